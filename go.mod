@@ -1,0 +1,3 @@
+module retime
+
+go 1.26

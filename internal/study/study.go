@@ -1,0 +1,69 @@
+// Package study reads and writes studies and plans, and turns a study into the signal model.
+package study
+
+import (
+	"time"
+
+	"retime/coordination"
+	"retime/timing"
+)
+
+// Study is a [Document] that has been checked and converted to the signal model.
+type Study struct {
+	Name     string
+	Units    Units
+	Standard *timing.Standard
+	Periods  []Period // never empty; in the order declared, or of first appearance
+	// Controllers holds, by signal id, each controller that the study describes.
+	Controllers map[string]Controller
+	// Findings and Assumptions are what reading the input gave rise to.
+	Findings    []timing.Finding
+	Assumptions []timing.Phrase
+	// Document is the source, for writing out again.
+	Document *Document
+}
+
+// Units is the system in which a study is written and its results are shown.
+type Units string
+
+// Metric is metres and km/h; US is feet and mph.
+const (
+	Metric Units = "metric"
+	US     Units = "us"
+)
+
+// Mode is how the controllers run during a period.
+type Mode string
+
+// The modes of a period.
+const (
+	Coordinated Mode = "coordinated"
+	Free        Mode = "free"
+	Flash       Mode = "flash"
+)
+
+// Period is a time of day with its own traffic and timing.
+type Period struct {
+	ID   string
+	Mode Mode
+	// Pattern is the controller's pattern number. It is 1 for the only period of a
+	// study, and otherwise zero unless declared.
+	Pattern int
+	// Schedule lists when the period starts. It is empty if the study does not say.
+	Schedule []Start
+	// Network is nil for a free or flashing period, which has no plan.
+	Network *coordination.Network
+}
+
+// Start is a time of day at which a period begins.
+type Start struct {
+	Days   []time.Weekday // never empty
+	Minute int            // after local midnight
+}
+
+// Controller says how to reach a signal's controller.
+type Controller struct {
+	Address         string
+	OffsetReference timing.OffsetReference
+	SparePattern    int
+}

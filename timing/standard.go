@@ -1,0 +1,75 @@
+package timing
+
+// Standard holds the rules and defaults of an agency. Package configs has the built-in ones.
+type Standard struct {
+	Name        string
+	Yellow      YellowRule
+	AllRed      AllRedRule
+	Pedestrians PedestrianRule
+
+	// MinGreen applies to a phase that states none.
+	MinGreen Tenths
+	// SafetyGreen (verde de segurança) is the least green of any lane group, whatever
+	// its phases state.
+	SafetyGreen   Tenths
+	Cycle         CycleLimits
+	MaxSaturation float64
+
+	BaseSaturationFlow Flow    // per lane, before the HCM factors
+	HeavyPCU           float64 // passenger-car units of a heavy vehicle
+	StartLoss          Seconds // where none was measured
+	CarLength          Metres  // of queue taken by a car
+	HeavyLength        Metres  // and by a heavy vehicle
+	AssumedSpeed       Speed   // where an approach states none
+}
+
+// YellowRule gives yellow = reaction + v / (2·(deceleration + grade·g)).
+type YellowRule struct {
+	Reaction Seconds
+	// Deceleration is in m/s². Zero turns the equation off and leaves only the floors.
+	Deceleration float64
+	// SpeedMargin is added to the approach speed, and TurnSpeedMargin in its place for
+	// a lane that only turns left.
+	SpeedMargin, TurnSpeedMargin Speed
+	Floors                       []YellowFloor
+	// Max caps the yellow. What the equation asks beyond it moves into the all-red.
+	Max  Tenths
+	Step Tenths // rounded up to a multiple of this
+}
+
+// YellowFloor is the least yellow for speeds above Over.
+type YellowFloor struct {
+	Over   Speed
+	Yellow Tenths
+}
+
+// AllRedRule gives all-red = (clear distance + vehicle length) / v − credit.
+type AllRedRule struct {
+	VehicleLength Metres
+	Credit        Seconds // for the start-up of the next stream
+	TurnSpeed     Speed   // caps the speed of a lane that only turns left; zero for no cap
+	Min           Tenths
+	// BeforePedestrians is added when a crossing starts in the next phase.
+	BeforePedestrians Tenths
+	Step              Tenths
+}
+
+// PedestrianRule gives crossing time = reaction + length / walking speed.
+type PedestrianRule struct {
+	WalkingSpeed Speed
+	Reaction     Seconds
+	Walk         Tenths // where a phase states none
+	MinWalk      Tenths
+	// Buffer is the least steady red between the flashing and a conflicting green.
+	Buffer Tenths
+	// BufferCounts says that yellow, all-red and buffer count toward the crossing time.
+	BufferCounts bool
+	// ShortenFlashing has designers take that credit. Otherwise the flashing alone
+	// covers the crossing.
+	ShortenFlashing bool
+	// SlowSpeed and Setback check that a slow walker who starts at the button gets
+	// across in the walk and crossing time together. A zero speed skips the check.
+	SlowSpeed Speed
+	Setback   Metres
+	MinLPI    Tenths
+}
