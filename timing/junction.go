@@ -48,6 +48,20 @@ type Movement struct {
 	PCU float64
 	// Pedestrians cross the exit leg in the way of this turn.
 	Pedestrians Flow
+	// GivesWayTo lists the movements that have priority when this one is only
+	// permitted. Nil follows the geometry.
+	GivesWayTo []MovementID
+	// Sources say where the traffic comes from, if routes are known. Without any, it
+	// comes from the approach's upstream junction in proportion to the volumes there.
+	Sources []Source
+}
+
+// Source is traffic that makes a movement after one at another signalled junction.
+type Source struct {
+	Junction   string
+	Movement   MovementID
+	Volume     Flow    // in the hour
+	TravelTime Seconds // from stop line to stop line
 }
 
 // Flow is the rate of the peak 15 minutes, in vehicles per hour.
@@ -104,12 +118,22 @@ func (g *LaneGroup) Carries(turn Turn) bool {
 	return false
 }
 
+// LaneGroupID names a lane group by its place among the lanes of its approach.
+type LaneGroupID struct {
+	Junction string
+	Bound    Compass
+	Index    int
+}
+
 // LaneTurn is a turn made from a lane group, and the phases that let it go.
 type LaneTurn struct {
 	Turn      Turn
 	Protected []PhaseID
 	Permitted []PhaseID // green, but giving way
 	Free      bool      // not signalled, as on a slip road
+	// StopsAfter lists phases that end in yellow for this turn although the next
+	// phase serves it too.
+	StopsAfter []PhaseID
 	// Share is the part of the movement, from 0 to 1, that uses this group when
 	// several carry it. Nil lets drivers even out the queues.
 	Share *float64

@@ -40,7 +40,8 @@ type Intersection struct {
 	ID           string `yaml:"id"`
 	Name         string `yaml:"name,omitempty"`
 	ControlledBy string `yaml:"controlled_by,omitempty"`
-	// Control is pretimed (the default), actuated, semi_actuated or actuated_coordinated.
+	// Control is pretimed (the default), actuated, semi_actuated or actuated_coordinated;
+	// or priority or roundabout for a junction without signals.
 	Control string `yaml:"control,omitempty"`
 	// Placeholder marks a controller that has no phases yet.
 	Placeholder   bool        `yaml:"placeholder,omitempty"`
@@ -64,9 +65,19 @@ type Intersection struct {
 	Pedestrians    PerMovement `yaml:"pedestrians,omitempty"` // per hour, in the way of a turn
 	// Volumes is by period, then by movement.
 	Volumes map[string]map[string]float64 `yaml:"volumes,omitempty"`
+	// Routes is by period, then by movement: where its traffic comes from.
+	Routes map[string]map[string][]Route `yaml:"routes,omitempty"`
 	// Timing is by period.
 	Timing     map[string]Timing `yaml:"timing,omitempty"`
 	Controller *ControllerEntry  `yaml:"controller,omitempty"`
+}
+
+// Route is the traffic that reaches a movement from one at another signalled junction.
+type Route struct {
+	From       string  `yaml:"from"`
+	Movement   string  `yaml:"movement"`
+	Volume     float64 `yaml:"volume"`
+	TravelTime float64 `yaml:"travel_time"`
 }
 
 // PerMovement is written as one number, or as one for each movement.
@@ -77,18 +88,20 @@ type PerMovement struct {
 
 // Approach is named by its direction of travel.
 type Approach struct {
-	ID             string            `yaml:"id"`
-	Name           string            `yaml:"name,omitempty"`
-	From           string            `yaml:"from,omitempty"`
-	FedBy          []string          `yaml:"fed_by,omitempty"`
-	Length         float64           `yaml:"length,omitempty"`
-	Speed          float64           `yaml:"speed,omitempty"`
-	TravelTime     float64           `yaml:"travel_time,omitempty"`
-	Grade          float64           `yaml:"grade,omitempty"`
-	ClearDistance  float64           `yaml:"clear_distance,omitempty"`
-	ReceivingLanes int               `yaml:"receiving_lanes,omitempty"`
-	Exits          map[string]string `yaml:"exits,omitempty"` // turn to leg, where the compass misleads
-	Lanes          []Lanes           `yaml:"lanes"`
+	ID             string              `yaml:"id"`
+	Name           string              `yaml:"name,omitempty"`
+	From           string              `yaml:"from,omitempty"`
+	FedBy          []string            `yaml:"fed_by,omitempty"`
+	Length         float64             `yaml:"length,omitempty"`
+	Speed          float64             `yaml:"speed,omitempty"`
+	TravelTime     float64             `yaml:"travel_time,omitempty"`
+	Grade          float64             `yaml:"grade,omitempty"`
+	ClearDistance  float64             `yaml:"clear_distance,omitempty"`
+	ReceivingLanes int                 `yaml:"receiving_lanes,omitempty"`
+	Exits          map[string]string   `yaml:"exits,omitempty"`        // turn to leg, where the compass misleads
+	GivesWayTo     map[string][]string `yaml:"gives_way_to,omitempty"` // turn to movements, where the compass misleads
+	Sign           string              `yaml:"sign,omitempty"`         // at a priority junction: none (the default), stop or yield
+	Lanes          []Lanes             `yaml:"lanes"`
 }
 
 // Lanes is a lane group.
@@ -101,10 +114,11 @@ type Lanes struct {
 	PermittedSaturationFlow float64 `yaml:"permitted_saturation_flow,omitempty"`
 	SaturationUnit          string  `yaml:"saturation_unit,omitempty"` // pcu (the default) or vehicles
 
-	Phases    TurnPhases         `yaml:"phases,omitempty"`
-	Permitted TurnPhases         `yaml:"permitted,omitempty"`
-	Free      Turns              `yaml:"free,omitempty"`  // turns that no signal holds
-	Share     map[string]float64 `yaml:"share,omitempty"` // by turn: the percent of it that uses this group
+	Phases     TurnPhases         `yaml:"phases,omitempty"`
+	Permitted  TurnPhases         `yaml:"permitted,omitempty"`
+	StopsAfter TurnPhases         `yaml:"stops_after,omitempty"` // phases that end in yellow although the next serves the turn too
+	Free       Turns              `yaml:"free,omitempty"`        // turns that no signal holds
+	Share      map[string]float64 `yaml:"share,omitempty"`       // by turn: the percent of it that uses this group
 
 	StartLoss      *float64 `yaml:"start_loss,omitempty"`
 	EndLoss        *float64 `yaml:"end_loss,omitempty"`

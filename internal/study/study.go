@@ -53,6 +53,16 @@ type Period struct {
 	Schedule []Start
 	// Network is nil for a free or flashing period, which has no plan.
 	Network *coordination.Network
+	// Unsignalised holds the junctions without signals. They are not in the Network.
+	Unsignalised []Unsignalised
+}
+
+// Unsignalised is a priority junction or a roundabout.
+type Unsignalised struct {
+	timing.Junction
+	Roundabout bool
+	// Signs holds "stop" or "yield" for each approach that gives way.
+	Signs map[timing.Compass]string
 }
 
 // Start is a time of day at which a period begins.
