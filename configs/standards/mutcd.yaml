@@ -1,0 +1,45 @@
+# Follows the MUTCD (2023, sections 4F.17 and 4I.06) and NCHRP Report 731.
+name: mutcd
+units: us # ft, mph; walking speeds in ft/s, deceleration in ft/s²; times in seconds
+
+yellow: # reaction + v / (2 (deceleration + grade g))
+  reaction: 1
+  deceleration: 10
+  speed_margin: 7 # added to the speed limit; use 0 if studies give 85th-percentile speeds
+  turn_speed_margin: -5 # in its place, for a lane that only turns left
+  floors:
+    - {over: 0, yellow: 3}
+  max: 6 # what the equation asks beyond this moves into the all-red
+  step: 0.1
+
+all_red: # (clear distance + vehicle length) / v - credit
+  vehicle_length: 20
+  credit: 1
+  turn_speed: 20
+  min: 1
+  before_pedestrians: 0
+  step: 0.1
+
+pedestrians: # clearance time = length / walking speed
+  walking_speed: 3.5
+  reaction: 0
+  walk: 7
+  min_walk: 4
+  buffer: 2
+  buffer_counts: true
+  shorten_flashing: false # true lets a design count yellow and all-red toward the crossing
+  slow_speed: 3
+  setback: 6
+  min_lpi: 3
+
+min_green: 5
+safety_green: 0 # each phase's own minimum green rules
+cycle: {min: 30, max: 180}
+max_saturation: 0.85
+
+base_saturation_flow: 1900
+heavy_pcu: 2
+start_loss: 2
+car_length: 25
+heavy_length: 45
+assumed_speed: 30
