@@ -1,0 +1,171 @@
+// Package locale puts sentences and numbers into the user's language.
+//
+// A sentence is a [fmt] format in English, which is also the key to its translation.
+// Numbers take the language's decimal mark. Thousands are never grouped, because
+// "1.800" and "1,800" mean opposite things to the tool's two audiences.
+package locale
+
+import (
+	_ "embed" // the catalogs
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+	"golang.org/x/text/message/catalog"
+
+	"retime/timing"
+)
+
+// portuguese maps English formats to Brazilian ones. A format that it lacks stays in English.
+//
+//go:embed pt-BR.json
+var portuguese []byte
+
+// Printer formats text in one language. It is safe for concurrent use.
+type Printer struct {
+	tag     language.Tag
+	printer *message.Printer
+	labels  map[string]string
+	mark    string // the decimal mark
+}
+
+// English returns the printer for the language in which the formats are written.
+func English() *Printer { return newPrinter(language.English, catalog.NewBuilder(), nil) }
+
+// New returns the printer for "en" or "pt-BR". It accepts other spellings of them, such
+// as pt, pt_BR and en-US.
+func New(name string) (*Printer, error) {
+	base, _, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(name), "_", "-"), "-")
+	switch base {
+	case "en":
+		return English(), nil
+	case "pt":
+		return translated(language.BrazilianPortuguese, portuguese)
+	}
+	return nil, fmt.Errorf("unknown language %q: use en or pt-BR", name)
+}
+
+func translated(tag language.Tag, source []byte) (*Printer, error) {
+	var translations map[string]string
+	if err := json.Unmarshal(source, &translations); err != nil {
+		return nil, fmt.Errorf("the %s catalog: %w", tag, err)
+	}
+	sentences := catalog.NewBuilder()
+	for english, local := range translations {
+		if err := sentences.SetString(tag, english, local); err != nil {
+			return nil, fmt.Errorf("the %s catalog: %w", tag, err)
+		}
+	}
+	return newPrinter(tag, sentences, translations), nil
+}
+
+func newPrinter(tag language.Tag, sentences catalog.Catalog, labels map[string]string) *Printer {
+	printer := message.NewPrinter(tag, message.Catalog(sentences))
+	return &Printer{tag, printer, labels, strings.Trim(printer.Sprint(1.5), "15")}
+}
+
+// Lang names the language as HTML does: en or pt-BR.
+func (p *Printer) Lang() string { return p.tag.String() }
+
+// Label translates a fixed text, such as a heading. A percent sign in it is literal.
+func (p *Printer) Label(english string) string {
+	if local, ok := p.labels[english]; ok {
+		return local
+	}
+	return english
+}
+
+// Sprintf translates a format and fills it in. An argument that is a [timing.Phrase] is
+// translated too; any other text loses its control characters.
+func (p *Printer) Sprintf(format string, args ...any) string {
+	return p.Phrase(timing.Say(format, args...))
+}
+
+// Phrase translates a phrase, as [Printer.Sprintf] does.
+func (p *Printer) Phrase(phrase timing.Phrase) string {
+	args := make([]any, len(phrase.Args))
+	for i, arg := range phrase.Args {
+		args[i] = p.argument(arg)
+	}
+	return p.printer.Sprintf(phrase.Format, args...)
+}
+
+// Number writes v with a fixed number of decimals, or with as many as it needs if that
+// is negative. What is not a finite number is a dash.
+func (p *Printer) Number(v float64, decimals int) string {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return "–"
+	}
+	text := strconv.FormatFloat(v, 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		text = strings.TrimPrefix(text, "-")
+	}
+	return strings.Replace(text, ".", p.mark, 1)
+}
+
+func (p *Printer) argument(arg any) any {
+	switch arg := arg.(type) {
+	case nil:
+		return nil
+	case timing.Phrase:
+		return p.Phrase(arg)
+	case timing.Tenths:
+		return p.Number(float64(arg.Seconds()), -1)
+	case error:
+		return Clean(arg.Error())
+	case fmt.Stringer:
+		return Clean(arg.String())
+	}
+	switch v := reflect.ValueOf(arg); {
+	case v.Kind() == reflect.String:
+		return Clean(v.String())
+	case v.CanInt():
+		return whole(v.Int())
+	case v.CanFloat():
+		return decimal{v.Float(), p.mark}
+	}
+	return verbatim{arg}
+}
+
+// whole stays an integer, so that it can also serve as a width or a precision.
+type whole int64
+
+func (w whole) Format(f fmt.State, verb rune) { fmt.Fprintf(f, fmt.FormatString(f, verb), int64(w)) }
+
+type decimal struct {
+	value float64
+	mark  string
+}
+
+func (d decimal) Format(f fmt.State, verb rune) {
+	_, _ = io.WriteString(f, strings.Replace(fmt.Sprintf(fmt.FormatString(f, verb), d.value), ".", d.mark, 1))
+}
+
+type verbatim struct{ value any }
+
+func (v verbatim) Format(f fmt.State, verb rune) {
+	_, _ = io.WriteString(f, Clean(fmt.Sprintf(fmt.FormatString(f, verb), v.value)))
+}
+
+// Clean makes users' text safe for one line of a terminal or a log. Line breaks and tabs
+// become spaces. Other control characters go, with those that reorder text.
+func Clean(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r >= ' ' && r <= '~':
+			return r
+		case r == '\n', r == '\t', r == '\u2028', r == '\u2029':
+			return ' '
+		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
+			return -1
+		}
+		return r
+	}, text)
+}
