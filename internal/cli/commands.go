@@ -1,0 +1,9 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func commands(a *app) []*cobra.Command {
+	return []*cobra.Command{
+		newSettingsCommand(a),
+	}
+}

@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"retime/internal/files"
+)
+
+// readInput reads a user's file, and guards it against being replaced by an output.
+func (a *app) readInput(path string) ([]byte, error) {
+	a.protect(path)
+	return files.Read(path)
+}
+
+// protect marks files as inputs, for those that another package reads.
+func (a *app) protect(paths ...string) { a.inputs = append(a.inputs, paths...) }
+
+// checkOutput refuses a path that leads to an input, under any name. Call it before long
+// work; [app.writeOutput] checks again.
+func (a *app) checkOutput(path string) error {
+	for _, input := range a.inputs {
+		if files.Same(path, input) {
+			return fmt.Errorf("%s is the input %s, which is never replaced: choose another output", path, input)
+		}
+	}
+	return nil
+}
+
+// writeOutput writes a whole file or nothing, and says so.
+func (a *app) writeOutput(ctx context.Context, path string, data []byte) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := a.checkOutput(path); err != nil {
+		return err
+	}
+	if err := files.Write(path, data); err != nil {
+		return err
+	}
+	a.gap()
+	a.say("Wrote %s", path)
+	return nil
+}

@@ -1,0 +1,151 @@
+// Package cli is the command line. A command reads its flags, calls the packages that
+// do the work, and prints the result. The list of commands is in commands.go.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/zap"
+)
+
+// The groups of the help page, in the order of the job.
+const (
+	groupStart       = "start"
+	groupField       = "field"
+	groupPlan        = "plan"
+	groupJudge       = "judge"
+	groupControllers = "controllers"
+	groupOther       = "other"
+)
+
+// app is what the commands of one run share.
+type app struct {
+	*console // standard output
+	stdin    io.Reader
+	stderr   io.Writer
+	settings settings
+	log      *zap.Logger
+	json     bool     // --json, where a command has it
+	inputs   []string // the files that were read, which no output may replace
+}
+
+// Main runs the process's command line and returns its exit status. The first interrupt
+// asks the command to stop, and a second one ends the process.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{console: newConsole(stdout), stdin: stdin, stderr: stderr, log: zap.NewNop()}
+	root := newRoot(a)
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads the process's own
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		err = a.writeError()
+	}
+	return exitStatus(err, stderr)
+}
+
+func newRoot(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "retime",
+		Short: "Time traffic signals, from field data to the controller",
+		Long: `Retime times traffic signals: clearances, cycle, splits and offsets, from field data to
+the controller. STUDY is a study in YAML, a Synchro UTDF file or a SUMO configuration.
+
+Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input or usage;
+3 a push was only rehearsed on the simulator.`,
+		Example: `  retime demo
+  retime init study.yaml
+  retime design study.yaml -o plan.yaml
+  retime evaluate study.yaml --plan plan.yaml`,
+		Version:           version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return a.configure(cmd.Flags()) },
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.console)
+	root.SetErr(a.stderr)
+	root.SetVersionTemplate("retime {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
+
+	flags := root.PersistentFlags()
+	flags.BoolVarP(&a.verbose, "verbose", "v", false, "show every finding, assumption and table")
+	flags.String("lang", "", "`language` of the output: en or pt-BR (default en)")
+	flags.String("log-level", "", "log to standard error from this `level`: debug, info, warn or error (default warn)")
+	flags.String("settings", "", "settings `file` (default retime/settings.yaml in your configuration folder)")
+	completeWith(root, "lang", "en", "pt-BR")
+	completeWith(root, "log-level", "debug", "info", "warn", "error")
+
+	addCommands(root, commands(a))
+	return root
+}
+
+func addCommands(root *cobra.Command, all []*cobra.Command) {
+	root.AddCommand(all...)
+	for _, group := range []cobra.Group{
+		{ID: groupStart, Title: "Start:"},
+		{ID: groupField, Title: "Read field data:"},
+		{ID: groupPlan, Title: "Make a plan:"},
+		{ID: groupJudge, Title: "Judge and present a plan:"},
+		{ID: groupControllers, Title: "Work with controllers:"},
+		{ID: groupOther, Title: "Analyse other facilities:"},
+	} {
+		for _, cmd := range all {
+			if cmd.GroupID == group.ID {
+				root.AddGroup(&group)
+				break
+			}
+		}
+	}
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(retime completion bash)"
+		for _, shell := range completion.Commands() {
+			shell.Example = "  retime completion " + shell.Name()
+		}
+	}
+}
+
+// version is the tag or commit that the Go toolchain recorded in the binary.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "development build"
+}
+
+// takes checks that a command has exactly the named arguments, as in takes("STUDY").
+func takes(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return usageError(cmd, "missing %s", strings.Join(names[len(args):], " and "))
+		}
+		if len(args) > len(names) {
+			return usageError(cmd, "unexpected argument %q", args[len(names)])
+		}
+		return nil
+	}
+}
+
+func usageError(cmd *cobra.Command, format string, args ...any) error {
+	return fmt.Errorf("%s\nUsage: %s\nRun '%s --help' for examples", fmt.Sprintf(format, args...), cmd.UseLine(), cmd.CommandPath())
+}
+
+// completeWith offers a flag's values to the shell.
+func completeWith(cmd *cobra.Command, flag string, values ...string) {
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
