@@ -1,0 +1,212 @@
+package coordination
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"retime/timing"
+)
+
+// CoordinateOptions say what kind of green wave is wanted. The zero value asks for the
+// widest bands in proportion to the volumes.
+type CoordinateOptions struct {
+	// Ratio is the target of inbound over outbound band. Zero follows the volumes, and
+	// takes a one-way band where that serves more traffic.
+	Ratio float64
+	// Sequence lets the corridor's protected left turns lead or lag.
+	Sequence bool
+	// SpeedTolerance is the fraction by which the speed of each link may differ from the study's.
+	SpeedTolerance float64
+	// QueueClearance keeps the band out of the start of each green after the first, for
+	// this long. EstimateQueues lengthens it to what the traffic that joins the link needs.
+	QueueClearance timing.Seconds
+	EstimateQueues bool
+	// Multiband gives each link its own bands, weighted by (flow / saturation flow) to
+	// the power WeightPower.
+	Multiband   bool
+	WeightPower float64
+	// Explain fills Result.Steps.
+	Explain bool
+}
+
+// The widest options that make sense.
+const (
+	maxRatio          = 100
+	maxSpeedTolerance = 0.5
+	maxQueueClearance = 60
+	maxWeightPower    = 4
+)
+
+func (o CoordinateOptions) check() error {
+	within := func(v, low, high float64) bool { return v >= low && v <= high } // false for NaN
+	switch {
+	case o.Ratio != 0 && !within(o.Ratio, 1.0/maxRatio, maxRatio):
+		return fmt.Errorf("the ratio of the bands must be from %g to %d, not %g", 1.0/maxRatio, maxRatio, o.Ratio)
+	case !within(o.SpeedTolerance, 0, maxSpeedTolerance):
+		return fmt.Errorf("the speed tolerance must be from 0 to %g%%, not %g%%", 100*maxSpeedTolerance, 100*o.SpeedTolerance)
+	case !within(float64(o.QueueClearance), 0, maxQueueClearance):
+		return fmt.Errorf("the queue clearance must be from 0 to %d s, not %g", maxQueueClearance, o.QueueClearance)
+	case !within(o.WeightPower, 0, maxWeightPower):
+		return fmt.Errorf("the power of the link weights must be from 0 to %d, not %g", maxWeightPower, o.WeightPower)
+	}
+	return nil
+}
+
+// Result is a plan for a network, and how it came about.
+type Result struct {
+	Plans Plans
+	// Bands are those that [MeasureBands] finds in Plans.
+	Bands []Bands
+	// Waves are in the order in which they were fixed, busiest corridor first.
+	Waves []Wave
+	// Findings include those of [timing.Validate] on every plan.
+	Findings           []timing.Finding
+	Assumptions, Steps []timing.Phrase
+}
+
+// Wave is the green wave chosen for a corridor, or for one part of a corridor that a
+// missing link or a change of cycle divides.
+type Wave struct {
+	// Bands are measured at the advised speeds and after the queue clearances, both of
+	// which their paths hold.
+	Bands
+	Junctions []string // outbound
+	// Ratio is the target of inbound over outbound band; zero for a one-way wave.
+	Ratio float64
+	// Proven says that no whole-second offsets do better, given the locked signals and
+	// the waves before this one.
+	Proven bool
+}
+
+// Coordinate sets the offsets of the widest bands, and keeps each plan's cycle and
+// splits. Where corridors cross, the busier goes first. A signal that is locked or on
+// no corridor keeps its offset. The plans passed in are not changed.
+func Coordinate(n *Network, plans Plans, o CoordinateOptions) (*Result, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	r := &Result{Plans: Plans{}}
+	for _, s := range n.Signals {
+		if p := plans[s.ID]; p != nil {
+			r.Plans[s.ID] = p.Clone()
+		}
+	}
+	if len(r.Plans) == 0 {
+		return nil, errors.New("no signal has a timing to coordinate")
+	}
+	r.coordinate(n, n.traces(), o)
+	findings := make([][]timing.Finding, len(n.Signals))
+	inParallel(len(n.Signals), func(i int) {
+		if s := n.Signals[i]; r.Plans[s.ID] != nil {
+			findings[i] = timing.Validate(s, r.Plans[s.ID], n.Standard)
+		}
+	})
+	r.Findings = append(slices.Concat(findings...), r.Findings...)
+	if len(n.Corridors) == 0 {
+		r.warn("no-corridor", "", timing.Say("There is no corridor, so no offset was changed."))
+	}
+	return r, nil
+}
+
+func (n *Network) traces() []*trace {
+	sites := n.sites()
+	traces := make([]*trace, len(n.Corridors))
+	inParallel(len(traces), func(i int) { traces[i] = sites.trace(n.Corridors[i]) })
+	return traces
+}
+
+func (r *Result) warn(rule, junction string, message timing.Phrase) {
+	r.Findings = append(r.Findings, timing.Finding{Severity: timing.Warning, Rule: rule, Junction: junction, Message: message})
+}
+
+// coordinate changes the offsets and sequences of r.Plans in place.
+func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
+	routes := make([]Route, len(traces))
+	var parts []*part
+	for i, t := range traces {
+		routes[i] = Route{t.ID, longest(t.stretches[0]), longest(t.stretches[1])}
+		r.Assumptions = append(r.Assumptions, t.assumptions...)
+		parts = append(parts, r.divide(t)...)
+	}
+	slices.SortStableFunc(parts, func(p, q *part) int { return cmp.Compare(q.traffic, p.traffic) })
+
+	w := newWeaver(n, r, parts, o)
+	for _, p := range parts {
+		w.weave(p)
+	}
+	w.finish()
+
+	ruler := newRuler(n, r.Plans)
+	r.Bands = ruler.measureAll(routes)
+	for i := range r.Waves {
+		wave := &r.Waves[i]
+		wave.Bands = ruler.measure(Route{wave.Corridor, wave.Outbound.Path, wave.Inbound.Path})
+		if o.Explain {
+			r.Steps = append(r.Steps, timing.Say("Corridor %s from %s to %s: with whole-second offsets the bands measure %.1f s outbound and %.1f s inbound.",
+				wave.Corridor, wave.Junctions[0], wave.Junctions[len(wave.Junctions)-1], wave.Outbound.Width, wave.Inbound.Width))
+		}
+	}
+}
+
+// part is a stretch of a corridor that is linked throughout and runs on one cycle.
+type part struct {
+	corridor string
+	sites    []site // those with a plan, outbound
+	cycle    timing.Tenths
+	paths    [2]Path
+	traffic  timing.Flow // of the whole corridor, both ways
+}
+
+// divide cuts a corridor where a link is missing or the cycle changes, and says so.
+func (r *Result) divide(t *trace) []*part {
+	traffic := longest(t.stretches[0]).meanFlow() + longest(t.stretches[1]).meanFlow()
+	var parts []*part
+	open := &part{}
+	closePart := func() {
+		if open.cut(t.stretches) {
+			parts = append(parts, open)
+		}
+		open = &part{corridor: t.ID, traffic: traffic}
+	}
+	for i, s := range t.sites {
+		if !t.linked[i] {
+			if closePart(); i > 0 {
+				r.warn("corridor-gap", s.ID, timing.Say("Corridor %s has no link between %s and %s, so each side is coordinated on its own. Give the approaches their from, length and speed.", t.ID, t.sites[i-1].ID, s.ID))
+			}
+		}
+		plan := r.Plans[s.signal.ID]
+		if plan == nil || plan.Cycle <= 0 {
+			r.warn("corridor-gap", s.ID, timing.Say("Junction %s has no plan, so the bands of corridor %s take no account of it.", s.ID, t.ID))
+			continue
+		}
+		if open.cycle > 0 && max(open.cycle, plan.Cycle)%min(open.cycle, plan.Cycle) != 0 {
+			r.Findings = append(r.Findings, timing.Finding{
+				Severity: timing.Warning, Rule: "cycle-mismatch", Junction: s.ID,
+				Value: float64(plan.Cycle.Seconds()), Limit: float64(open.cycle.Seconds()),
+				Message: timing.Say("Corridor %s changes from a cycle of %v s to one of %v s at %s. No band can cross that, so each side is coordinated on its own.", t.ID, open.cycle, plan.Cycle, s.ID),
+			})
+			closePart()
+		}
+		open.sites, open.cycle = append(open.sites, s), max(open.cycle, plan.Cycle)
+	}
+	closePart()
+	return parts
+}
+
+// cut takes the part's paths from longer ones, and reports whether it has any.
+func (p *part) cut(stretches [2][]Path) bool {
+	inside := make(map[string]bool, len(p.sites))
+	for _, s := range p.sites {
+		inside[s.ID] = true
+	}
+	for d := range p.paths {
+		for _, stretch := range stretches[d] {
+			if path := stretch.only(func(s Stop) bool { return inside[s.Junction] }); len(path) > len(p.paths[d]) {
+				p.paths[d] = path
+			}
+		}
+	}
+	return p.paths[0] != nil || p.paths[1] != nil
+}
