@@ -112,7 +112,7 @@ func TestLeadLagCase(t *testing.T) {
 	var signals []*timing.Signal
 	for i, cross := range c.Cross {
 		// The case's reds include the 4 s change interval of the throughs.
-		signals = append(signals, dualRing(fmt.Sprint(i), 90*sec, tenths(cross-4), tenths(c.OutLeft[i]), tenths(c.InLeft[i])))
+		signals = append(signals, dualRing(fmt.Sprint(i), tenths(cross-4), tenths(c.OutLeft[i]), tenths(c.InLeft[i])))
 	}
 	n := avenue(t, signals, travelTimes(c.Metres, 14)...)
 	wantOptimum(t, n, equalBands, c.AllLeading.Band)

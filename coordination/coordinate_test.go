@@ -82,7 +82,7 @@ func TestOneWayWhereItServesMore(t *testing.T) {
 }
 
 func TestCoordinateKeepsItsInput(t *testing.T) {
-	n := avenue(t, []*timing.Signal{dualRing("a", 90*sec, 30*sec, 12*sec, 15*sec), dualRing("b", 90*sec, 30*sec, 12*sec, 15*sec)}, 20)
+	n := avenue(t, []*timing.Signal{dualRing("a", 30*sec, 12*sec, 15*sec), dualRing("b", 30*sec, 12*sec, 15*sec)}, 20)
 	lone := twoStage("lone", 70*sec, 30*sec)
 	lone.Present.Offset, n.Signals = 17*sec, append(n.Signals, lone)
 	before := coordination.Plans{}
@@ -179,7 +179,7 @@ func TestALoopGetsTheBestBandLeft(t *testing.T) {
 // through green. Lead-lag at both signals wins back 30 s.
 func TestSequenceMakesNoYellowTrap(t *testing.T) {
 	o := coordination.CoordinateOptions{Ratio: 1, Sequence: true}
-	n := avenue(t, []*timing.Signal{dualRing("a", 90*sec, 30*sec, 15*sec, 15*sec), dualRing("b", 90*sec, 30*sec, 15*sec, 15*sec)}, 22.5)
+	n := avenue(t, []*timing.Signal{dualRing("a", 30*sec, 15*sec, 15*sec), dualRing("b", 30*sec, 15*sec, 15*sec)}, 22.5)
 	wantBands(t, mustCoordinate(t, n, equalBands).Bands[0], 18.5, 18.5)
 	wantBands(t, mustCoordinate(t, n, o).Bands[0], 33.5, 33.5)
 
@@ -192,7 +192,7 @@ func TestSequenceMakesNoYellowTrap(t *testing.T) {
 }
 
 func TestSequenceOnACrossStreetKeepsTheMainBand(t *testing.T) {
-	n := avenue(t, []*timing.Signal{dualRing("a", 90*sec, 30*sec, 15*sec, 15*sec), dualRing("b", 90*sec, 30*sec, 15*sec, 15*sec)}, 22.5)
+	n := avenue(t, []*timing.Signal{dualRing("a", 30*sec, 15*sec, 15*sec), dualRing("b", 30*sec, 15*sec, 15*sec)}, 22.5)
 	n.Signals = append(n.Signals, twoStage("c", 90*sec, 56*sec))
 	addStreet(n, "busy", timing.North, []*timing.Signal{n.Signals[0], n.Signals[2]}, 45)
 	setVolume(n.Signals, timing.North, 1000)

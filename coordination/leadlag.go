@@ -103,22 +103,27 @@ func reorder(sequence timing.Sequence, street map[timing.PhaseID]bool) []timing.
 					places, hasLeft = append(places, i), hasLeft || left
 				}
 			}
-			if !hasLeft || len(places) > maxReordered {
-				continue
+			if hasLeft && len(places) <= maxReordered {
+				all = permute(all, r, b, places)
 			}
-			earlier := all
-			for _, order := range combin.Permutations(len(places), len(places)) {
-				if slices.IsSorted(order) || len(all)+len(earlier) > maxOrders {
-					continue
-				}
-				for _, q := range earlier {
-					q = q.Clone()
-					for i, from := range order {
-						q[r][b][places[i]] = group[places[from]]
-					}
-					all = append(all, q)
-				}
+		}
+	}
+	return all
+}
+
+// permute adds to the sequences every other order of some places in one barrier group.
+func permute(sequences []timing.Sequence, ring, barrier int, places []int) []timing.Sequence {
+	all := sequences
+	for _, order := range combin.Permutations(len(places), len(places)) {
+		if slices.IsSorted(order) || len(all)+len(sequences) > maxOrders {
+			continue
+		}
+		for _, q := range sequences {
+			other := q.Clone()
+			for i, from := range order {
+				other[ring][barrier][places[i]] = q[ring][barrier][places[from]]
 			}
+			all = append(all, other)
 		}
 	}
 	return all

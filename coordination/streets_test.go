@@ -48,8 +48,9 @@ func twoStage(id string, cycle, green timing.Tenths) *timing.Signal {
 	}}}}, cycle, []timing.PhaseID{"A", "B"}, green+4*sec, cycle-green-4*sec)
 }
 
-// dualRing is a NEMA crossroads with leading east and west lefts of the given splits.
-func dualRing(id string, cycle, cross, eastLeft, westLeft timing.Tenths) *timing.Signal {
+// dualRing is a NEMA crossroads on 90 s, with leading east and west lefts of the given splits.
+func dualRing(id string, cross, eastLeft, westLeft timing.Tenths) *timing.Signal {
+	const cycle = 90 * sec
 	east, west := throughApproach(timing.East, 600, "2"), throughApproach(timing.West, 600, "6")
 	ids := []timing.PhaseID{"2", "6", "4", "8"}
 	splits := []timing.Tenths{cycle - cross - westLeft, cycle - cross - eastLeft, cross, cross}
