@@ -57,6 +57,8 @@ func (o CoordinateOptions) check() error {
 // Result is a plan for a network, and how it came about.
 type Result struct {
 	Plans Plans
+	// Designs holds each signal's own calculation, by its id. Only [Design] fills it.
+	Designs map[string]timing.Designed
 	// Bands are those that [MeasureBands] finds in Plans.
 	Bands []Bands
 	// Waves are in the order in which they were fixed, busiest corridor first.
@@ -105,7 +107,7 @@ func Coordinate(n *Network, plans Plans, o CoordinateOptions) (*Result, error) {
 	})
 	r.Findings = append(slices.Concat(findings...), r.Findings...)
 	if len(n.Corridors) == 0 {
-		r.warn("no-corridor", "", timing.Say("There is no corridor, so no offset was changed."))
+		r.warn("no-corridor", "", timing.Say("there is no corridor, so no offset was changed"))
 	}
 	return r, nil
 }
@@ -144,7 +146,7 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 		wave := &r.Waves[i]
 		wave.Bands = ruler.measure(Route{wave.Corridor, wave.Outbound.Path, wave.Inbound.Path})
 		if o.Explain {
-			r.Steps = append(r.Steps, timing.Say("Corridor %s from %s to %s: with whole-second offsets the bands measure %.1f s outbound and %.1f s inbound.",
+			r.Steps = append(r.Steps, timing.Say("corridor %s from %s to %s: with whole-second offsets the bands measure %.1f s outbound and %.1f s inbound",
 				wave.Corridor, wave.Junctions[0], wave.Junctions[len(wave.Junctions)-1], wave.Outbound.Width, wave.Inbound.Width))
 		}
 	}
@@ -173,19 +175,19 @@ func (r *Result) divide(t *trace) []*part {
 	for i, s := range t.sites {
 		if !t.linked[i] {
 			if closePart(); i > 0 {
-				r.warn("corridor-gap", s.ID, timing.Say("Corridor %s has no link between %s and %s, so each side is coordinated on its own. Give the approaches their from, length and speed.", t.ID, t.sites[i-1].ID, s.ID))
+				r.warn("corridor-gap", s.ID, timing.Say("corridor %s has no link between %s and %s, so each side is coordinated on its own; give the approaches their from, length and speed", t.ID, t.sites[i-1].ID, s.ID))
 			}
 		}
 		plan := r.Plans[s.signal.ID]
 		if plan == nil || plan.Cycle <= 0 {
-			r.warn("corridor-gap", s.ID, timing.Say("Junction %s has no plan, so the bands of corridor %s take no account of it.", s.ID, t.ID))
+			r.warn("corridor-gap", s.ID, timing.Say("junction %s has no plan, so the bands of corridor %s take no account of it", s.ID, t.ID))
 			continue
 		}
 		if open.cycle > 0 && max(open.cycle, plan.Cycle)%min(open.cycle, plan.Cycle) != 0 {
 			r.Findings = append(r.Findings, timing.Finding{
 				Severity: timing.Warning, Rule: "cycle-mismatch", Junction: s.ID,
 				Value: float64(plan.Cycle.Seconds()), Limit: float64(open.cycle.Seconds()),
-				Message: timing.Say("Corridor %s changes from a cycle of %v s to one of %v s at %s. No band can cross that, so each side is coordinated on its own.", t.ID, open.cycle, plan.Cycle, s.ID),
+				Message: timing.Say("corridor %s changes from a cycle of %s s to one of %s s at %s; no band can cross that, so each side is coordinated on its own", t.ID, open.cycle, plan.Cycle, s.ID),
 			})
 			closePart()
 		}

@@ -136,17 +136,17 @@ func (t *trace) hop(from, to site, std *timing.Standard) (hop, bool) {
 	}
 	if back != nil && (mirrored || h.length <= 0) {
 		h.length = back.Length
-		t.assumptions = append(t.assumptions, timing.Say("The link from %s to %s is taken to be as long as the link back.", from.ID, to.ID))
+		t.assumptions = append(t.assumptions, timing.Say("the link from %s to %s is taken to be as long as the link back", from.ID, to.ID))
 	}
 	switch {
 	case h.length > 0 && h.into.Speed > 0:
 		h.travel = timing.Seconds(float64(h.length) / float64(h.into.Speed))
 	case back != nil && back.Travel() > 0:
 		h.travel = back.Travel()
-		t.assumptions = append(t.assumptions, timing.Say("The travel time from %s to %s is taken to be that of the link back.", from.ID, to.ID))
+		t.assumptions = append(t.assumptions, timing.Say("the travel time from %s to %s is taken to be that of the link back", from.ID, to.ID))
 	case h.length > 0 && std != nil && std.AssumedSpeed > 0:
 		h.travel = timing.Seconds(float64(h.length) / float64(std.AssumedSpeed))
-		t.assumptions = append(t.assumptions, timing.Say("The link from %s to %s has no speed; %.0f km/h is assumed.", from.ID, to.ID, float64(std.AssumedSpeed/timing.KMH)))
+		t.assumptions = append(t.assumptions, timing.Say("the link from %s to %s has no speed; %.0f km/h is assumed", from.ID, to.ID, float64(std.AssumedSpeed/timing.KMH)))
 	}
 	return h, h.travel > 0
 }

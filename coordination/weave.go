@@ -82,13 +82,13 @@ func (w *weaver) weave(p *part) {
 	}
 	first, last := wave.Junctions[0], wave.Junctions[len(wave.Junctions)-1]
 	if w.Ratio == 0 && p.twoWay() && p.paths[0].meanFlow()+p.paths[1].meanFlow() == 0 {
-		w.result.Assumptions = append(w.result.Assumptions, timing.Say("Corridor %s has no volumes; both directions are taken to be equally busy.", p.corridor))
+		w.result.Assumptions = append(w.result.Assumptions, timing.Say("corridor %s has no volumes; both directions are taken to be equally busy", p.corridor))
 	}
 	var found bool
 	if wave.Ratio, found = w.fix(p, w.Explain); !found {
-		message := timing.Say("No band runs through corridor %s from %s to %s. Shorter stretches are coordinated where they can be.", p.corridor, first, last)
+		message := timing.Say("no band runs through corridor %s from %s to %s; shorter stretches are coordinated where they can be", p.corridor, first, last)
 		if w.Ratio > 0 && p.twoWay() {
-			message = timing.Say("No two-way band runs through corridor %s from %s to %s. Shorter stretches are coordinated where they can be.", p.corridor, first, last)
+			message = timing.Say("no two-way band runs through corridor %s from %s to %s; shorter stretches are coordinated where they can be", p.corridor, first, last)
 		}
 		w.result.warn("no-band", first, message)
 		w.fixHalves(p)
@@ -137,7 +137,7 @@ func (w *weaver) fix(p *part, explain bool) (ratio float64, found bool) {
 	stations := w.stations(p)
 	artery := w.artery(p, stations)
 	flow := [2]float64{float64(p.paths[0].meanFlow()), float64(p.paths[1].meanFlow())}
-	say(timing.Say("Corridor %s carries %.0f veh/h outbound and %.0f veh/h inbound on a cycle of %v s. Offsets free to move: %d.", p.corridor, flow[0], flow[1], p.cycle, len(stations)-1))
+	say(timing.Say("corridor %s carries %.0f veh/h outbound and %.0f veh/h inbound on a cycle of %s s; offsets free to move: %d", p.corridor, flow[0], flow[1], p.cycle, len(stations)-1))
 	if flow[0]+flow[1] == 0 {
 		flow = [2]float64{1, 1}
 	}
@@ -148,9 +148,9 @@ func (w *weaver) fix(p *part, explain bool) (ratio float64, found bool) {
 		ratio = w.ratio(flow)
 		if best, found = w.twoWay(p, stations, artery, ratio); found {
 			served = flow[0]*seconds(best.Width[0]) + flow[1]*seconds(best.Width[1])
-			say(timing.Say("The widest two-way bands, for inbound / outbound = %.2f, are %.1f s outbound and %.1f s inbound: volume × band = %.0f.", ratio, seconds(best.Width[0]), seconds(best.Width[1]), served))
+			say(timing.Say("the widest two-way bands, for inbound / outbound = %.2f, are %.1f s outbound and %.1f s inbound: volume × band = %.0f", ratio, seconds(best.Width[0]), seconds(best.Width[1]), served))
 		} else {
-			say(timing.Say("No offsets give a band both ways."))
+			say(timing.Say("no offsets give a band both ways"))
 		}
 	}
 	if mustBeTwoWay := p.twoWay() && (w.Ratio > 0 || found && w.Multiband); !mustBeTwoWay {
@@ -164,8 +164,8 @@ func (w *weaver) fix(p *part, explain bool) (ratio float64, found bool) {
 				best, found, ratio, p.paths = oneWay, true, 0, design
 				served = flow[d] * seconds(oneWay.Width[d])
 				say([2]timing.Phrase{
-					timing.Say("A one-way band of %.1f s outbound serves the most traffic so far: volume × band = %.0f.", seconds(best.Width[0]), served),
-					timing.Say("A one-way band of %.1f s inbound serves the most traffic so far: volume × band = %.0f.", seconds(best.Width[1]), served),
+					timing.Say("a one-way band of %.1f s outbound serves the most traffic so far: volume × band = %.0f", seconds(best.Width[0]), served),
+					timing.Say("a one-way band of %.1f s inbound serves the most traffic so far: volume × band = %.0f", seconds(best.Width[1]), served),
 				}[d])
 			}
 		}
