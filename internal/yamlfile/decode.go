@@ -1,0 +1,291 @@
+package yamlfile
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// Decode fills the struct that target points to. At the top of the file it passes over
+// "$schema", and keys that start with "x-", which give anchors a home.
+func (t *Tree) Decode(target any) error {
+	d := &decoder{tree: t}
+	d.value(t.Root.n, reflect.ValueOf(target).Elem(), &field{}, "the file")
+	if len(d.faults) > 0 {
+		return newError(t.source.Name, d.faults)
+	}
+	return nil
+}
+
+type decoder struct {
+	tree   *Tree
+	faults []Fault
+}
+
+func (d *decoder) full() bool { return len(d.faults) >= MostFaults }
+
+func (d *decoder) fail(n *yaml.Node, format string, args ...any) {
+	if !d.full() {
+		d.faults = append(d.faults, Fault{Line: n.Line, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+func (d *decoder) wrongType(n *yaml.Node, name, want string) {
+	found := "a list"
+	switch {
+	case isNull(n):
+		d.fail(n, "%s has no value; it must be %s", label(name), want)
+		return
+	case n.Kind == yaml.MappingNode:
+		found = "a mapping"
+	case n.Kind == yaml.ScalarNode:
+		found = Quote(n.Value)
+	}
+	d.fail(n, "%s must be %s, not %s", label(name), want, found)
+}
+
+// label shows a key, which in a map is the user's own text.
+func label(name string) string {
+	if isPlain(name) && clip(name) == name {
+		return name
+	}
+	return Quote(name)
+}
+
+// value decodes n into v under the rules of f. Messages call it by name.
+func (d *decoder) value(n *yaml.Node, v reflect.Value, f *field, name string) {
+	if d.full() {
+		return
+	}
+	n = resolve(n)
+	switch v.Kind() {
+	case reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+		d.value(n, v.Elem(), f, name)
+	case reflect.Struct:
+		d.object(n, v, f, name)
+	case reflect.Map:
+		d.mapping(n, v, f, name)
+	case reflect.Slice, reflect.Array:
+		d.list(n, v, f, name)
+	case reflect.String:
+		d.text(n, v, f, name)
+	case reflect.Bool:
+		d.flag(n, v, name)
+	default:
+		d.number(n, v, f, name)
+	}
+}
+
+func (d *decoder) object(n *yaml.Node, v reflect.Value, f *field, name string) {
+	l := layoutOf(v.Type())
+	switch {
+	case l.either && n.Kind == yaml.MappingNode:
+		d.value(n, v.Field(l.fields[1].index), f, name)
+	case l.either:
+		d.value(n, v.Field(l.fields[0].index), f, name)
+	case l.short != nil && n.Kind == yaml.ScalarNode:
+		d.value(n, v.Field(l.short.index), l.short, name)
+	case n.Kind != yaml.MappingNode:
+		d.wrongType(n, name, "a mapping with keys such as "+strings.Join(l.keys[:min(3, len(l.keys))], ", "))
+	default:
+		d.fields(n, v, l, name)
+	}
+}
+
+func (d *decoder) fields(n *yaml.Node, v reflect.Value, l *layout, name string) {
+	lines, misspelt := make([]int, len(l.fields)), false // the line of each key seen
+	pairs := pairsOf(n)
+	for i := 0; i < len(pairs) && !d.full(); i += 2 {
+		key, value := resolve(pairs[i]), resolve(pairs[i+1])
+		place, known := l.byKey[key.Value]
+		switch {
+		case !known && n == d.tree.Root.n && (key.Value == "$schema" || strings.HasPrefix(key.Value, "x-")):
+		case !known:
+			if misspelt = true; d.wellFormed(pairs, i) {
+				d.fail(key, "unknown key %s%s", Quote(key.Value), Hint(key.Value, l.keys))
+			}
+		case lines[place] > 0:
+			d.fail(key, "duplicate key %s, first given on line %d", Quote(key.Value), lines[place])
+		default:
+			lines[place] = key.Line
+			if f, target := l.fields[place], v.Field(l.fields[place].index); f.required || !isLeftOut(value, target) {
+				d.value(value, target, f, f.key)
+			}
+		}
+	}
+	for place, f := range l.fields {
+		if f.required && lines[place] == 0 && !misspelt {
+			d.fail(n, "missing key %q in %s%s", f.key, label(name), f.choices())
+		}
+	}
+}
+
+func (f *field) choices() string {
+	if len(f.words) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(f.words, ", ") + ")"
+}
+
+// isLeftOut takes null for an optional key as its absence. A blank where a number or a
+// flag belongs is more likely forgotten.
+func isLeftOut(n *yaml.Node, target reflect.Value) bool {
+	if !isNull(n) {
+		return false
+	}
+	t := target.Type()
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() == reflect.Struct && layoutOf(t).either {
+		return n.Value != ""
+	}
+	return n.Value != "" || !slices.Contains([]reflect.Kind{reflect.Float64, reflect.Int, reflect.Bool}, t.Kind())
+}
+
+// wellFormed refuses a key that is the debris of a typing slip. Inside braces, "a: 3,5"
+// is valid YAML for a: 3 and a key 5, and "a:3" is one key.
+func (d *decoder) wellFormed(pairs []*yaml.Node, i int) bool {
+	key, value := resolve(pairs[i]), resolve(pairs[i+1])
+	bare := isNull(value) && value.Value == ""
+	switch {
+	case key.Kind != yaml.ScalarNode:
+		d.wrongType(key, "a key", "a word")
+	case isMerge(key):
+		d.fail(key, "<< must name a mapping, as in <<: *anchor")
+	case bare && i > 0 && pairs[i-1].Line == key.Line && isNumeral(key.Value) && isNumeral(pairs[i-1].Value):
+		d.commaInNumber(key, resolve(pairs[i-2]).Value, pairs[i-1].Value+","+key.Value)
+	case bare && strings.Contains(key.Value, ":"):
+		before, _, _ := strings.Cut(key.Value, ":")
+		d.fail(key, "put a space after the colon that follows %s", Quote(before))
+	default:
+		return true
+	}
+	return false
+}
+
+func (d *decoder) commaInNumber(n *yaml.Node, name, text string) {
+	d.fail(n, "%s: %s has a comma; write decimals with a point, and thousands with no separator", label(name), Quote(text))
+}
+
+func (d *decoder) mapping(n *yaml.Node, v reflect.Value, f *field, name string) {
+	if n.Kind != yaml.MappingNode {
+		d.wrongType(n, name, "a mapping, as in {key: value}")
+		return
+	}
+	pairs := pairsOf(n)
+	if d.tooLong(n, f, name, len(pairs)/2) {
+		return
+	}
+	v.Set(reflect.MakeMapWithSize(v.Type(), len(pairs)/2))
+	key, entry := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
+	for i := 0; i < len(pairs) && !d.full(); i += 2 {
+		if !d.wellFormed(pairs, i) {
+			continue
+		}
+		key.SetString(resolve(pairs[i]).Value)
+		if v.MapIndex(key).IsValid() {
+			d.fail(pairs[i], "duplicate key %s in %s", Quote(key.String()), label(name))
+			continue
+		}
+		entry.SetZero()
+		d.value(pairs[i+1], entry, f, key.String())
+		v.SetMapIndex(key, entry)
+	}
+}
+
+func (d *decoder) tooLong(n *yaml.Node, f *field, name string, length int) bool {
+	if f.most == 0 || length <= f.most {
+		return false
+	}
+	d.fail(n, "%s has %d entries, more than the limit of %d", label(name), length, f.most)
+	return true
+}
+
+func (d *decoder) list(n *yaml.Node, v reflect.Value, f *field, name string) {
+	items := n.Content
+	lone := n.Kind == yaml.ScalarNode && !isNull(n)
+	switch {
+	case lone && v.Type().Implements(reflect.TypeFor[Spelled]()):
+		v.Set(reflect.ValueOf(v.Interface().(Spelled).Unspell(clip(n.Value))))
+		return
+	case lone && f.single:
+		items = []*yaml.Node{n}
+	case n.Kind != yaml.SequenceNode:
+		d.wrongType(n, name, "a list, as in "+sampleList(v.Type()))
+		return
+	}
+	switch {
+	case v.Kind() == reflect.Array && len(items) != v.Len():
+		d.fail(n, "each entry of %s must list %d names, not %d", label(name), v.Len(), len(items))
+		return
+	case d.tooLong(n, f, name, len(items)):
+		return
+	case v.Kind() == reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
+	}
+	for i, item := range items {
+		d.value(item, v.Index(i), f, name)
+	}
+}
+
+func sampleList(t reflect.Type) string {
+	switch t.Elem().Kind() {
+	case reflect.Slice, reflect.Array:
+		return "[" + sampleList(t.Elem()) + "]"
+	case reflect.Struct:
+		return "[{...}] or lines that start with -"
+	default:
+		return "[a, b]"
+	}
+}
+
+func (d *decoder) text(n *yaml.Node, v reflect.Value, f *field, name string) {
+	switch {
+	case n.Kind != yaml.ScalarNode || isNull(n):
+		d.wrongType(n, name, "a word or a number")
+	case len(f.words) > 0 && !slices.Contains(f.words, n.Value):
+		d.fail(n, "unknown %s %s%s", label(name), Quote(n.Value), Hint(n.Value, f.words))
+	default:
+		v.SetString(n.Value)
+	}
+}
+
+func (d *decoder) flag(n *yaml.Node, v reflect.Value, name string) {
+	switch strings.ToLower(n.Value) {
+	case "true", "yes", "on":
+		v.SetBool(true)
+	case "false", "no", "off":
+	default:
+		d.wrongType(n, name, "true or false")
+	}
+}
+
+// number reads decimals only: YAML would take 010 for eight.
+func (d *decoder) number(n *yaml.Node, v reflect.Value, f *field, name string) {
+	x, err := strconv.ParseFloat(n.Value, 64)
+	switch {
+	case strings.Contains(n.Value, ",") && isNumeral(strings.ReplaceAll(n.Value, ",", "")):
+		d.commaInNumber(n, name, n.Value)
+	case err != nil || !isNumeral(n.Value):
+		d.wrongType(n, name, "a finite number")
+	case v.CanInt() && (x != math.Trunc(x) || !f.ranged && math.Abs(x) > math.MaxInt32):
+		d.wrongType(n, name, "a whole number")
+	case f.looksGrouped(n.Value) && !d.tree.isJSON:
+		d.fail(n, "%s: %s is ambiguous; write %s for thousands, or %s0 for a decimal", label(name), n.Value, n.Value[:1]+n.Value[2:], n.Value)
+	case f.refuses(x) != "":
+		d.fail(n, "%s %s, not %s", label(name), f.refuses(x), clip(n.Value))
+	case v.CanInt():
+		v.SetInt(int64(x))
+	case x != 0: // leaves out the negative zero
+		v.SetFloat(x)
+	}
+}
+
+func isNumeral(text string) bool { return text != "" && strings.Trim(text, "0123456789+-.eE") == "" }

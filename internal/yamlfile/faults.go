@@ -1,0 +1,145 @@
+// Package yamlfile reads YAML and JSON files strictly into Go structs, with every fault
+// at its line, and writes such structs back compactly.
+//
+// Struct tags describe the format once, for the reader, the writer and the JSON Schema:
+//
+//	yaml:"key"            a key that must be given
+//	yaml:"key,omitempty"  optional, and not written when zero
+//	yaml:"key,optional"   optional, and always written
+//	yaml:"key,row"        a struct, or each struct of a list or map, is written on one line
+//	yaml:"key,short"      a lone value may stand for the struct, and fills this field
+//	yaml:"key,single"     a lone value may stand for a list of one
+//	yaml:",either"        the struct is one of its two fields: the second for a mapping
+//	range:"0..9"          limits of a number; ">0..9" leaves out 0; "0..9 tenths" refuses hundredths
+//	oneof:"a b c"         the words allowed
+//	most:"64"             the longest list or map
+//
+// range and oneof reach through pointers, lists and maps to the values in them.
+package yamlfile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// MostFaults is how many faults are reported at once. Readers stop looking after that.
+const MostFaults = 20
+
+// Path leads to a value by keys (strings) and places in lists (ints).
+type Path []any
+
+// To returns a longer path.
+func (p Path) To(steps ...any) Path { return append(p[:len(p):len(p)], steps...) }
+
+// Fault is one thing wrong with a file.
+type Fault struct {
+	Path    Path // to find the line by, while that is zero
+	Line    int
+	Message string
+}
+
+// Error lists the faults of one file, each as "file:line: cause".
+type Error struct {
+	File   string
+	Faults []Fault
+}
+
+func (e *Error) Error() string {
+	lines := make([]string, 0, len(e.Faults)+1)
+	for _, f := range e.Faults {
+		switch {
+		case f.Line > 0:
+			lines = append(lines, fmt.Sprintf("%s:%d: %s", e.File, f.Line, f.Message))
+		case e.File != "":
+			lines = append(lines, e.File+": "+f.Message)
+		default:
+			lines = append(lines, f.Message)
+		}
+	}
+	if len(e.Faults) >= MostFaults {
+		lines = append(lines, fmt.Sprintf("stopped after %d faults; there may be more", MostFaults))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// newError orders the faults by line, and drops the repeats that aliases cause.
+func newError(file string, faults []Fault) *Error {
+	slices.SortStableFunc(faults, func(a, b Fault) int { return cmp.Compare(a.Line, b.Line) })
+	return &Error{file, slices.CompactFunc(faults, func(a, b Fault) bool { return a.Line == b.Line && a.Message == b.Message })}
+}
+
+// Quote shows a user's text in a message, cut short and with control characters escaped.
+func Quote(text string) string {
+	if short := clip(text); len(short) < len(text) {
+		return strconv.Quote(short + "…")
+	}
+	return strconv.Quote(text)
+}
+
+func clip(text string) string {
+	const longest = 60
+	seen := 0
+	for at := range text {
+		if seen++; seen > longest {
+			return text[:at]
+		}
+	}
+	return text
+}
+
+// Hint ends a message about an unknown word: it names the nearest of the choices or,
+// if none is near, lists them.
+func Hint(word string, choices []string) string {
+	const listed = 24
+	typed := []rune(strings.ToLower(clip(word)))
+	best, least, tied := "", len(typed)/2+1, false
+	for _, choice := range choices {
+		switch d := distance(typed, []rune(strings.ToLower(clip(choice)))); {
+		case d < least:
+			best, least, tied = choice, d, false
+		case d == least:
+			tied = true
+		}
+	}
+	switch {
+	case len(choices) == 0:
+		return "; there are none"
+	case best != "" && (!tied || len(typed) > 3 || len(choices) > listed):
+		return "; did you mean " + Quote(best) + "?"
+	case len(choices) > listed:
+		return ""
+	}
+	shown := make([]string, len(choices))
+	for i, choice := range choices {
+		if shown[i] = choice; !isPlain(choice) || clip(choice) != choice {
+			shown[i] = Quote(choice)
+		}
+	}
+	return "; expected one of " + strings.Join(shown, ", ")
+}
+
+// distance counts the letters to add, drop, change or swap (optimal string alignment).
+func distance(a, b []rune) int {
+	before, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		before, above, row = above, row, before
+		row[0] = i + 1
+		for j := range b {
+			change := above[j]
+			if a[i] != b[j] {
+				change++
+			}
+			row[j+1] = min(change, above[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], before[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,133 @@
+package yamlfile
+
+import (
+	"iter"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// Node is a value in a [Tree], seen through aliases and merge keys. The zero Node is
+// a value that is not there.
+type Node struct{ n *yaml.Node }
+
+// Exists reports whether the value is there.
+func (n Node) Exists() bool { return n.n != nil }
+
+// Text returns a lone value as it is written.
+func (n Node) Text() string {
+	if n.n == nil {
+		return ""
+	}
+	return resolve(n.n).Value
+}
+
+// Get returns the value of a key.
+func (n Node) Get(key string) Node {
+	for k, value := range n.Entries() {
+		if k == key {
+			return value
+		}
+	}
+	return Node{}
+}
+
+// Entries ranges over a mapping in the order written.
+func (n Node) Entries() iter.Seq2[string, Node] {
+	return func(yield func(string, Node) bool) {
+		pairs := pairsOf(n.n)
+		for i := 0; i < len(pairs) && yield(resolve(pairs[i]).Value, Node{pairs[i+1]}); i += 2 {
+			continue
+		}
+	}
+}
+
+// Items returns the values of a list.
+func (n Node) Items() []Node {
+	if n.n == nil || resolve(n.n).Kind != yaml.SequenceNode {
+		return nil
+	}
+	items := make([]Node, len(resolve(n.n).Content))
+	for i, item := range resolve(n.n).Content {
+		items[i] = Node{item}
+	}
+	return items
+}
+
+// Line returns the line of the value at a path, or of the nearest that encloses it.
+func (n Node) Line(path Path) int {
+	at, line := n.n, n.n.Line
+	for _, step := range path {
+		at = resolve(at)
+		if i, isPlace := step.(int); isPlace && at.Kind == yaml.SequenceNode && i < len(at.Content) {
+			at, line = at.Content[i], at.Content[i].Line
+			continue
+		}
+		pairs := pairsOf(at)
+		for i := 0; i < len(pairs); i += 2 {
+			if step == resolve(pairs[i]).Value {
+				at, line = pairs[i+1], pairs[i].Line
+				break
+			}
+		}
+	}
+	return line
+}
+
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }
+
+func isMerge(key *yaml.Node) bool { return key.Tag == "!!merge" }
+
+// pairsOf returns a mapping's keys and values in turn. Merged keys follow its own, which
+// override them. A merge key that names no mapping is left in, to be refused.
+func pairsOf(n *yaml.Node) []*yaml.Node {
+	if n == nil || resolve(n).Kind != yaml.MappingNode {
+		return nil
+	}
+	content := resolve(n).Content
+	if !slices.ContainsFunc(content, isMerge) {
+		return content
+	}
+	var pairs, merged []*yaml.Node
+	seen := map[string]bool{}
+	for i := 0; i < len(content); i += 2 {
+		if sources := mergeSources(content[i], content[i+1]); sources != nil {
+			merged = append(merged, sources...)
+		} else {
+			pairs, seen[resolve(content[i]).Value] = append(pairs, content[i], content[i+1]), true
+		}
+	}
+	for _, source := range merged {
+		inherited, start := pairsOf(source), len(pairs)
+		for i := 0; i < len(inherited); i += 2 {
+			if !seen[resolve(inherited[i]).Value] {
+				pairs = append(pairs, inherited[i], inherited[i+1])
+			}
+		}
+		for i := start; i < len(pairs); i += 2 {
+			seen[resolve(pairs[i]).Value] = true
+		}
+	}
+	return pairs
+}
+
+func mergeSources(key, value *yaml.Node) []*yaml.Node {
+	if !isMerge(key) {
+		return nil
+	}
+	sources := []*yaml.Node{value}
+	if resolve(value).Kind == yaml.SequenceNode {
+		sources = resolve(value).Content
+	}
+	if slices.ContainsFunc(sources, func(n *yaml.Node) bool { return resolve(n).Kind != yaml.MappingNode }) {
+		return nil
+	}
+	return sources
+}
