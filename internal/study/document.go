@@ -1,37 +1,49 @@
 package study
 
-import "retime/timing"
+import (
+	"slices"
+	"strings"
+
+	"retime/internal/yamlfile"
+	"retime/timing"
+)
 
 // Document is a study as people write it, in the study's own units, with times in
 // seconds. Importers produce one too, so every input takes the same path to the model.
+// Package yamlfile explains the tags.
 type Document struct {
-	Version       int            `yaml:"version"`
+	Version       int            `yaml:"version" range:"1..1"`
 	Name          string         `yaml:"name,omitempty"`
 	Standard      string         `yaml:"standard"` // a built-in name, or the path of an agency's file
-	Units         Units          `yaml:"units"`
-	Cycle         *CycleRange    `yaml:"cycle,omitempty"`
-	MaxSaturation float64        `yaml:"max_saturation,omitempty"`
-	Periods       []PeriodEntry  `yaml:"periods,omitempty"`
-	Intersections []Intersection `yaml:"intersections"`
-	Corridors     []Corridor     `yaml:"corridors,omitempty"`
+	Units         Units          `yaml:"units" oneof:"metric us"`
+	Cycle         *CycleRange    `yaml:"cycle,omitempty,row"`
+	MaxSaturation float64        `yaml:"max_saturation,omitempty" range:"0.1..1"`
+	Periods       []PeriodEntry  `yaml:"periods,omitempty,row" most:"255"`
+	Intersections []Intersection `yaml:"intersections" most:"20000"`
+	Corridors     []Corridor     `yaml:"corridors,omitempty,row" most:"20000"`
+	Street        *Street        `yaml:"street,omitempty"`
 
 	// Findings and Assumptions come from an importer, and pass to the [Study].
 	Findings    []timing.Finding `yaml:"-"`
 	Assumptions []timing.Phrase  `yaml:"-"`
+
+	source      *yamlfile.Source // nil for an importer's document
+	periodOrder []string         // as the file first names them, which the maps forget
+	flags       map[any]string   // by key: the flag that replaced its value
 }
 
 // CycleRange limits the cycle.
 type CycleRange struct {
-	Min float64 `yaml:"min,omitempty"`
-	Max float64 `yaml:"max,omitempty"`
+	Min float64 `yaml:"min,omitempty" range:"0..1000"`
+	Max float64 `yaml:"max,omitempty" range:"10..1000"`
 }
 
 // PeriodEntry declares a period. An id may be repeated to start the period at another time.
 type PeriodEntry struct {
 	ID      string   `yaml:"id"`
-	Pattern int      `yaml:"pattern,omitempty"`
-	Mode    Mode     `yaml:"mode,omitempty"`
-	Days    []string `yaml:"days,omitempty"`
+	Pattern int      `yaml:"pattern,omitempty" range:"1..253"`
+	Mode    Mode     `yaml:"mode,omitempty" oneof:"coordinated free flash"`
+	Days    []string `yaml:"days,omitempty" oneof:"mon tue wed thu fri sat sun" most:"7"`
 	Start   string   `yaml:"start,omitempty"`
 }
 
@@ -42,149 +54,176 @@ type Intersection struct {
 	ControlledBy string `yaml:"controlled_by,omitempty"`
 	// Control is pretimed (the default), actuated, semi_actuated or actuated_coordinated;
 	// or priority or roundabout for a junction without signals.
-	Control string `yaml:"control,omitempty"`
+	Control string `yaml:"control,omitempty" oneof:"pretimed actuated semi_actuated actuated_coordinated priority roundabout"`
 	// Placeholder marks a controller that has no phases yet.
 	Placeholder   bool        `yaml:"placeholder,omitempty"`
 	Locked        bool        `yaml:"locked,omitempty"`
 	CBD           bool        `yaml:"cbd,omitempty"`
-	MaxSaturation float64     `yaml:"max_saturation,omitempty"`
-	Cycle         *CycleRange `yaml:"cycle,omitempty"`
+	MaxSaturation float64     `yaml:"max_saturation,omitempty" range:"0.1..1"`
+	Cycle         *CycleRange `yaml:"cycle,omitempty,row"`
 
-	Approaches []Approach  `yaml:"approaches"`
-	Crossings  []Crossing  `yaml:"crossings,omitempty"`
-	Conflicts  [][2]string `yaml:"conflicts,omitempty"`
-	Compatible [][2]string `yaml:"compatible,omitempty"`
+	Approaches []Approach  `yaml:"approaches" most:"8"`
+	Crossings  []Crossing  `yaml:"crossings,omitempty,row" most:"64"`
+	Conflicts  [][2]string `yaml:"conflicts,omitempty" most:"4096"`
+	Compatible [][2]string `yaml:"compatible,omitempty" most:"4096"`
 
-	Phases      []Phase      `yaml:"phases,omitempty"`
-	Stages      []string     `yaml:"stages,omitempty"`
-	Rings       [][][]string `yaml:"rings,omitempty"`
-	Coordinated []string     `yaml:"coordinated,omitempty"`
+	Phases      []Phase      `yaml:"phases,omitempty,row" most:"64"`
+	Stages      []string     `yaml:"stages,omitempty" most:"64"`
+	Rings       [][][]string `yaml:"rings,omitempty" most:"64"`
+	Coordinated []string     `yaml:"coordinated,omitempty" most:"64"`
 
-	PeakHourFactor PerMovement `yaml:"peak_hour_factor,omitempty"`
-	HeavyPercent   PerMovement `yaml:"heavy_percent,omitempty"`
-	Pedestrians    PerMovement `yaml:"pedestrians,omitempty"` // per hour, in the way of a turn
+	PeakHourFactor PerMovement `yaml:"peak_hour_factor,omitempty" range:"0.25..1"`
+	HeavyPercent   PerMovement `yaml:"heavy_percent,omitempty" range:"0..100"`
+	Pedestrians    PerMovement `yaml:"pedestrians,omitempty" range:"0..50000"` // per hour, in the way of a turn
 	// Volumes is by period, then by movement.
-	Volumes map[string]map[string]float64 `yaml:"volumes,omitempty"`
+	Volumes map[string]map[string]float64 `yaml:"volumes,omitempty" range:"0..100000" most:"64"`
 	// Routes is by period, then by movement: where its traffic comes from.
-	Routes map[string]map[string][]Route `yaml:"routes,omitempty"`
+	Routes map[string]map[string][]Route `yaml:"routes,omitempty,row" most:"256"`
 	// Timing is by period.
-	Timing     map[string]Timing `yaml:"timing,omitempty"`
-	Controller *ControllerEntry  `yaml:"controller,omitempty"`
+	Timing     map[string]Timing `yaml:"timing,omitempty,row" most:"64"`
+	Controller *ControllerEntry  `yaml:"controller,omitempty,row"`
+	Priority   *Priority         `yaml:"priority,omitempty"`
 }
 
 // Route is the traffic that reaches a movement from one at another signalled junction.
 type Route struct {
 	From       string  `yaml:"from"`
 	Movement   string  `yaml:"movement"`
-	Volume     float64 `yaml:"volume"`
-	TravelTime float64 `yaml:"travel_time"`
+	Volume     float64 `yaml:"volume" range:"0..100000"`
+	TravelTime float64 `yaml:"travel_time" range:"0..7200"`
 }
 
 // PerMovement is written as one number, or as one for each movement.
 type PerMovement struct {
-	All  *float64
-	Each map[string]float64
+	All  *float64           `yaml:",either"`
+	Each map[string]float64 `yaml:",either"`
+}
+
+func (p PerMovement) of(movement string) float64 {
+	if value, ok := p.Each[movement]; ok || p.All == nil {
+		return value
+	}
+	return *p.All
 }
 
 // Approach is named by its direction of travel.
 type Approach struct {
-	ID             string              `yaml:"id"`
+	ID             string              `yaml:"id" oneof:"NB NE EB SE SB SW WB NW"`
 	Name           string              `yaml:"name,omitempty"`
 	From           string              `yaml:"from,omitempty"`
-	FedBy          []string            `yaml:"fed_by,omitempty"`
-	Length         float64             `yaml:"length,omitempty"`
-	Speed          float64             `yaml:"speed,omitempty"`
-	TravelTime     float64             `yaml:"travel_time,omitempty"`
-	Grade          float64             `yaml:"grade,omitempty"`
-	ClearDistance  float64             `yaml:"clear_distance,omitempty"`
-	ReceivingLanes int                 `yaml:"receiving_lanes,omitempty"`
-	Exits          map[string]string   `yaml:"exits,omitempty"`        // turn to leg, where the compass misleads
-	GivesWayTo     map[string][]string `yaml:"gives_way_to,omitempty"` // turn to movements, where the compass misleads
-	Sign           string              `yaml:"sign,omitempty"`         // at a priority junction: none (the default), stop or yield
-	Lanes          []Lanes             `yaml:"lanes"`
+	FedBy          []string            `yaml:"fed_by,omitempty" most:"48"`
+	Length         float64             `yaml:"length,omitempty" range:">0..200000"`
+	Speed          float64             `yaml:"speed,omitempty" range:"1..200"`
+	TravelTime     float64             `yaml:"travel_time,omitempty" range:">0..7200"`
+	Grade          float64             `yaml:"grade,omitempty" range:"-25..25"`
+	ClearDistance  float64             `yaml:"clear_distance,omitempty" range:">0..1000"`
+	ReceivingLanes int                 `yaml:"receiving_lanes,omitempty" range:"0..20"`
+	Exits          map[string]string   `yaml:"exits,omitempty" oneof:"N NE E SE S SW W NW"` // turn to leg, where the compass misleads
+	GivesWayTo     map[string][]string `yaml:"gives_way_to,omitempty" most:"48"`            // turn to movements, where the compass misleads
+	Sign           string              `yaml:"sign,omitempty" oneof:"none stop yield"`      // at a priority junction: none (the default), stop or yield
+	Lanes          []Lanes             `yaml:"lanes,row" most:"20"`
+	Link           *Link               `yaml:"link,omitempty"`
 }
 
 // Lanes is a lane group.
 type Lanes struct {
-	Turns                   Turns   `yaml:"turns"`
-	Count                   int     `yaml:"count"`
-	Width                   float64 `yaml:"width,omitempty"`
-	Storage                 float64 `yaml:"storage,omitempty"`
-	SaturationFlow          float64 `yaml:"saturation_flow,omitempty"`
-	PermittedSaturationFlow float64 `yaml:"permitted_saturation_flow,omitempty"`
-	SaturationUnit          string  `yaml:"saturation_unit,omitempty"` // pcu (the default) or vehicles
+	Turns                   Turns   `yaml:"turns" most:"6"`
+	Count                   int     `yaml:"count" range:"1..20"`
+	Width                   float64 `yaml:"width,omitempty" range:">0..50"`
+	Storage                 float64 `yaml:"storage,omitempty" range:"0..20000"`
+	SaturationFlow          float64 `yaml:"saturation_flow,omitempty" range:">0..50000"`
+	PermittedSaturationFlow float64 `yaml:"permitted_saturation_flow,omitempty" range:">0..50000"`
+	SaturationUnit          string  `yaml:"saturation_unit,omitempty" oneof:"pcu vehicles"` // pcu (the default) or vehicles
 
-	Phases     TurnPhases         `yaml:"phases,omitempty"`
-	Permitted  TurnPhases         `yaml:"permitted,omitempty"`
-	StopsAfter TurnPhases         `yaml:"stops_after,omitempty"` // phases that end in yellow although the next serves the turn too
-	Free       Turns              `yaml:"free,omitempty"`        // turns that no signal holds
-	Share      map[string]float64 `yaml:"share,omitempty"`       // by turn: the percent of it that uses this group
+	Phases     TurnPhases         `yaml:"phases,omitempty" most:"64"`
+	Permitted  TurnPhases         `yaml:"permitted,omitempty" most:"64"`
+	StopsAfter TurnPhases         `yaml:"stops_after,omitempty" most:"64"` // phases that end in yellow although the next serves the turn too
+	Free       Turns              `yaml:"free,omitempty" most:"6"`         // turns that no signal holds
+	Share      map[string]float64 `yaml:"share,omitempty" range:"0..100"`  // by turn: the percent of it that uses this group
 
-	StartLoss      *float64 `yaml:"start_loss,omitempty"`
-	EndLoss        *float64 `yaml:"end_loss,omitempty"`
-	LostTimeAdjust float64  `yaml:"lost_time_adjust,omitempty"`
-	ParkingMoves   *float64 `yaml:"parking_moves,omitempty"`
-	BusStops       float64  `yaml:"bus_stops,omitempty"`
+	StartLoss      *float64 `yaml:"start_loss,omitempty" range:"0..60"`
+	EndLoss        *float64 `yaml:"end_loss,omitempty" range:"0..60"`
+	LostTimeAdjust float64  `yaml:"lost_time_adjust,omitempty" range:"-60..60"`
+	ParkingMoves   *float64 `yaml:"parking_moves,omitempty" range:"0..1000"`
+	BusStops       float64  `yaml:"bus_stops,omitempty" range:"0..1000"`
 }
 
 // Turns is written as a word, such as TR, or as a list.
 type Turns []string
 
+// Spell returns the turns as a word, unless a name has two characters.
+func (t Turns) Spell() (string, bool) {
+	return strings.Join(t, ""), len(t) > 0 && !slices.ContainsFunc(t, func(turn string) bool { return len(turn) != 1 })
+}
+
+// Unspell splits a word such as LTR or L2L into turns.
+func (Turns) Unspell(word string) []string {
+	turns := []string{}
+	for _, r := range word {
+		if last := len(turns) - 1; r == '2' && last >= 0 {
+			turns[last] += "2"
+		} else {
+			turns = append(turns, string(r))
+		}
+	}
+	return turns
+}
+
 // TurnPhases is written as one list for the lane group, or as a list for each turn.
 type TurnPhases struct {
-	All  []string
-	Each map[string][]string
+	All  []string            `yaml:",either"`
+	Each map[string][]string `yaml:",either"`
 }
 
 // Crossing is a signalled crosswalk.
 type Crossing struct {
 	ID           string   `yaml:"id"`
-	Leg          string   `yaml:"leg,omitempty"`
-	Length       float64  `yaml:"length"`
-	Phases       []string `yaml:"phases"`
+	Leg          string   `yaml:"leg,omitempty" oneof:"N NE E SE S SW W NW"`
+	Length       float64  `yaml:"length" range:">0..500"`
+	Phases       []string `yaml:"phases" most:"64"`
 	PushButton   bool     `yaml:"push_button,omitempty"`
-	WalkingSpeed float64  `yaml:"walking_speed,omitempty"` // m/s or ft/s
+	WalkingSpeed float64  `yaml:"walking_speed,omitempty" range:"0.3..7"` // m/s or ft/s
 }
 
 // Phase is a phase or stage.
 type Phase struct {
 	ID            string   `yaml:"id"`
-	Number        int      `yaml:"number,omitempty"`
-	Recall        string   `yaml:"recall,omitempty"` // none, min, max or pedestrian
-	MinGreen      *float64 `yaml:"min_green,omitempty"`
-	Yellow        *float64 `yaml:"yellow,omitempty"`
-	AllRed        *float64 `yaml:"all_red,omitempty"`
-	Walk          *float64 `yaml:"walk,omitempty"`
-	Flashing      *float64 `yaml:"flashing,omitempty"`
+	Number        int      `yaml:"number,omitempty" range:"1..255"`
+	Recall        string   `yaml:"recall,omitempty" oneof:"none min max pedestrian"` // none, min, max or pedestrian
+	MinGreen      *float64 `yaml:"min_green,omitempty" range:"0..600"`
+	Yellow        *float64 `yaml:"yellow,omitempty" range:"0..60"`
+	AllRed        *float64 `yaml:"all_red,omitempty" range:"0..120"`
+	Walk          *float64 `yaml:"walk,omitempty" range:"0..600"`
+	Flashing      *float64 `yaml:"flashing,omitempty" range:"0..255"`
 	PushButton    bool     `yaml:"push_button,omitempty"`
-	LPI           float64  `yaml:"lpi,omitempty"`
-	StartLoss     *float64 `yaml:"start_loss,omitempty"`
-	EndLoss       *float64 `yaml:"end_loss,omitempty"`
-	MaxSaturation float64  `yaml:"max_saturation,omitempty"`
-	Passage       float64  `yaml:"passage,omitempty"`
-	MaxGreen      float64  `yaml:"max_green,omitempty"`
+	LPI           float64  `yaml:"lpi,omitempty" range:"0..60"`
+	StartLoss     *float64 `yaml:"start_loss,omitempty" range:"0..60"`
+	EndLoss       *float64 `yaml:"end_loss,omitempty" range:"0..60"`
+	MaxSaturation float64  `yaml:"max_saturation,omitempty" range:"0.1..1"`
+	Passage       float64  `yaml:"passage,omitempty" range:"0..60"`
+	MaxGreen      float64  `yaml:"max_green,omitempty" range:"0..3600"`
 }
 
 // Timing is what runs today in one period.
 type Timing struct {
-	Cycle  float64            `yaml:"cycle"`
-	Offset float64            `yaml:"offset"`
-	Splits map[string]float64 `yaml:"splits"`
-	Stages []string           `yaml:"stages,omitempty"`
-	Rings  [][][]string       `yaml:"rings,omitempty"`
+	Cycle  float64            `yaml:"cycle" range:"1..3600"`
+	Offset float64            `yaml:"offset,optional" range:"0..3600"`
+	Splits map[string]float64 `yaml:"splits" range:"0..3600" most:"64"`
+	Stages []string           `yaml:"stages,omitempty" most:"64"`
+	Rings  [][][]string       `yaml:"rings,omitempty" most:"64"`
 }
 
 // ControllerEntry is written as an address alone, or with its settings.
 type ControllerEntry struct {
-	Address         string `yaml:"address,omitempty"`
-	OffsetReference string `yaml:"offset_reference,omitempty"`
-	SparePattern    int    `yaml:"spare_pattern,omitempty"`
+	Address         string `yaml:"address,omitempty,short"`
+	OffsetReference string `yaml:"offset_reference,omitempty" oneof:"first_green last_green first_yellow last_yellow first_red last_red first_end last_end first_flashing"`
+	SparePattern    int    `yaml:"spare_pattern,omitempty" range:"1..253"`
 }
 
 // Corridor lists junctions in outbound order.
 type Corridor struct {
 	ID            string      `yaml:"id"`
 	Name          string      `yaml:"name,omitempty"`
-	Intersections []string    `yaml:"intersections"`
-	Cycle         *CycleRange `yaml:"cycle,omitempty"`
+	Intersections []string    `yaml:"intersections" most:"20000"`
+	Cycle         *CycleRange `yaml:"cycle,omitempty,row"`
 }

@@ -21,6 +21,8 @@ type Study struct {
 	Assumptions []timing.Phrase
 	// Document is the source, for writing out again.
 	Document *Document
+	// Files lists every file that was read, so that no output replaces one.
+	Files []string
 }
 
 // Units is the system in which a study is written and its results are shown.

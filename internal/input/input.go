@@ -1,0 +1,55 @@
+// Package input opens whatever a command takes as its STUDY, recognised by content.
+package input
+
+import (
+	"errors"
+	"path/filepath"
+
+	"retime/internal/files"
+	"retime/internal/study"
+	"retime/internal/utdf"
+	"retime/internal/yamlfile"
+)
+
+// Options replace what the input says, or what its importer would choose.
+type Options struct {
+	// Standard is a built-in name, or the path of an agency's file.
+	Standard string
+	// Corridors lists each corridor's junctions in outbound order.
+	Corridors [][]string
+}
+
+// Load reads a study, or imports another program's file as one.
+func Load(path string, o Options) (*study.Study, error) {
+	data, err := files.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	doc, err := document(path, data, o)
+	if err != nil {
+		return nil, err
+	}
+	if o.Standard != "" {
+		doc.SetStandard(o.Standard)
+	}
+	s, err := study.Build(doc, filepath.Dir(path))
+	if err != nil {
+		if faults, ok := errors.AsType[*yamlfile.Error](err); ok && faults.File == "" {
+			faults.File = path // an importer's document does not know its file
+		}
+		return nil, err
+	}
+	s.Files = append([]string{path}, s.Files...)
+	return s, nil
+}
+
+func document(path string, data []byte, o Options) (*study.Document, error) {
+	if utdf.Detect(data) {
+		return utdf.Import(path, data, utdf.Options{Corridors: o.Corridors})
+	}
+	doc, err := study.Parse(path, data)
+	if err == nil && len(o.Corridors) > 0 {
+		doc.SetCorridors(o.Corridors)
+	}
+	return doc, err
+}

@@ -1,0 +1,142 @@
+package study
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+const (
+	maxPeriods = 64
+	// maxJunctionPeriods bounds memory, since each period holds its own copy of each junction.
+	maxJunctionPeriods = 200_000
+	// onlyPeriod names the period of a study that has neither volumes nor timing.
+	onlyPeriod = "default"
+)
+
+var dayNames = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"} // by [time.Weekday]
+
+// Period returns the period with an id, or nil.
+func (s *Study) Period(id string) *Period {
+	for i := range s.Periods {
+		if s.Periods[i].ID == id {
+			return &s.Periods[i]
+		}
+	}
+	return nil
+}
+
+func (s *Study) periodIDs() []string {
+	ids := make([]string, len(s.Periods))
+	for i, p := range s.Periods {
+		ids[i] = p.ID
+	}
+	return ids
+}
+
+func (b *builder) findPeriods() {
+	if len(b.doc.Periods) > 0 {
+		b.declarePeriods()
+	} else {
+		b.gatherPeriods()
+	}
+	periods := b.study.Periods
+	switch {
+	case len(periods) > maxPeriods:
+		b.fail(path{"periods"}, "the study has more than the limit of %d periods", maxPeriods)
+	case len(periods)*len(b.sites) > maxJunctionPeriods:
+		b.fail(path{"periods"}, "%d junctions in %d periods are more than the limit of %d junction-periods", len(b.sites), len(periods), maxJunctionPeriods)
+	case !slices.ContainsFunc(periods, func(p Period) bool { return p.Mode == Coordinated }):
+		b.fail(path{"periods"}, "every period is free or flashing, so there is nothing to time")
+	case len(periods) == 1 && periods[0].Pattern == 0:
+		periods[0].Pattern = 1
+	}
+}
+
+// gatherPeriods takes the periods from the junctions, in order of first appearance.
+func (b *builder) gatherPeriods() {
+	used := map[string]path{}
+	var order []string
+	for _, s := range b.sites {
+		for _, id := range slices.Concat(keysOf(s.Volumes), keysOf(s.Timing), keysOf(s.Routes)) {
+			if used[id] == nil {
+				order, used[id] = append(order, id), s.at
+			}
+		}
+	}
+	for _, id := range slices.Concat(b.doc.periodOrder, order) {
+		if used[id] != nil && len(b.study.Periods) <= maxPeriods {
+			b.checkID(used[id], "period", id)
+			b.study.Periods = append(b.study.Periods, Period{ID: id, Mode: Coordinated})
+			delete(used, id)
+		}
+	}
+	if len(order) == 0 {
+		b.study.Periods = []Period{{ID: onlyPeriod, Mode: Coordinated}}
+	}
+}
+
+func (b *builder) declarePeriods() {
+	patterns, starts := map[int]string{}, map[[2]int]string{}
+	for i, entry := range b.doc.Periods {
+		at := path{"periods", i}
+		b.checkID(at, "period", entry.ID)
+		p := b.study.Period(entry.ID)
+		switch {
+		case p == nil:
+			b.study.Periods = append(b.study.Periods, Period{ID: entry.ID, Mode: cmp.Or(entry.Mode, Coordinated)})
+			p = b.study.Period(entry.ID)
+		case entry.Start == "":
+			b.fail(at, "duplicate period %s; an id may be repeated only to give another `start`", quote(p.ID))
+		case entry.Mode != "" && entry.Mode != p.Mode, entry.Pattern != 0 && p.Pattern != 0 && entry.Pattern != p.Pattern:
+			b.fail(at, "period %s is repeated with another mode or pattern", quote(p.ID))
+		}
+		if other, taken := patterns[entry.Pattern]; taken && other != p.ID {
+			b.fail(at.To("pattern"), "duplicate pattern %d: period %s has it too", entry.Pattern, quote(other))
+		} else if entry.Pattern != 0 {
+			p.Pattern, patterns[entry.Pattern] = entry.Pattern, p.ID
+		}
+		b.schedule(p, entry, at, starts)
+	}
+}
+
+// schedule adds an entry's start. Taken holds the period that starts on each day and minute.
+func (b *builder) schedule(p *Period, entry PeriodEntry, at path, taken map[[2]int]string) {
+	if entry.Start == "" {
+		if entry.Days != nil {
+			b.fail(at.To("days"), "period %s has `days` but no `start`", quote(p.ID))
+		}
+		return
+	}
+	clock, err := time.Parse("15:04", entry.Start)
+	if err != nil {
+		clock, err = time.Parse("15:04:05", entry.Start)
+	}
+	if err != nil || clock.Second() != 0 {
+		b.fail(at.To("start"), `start must be a time from "00:00" to "23:59", not %s`, quote(entry.Start))
+		return
+	}
+	start := Start{Minute: clock.Hour()*60 + clock.Minute()}
+	for day, name := range dayNames {
+		if entry.Days != nil && !slices.Contains(entry.Days, name) {
+			continue
+		}
+		if other, clash := taken[[2]int{day, start.Minute}]; clash {
+			b.fail(at.To("start"), "period %s already starts on %s at %s", quote(other), name, entry.Start)
+			return
+		}
+		start.Days, taken[[2]int{day, start.Minute}] = append(start.Days, time.Weekday(day)), p.ID
+	}
+	if len(start.Days) == 0 {
+		b.fail(at.To("days"), "days is empty; leave it out for every day")
+	}
+	p.Schedule = append(p.Schedule, start)
+}
+
+// knownPeriod checks a key of the volumes, routes or timing at a path.
+func (b *builder) knownPeriod(at path, id string) bool {
+	if b.study.Period(id) == nil && len(b.study.Periods) <= maxPeriods {
+		b.fail(at.To(id), "unknown period %s%s", quote(id), b.hint(id, b.study.periodIDs))
+	}
+	return b.study.Period(id) != nil
+}

@@ -1,0 +1,82 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"retime/configs"
+	"retime/internal/files"
+	"retime/internal/yamlfile"
+	"retime/timing"
+)
+
+func (b *builder) loadStandard(dir string) (err error) {
+	name := b.doc.Standard
+	if slices.Contains(configs.StandardNames(), name) {
+		b.study.Standard, err = configs.Standard(name)
+	} else {
+		b.study.Standard, err = b.readStandard(dir, name)
+	}
+	if err == nil && b.doc.MaxSaturation > 0 {
+		b.study.Standard.MaxSaturation = b.doc.MaxSaturation
+	}
+	return err
+}
+
+func (b *builder) readStandard(dir, name string) (*timing.Standard, error) {
+	file := name
+	if !filepath.IsAbs(file) {
+		// A study written on Windows may be opened elsewhere.
+		file = filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
+	}
+	data, err := files.Read(file)
+	switch {
+	case err == nil:
+		b.study.Files = append(b.study.Files, file)
+		return parseStandard(file, data)
+	case name == "" || errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`):
+		b.fail(path{"standard"}, "unknown standard %s%s", quote(name), b.hint(name, configs.StandardNames))
+	default:
+		b.fail(path{"standard"}, "cannot read the standard: %v", err)
+	}
+	return nil, b.err()
+}
+
+func parseStandard(name string, data []byte) (*timing.Standard, error) {
+	var file configs.StandardFile
+	source, err := decode(standardKind, name, data, &file)
+	if err != nil {
+		return nil, err
+	}
+	file.Name = cmp.Or(file.Name, file.Extends+" ("+filepath.Base(name)+")")
+	std, err := file.Standard()
+	if err != nil {
+		var at path
+		keys, _, _ := strings.Cut(err.Error(), ":")
+		for key := range strings.SplitSeq(keys, ".") {
+			at = append(at, key)
+		}
+		return nil, source.Locate([]yamlfile.Fault{{Path: at, Message: err.Error()}})
+	}
+	return std, nil
+}
+
+// decode reads a plan or a standard into the struct that target points to.
+func decode(want kind, name string, data []byte, target any) (*yamlfile.Source, error) {
+	source, err := yamlfile.NewSource(name, data)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := source.Parse()
+	if err != nil {
+		return nil, err
+	}
+	if err := expect(want, source, tree.Root); err != nil {
+		return nil, err
+	}
+	return source, tree.Decode(target)
+}

@@ -1,0 +1,223 @@
+package study
+
+import (
+	"slices"
+
+	"retime/timing"
+)
+
+// movement finds a movement that the site's lanes carry.
+func (s *site) movement(name string) (timing.MovementID, bool) {
+	id, ok := timing.ParseMovement(name)
+	if !ok {
+		return id, false
+	}
+	a := s.layout.Approach(id.Bound)
+	return id, a != nil && a.Movement(id.Turn) != nil
+}
+
+func (s *site) movementNames() []string {
+	var names []string
+	for _, a := range s.layout.Approaches {
+		for _, m := range a.Movements {
+			names = append(names, timing.MovementID{Bound: a.Bound, Turn: m.Turn}.String())
+		}
+	}
+	return names
+}
+
+// carried reports a movement, named under a key, that the lanes of a site do not carry.
+func (b *builder) carried(s *site, name string, at path, key string) (timing.MovementID, bool) {
+	id, ok := s.movement(name)
+	if ok {
+		return id, true
+	}
+	if _, wellFormed := timing.ParseMovement(name); wellFormed {
+		b.slip(at, "%s names %s, but no lane of %s carries that turn%s", key, name, quote(s.ID), b.hint(name, s.movementNames))
+	} else {
+		b.slip(at, "unknown movement %s in %s%s", quote(name), key, b.hint(name, s.movementNames))
+	}
+	return id, false
+}
+
+// movements resolves a list of movements at a site. An empty list stays distinct from none.
+func (b *builder) movements(s *site, names []string, at path, key string) []timing.MovementID {
+	if names == nil {
+		return nil
+	}
+	ids := []timing.MovementID{}
+	for i, name := range names {
+		if id, ok := b.carried(s, name, at.To(i), key); ok && !slices.Contains(ids, id) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// checkReferences checks all that names movements, once every site is laid out.
+func (b *builder) checkReferences(s *site) {
+	for _, period := range keysOf(s.Volumes) {
+		if b.knownPeriod(s.at.To("volumes"), period) {
+			b.checkByMovement(s, s.Volumes[period], s.at.To("volumes", period), "volumes")
+		}
+	}
+	b.checkByMovement(s, s.PeakHourFactor.Each, s.at.To("peak_hour_factor"), "peak_hour_factor")
+	b.checkByMovement(s, s.HeavyPercent.Each, s.at.To("heavy_percent"), "heavy_percent")
+	b.checkByMovement(s, s.Pedestrians.Each, s.at.To("pedestrians"), "pedestrians")
+	for _, period := range keysOf(s.Routes) {
+		if b.knownPeriod(s.at.To("routes"), period) {
+			b.checkRoutes(s, period)
+		}
+	}
+	for i, given := range s.Approaches {
+		for m := range s.layout.Approaches[i].Movements {
+			movement := &s.layout.Approaches[i].Movements[m]
+			if names, stated := given.GivesWayTo[movement.Turn.String()]; stated {
+				at := s.at.To("approaches", i, "gives_way_to", movement.Turn.String())
+				movement.GivesWayTo = b.movements(s, append([]string{}, names...), at, "gives_way_to")
+			}
+		}
+	}
+	s.layout.Conflicts = b.pairs(s, s.Conflicts, nil, "conflicts")
+	s.layout.Compatible = b.pairs(s, s.Compatible, s.layout.Conflicts, "compatible")
+}
+
+// checkByMovement lets a zero stand for a turn that does not exist, as on a count form.
+func (b *builder) checkByMovement(s *site, values map[string]float64, at path, key string) {
+	var strays []string
+	for name, value := range values {
+		_, wellFormed := timing.ParseMovement(name)
+		if _, ok := s.movement(name); !ok && (value != 0 || !wellFormed) {
+			strays = append(strays, name)
+		}
+	}
+	slices.Sort(strays)
+	for _, name := range strays {
+		b.carried(s, name, at.To(name), key)
+	}
+}
+
+func (b *builder) pairs(s *site, given, contrary [][2]string, key string) [][2]string {
+	opposed := make(map[[2]string]bool, 2*len(contrary))
+	for _, pair := range contrary {
+		opposed[pair], opposed[[2]string{pair[1], pair[0]}] = true, true
+	}
+	choices := func() []string {
+		names := s.movementNames()
+		for _, c := range s.layout.Crossings {
+			names = append(names, c.ID)
+		}
+		return names
+	}
+	var pairs [][2]string
+	for i, pair := range given {
+		unknown := slices.IndexFunc(pair[:], func(name string) bool {
+			_, ok := s.movement(name)
+			return !ok && !s.hasCrossing(name)
+		})
+		switch {
+		case unknown >= 0:
+			b.slip(s.at.To(key, i), "unknown movement or crossing %s in %s%s", quote(pair[unknown]), key, b.hint(pair[unknown], choices))
+		case pair[0] == pair[1]:
+			b.slip(s.at.To(key, i), "%s pairs %s with itself", key, quote(pair[0]))
+		case opposed[pair]:
+			b.slip(s.at.To(key, i), "%s and %s are listed in both conflicts and compatible", quote(pair[0]), quote(pair[1]))
+		default:
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
+}
+
+func (b *builder) checkRoutes(s *site, period string) {
+	for _, name := range keysOf(s.Routes[period]) {
+		at := s.at.To("routes", period, name)
+		if _, ok := b.carried(s, name, at, "routes"); !ok {
+			continue
+		}
+		for i, route := range s.Routes[period][name] {
+			from := b.byID[route.From]
+			if from == nil {
+				b.slip(at.To(i), "a route comes from the unknown junction %s%s", quote(route.From), b.hint(route.From, b.siteIDs))
+			} else if from.unsignalised() {
+				b.slip(at.To(i), "a route must come from a signalled junction, which %s is not", quote(route.From))
+			} else if id, ok := b.carried(from, route.Movement, at.To(i), "a route"); ok {
+				if s.sources == nil {
+					s.sources = map[[2]string][]timing.Source{}
+				}
+				key := [2]string{period, name}
+				s.sources[key] = append(s.sources[key], timing.Source{
+					Junction: from.ID, Movement: id, Volume: timing.Flow(route.Volume), TravelTime: timing.Seconds(route.TravelTime),
+				})
+			}
+		}
+	}
+}
+
+// junctionIn returns a copy of the site's layout with one period's traffic.
+func (s *site) junctionIn(period string) timing.Junction {
+	j := s.layout
+	j.Approaches, j.Crossings = slices.Clone(j.Approaches), slices.Clone(j.Crossings)
+	volumes := s.Volumes[period]
+	for i := range j.Approaches {
+		a := &j.Approaches[i]
+		a.Lanes, a.Movements = slices.Clone(a.Lanes), slices.Clone(a.Movements)
+		for g := range a.Lanes {
+			a.Lanes[g].Turns = slices.Clone(a.Lanes[g].Turns)
+		}
+		for k := range a.Movements {
+			m := &a.Movements[k]
+			name := a.Bound.Bound() + m.Turn.String()
+			m.Volume, m.Sources = timing.Flow(volumes[name]), s.sources[[2]string{period, name}]
+			m.PeakHourFactor, m.HeavyPercent = s.PeakHourFactor.of(name), s.HeavyPercent.of(name)
+			// One figure for the junction is for its turns: no crosswalk runs across a green through lane.
+			if _, stated := s.Pedestrians.Each[name]; stated || m.Turn != timing.Through {
+				m.Pedestrians = timing.Flow(s.Pedestrians.of(name))
+			}
+		}
+	}
+	return j
+}
+
+// reportMissingVolumes keeps a forgotten period or movement from passing for an empty street.
+func (b *builder) reportMissingVolumes() {
+	for _, p := range b.study.Periods {
+		if p.Mode != Coordinated {
+			continue
+		}
+		uncounted, first, where := 0, "", ""
+		for _, s := range b.sites {
+			if len(s.Volumes[p.ID]) == 0 {
+				b.reportMissingPeriod(s, p.ID)
+				continue
+			}
+			for _, name := range s.movementNames() {
+				if _, counted := s.Volumes[p.ID][name]; counted {
+					continue
+				}
+				if uncounted++; uncounted == 1 {
+					first, where = name, s.ID
+				}
+			}
+		}
+		if uncounted == 1 {
+			b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", p.ID, first, where))
+		} else if uncounted > 1 {
+			b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", p.ID, uncounted, first, where))
+		}
+	}
+}
+
+// reportMissingPeriod passes over a signal that was never counted, which the designers report.
+func (b *builder) reportMissingPeriod(s *site, period string) {
+	counted := len(s.Volumes) > 0 || s.owner != nil && len(s.owner.Volumes[period]) > 0
+	for i := 0; i < len(s.members) && !counted; i++ {
+		counted = len(s.members[i].Volumes[period]) > 0
+	}
+	if counted && len(s.Approaches) > 0 {
+		b.study.Findings = append(b.study.Findings, timing.Finding{
+			Severity: timing.Warning, Rule: "missing-volumes", Junction: s.ID,
+			Message: timing.Say("no volumes are given for period %s", period),
+		})
+	}
+}
