@@ -23,7 +23,7 @@ type Bounds struct {
 func NewBounds(s *Signal, valid *Plan, std *Standard) *Bounds {
 	b := newBounds(s, valid, std)
 	b.separate(valid)
-	b.learn(valid, NewTimeline(s, valid))
+	b.cover(valid)
 	times := b.times(valid)
 	for _, a := range b.onDemand {
 		if a.length(times, valid.Cycle.sec()) > a.fixed-1+tolerance {
@@ -68,47 +68,56 @@ func (a arc) lasting(t Tenths) arc {
 	return a
 }
 
-// require adds a minimum to a list, or lengthens the one that is there, and reports whether it did.
-func require(arcs *[]arc, a arc) bool {
+// require adds a minimum to a list, or lengthens the one that is there.
+func require(arcs *[]arc, a arc) {
 	for i := range *arcs {
 		if old := &(*arcs)[i]; old.from == a.from && old.to == a.to && old.laps == a.laps {
-			longer := a.fixed > old.fixed
 			old.fixed = max(old.fixed, a.fixed)
-			return longer
+			return
 		}
 	}
 	*arcs = append(*arcs, a)
-	return true
 }
 
-// learn adds the minimums that span whole greens and walks, which only a timeline shows.
-// It reports whether any was new.
-func (b *Bounds) learn(p *Plan, line *Timeline) (learnt bool) {
-	starts := p.layOut()
-	for i := range line.Turns {
-		for _, g := range line.Turns[i].Greens {
-			if b.std.SafetyGreen > 0 && g.Length < p.Cycle {
-				need := p.Phase(g.First).LPI + b.std.SafetyGreen + g.Yellow + g.AllRed
-				learnt = require(&b.arcs, b.graph.span(p, starts, g.First, g.Last).lasting(need)) || learnt
+// cover adds the minimums that span whole greens and walks: safety greens and crossing times.
+// Each ring's part of an overlap must hold them alone, since other splits may part it from the rest.
+func (b *Bounds) cover(p *Plan) {
+	clock := phaseClock{p, p.layOut()}
+	for r := range p.Sequence {
+		inRing := func(phases []PhaseID) []PhaseID {
+			return slices.DeleteFunc(slices.Clone(phases), func(id PhaseID) bool { at, _ := p.Sequence.find(id); return at.ring != r })
+		}
+		if b.std.SafetyGreen > 0 {
+			b.coverGreens(clock, inRing)
+		}
+		for _, c := range b.signal.crossings() {
+			for _, w := range clock.walks(inRing(c.Phases)) {
+				need := b.graph.span(p, clock.starts, w.First, w.Last).lasting(max(p.Phase(w.First).Walk, Second) + p.Phase(w.Last).Flashing + w.Buffer)
+				switch {
+				case w.Length >= p.Cycle:
+				case c.PushButton && (b.signal.servesVehicles(w.First) || !p.Sequence.alone(w.First)):
+					require(&b.onDemand, need)
+				default:
+					require(&b.arcs, need)
+				}
 			}
 		}
 	}
-	next := 0
-	for _, c := range b.signal.crossings() {
-		for _, w := range line.Crossings[next].Walks {
-			if w.Length >= p.Cycle {
-				continue
-			}
-			need := b.graph.span(p, starts, w.First, w.Last).lasting(max(p.Phase(w.First).Walk, Second) + p.Phase(w.Last).Flashing + w.Buffer)
-			if c.PushButton && (b.signal.servesVehicles(w.First) || !p.Sequence.alone(w.First)) {
-				require(&b.onDemand, need)
-			} else {
-				learnt = require(&b.arcs, need) || learnt
+}
+
+func (b *Bounds) coverGreens(clock phaseClock, inRing func([]PhaseID) []PhaseID) {
+	p := clock.plan
+	for at := range b.signal.laneGroups() {
+		for _, turn := range at.group.Turns {
+			turn.Protected, turn.Permitted = inRing(turn.Protected), inRing(turn.Permitted)
+			for _, g := range clock.turn(at, turn).Greens {
+				if g.Length < p.Cycle {
+					need := p.Phase(g.First).LPI + b.std.SafetyGreen + g.Yellow + g.AllRed
+					require(&b.arcs, b.graph.span(p, clock.starts, g.First, g.Last).lasting(need))
+				}
 			}
 		}
-		next++
 	}
-	return learnt
 }
 
 // separate keeps conflicting phases of different rings apart where no barrier does, as at

@@ -36,6 +36,11 @@ func (d *designer) trafficArcs(demands []demand, share func(demand) float64) []a
 		}
 		arcs = append(arcs, a)
 	}
+	for _, a := range d.bounds.arcs {
+		if a.fixed == 0 { // an order between rings, which takes no time
+			arcs = append(arcs, a)
+		}
+	}
 	return arcs
 }
 

@@ -144,14 +144,12 @@ func (d *designer) setBounds() bool {
 			model.Phases[i].Split = present.Phase(model.Phases[i].ID).Split
 		}
 	}
-	before := len(d.bounds.arcs)
 	d.bounds.separate(model)
+	d.bounds.cover(d.plan)
 	if cycle, _ := d.bounds.graph.shortestCycle(d.bounds.arcs, 0); math.IsInf(cycle, 1) {
 		return false
 	}
-	if len(d.bounds.arcs) > before {
-		d.shareEqually()
-	}
+	d.shareEqually()
 	return true
 }
 
@@ -164,8 +162,8 @@ func (d *designer) sameLayout(p *Plan) bool {
 	return !slices.ContainsFunc(d.plan.Phases, func(t PhaseTime) bool { return p.Phase(t.ID) == nil })
 }
 
-// mostTrials bounds the rounds in which flow ratios settle. Minimum times get as many more as they need.
-const mostTrials = 8
+// mostTrials bounds the rounds in which flow ratios settle.
+const mostTrials = 16
 
 func (d *designer) fromVolumes() {
 	a := analysis{signal: d.signal, plan: d.plan, std: d.std, streams: Streams(d.signal, d.std)}
@@ -174,10 +172,9 @@ func (d *designer) fromVolumes() {
 	var solved solution
 	for trial := 0; ; trial++ {
 		a.line, a.cycle = NewTimeline(d.signal, d.plan), d.plan.Cycle.Seconds()
-		learnt := d.bounds.learn(d.plan, a.line)
 		fresh := a.demands(d.bounds.graph)
 		settled := blend(demands, fresh, 1/float64(max(trial, 1)))
-		if trial > 0 && !learnt && (settled || trial >= mostTrials) {
+		if trial > 0 && (settled || trial >= mostTrials) {
 			break
 		}
 		demands = fresh
@@ -196,17 +193,15 @@ func (d *designer) withoutVolumes() {
 		cycle = present.Cycle
 	}
 	cycle = wholeSeconds(cmp.Or(d.options.Cycle, cycle))
-	for learnt := true; learnt; learnt = d.bounds.learn(d.plan, NewTimeline(d.signal, d.plan)) {
-		d.plan.Cycle = max(cycle, d.bounds.MinCycle())
-		arcs := slices.Clone(d.bounds.arcs)
-		for i, a := range d.bounds.graph.phases {
-			if known {
-				a.share = max(present.Phase(d.plan.Phases[i].ID).Split.sec(), 0) / present.Cycle.sec()
-				arcs = append(arcs, a)
-			}
+	d.plan.Cycle = max(cycle, d.bounds.MinCycle())
+	arcs := slices.Clone(d.bounds.arcs)
+	for i, a := range d.bounds.graph.phases {
+		if known {
+			a.share = max(present.Phase(d.plan.Phases[i].ID).Split.sec(), 0) / present.Cycle.sec()
+			arcs = append(arcs, a)
 		}
-		d.bounds.allot(d.plan, arcs)
 	}
+	d.bounds.allot(d.plan, arcs)
 	message := Say("there are no volumes, so the present splits are kept as far as they are valid")
 	if !known {
 		message = Say("there are no volumes and no present timing, so the phases share a %s s cycle evenly", d.plan.Cycle)

@@ -118,6 +118,12 @@ func (q Sequence) concurrent(a, b PhaseID) bool {
 	return hasA && hasB && (a == b || atA.barrier == atB.barrier && atA.ring != atB.ring)
 }
 
+func (q Sequence) sameRing(a, b PhaseID) bool {
+	atA, _ := q.find(a)
+	atB, _ := q.find(b)
+	return atA.ring == atB.ring
+}
+
 // alone reports whether nothing runs beside a phase.
 func (q Sequence) alone(id PhaseID) bool {
 	for _, other := range q.slots() {

@@ -24,11 +24,13 @@ func (v intervals) pedestriansFollow(id PhaseID) bool {
 
 // endsIn reports whether a crossing's service ends with a phase, and does not run on into the next.
 func (v intervals) endsIn(c *Crossing, id PhaseID) bool {
-	return !slices.ContainsFunc(v.sequence.next(id), func(next PhaseID) bool { return slices.Contains(c.Phases, next) })
+	return !slices.ContainsFunc(v.sequence.next(id), func(next PhaseID) bool { return slices.Contains(c.Phases, next) && v.sequence.sameRing(id, next) })
 }
 
 func (v intervals) startsIn(c *Crossing, id PhaseID) bool {
-	return !slices.ContainsFunc(c.Phases, func(before PhaseID) bool { return slices.Contains(v.sequence.next(before), id) })
+	return !slices.ContainsFunc(c.Phases, func(before PhaseID) bool {
+		return slices.Contains(v.sequence.next(before), id) && v.sequence.sameRing(before, id)
+	})
 }
 
 // crossingTime is t + l / v (MBST V, 2022, section 5.7.2; MUTCD 4I.06).
