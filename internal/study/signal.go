@@ -2,7 +2,6 @@ package study
 
 import (
 	"math"
-	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -195,7 +194,8 @@ func presentPlan(s *timing.Signal, given Timing) *timing.Plan {
 	return plan
 }
 
-var secretName = regexp.MustCompile(`(?i)communit|pass|pwd|secret|token|key|auth|priv|credential|senha|comunidade`)
+// holdsSecret matches a user, a fragment, a path after an SNMP host, and a query key that names a secret.
+var holdsSecret = regexp.MustCompile(`(?i)[@#]|^ntcip://[^/?]*/[^?]|[?&;][^=&;]*(communit|comunidade|pass|pwd|senha|secret|token|key|auth|priv|credential)`)
 
 // buildController leaves the forms of an address to the drivers. Its messages never
 // repeat the address, which may hold a secret.
@@ -205,10 +205,8 @@ func (b *builder) buildController(s *site) {
 	}
 	at, address := s.at.To("controller", "address"), s.Controller.Address
 	_, rest, hasScheme := strings.Cut(address, "://")
-	_, query, _ := strings.Cut(rest, "?")
-	names, _ := url.ParseQuery(strings.ReplaceAll(query, ";", "&"))
 	switch {
-	case strings.ContainsAny(address, "@#") || slices.ContainsFunc(keysOf(names), secretName.MatchString):
+	case holdsSecret.MatchString(address):
 		b.fail(at, "a controller address must not hold a community, user or password; set RETIME_SNMP_COMMUNITY instead")
 	case address != "" && (!hasScheme || rest == ""):
 		b.fail(at, "a controller address looks like ntcip://HOST:PORT or modbus://HOST:PORT?unit=N")
