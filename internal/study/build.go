@@ -18,8 +18,9 @@ type builder struct {
 	length timing.Metres // the study's unit of length
 	speed  timing.Speed  // and of speed
 
-	sites []*site
-	byID  map[string]*site
+	sites   []*site
+	byID    map[string]*site
+	assumed map[string]bool
 }
 
 // site is one intersection of the document.
@@ -42,7 +43,7 @@ func (s *site) unsignalised() bool { return s.Control == "priority" || s.Control
 // [timing.Validate] to report. Values that Build cannot use are taken out of an
 // importer's document, each with a warning.
 func Build(doc *Document, dir string) (*Study, error) {
-	b := &builder{doc: doc, length: 1, speed: timing.KMH, study: &Study{
+	b := &builder{doc: doc, length: 1, speed: timing.KMH, assumed: map[string]bool{}, study: &Study{
 		Name: doc.Name, Units: doc.Units, Document: doc, Controllers: map[string]Controller{},
 		Findings: slices.Clone(doc.Findings), Assumptions: slices.Clone(doc.Assumptions),
 	}}
@@ -58,7 +59,9 @@ func Build(doc *Document, dir string) (*Study, error) {
 	if b.findSites(); len(b.list) > 0 {
 		return nil, b.err()
 	}
-	b.findPeriods()
+	if b.findPeriods(); len(b.list) > 0 {
+		return nil, b.err()
+	}
 	b.each(b.buildSignal)
 	b.each(b.layOut)
 	b.each(b.checkReferences)

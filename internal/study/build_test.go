@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode/utf16"
 
+	"retime/coordination"
 	"retime/internal/testenv"
 	"retime/timing"
 )
@@ -134,7 +135,25 @@ func TestAssumedValuesAreListed(t *testing.T) {
 		"length: 400\n        speed: 50\n", "length: 400\n", "{id: A}", "{id: A, number: 3}"))
 	market, school := s.Periods[0].Network.Signals[0], s.Periods[0].Network.Signals[1]
 	expectAll(t, *school.Phase("B").Yellow, "3.3", school.Sequence, "[[[A B]]]", school.Junctions[0].Approaches[0].Travel(), "28.8",
-		market.Phase("B").Number, "2", market.Phase("P").Number, "1", len(s.Assumptions), "4")
+		market.Phase("B").Number, "2", market.Phase("P").Number, "1")
+	for _, want := range []string{"yellow is rounded up to 3.3 s", "in the order listed", "travel time of 28.8 s", "phase P is taken to be number 1"} {
+		if !strings.Contains(fmt.Sprint(s.Assumptions), want) {
+			t.Errorf("%q is not among %v", want, s.Assumptions)
+		}
+	}
+}
+
+func TestStarterDesignsAndValidatesAsItStands(t *testing.T) {
+	s := mustLoad(t, string(Starter()))
+	n := s.Periods[0].Network
+	result := coordination.Design(n, coordination.DesignOptions{})
+	expectAll(t, s.Findings, "[]", result.Findings, "[]", len(result.Plans), "2")
+	for _, signal := range n.Signals {
+		expectAll(t, timing.Validate(signal, signal.Present, s.Standard), "[]")
+	}
+	// The standard supplies what the study leaves out: 4 s at 50 km/h, (16 + 5) m at 13.9 m/s, and 1 s + 14 m at 1.2 m/s.
+	present := n.Signals[0].Present
+	expectAll(t, present.Phase("A").Yellow, "4", present.Phase("A").AllRed, "2", present.Phase("P").Flashing, "13")
 }
 
 func TestPhasingFaultsLoadForTheValidator(t *testing.T) {

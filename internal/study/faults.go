@@ -16,7 +16,10 @@ type path = yamlfile.Path
 var quote = yamlfile.Quote
 
 // faults collects what is wrong with a file.
-type faults struct{ list []yamlfile.Fault }
+type faults struct {
+	list  []yamlfile.Fault
+	hints int
+}
 
 func (f *faults) full() bool { return len(f.list) >= yamlfile.MostFaults }
 
@@ -26,9 +29,9 @@ func (f *faults) add(at path, message string) {
 	}
 }
 
-// hint names the nearest choice. Past the faults that are shown, it saves the search.
+// hint names the nearest choice. It gives only so many hints, since each searches a whole city.
 func (f *faults) hint(word string, choices func() []string) string {
-	if f.full() {
+	if f.hints++; f.hints > yamlfile.MostFaults {
 		return ""
 	}
 	return yamlfile.Hint(word, choices())
@@ -67,7 +70,12 @@ func (b *builder) junctionAt(at path) string {
 	return b.doc.Intersections[at[1].(int)].ID
 }
 
-func (b *builder) assume(p timing.Phrase) { b.study.Assumptions = append(b.study.Assumptions, p) }
+// assume lists an assumption once, however many periods make it.
+func (b *builder) assume(p timing.Phrase) {
+	if text := p.String(); !b.assumed[text] {
+		b.study.Assumptions, b.assumed[text] = append(b.study.Assumptions, p), true
+	}
+}
 
 func (b *builder) err() error {
 	if len(b.list) == 0 {

@@ -163,10 +163,10 @@ func TestStudyLimits(t *testing.T) {
 	for text, want := range map[string]string{
 		junctions(20_001): "limit of 20000 junctions",
 		"x-j: &j {id: a, approaches: []}\nintersections: [" + strings.Repeat("*j, ", 20_001) + "]": "limit of 20000",
-		phases(65):                    "limit of 64",
-		periods(65) + junctions(1):    "limit of 64 periods",
-		periods(64) + junctions(4000): "limit of 200000 junction-periods",
-		"intersections: []":           "no intersections",
+		phases(65):                 "limit of 64",
+		periods(65) + junctions(1): "limit of 64 periods",
+		periods(64) + "x-p: &p [" + numbered(64, "{id: %d}, ") + "]\nintersections:\n" + numbered(700, "- {id: %d, approaches: [], phases: *p}\n"): "limit of 2500000 parts",
+		"intersections: []": "no intersections",
 	} {
 		if _, err := load(head + text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %s", text, err, want)

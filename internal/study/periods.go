@@ -8,8 +8,8 @@ import (
 
 const (
 	maxPeriods = 64
-	// maxJunctionPeriods bounds memory, since each period holds its own copy of each junction.
-	maxJunctionPeriods = 200_000
+	// maxParts bounds memory, since each period holds its own copy of each junction.
+	maxParts = 2_500_000
 	// onlyPeriod names the period of a study that has neither volumes nor timing.
 	onlyPeriod = "default"
 )
@@ -44,13 +44,29 @@ func (b *builder) findPeriods() {
 	switch {
 	case len(periods) > maxPeriods:
 		b.fail(path{"periods"}, "the study has more than the limit of %d periods", maxPeriods)
-	case len(periods)*len(b.sites) > maxJunctionPeriods:
-		b.fail(path{"periods"}, "%d junctions in %d periods are more than the limit of %d junction-periods", len(b.sites), len(periods), maxJunctionPeriods)
+	case len(periods)*b.parts() > maxParts:
+		b.fail(path{"periods"}, "%d junctions in %d periods are more than the limit of %d parts (approaches, turns, crossings and phases)", len(b.sites), len(periods), maxParts)
 	case !slices.ContainsFunc(periods, func(p Period) bool { return p.Mode == Coordinated }):
 		b.fail(path{"periods"}, "every period is free or flashing, so there is nothing to time")
 	case len(periods) == 1 && periods[0].Pattern == 0:
 		periods[0].Pattern = 1
 	}
+}
+
+func (b *builder) parts() int {
+	n := 0
+	for _, s := range b.sites {
+		n += 1 + len(s.Approaches) + len(s.Crossings) + len(s.Phases)
+		for _, ring := range s.Rings {
+			n += len(ring) / 8 // an empty barrier group takes little room, but there may be thousands
+		}
+		for _, a := range s.Approaches {
+			for i := range a.Lanes {
+				n += len(a.Lanes[i].Turns)
+			}
+		}
+	}
+	return n
 }
 
 // gatherPeriods takes the periods from the junctions, in order of first appearance.
@@ -135,7 +151,7 @@ func (b *builder) schedule(p *Period, entry PeriodEntry, at path, taken map[[2]i
 
 // knownPeriod checks a key of the volumes, routes or timing at a path.
 func (b *builder) knownPeriod(at path, id string) bool {
-	if b.study.Period(id) == nil && len(b.study.Periods) <= maxPeriods {
+	if b.study.Period(id) == nil {
 		b.fail(at.To(id), "unknown period %s%s", quote(id), b.hint(id, b.study.periodIDs))
 	}
 	return b.study.Period(id) != nil

@@ -166,6 +166,9 @@ func (b *builder) signalIn(s *site, period string) *timing.Signal {
 	}
 	if timed {
 		signal.Present = presentPlan(&signal, given)
+		for _, assumption := range timing.Complete(&signal, signal.Present, b.study.Standard) {
+			b.assume(assumption)
+		}
 	}
 	return &signal
 }
