@@ -27,7 +27,7 @@ func TestTextReadsEverySpelling(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
-	if got, _ := Text([]byte("São\nS\xe3o\n")); got != "São\nSão\n" {
+	if got, _ := Text([]byte("São\nS\xe3o\nJoão Jos\xe9\n\x93P\xc9\x94 \xe0\n")); got != "São\nSão\nJoão José\n“PÉ” à\n" {
 		t.Errorf("mixed encodings: got %q", got)
 	}
 }

@@ -74,15 +74,30 @@ func wideEncoding(data []byte) encoding.Encoding {
 func fromWindows(data []byte) []byte {
 	text := make([]byte, 0, len(data)+len(data)/8)
 	for line := range bytes.Lines(data) {
-		if utf8.Valid(line) {
-			text = append(text, line...)
-			continue
-		}
-		for _, b := range line {
-			text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(b))
+		keep := mostlyUTF8(line)
+		for len(line) > 0 {
+			r, size := utf8.DecodeRune(line)
+			if size == 1 || !keep {
+				r, size = charmap.Windows1252.DecodeByte(line[0]), 1
+			}
+			text, line = utf8.AppendRune(text, r), line[size:]
 		}
 	}
 	return text
+}
+
+// mostlyUTF8 tells a stray byte in UTF-8 from two Windows letters that look like UTF-8 by chance.
+func mostlyUTF8(line []byte) bool {
+	balance := 0
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		if line = line[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+	}
+	return balance >= 0
 }
 
 func unixLines(data []byte) string {

@@ -131,7 +131,7 @@ func TestPeriodsComeInOrderOfFirstAppearance(t *testing.T) {
 }
 
 func TestAssumedValuesAreListed(t *testing.T) {
-	s := mustLoad(t, edit(t, string(Starter()), "yellow: 3,", "yellow: 3.21,", "    stages: [A, B]\n", "",
+	s := mustLoad(t, edit(t, string(Starter()), "standard: contran", "standard: CONTRAN", "yellow: 3,", "yellow: 3.21,", "    stages: [A, B]\n", "",
 		"length: 400\n        speed: 50\n", "length: 400\n", "{id: A}", "{id: A, number: 3}"))
 	market, school := s.Periods[0].Network.Signals[0], s.Periods[0].Network.Signals[1]
 	expectAll(t, *school.Phase("B").Yellow, "3.3", school.Sequence, "[[[A B]]]", school.Junctions[0].Approaches[0].Travel(), "28.8",

@@ -166,7 +166,8 @@ func TestStudyLimits(t *testing.T) {
 		phases(65):                 "limit of 64",
 		periods(65) + junctions(1): "limit of 64 periods",
 		periods(64) + "x-p: &p [" + numbered(64, "{id: %d}, ") + "]\nintersections:\n" + numbered(700, "- {id: %d, approaches: [], phases: *p}\n"): "limit of 2500000 parts",
-		"intersections: []": "no intersections",
+		"intersections: []":               "no intersections",
+		strings.Repeat("a: [\n", 300_000): "this is not a study",
 	} {
 		if _, err := load(head + text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %s", text, err, want)

@@ -5,14 +5,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"retime/configs"
 )
 
 // SetStandard replaces the standard with one from the command line, where a path is
 // relative to the working folder.
 func (d *Document) SetStandard(name string) {
-	if !slices.Contains(configs.StandardNames(), name) && strings.ContainsAny(name, `./\`) {
+	if strings.ContainsAny(name, `./\`) {
 		if absolute, err := filepath.Abs(name); err == nil {
 			name = absolute
 		}

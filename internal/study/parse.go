@@ -22,11 +22,8 @@ func Parse(name string, data []byte) (*Document, error) {
 	if err := limitJunctions(source); err != nil {
 		return nil, err
 	}
-	tree, err := source.Parse()
+	tree, err := studyKind.parse(source)
 	if err != nil {
-		return nil, err
-	}
-	if err := expect(studyKind, source, tree.Root); err != nil {
 		return nil, err
 	}
 	doc := &Document{source: source}
@@ -60,8 +57,37 @@ var (
 	standardKind = kind{"standard", "extends", "it starts with a line such as `extends: contran`"}
 )
 
+// decode reads a file of this kind into the struct that target points to.
+func (want kind) decode(name string, data []byte, target any) (*yamlfile.Source, error) {
+	source, err := yamlfile.NewSource(name, data)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := want.parse(source)
+	if err != nil {
+		return nil, err
+	}
+	return source, tree.Decode(target)
+}
+
+func (want kind) parse(source *yamlfile.Source) (*yamlfile.Tree, error) {
+	// A small file is parsed in any case, so that a misspelt key gets its hint.
+	if len(source.Text) > 1<<20 && !strings.Contains(source.Text, want.key) {
+		return nil, want.missing(source, 1)
+	}
+	tree, err := source.Parse()
+	if err != nil {
+		return nil, err
+	}
+	return tree, want.expect(source, tree.Root)
+}
+
+func (want kind) missing(source *yamlfile.Source, line int) error {
+	return source.At(line, "this is not a %s: it has no `%s` key", want.name, want.key)
+}
+
 // expect refuses another sort of file, or a newer one, before its keys flood the output.
-func expect(want kind, source *yamlfile.Source, root yamlfile.Node) error {
+func (want kind) expect(source *yamlfile.Source, root yamlfile.Node) error {
 	if !root.Get(want.key).Exists() {
 		for _, other := range []kind{studyKind, planKind, standardKind} {
 			if root.Get(other.key).Exists() {
@@ -70,7 +96,7 @@ func expect(want kind, source *yamlfile.Source, root yamlfile.Node) error {
 		}
 	}
 	if root.Text() != "" || root.Items() != nil {
-		return source.At(root.Line(nil), "this is not a %s: it has no `%s` key", want.name, want.key)
+		return want.missing(source, root.Line(nil))
 	}
 	if version, err := strconv.ParseFloat(root.Get("version").Text(), 64); err == nil && version > formatVersion {
 		return source.At(root.Line(yamlfile.Path{"version"}),

@@ -83,7 +83,7 @@ func ReadPlan(file string, s *Study) (*PlanFile, error) {
 // times: an unsafe plan loads, so that [timing.Validate] can say what is wrong with it.
 func ParsePlan(name string, data []byte, s *Study) (*PlanFile, error) {
 	var doc planDocument
-	source, err := decode(planKind, name, data, &doc)
+	source, err := planKind.decode(name, data, &doc)
 	if err != nil {
 		return nil, err
 	}

@@ -73,7 +73,7 @@ func existingPlan(file string) ([]periodEntry, error) {
 		return nil, nil
 	}
 	var doc planDocument
-	_, err = decode(planKind, file, data, &doc)
+	_, err = planKind.decode(file, data, &doc)
 	return doc.Plans, err
 }
 

@@ -16,8 +16,8 @@ import (
 
 func (b *builder) loadStandard(dir string) (err error) {
 	name := b.doc.Standard
-	if slices.Contains(configs.StandardNames(), name) {
-		b.study.Standard, err = configs.Standard(name)
+	if builtIn := strings.ToLower(strings.TrimSpace(name)); slices.Contains(configs.StandardNames(), builtIn) {
+		b.study.Standard, err = configs.Standard(builtIn)
 	} else {
 		b.study.Standard, err = b.readStandard(dir, name)
 	}
@@ -48,7 +48,7 @@ func (b *builder) readStandard(dir, name string) (*timing.Standard, error) {
 
 func parseStandard(name string, data []byte) (*timing.Standard, error) {
 	var file configs.StandardFile
-	source, err := decode(standardKind, name, data, &file)
+	source, err := standardKind.decode(name, data, &file)
 	if err != nil {
 		return nil, err
 	}
@@ -63,20 +63,4 @@ func parseStandard(name string, data []byte) (*timing.Standard, error) {
 		return nil, source.Locate([]yamlfile.Fault{{Path: at, Message: err.Error()}})
 	}
 	return std, nil
-}
-
-// decode reads a plan or a standard into the struct that target points to.
-func decode(want kind, name string, data []byte, target any) (*yamlfile.Source, error) {
-	source, err := yamlfile.NewSource(name, data)
-	if err != nil {
-		return nil, err
-	}
-	tree, err := source.Parse()
-	if err != nil {
-		return nil, err
-	}
-	if err := expect(want, source, tree.Root); err != nil {
-		return nil, err
-	}
-	return source, tree.Decode(target)
 }

@@ -247,13 +247,16 @@ func sampleList(t reflect.Type) string {
 }
 
 func (d *decoder) text(n *yaml.Node, v reflect.Value, f *field, name string) {
+	word := slices.IndexFunc(f.words, func(word string) bool { return strings.EqualFold(word, strings.TrimSpace(n.Value)) })
 	switch {
 	case n.Kind != yaml.ScalarNode || isNull(n):
 		d.wrongType(n, name, "a word or a number")
-	case len(f.words) > 0 && !slices.Contains(f.words, n.Value):
-		d.fail(n, "unknown %s %s%s", label(name), Quote(n.Value), Hint(n.Value, f.words))
-	default:
+	case len(f.words) == 0:
 		v.SetString(n.Value)
+	case word >= 0:
+		v.SetString(f.words[word])
+	default:
+		d.fail(n, "%s cannot be %s%s", label(name), Quote(n.Value), Hint(n.Value, f.words))
 	}
 }
 

@@ -11,7 +11,7 @@
 //	yaml:"key,single"     a lone value may stand for a list of one
 //	yaml:",either"        the struct is one of its two fields: the second for a mapping
 //	range:"0..9"          limits of a number; ">0..9" leaves out 0; "0..9 tenths" refuses hundredths
-//	oneof:"a b c"         the words allowed
+//	oneof:"a b c"         the words allowed, read in any letter case
 //	most:"64"             the longest list or map
 //
 // range and oneof reach through pointers, lists and maps to the values in them.

@@ -26,7 +26,8 @@ const (
 // the lines of faults that show only after decoding.
 type Source struct{ Name, Text string }
 
-// NewSource decodes a file's bytes.
+// NewSource decodes a file's bytes. No-break spaces, which come with text copied from a
+// web page, become plain ones.
 func NewSource(name string, data []byte) (*Source, error) {
 	if len(data) > files.MaxSize {
 		return nil, fmt.Errorf("%s: %w", name, files.ErrTooLarge)
@@ -35,7 +36,7 @@ func NewSource(name string, data []byte) (*Source, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &Source{name, text}, nil
+	return &Source{name, strings.ReplaceAll(text, "\u00a0", " ")}, nil
 }
 
 // At returns the error for one fault at a line.
@@ -117,8 +118,8 @@ func (s *Source) screen() error {
 	for text := range strings.Lines(s.Text) {
 		line++
 		content := strings.TrimLeft(text, " \t")
-		if strings.HasPrefix(content, "\u00a0") {
-			return s.At(line, "the line is indented with a no-break space, as text copied from a web page is; use plain spaces")
+		if line == 1 && strings.HasPrefix(content, "```") {
+			return s.At(line, "the file starts with a Markdown fence; take out the lines of backquotes")
 		}
 		if at := strings.IndexFunc(content, isUnprintable); at >= 0 {
 			return s.At(line, "the line holds the control character %U", []rune(content[at:])[0])

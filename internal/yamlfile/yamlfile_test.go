@@ -42,11 +42,11 @@ func read(text string) (sample, error) {
 }
 
 func TestSpellingsThatMeanTheSame(t *testing.T) {
-	want := sample{Name: "a/😀", Count: 10, On: true, Files: []string{"1"}, Rows: []row{{ID: "x", Width: 2}, {ID: "y", Width: 2}, {ID: "z"}}}
+	want := sample{Name: "a/😀", Mode: "free", Count: 10, On: true, Files: []string{"1"}, Rows: []row{{ID: "x", Width: 2}, {ID: "y", Width: 2}, {ID: "z"}}}
 	for _, text := range []string{
-		"name: a/😀\ncount: 010\nlit: yes\nfiles: 1\nflows:\ntime: null\nrows: [{id: x, width: 2}, {id: y, width: '2.0'}, z]\n",
-		"---\nx-row: &r {id: x, width: 2}\nname: a/😀\ncount: 1e1\nlit: TRUE\nfiles: [\"1\"]\nrows:\n- *r\n- {<<: [*r, {width: 3}], id: y}\n- id: z\n...\n---\n",
-		"\t{\n\t\"name\":\t\"a\\/\\ud83d\\ude00\",\"count\":10,\"lit\":true,\"files\":[1],\n\t\"rows\":[{\"id\":\"x\",\"width\":2},{\"id\":\"y\",\"width\":2},\"z\"]}",
+		"name: a/😀\ncount:\u00a0010\nmode: Free\nlit: yes\nfiles: 1\nflows:\ntime: null\nrows: [{id: x, width: 2}, {id: y, width: '2.0'}, z]\n",
+		"---\nx-row: &r {id: x, width: 2}\nname: a/😀\ncount: 1e1\nmode: free\nlit: TRUE\nfiles: [\"1\"]\nrows:\n- *r\n- {<<: [*r, {width: 3}], id: y}\n- id: z\n...\n---\n",
+		"\t{\n\t\"name\":\t\"a\\/\\ud83d\\ude00\",\"count\":10,\"mode\":\"FREE \",\"lit\":true,\"files\":[1],\n\t\"rows\":[{\"id\":\"x\",\"width\":2},{\"id\":\"y\",\"width\":2},\"z\"]}",
 	} {
 		if got, err := read(text); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v, %v", text, got, err)
@@ -60,7 +60,7 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"zzzz: 1":                           `f:2: unknown key "zzzz"; expected one of name, mode,`,
 		"name: b":                           `f:2: duplicate key "name", first given on line 1`,
 		"flows: {a: 1,\n  a: 2}":            `f:3: duplicate key "a" in flows`,
-		"mode: Flash":                       `f:2: unknown mode "Flash"; did you mean "flash"?`,
+		"mode: flsh":                        `f:2: mode cannot be "flsh"; did you mean "flash"?`,
 		"count: two":                        `f:2: count must be a finite number, not "two"`,
 		"count: 1.5":                        `f:2: count must be a whole number`,
 		"count: 0":                          `f:2: count must be from 1 to 20, not 0`,
@@ -85,17 +85,16 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"files: [a, b, c, d]":               `f:2: files has 4 entries, more than the limit of 3`,
 		"rows:\n\t- a":                      `f:3: the line is indented with a tab`,
 		"rows:\n  - id: a\n\twidth: 1":      `f:4: the line is indented with a tab`,
-		"rows:\n\u00a0 - a":                 `f:3: the line is indented with a no-break space`,
 		"rows:\n  - {id: a}\n  - b\n  c: 1": `f:5: this line does not line up`,
 		"count: 1\nflows: {a: 1\nmode: x":   `f:3: a { that opens here is not closed`,
 		"count: 1\nmode: 'free\nlit: no":    `f:3: a quote that opens here is not closed`,
 		"count: 1\nmode: a: b":              `f:3: unexpected colon`,
 		"count: 1\nrows: *nowhere\nlit: no": `f:3: not valid YAML: unknown anchor`,
 		"mode: \x1b[2J":                     `f:2: the line holds the control character U+001B`,
-		"mode: \"\\e[2J\"":                  `f:2: unknown mode "\x1b[2J"`,
+		"mode: \"\\e[2J\"":                  `f:2: mode cannot be "\x1b[2J"`,
 		"---\nname: b":                      `f:3: a second YAML document`,
 		"rows: &a [*a]":                     `f:2: the alias "a" is inside its own anchor`,
-		"count: 0\nlit: 2\nmode: x":         "not 0\nf:3: lit must be true or false, not \"2\"\nf:4: unknown mode",
+		"count: 0\nlit: 2\nmode: x":         "not 0\nf:3: lit must be true or false, not \"2\"\nf:4: mode cannot be",
 	} {
 		if _, err := read("name: a\n" + text + "\n"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
