@@ -4,6 +4,11 @@ import "github.com/spf13/cobra"
 
 func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
+		newInitCommand(a),
+		newImportCommand(a),
+		newDesignCommand(a),
+		newValidateCommand(a),
+		newEvaluateCommand(a),
 		newSettingsCommand(a),
 	}
 }

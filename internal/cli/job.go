@@ -127,10 +127,7 @@ func newPeriod(s *study.Study, source study.Period, only []string, plans coordin
 		p.Unsignalised = slices.DeleteFunc(slices.Clone(p.Unsignalised), func(u study.Unsignalised) bool { return !slices.Contains(chosen, u.ID) })
 		p.findings = findingsAt(s.Findings, p.network.Signals)
 	}
-	p.running = source.Network.Present()
-	for id, plan := range plans {
-		p.running[id] = plan
-	}
+	p.running = overlay(source.Network.Present(), plans)
 	if plans == nil {
 		plans = p.running
 	}

@@ -1,0 +1,204 @@
+package cli
+
+import (
+	"retime/coordination"
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+// resultJSON is the object that design, coordinate, optimize, evaluate, validate and pull
+// share. Each leaves out what it does not know. docs/json.md describes it.
+type resultJSON struct {
+	Period        string         `json:"period"`
+	Intersections []junctionJSON `json:"intersections"`
+	Corridors     []corridorJSON `json:"corridors"`
+	Totals        *totalsJSON    `json:"totals,omitempty"`
+	notesJSON
+	Steps []string `json:"steps,omitempty"`
+}
+
+type junctionJSON struct {
+	ID           string     `json:"id"`
+	Name         string     `json:"name,omitempty"`
+	ControlledBy string     `json:"controlled_by,omitempty"`
+	Cycle        jsonNumber `json:"cycle"`
+	Offset       jsonNumber `json:"offset"`
+
+	CalculatedCycle jsonNumber `json:"calculated_cycle,omitzero"`
+	LostTime        jsonNumber `json:"lost_time,omitzero"`
+	FlowRatio       jsonNumber `json:"flow_ratio,omitzero"`
+	measuresJSON
+
+	Phases     []phaseJSON     `json:"phases"`
+	Approaches []approachJSON  `json:"approaches,omitempty"`
+	LaneGroups []laneGroupJSON `json:"lane_groups,omitempty"`
+	Steps      []string        `json:"steps,omitempty"`
+}
+
+type phaseJSON struct {
+	ID       timing.PhaseID `json:"id"`
+	Start    timing.Seconds `json:"start"`
+	Split    timing.Seconds `json:"split"`
+	Green    timing.Seconds `json:"green"`
+	Yellow   timing.Seconds `json:"yellow"`
+	AllRed   timing.Seconds `json:"all_red"`
+	Walk     timing.Seconds `json:"walk,omitzero"`
+	Flashing timing.Seconds `json:"flashing,omitzero"`
+	LPI      timing.Seconds `json:"lpi,omitzero"`
+}
+
+type measuresJSON struct {
+	Flow  jsonNumber `json:"flow,omitzero"`
+	Delay jsonNumber `json:"delay,omitzero"`
+	LOS   string     `json:"los,omitempty"`
+	Stops jsonNumber `json:"stops,omitzero"`
+}
+
+type approachJSON struct {
+	ID string `json:"id"`
+	measuresJSON
+}
+
+type laneGroupJSON struct {
+	Approach string `json:"approach"`
+	Turns    string `json:"turns"`
+	Lanes    int    `json:"lanes"`
+	measuresJSON
+	SaturationFlow  jsonNumber `json:"saturation_flow"`
+	Capacity        jsonNumber `json:"capacity"`
+	VC              jsonNumber `json:"vc"`
+	EffectiveGreen  jsonNumber `json:"effective_green"`
+	ArrivalsOnGreen jsonNumber `json:"arrivals_on_green"`
+	Queue           jsonNumber `json:"queue"`
+	Queue95         jsonNumber `json:"queue_95"`
+}
+
+type corridorJSON struct {
+	ID                 string     `json:"id"`
+	Name               string     `json:"name,omitempty"`
+	Intersections      []string   `json:"intersections"`
+	Cycle              jsonNumber `json:"cycle,omitzero"`
+	BandOutbound       jsonNumber `json:"band_outbound"`
+	BandInbound        jsonNumber `json:"band_inbound"`
+	TravelTimeOutbound jsonNumber `json:"travel_time_outbound,omitzero"`
+	TravelTimeInbound  jsonNumber `json:"travel_time_inbound,omitzero"`
+	LOSOutbound        string     `json:"los_outbound,omitempty"`
+	LOSInbound         string     `json:"los_inbound,omitempty"`
+}
+
+type totalsJSON struct {
+	Flow         jsonNumber `json:"flow"`
+	Delay        jsonNumber `json:"delay"`
+	Stops        jsonNumber `json:"stops"`
+	VehicleHours jsonNumber `json:"vehicle_hours"`
+	VC           jsonNumber `json:"max_vc"`
+	Queue        jsonNumber `json:"max_queue_metres"`
+}
+
+// planJSON describes plans and their bands, without their performance.
+func (a *app) planJSON(p period, plans coordination.Plans, findings []timing.Finding, assumptions []timing.Phrase) resultJSON {
+	object := resultJSON{Period: p.ID, Intersections: []junctionJSON{}, Corridors: []corridorJSON{}, notesJSON: a.notesJSON(findings, assumptions)}
+	for _, s := range p.network.Signals {
+		for j := range s.Junctions {
+			if plan := plans[s.ID]; plan != nil {
+				object.Intersections = append(object.Intersections, timingJSON(s, s.Junctions[j].ID, s.Junctions[j].Name, plan))
+			}
+		}
+	}
+	for i, bands := range coordination.MeasureBands(p.network, plans) {
+		if len(bands.Outbound.Path)+len(bands.Inbound.Path) > 0 {
+			object.Corridors = append(object.Corridors, corridorOutcomeJSON(whatif.Corridor{Corridor: p.network.Corridors[i], Bands: bands}))
+		}
+	}
+	return object
+}
+
+// outcomeJSON describes plans and their performance. The notes and designs are the result's.
+func (a *app) outcomeJSON(p period, outcome *whatif.Outcome, result *coordination.Result) resultJSON {
+	if !a.json {
+		return resultJSON{}
+	}
+	object := resultJSON{Period: p.ID, Intersections: []junctionJSON{}, Corridors: corridorsJSON(outcome.Corridors), Totals: newTotalsJSON(outcome.Totals),
+		notesJSON: a.notesJSON(result.Findings, result.Assumptions), Steps: a.sentences(result.Steps)}
+	for _, junction := range outcome.Junctions {
+		entry := timingJSON(junction.Signal, junction.Performance.ID, junction.Name, junction.Plan)
+		entry.addPerformance(junction.Performance)
+		if design, ok := result.Designs[junction.Signal.ID]; ok {
+			entry.addDesign(design)
+			entry.Steps = a.sentences(design.Steps)
+		}
+		object.Intersections = append(object.Intersections, entry)
+	}
+	return object
+}
+
+func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {
+	entry := junctionJSON{ID: id, Name: name, Cycle: inSeconds(plan.Cycle), Offset: inSeconds(plan.Offset), Phases: make([]phaseJSON, len(plan.Phases))}
+	if id != s.ID {
+		entry.ControlledBy = s.ID
+	}
+	for i, start := range plan.Starts() {
+		t := plan.Phases[i]
+		entry.Phases[i] = phaseJSON{t.ID, (start + t.LPI).Mod(plan.Cycle).Seconds(), t.Split.Seconds(), t.Green().Seconds(),
+			t.Yellow.Seconds(), t.AllRed.Seconds(), t.Walk.Seconds(), t.Flashing.Seconds(), t.LPI.Seconds()}
+	}
+	return entry
+}
+
+func (j *junctionJSON) addDesign(d timing.Designed) {
+	if d.CalculatedCycle > 0 {
+		j.CalculatedCycle = rounded(d.CalculatedCycle, 2)
+	}
+	if d.FlowRatio > 0 {
+		j.LostTime, j.FlowRatio = rounded(d.LostTime, 2), rounded(d.FlowRatio, 3)
+	}
+}
+
+func (j *junctionJSON) addPerformance(p timing.JunctionPerformance) {
+	j.measuresJSON = newMeasuresJSON(p.Measures)
+	for _, approach := range p.Approaches {
+		j.Approaches = append(j.Approaches, approachJSON{approach.Bound.Bound(), newMeasuresJSON(approach.Measures)})
+	}
+	for _, g := range p.LaneGroups {
+		j.LaneGroups = append(j.LaneGroups, laneGroupJSON{g.ID.Bound.Bound(), g.Turns, g.Lanes, newMeasuresJSON(g.Measures),
+			rounded(g.SaturationFlow, 1), rounded(g.Capacity, 1), rounded(g.VC, 3), rounded(g.EffectiveGreen, 2),
+			rounded(g.OnGreen, 3), rounded(g.Queue, 1), rounded(g.Queue95, 1)})
+	}
+}
+
+func newMeasuresJSON(m timing.Measures) measuresJSON {
+	if m.Flow <= 0 {
+		return measuresJSON{Flow: rounded(m.Flow, 1)}
+	}
+	return measuresJSON{rounded(m.Flow, 1), rounded(m.Delay, 2), m.LOS, rounded(m.Stops, 3)}
+}
+
+func newTotalsJSON(t whatif.Totals) *totalsJSON {
+	if t.Flow <= 0 {
+		return nil
+	}
+	return &totalsJSON{rounded(t.Flow, 1), rounded(t.Delay, 2), rounded(t.Stops, 3), rounded(t.VehicleHours, 2), rounded(t.VC, 3), rounded(t.Queue, 1)}
+}
+
+func corridorsJSON(corridors []whatif.Corridor) []corridorJSON {
+	entries := make([]corridorJSON, len(corridors))
+	for i, c := range corridors {
+		entries[i] = corridorOutcomeJSON(c)
+	}
+	return entries
+}
+
+func corridorOutcomeJSON(c whatif.Corridor) corridorJSON {
+	entry := corridorJSON{ID: c.ID, Name: c.Name, Intersections: c.Junctions,
+		BandOutbound: rounded(c.Bands.Outbound.Width, 2), BandInbound: rounded(c.Bands.Inbound.Width, 2)}
+	if c.Bands.Cycle > 0 {
+		entry.Cycle = inSeconds(c.Bands.Cycle)
+	}
+	if c.Outbound.Time > 0 {
+		entry.TravelTimeOutbound = rounded(c.Outbound.Time, 1)
+	}
+	if c.Inbound.Time > 0 {
+		entry.TravelTimeInbound = rounded(c.Inbound.Time, 1)
+	}
+	return entry
+}

@@ -1,0 +1,159 @@
+package whatif
+
+import (
+	"slices"
+
+	"retime/coordination"
+	"retime/timing"
+)
+
+const secondsPerHour = 3600
+
+// Outcome is how a scenario performs.
+type Outcome struct {
+	Totals
+	// Junctions are those with a plan, in the network's order.
+	Junctions []Junction
+	Corridors []Corridor
+	// Findings are those of [timing.Validate], but with capacity judged on the arrivals
+	// that the offsets give.
+	Findings    []timing.Finding
+	Assumptions []timing.Phrase
+}
+
+// Totals sum up junctions, at the rate of the peak 15 minutes. A vehicle counts once at
+// each junction that it passes.
+type Totals struct {
+	Flow  timing.Flow
+	Delay timing.Seconds // for each vehicle
+	Stops float64        // for each vehicle
+	// VehicleHours is the delay of all vehicles in an hour.
+	VehicleHours float64
+	// VC and Queue are the worst of any lane group. The queue is the 95th percentile.
+	VC    float64
+	Queue timing.Metres
+}
+
+// Junction is the outcome at one junction.
+type Junction struct {
+	Totals
+	Performance timing.JunctionPerformance
+	Name        string
+	Signal      *timing.Signal
+	Plan        *timing.Plan
+}
+
+// Corridor is the outcome along one corridor.
+type Corridor struct {
+	coordination.Corridor
+	Bands             coordination.Bands
+	Outbound, Inbound Trip
+}
+
+// Trip is a drive from the first stop line of a path to the last. It is zero against a
+// one-way street.
+type Trip struct {
+	Distance timing.Metres
+	// Time is the running time plus the mean delay at every signal, the first included.
+	Time  timing.Seconds
+	Stops float64
+}
+
+// Speed is the mean over the trip, delays included.
+func (t Trip) Speed() timing.Speed {
+	if t.Time <= 0 {
+		return 0
+	}
+	return timing.Speed(float64(t.Distance) / float64(t.Time))
+}
+
+// Measure validates and evaluates the scenario.
+func (s Scenario) Measure() *Outcome { return s.MeasureWithin(s) }
+
+// MeasureWithin is [Scenario.Measure] for a part of a wider scenario, whose other signals
+// send it their platoons.
+func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
+	o := &Outcome{}
+	for _, signal := range s.Network.Signals {
+		plan := s.Plans[signal.ID]
+		if plan == nil {
+			continue
+		}
+		performance := timing.Evaluate(signal, plan, whole.Network.Standard, nil)
+		o.Findings = append(o.Findings, slices.DeleteFunc(timing.Validate(signal, plan, s.Network.Standard), OnCapacity)...)
+		o.Findings = append(o.Findings, performance.Findings...)
+		o.Assumptions = append(o.Assumptions, performance.Assumptions...)
+		for j, p := range performance.Junctions {
+			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan}
+			o.Junctions = append(o.Junctions, junction)
+			o.add(junction.Totals)
+		}
+	}
+	o.measureCorridors(s)
+	return o
+}
+
+// OnCapacity reports whether a finding is about one lane group's capacity or queue.
+func OnCapacity(f timing.Finding) bool {
+	return f.Place != "" && (f.Rule == "overload" || f.Rule == "spillback")
+}
+
+func totalsOf(p timing.JunctionPerformance) Totals {
+	t := Totals{Flow: p.Flow, Delay: p.Delay, Stops: p.Stops, VehicleHours: float64(p.Flow) * float64(p.Delay) / secondsPerHour}
+	for _, g := range p.LaneGroups {
+		t.VC, t.Queue = max(t.VC, g.VC), max(t.Queue, timing.Metres(g.Queue95)*g.Spacing)
+	}
+	return t
+}
+
+func (t *Totals) add(part Totals) {
+	if part.Flow <= 0 {
+		return
+	}
+	t.Flow += part.Flow
+	t.VehicleHours += part.VehicleHours
+	t.Delay = timing.Seconds(t.VehicleHours * secondsPerHour / float64(t.Flow))
+	t.Stops += (part.Stops - t.Stops) * float64(part.Flow/t.Flow)
+	t.VC, t.Queue = max(t.VC, part.VC), max(t.Queue, part.Queue)
+}
+
+func (o *Outcome) measureCorridors(s Scenario) {
+	at := make(map[string]*Junction, len(o.Junctions))
+	for i := range o.Junctions {
+		at[o.Junctions[i].Performance.ID] = &o.Junctions[i]
+	}
+	for i, bands := range coordination.MeasureBands(s.Network, s.Plans) {
+		if len(bands.Outbound.Path)+len(bands.Inbound.Path) == 0 {
+			continue
+		}
+		o.Corridors = append(o.Corridors, Corridor{s.Network.Corridors[i], bands, trip(bands.Outbound.Path, at), trip(bands.Inbound.Path, at)})
+	}
+}
+
+func trip(path coordination.Path, at map[string]*Junction) Trip {
+	if len(path) == 0 {
+		return Trip{}
+	}
+	t := Trip{Distance: path[len(path)-1].Distance, Time: path[len(path)-1].Travel}
+	for _, stop := range path {
+		if junction := at[stop.Junction]; junction != nil {
+			delay, stops := junction.meets(stop.Movement)
+			t.Time += delay
+			t.Stops += stops
+		}
+	}
+	return t
+}
+
+// meets returns the flow-weighted delay and stops of the lane groups that carry a movement.
+func (j *Junction) meets(m timing.MovementID) (timing.Seconds, float64) {
+	layout := slices.IndexFunc(j.Signal.Junctions, func(other timing.Junction) bool { return other.ID == j.Performance.ID })
+	approach := j.Signal.Junctions[layout].Approach(m.Bound)
+	var carried Totals
+	for _, g := range j.Performance.LaneGroups {
+		if g.ID.Bound == m.Bound && approach.Lanes[g.ID.Index].Carries(m.Turn) {
+			carried.add(totalsOf(timing.JunctionPerformance{Measures: g.Measures}))
+		}
+	}
+	return carried.Delay, carried.Stops
+}
