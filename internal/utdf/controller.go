@@ -73,6 +73,16 @@ func (m *importer) readControllers() {
 			m.claimNodes(c)
 		}
 	}
+	m.checkLastController(all)
+}
+
+// checkLastController notices a file that breaks off between rows, which can lose a
+// controller's pedestrian times: Synchro writes Start after them.
+func (m *importer) checkLastController(all []*controller) {
+	all = slices.DeleteFunc(all, func(c *controller) bool { return len(c.phases) == 0 })
+	if n := len(all); n > 1 && all[n-1].rows[phaseStart] == nil && all[n-2].rows[phaseStart] != nil {
+		m.warn(ruleSlip, all[n-1].node, "", timing.Say("This controller's records end before Start; the file may have been cut short."))
+	}
 }
 
 // claimNodes gives a controller the other junctions that it runs.
@@ -112,6 +122,9 @@ func (m *importer) readController(n *node) *controller {
 	c.dropUnusedPhases(cycle)
 	if len(c.phases) == 0 {
 		return c
+	}
+	if !m.t[controlType].filled[0] {
+		m.assume(timing.Say("Controller %s has no Control Type, and is taken as pretimed.", c.name))
 	}
 	if m.t[lockTimings].number[0] != 0 {
 		m.locked++

@@ -70,10 +70,15 @@ func (f *file) errorAt(number int, format string, args ...any) error {
 func parse(name, text string) (*file, error) {
 	s := newScanner(text)
 	p := parser{file: &file{name: name, text: text, delimiter: s.delimiter, nodes: map[int]*node{}}}
+	var before, last line
 	for l, ok := s.next(); ok; l, ok = s.next() {
 		if err := p.add(l); err != nil {
 			return nil, err
 		}
+		before, last = last, l
+	}
+	if p.cutShort(before, last) {
+		return nil, p.errorAt(last.number, "the file ends in the middle of a row; was it copied whole?")
 	}
 	for _, needed := range []section{lanesSection, timeplansSection, phasesSection} {
 		if !p.has[needed] {
@@ -95,6 +100,17 @@ type parser struct {
 	spare   []row
 }
 
+// cutShort reports whether the last row breaks off, in a file that writes its rows in full.
+// A flashing time of 18 s must not be read as 1 s.
+func (p *parser) cutShort(before, last line) bool {
+	if p.header == nil || last.at+len(last.text) < len(p.text) || strings.Trim(last.text, " \x1a"+string(p.delimiter)) == "" {
+		return false
+	}
+	width := len(p.header.keys)
+	return strings.HasSuffix(before.text, string(p.delimiter)) &&
+		len(splitCells(nil, before.text, p.delimiter)) >= width && len(splitCells(nil, last.text, p.delimiter)) < width
+}
+
 func (p *parser) add(l line) error {
 	first, rest, _ := cutCell(l.text, p.delimiter)
 	if first = content(first); first == "" {
@@ -109,6 +125,8 @@ func (p *parser) add(l line) error {
 		return nil
 	case strings.EqualFold(first, "RECORDNAME") || strings.EqualFold(first, "INTID"):
 		return p.readHeader(l)
+	case p.header == nil && recordNamed(p.section, first) != unread:
+		return p.errorAt(l.number, "this record comes before the header row of [%s]", sectionNames[p.section])
 	case p.header == nil:
 		return nil // the title
 	case p.section == nodesSection:

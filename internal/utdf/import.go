@@ -28,7 +28,8 @@ func Detect(data []byte) bool {
 	const head = 1 << 14
 	// Without its zero bytes, wide text shows the same ASCII as any other.
 	text := strings.ReplaceAll(string(data[:min(len(data), head)]), "\x00", "")
-	return sectionStart.MatchString(strings.TrimLeft(text, "\ufeff\xff\xfe"))
+	// Its byte-order mark is not valid UTF-8, and is trimmed as U+FFFD.
+	return sectionStart.MatchString(strings.TrimLeft(text, "\ufeff\ufffd"))
 }
 
 // Import reads a UTDF file. Its name is for messages. A cell that cannot be read is an

@@ -71,6 +71,7 @@ const (
 	referencedTo
 	referencePhase
 	offset
+	master
 
 	barrierRingPosition
 	minGreen
@@ -119,7 +120,7 @@ var recordNames = [sectionCount]map[string]record{
 	},
 	timeplansSection: {
 		"control type": controlType, "cycle length": cycleLength, "lock timings": lockTimings,
-		"referenced to": referencedTo, "reference phase": referencePhase, "offset": offset,
+		"referenced to": referencedTo, "reference phase": referencePhase, "offset": offset, "master": master,
 		"node 0": node0, "node 1": node0 + 1, "node 2": node0 + 2, "node 3": node0 + 3,
 		"node 4": node0 + 4, "node 5": node0 + 5, "node 6": node0 + 6, "node 7": node0 + 7,
 	},
@@ -149,4 +150,16 @@ func sectionNamed(cell string) (section, bool) {
 		}
 	}
 	return otherSection, true
+}
+
+// name is for messages.
+func (r record) name() string {
+	for _, names := range recordNames {
+		for name, named := range names {
+			if named == r {
+				return name
+			}
+		}
+	}
+	return ""
 }
