@@ -1,0 +1,214 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// networkXML writes what netconvert would: edges, programs, junctions, then connections.
+func (t *town) networkXML() []byte {
+	d := newDocument(`net version="1.9"`)
+	low, high := t.sites[0].centre, t.sites[0].centre
+	for _, r := range t.roads {
+		for _, p := range []point{r.start(0), r.end(0)} {
+			low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
+		}
+	}
+	bounds := strings.Replace(shape{low, high}.String(), " ", ",", 1)
+	d.line(1, `<location netOffset="0.00,0.00" convBoundary="%s" origBoundary="%s" projParameter="!"/>`, bounds, bounds)
+	for _, s := range t.sites {
+		for _, l := range s.links {
+			l.writeEdges(d)
+		}
+	}
+	for _, r := range t.roads {
+		r.writeEdges(d)
+	}
+	for _, c := range t.controllers {
+		c.write(d, "0")
+	}
+	for _, r := range t.roads {
+		r.writeNodes(d)
+	}
+	for _, s := range t.sites {
+		s.writeJunction(d)
+	}
+	for _, s := range t.sites {
+		s.writeWaitingPoints(d)
+	}
+	for _, r := range t.roads {
+		r.writeConnections(d)
+	}
+	for _, c := range t.controllers {
+		for _, s := range c.sites {
+			for _, l := range s.links {
+				l.writeConnections(d, c.id())
+			}
+		}
+	}
+	return d.end("net")
+}
+
+func laneID(edge string, lane int) string { return edge + "_" + strconv.Itoa(lane) }
+
+func laneIDs(edge string, lanes int) (ids []string) {
+	for lane := range lanes {
+		ids = append(ids, laneID(edge, lane))
+	}
+	return ids
+}
+
+// nameAttribute leaves out an empty name, which SUMO refuses.
+func nameAttribute(name string) string {
+	if name == "" {
+		return ""
+	}
+	return ` name="` + attribute(name) + `"`
+}
+
+func writeLane(d *document, edge string, lane int, speed, length float64, s shape) {
+	d.line(2, `<lane id="%s" index="%d" speed="%s" length="%s" shape="%v"/>`, laneID(edge, lane), lane, metres(speed), metres(length), s)
+}
+
+func (r *road) nodes() (from, bay, to string) {
+	from, bay, to = r.id+".start", r.id+".bay", r.id+".end"
+	if r.from != nil {
+		from = r.from.id
+	}
+	if r.to != nil {
+		to = r.to.id
+	}
+	return from, bay, to
+}
+
+func (r *road) writeEdges(d *document) {
+	name := ""
+	if r.approach != nil {
+		name = nameAttribute(r.approach.Name)
+	}
+	edge := func(id, from, to string, lanes int, length float64, course func(lane int) shape) {
+		d.line(1, `<edge id="%s" from="%s" to="%s" priority="-1"%s>`, id, from, to, name)
+		for lane := range lanes {
+			writeLane(d, id, lane, r.speed, length, course(lane))
+		}
+		d.line(1, "</edge>")
+	}
+	from, bay, to := r.nodes()
+	length := r.length
+	if r.bay > 0 {
+		edge(r.edges()[0], from, bay, r.entryLanes, r.length-r.bay, func(lane int) shape { return shape{r.start(lane), r.opening(lane + r.shift)} })
+		from, length = bay, r.bay
+	}
+	edge(r.id, from, to, r.lanes, length, func(lane int) shape { return shape{r.opening(lane), r.end(lane)} })
+}
+
+func (r *road) writeNodes(d *document) {
+	node := func(id, kind string, across shape, lanes []string) {
+		at := across[0].toward(across[1], 0.5)
+		d.line(1, `<junction id="%s" type="%s" x="%s" y="%s" incLanes="%s" intLanes="" shape="%v"/>`,
+			id, kind, metres(at.x), metres(at.y), strings.Join(lanes, " "), across)
+	}
+	from, bay, to := r.nodes()
+	if r.from == nil {
+		node(from, "dead_end", shape{r.start(0), r.start(r.entryLanes)}, nil)
+	}
+	if r.bay > 0 {
+		node(bay, "unregulated", shape{r.opening(0), r.opening(r.lanes)}, laneIDs(r.edges()[0], r.entryLanes))
+	}
+	if r.to == nil {
+		node(to, "dead_end", shape{r.end(0), r.end(r.lanes)}, laneIDs(r.id, r.lanes))
+	}
+}
+
+func (r *road) writeConnections(d *document) {
+	for lane := 0; r.bay > 0 && lane < r.lanes; lane++ {
+		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d" dir="s" state="M"/>`, r.edges()[0], r.id, r.entryLane(lane), lane)
+	}
+}
+
+func (l *link) writeEdges(d *document) {
+	edge := func(id string, s shape) {
+		d.line(1, `<edge id="%s" function="internal">`, id)
+		writeLane(d, id, 0, l.speed(), s.length(), s)
+		d.line(1, "</edge>")
+	}
+	if l.wait > 0 {
+		edge(l.id, l.path[:l.wait+1])
+	}
+	edge(l.lastEdge, l.path[l.wait:])
+}
+
+// bits spells a set of links as SUMO does, with the first link last.
+func bits(set []bool) string {
+	text := make([]byte, len(set))
+	for i, in := range set {
+		if text[len(set)-1-i] = '0'; in {
+			text[len(set)-1-i] = '1'
+		}
+	}
+	return string(text)
+}
+
+func (s *site) writeJunction(d *document) {
+	var incoming, internal []string
+	var outline shape
+	for leg, in := range s.in {
+		if in != nil {
+			incoming = append(incoming, laneIDs(in.id, in.lanes)...)
+			outline = append(outline, in.end(0).toward(in.end(-1), 0.5), in.end(in.lanes).toward(in.end(in.lanes-1), 0.5))
+		}
+		if out := s.out[leg]; out != nil {
+			outline = append(outline, out.start(out.entryLanes).toward(out.start(out.entryLanes-1), 0.5), out.start(0).toward(out.start(-1), 0.5))
+		}
+	}
+	for _, l := range s.links {
+		internal = append(internal, laneID(l.lastEdge, 0))
+	}
+	d.line(1, `<junction id="%s" type="traffic_light" x="%s" y="%s" incLanes="%s" intLanes="%s" shape="%v"%s>`,
+		s.id, metres(s.centre.x), metres(s.centre.y), strings.Join(incoming, " "), strings.Join(internal, " "), outline, nameAttribute(s.Name))
+	for i, l := range s.links {
+		d.line(2, `<request index="%d" response="%s" foes="%s" cont="%s"/>`, i, bits(l.yieldsTo), bits(l.foes), bits([]bool{l.wait > 0}))
+	}
+	d.line(1, "</junction>")
+}
+
+// writeWaitingPoints writes the internal junctions at which left turns give way.
+func (s *site) writeWaitingPoints(d *document) {
+	for _, l := range s.links {
+		if l.wait == 0 {
+			continue
+		}
+		incoming, internal := []string{laneID(l.id, 0)}, []string{}
+		for _, foe := range l.meets {
+			if id := laneID(foe.from.id, foe.fromLane); !slices.Contains(incoming, id) {
+				incoming = append(incoming, id)
+			}
+		}
+		for k, foe := range s.links {
+			if l.foes[k] {
+				internal = append(internal, laneID(foe.id, 0))
+			}
+		}
+		at := l.path[l.wait]
+		d.line(1, `<junction id="%s" type="internal" x="%s" y="%s" incLanes="%s" intLanes="%s"/>`,
+			laneID(l.lastEdge, 0), metres(at.x), metres(at.y), strings.Join(incoming, " "), strings.Join(internal, " "))
+	}
+}
+
+func (l *link) writeConnections(d *document, light string) {
+	connection := func(from string, fromLane int, more, state string) {
+		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d"%s dir="%c" state="%s"/>`,
+			from, l.to.edges()[0], fromLane, l.toLane, more, "tllsrr"[l.turn], state)
+	}
+	state := "O"
+	if slices.Contains(l.yieldsTo, true) {
+		state = "o"
+	}
+	connection(l.from.id, l.fromLane, fmt.Sprintf(` via="%s" tl="%s" linkIndex="%d"`, laneID(l.id, 0), light, l.signal), state)
+	if l.wait > 0 {
+		connection(l.id, 0, fmt.Sprintf(` via="%s"`, laneID(l.lastEdge, 0)), "m")
+	}
+	connection(l.lastEdge, 0, "", "M")
+}

@@ -1,0 +1,146 @@
+package scenario
+
+import (
+	"cmp"
+	"slices"
+
+	"retime/timing"
+)
+
+// controller is a traffic light: one program for the links of all its junctions.
+type controller struct {
+	signal *timing.Signal
+	plan   *timing.Plan
+	sites  []*site
+	steps  []step
+}
+
+// step is a stretch of the program in which no light changes.
+type step struct {
+	duration timing.Tenths
+	state    string
+}
+
+// SUMO's letters for what a link is shown.
+const (
+	major  = 'G'
+	minor  = 'g' // green, giving way
+	yellow = 'y'
+	red    = 'r'
+)
+
+func (c *controller) id() string { return c.sites[0].id }
+
+// program cuts the timeline at every change. The first step starts at the plan's offset,
+// which is how SUMO reads a program's own offset.
+func (c *controller) program() {
+	line := timing.NewTimeline(c.signal, c.plan)
+	var lights []*timing.TurnLights
+	for _, s := range c.sites {
+		for _, l := range s.links {
+			group := timing.LaneGroupID{Junction: s.ID, Bound: l.from.approach.Bound, Index: l.group}
+			i := slices.IndexFunc(line.Turns, func(t timing.TurnLights) bool { return t.Group == group && t.Turn == l.turn })
+			l.signal, lights = len(lights), append(lights, &line.Turns[i])
+		}
+	}
+	changes := []timing.Tenths{0, line.Cycle}
+	for _, l := range lights {
+		for _, g := range slices.Concat(l.Greens, l.Protected) {
+			for _, into := range []timing.Tenths{0, g.Length, g.Length + g.Yellow} {
+				changes = append(changes, (g.Start + into - c.plan.Offset).Mod(line.Cycle))
+			}
+		}
+	}
+	slices.Sort(changes)
+	changes = slices.Compact(changes)
+	for i, at := range changes[:len(changes)-1] {
+		state := make([]byte, len(lights))
+		for k, l := range lights {
+			state[k] = shown(l, at+c.plan.Offset, line.Cycle)
+		}
+		for _, s := range c.sites {
+			s.giveWay(state, lights)
+		}
+		if last := len(c.steps) - 1; last >= 0 && c.steps[last].state == string(state) {
+			c.steps[last].duration += changes[i+1] - at
+		} else {
+			c.steps = append(c.steps, step{changes[i+1] - at, string(state)})
+		}
+	}
+	for _, s := range c.sites {
+		s.settlePriority()
+	}
+}
+
+func shown(l *timing.TurnLights, at, cycle timing.Tenths) byte {
+	for _, g := range l.Greens {
+		if g.Contains(at, cycle) {
+			if slices.ContainsFunc(l.Protected, func(p timing.Green) bool { return p.Contains(at, cycle) }) {
+				return major
+			}
+			return minor
+		}
+		if (timing.Span{Start: g.Start + g.Length, Length: g.Yellow}).Contains(at, cycle) {
+			return yellow
+		}
+	}
+	return red
+}
+
+// giveWay settles a state so that no two foes both have right of way. Protected links
+// come first, and then the ranks of an unsignalled crossroads.
+func (s *site) giveWay(state []byte, lights []*timing.TurnLights) {
+	var moving []int
+	for i, l := range s.links {
+		if state[l.signal] != red {
+			moving = append(moving, i)
+		}
+	}
+	standing := func(l *link) int {
+		switch {
+		case lights[l.signal].Free && l.turn != timing.Through:
+			return 2
+		case state[l.signal] == minor, l.turn.Leftward() && (lights[l.signal].SharesThrough || state[l.signal] == yellow):
+			return 1
+		case l.turn.Rightward() && state[l.signal] == yellow:
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(moving, func(i, k int) int {
+		return cmp.Or(standing(s.links[i])-standing(s.links[k]), s.links[i].rank()-s.links[k].rank())
+	})
+	for n, i := range moving {
+		l := s.links[i]
+		if state[l.signal] == yellow {
+			continue
+		}
+		if !l.turn.Leftward() {
+			state[l.signal] = major
+		}
+		for _, k := range moving[:n] {
+			if foe := s.links[k]; l.foes[k] {
+				state[l.signal] = minor
+				if state[foe.signal] != yellow && !l.yieldsTo[k] {
+					l.yieldsTo[k], l.meets = true, append(l.meets, foe)
+				}
+			}
+		}
+	}
+}
+
+func (c *controller) write(d *document, programID string) {
+	d.line(1, `<tlLogic id="%s" type="static" programID="%s" offset="%v">`, c.id(), programID, c.plan.Offset)
+	for _, s := range c.steps {
+		d.line(2, `<phase duration="%v" state="%s"/>`, s.duration, s.state)
+	}
+	d.line(1, "</tlLogic>")
+}
+
+func (t *town) programsXML() []byte {
+	d := newDocument("additional")
+	for _, c := range t.controllers {
+		c.write(d, "retime")
+	}
+	return d.end("additional")
+}
