@@ -19,7 +19,10 @@ func (a Artery) Widest(share [2]float64) (Solution, bool) {
 		order = [2]int{Inbound, Outbound}
 	}
 	for _, d := range order {
-		widen := goal{least: best.Width}
+		if share[1-d] == 0 {
+			continue // already the widest
+		}
+		widen := goal{least: best.Width, tight: share[d] == 0}
 		widen.share[d] = 1
 		widen.least[d]++
 		if wider, ok := a.search(widen); ok {
@@ -34,21 +37,21 @@ func (a Artery) Widest(share [2]float64) (Solution, bool) {
 type goal struct {
 	share [2]float64
 	least [2]Time
+	// tight says that the band without a share is already as wide as it can be alone.
+	tight bool
 }
 
-func (g goal) uses(d int) bool { return g.share[d] > 0 || g.least[d] > 0 }
+func (g *goal) uses(d int) bool { return g.share[d] > 0 || g.least[d] > 0 }
 
-func (g goal) score(width [2]Time) float64 {
-	score := math.Inf(1)
-	for d, w := range width {
-		if w < g.least[d] {
-			return 0
-		}
-		if g.share[d] > 0 {
-			score = min(score, float64(w)/g.share[d])
-		}
+func (g *goal) score(width [2]Time) float64 {
+	if width[0] < g.least[0] || width[1] < g.least[1] {
+		return 0
 	}
-	return score
+	out, in := float64(width[0]), float64(width[1])
+	if g.share[1] == 0 || g.share[0] > 0 && out*g.share[1] < in*g.share[0] {
+		return out / g.share[0]
+	}
+	return in / g.share[1]
 }
 
 // search is a branch and bound over the starts of the two bands. A widest band starts
@@ -57,10 +60,10 @@ func (g goal) score(width [2]Time) float64 {
 type search struct {
 	Artery
 	goal
-	starts [2][]Time // the distinct starts of green within a step, in order
-	best   float64
-	at     box
-	tight  int // the station that last ruled out a box, and is likely to again
+	starts  [2][]Time // the distinct starts of green within a step, in order
+	best    float64
+	at      box
+	culprit int // the station that last ruled out a box, and is likely to again
 }
 
 // box is a range of candidate starts, first and last, in each direction.
@@ -69,19 +72,20 @@ type box [2][2]int
 func (a Artery) search(g goal) (Solution, bool) {
 	s := search{Artery: a.unrolled([2]bool{g.uses(Outbound), g.uses(Inbound)}), goal: g}
 	for d := range s.starts {
-		for _, station := range s.Stations {
-			for _, option := range station {
-				for _, w := range option[d] {
-					s.starts[d] = append(s.starts[d], mod(w.Start, s.Step))
-				}
-			}
+		s.starts[d] = s.greenStarts(d)
+		if g.tight && g.share[d] == 0 {
+			// Few starts hold such a band, and it pays to rule out the rest once.
+			s.starts[d] = slices.DeleteFunc(s.starts[d], func(at Time) bool { return !s.holds(d, at, g.least[d]) })
 		}
-		slices.Sort(s.starts[d])
-		if s.starts[d] = slices.Compact(s.starts[d]); len(s.starts[d]) == 0 {
+		if len(s.starts[d]) == 0 {
 			return Solution{}, false
 		}
 	}
-	all := box{{0, len(s.starts[Outbound]) - 1}, {0, len(s.starts[Inbound])*int(s.Cycle/s.Step) - 1}}
+	steps := 1
+	if g.uses(Outbound) && g.uses(Inbound) {
+		steps = int(s.Cycle / s.Step)
+	}
+	all := box{{0, len(s.starts[Outbound]) - 1}, {0, len(s.starts[Inbound])*steps - 1}}
 	s.explore(all, s.bound(all))
 	if s.best == 0 {
 		return Solution{}, false
@@ -98,6 +102,39 @@ func (a Artery) search(g goal) (Solution, bool) {
 		found.Width = [2]Time{min(found.Width[0], width[0]), min(found.Width[1], width[1])}
 	}
 	return found, true
+}
+
+// mostStarts keeps the search linear in the stations. Past it, starts are rounded up to
+// a fiftieth of the step, and a band may fall that much short of the best.
+const mostStarts = 200
+
+// greenStarts returns the moments within a step at which a green starts, in order.
+func (a Artery) greenStarts(d int) []Time {
+	var starts []Time
+	for _, station := range a.Stations {
+		for _, option := range station {
+			for _, w := range option[d] {
+				starts = append(starts, mod(w.Start, a.Step))
+			}
+		}
+	}
+	slices.Sort(starts)
+	if starts = slices.Compact(starts); len(starts) <= mostStarts {
+		return starts
+	}
+	starts = starts[:0]
+	for at := Time(0); at < a.Step; at += a.Step / 50 {
+		starts = append(starts, at)
+	}
+	return starts
+}
+
+// holds reports whether every station can give a band in one direction, taken alone.
+func (a Artery) holds(d int, start, width Time) bool {
+	fits := func(w Window) bool { return mod(start-w.Start, a.Step)+width <= w.Length }
+	return !slices.ContainsFunc(a.Stations, func(station Station) bool {
+		return !slices.ContainsFunc(station, func(o Option) bool { return slices.ContainsFunc(o[d], fits) })
+	})
 }
 
 func (s *search) explore(b box, bound float64) {
@@ -137,10 +174,13 @@ func (s *search) bound(b box) float64 {
 	early, late := s.corners(b)
 	bound := math.Inf(1)
 	for k := range s.Stations {
-		i := (s.tight + k) % len(s.Stations)
+		i := (s.culprit + k) % len(s.Stations)
 		score, _ := s.widestAt(s.Stations[i], early, late, bound)
-		if bound = min(bound, score); bound <= s.best {
-			s.tight = i
+		if score < bound {
+			bound = score
+		}
+		if bound <= s.best {
+			s.culprit = i
 			break
 		}
 	}
