@@ -9,6 +9,7 @@ func commands(a *app) []*cobra.Command {
 		newDesignCommand(a),
 		newValidateCommand(a),
 		newEvaluateCommand(a),
+		newExportCommand(a),
 		newSettingsCommand(a),
 	}
 }
