@@ -90,14 +90,17 @@ func (g *cycleGroup) needs(n *Network) (needs cycleNeeds) {
 }
 
 // chooseCycle sets the common cycle of each draft.
-func (g *cycleGroup) chooseCycle(n *Network) {
+func (g *cycleGroup) chooseCycle(n *Network, imposed timing.Tenths) {
 	g.findings, g.assumptions, g.steps = nil, nil, nil
 	needs := g.needs(n)
 	if needs.busiest == nil {
 		return
 	}
 	least := needs.slowest.MinCycle.Seconds().RoundUp(timing.Second)
-	cycle, limits := g.wantedCycle(needs, least)
+	cycle, limits := imposed, timing.CycleLimits{Max: imposed}
+	if imposed <= 0 {
+		cycle, limits = g.wantedCycle(needs, least)
+	}
 	if limits.Max > 0 {
 		cycle = min(cycle, limits.Max/timing.Second*timing.Second)
 	}

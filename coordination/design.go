@@ -10,6 +10,11 @@ import (
 type DesignOptions struct {
 	Method    timing.Method
 	Recompute timing.Recompute
+	// Cycle, if set, is imposed on every signal that is not locked, whatever the limits.
+	// Minimum times still override it.
+	Cycle timing.Tenths
+	// Ratio is as in [CoordinateOptions]. One out of range is brought within it.
+	Ratio float64
 	// Explain fills the Steps of the result and of each of its Designs.
 	Explain bool
 }
@@ -29,7 +34,7 @@ func Design(n *Network, o DesignOptions) *Result {
 	for pending := groups; len(pending) > 0; {
 		var redo []*draft
 		for _, g := range pending {
-			g.chooseCycle(n)
+			g.chooseCycle(n, o.Cycle)
 			redo = append(redo, g.drafts...)
 		}
 		inParallel(len(redo), func(i int) { redo[i].designOnCommonCycle(n, o) })
@@ -58,7 +63,11 @@ func Design(n *Network, o DesignOptions) *Result {
 		}
 	}
 	r.Findings = append(findings, r.Findings...)
-	r.coordinate(n, traces, CoordinateOptions{Explain: o.Explain})
+	waves := CoordinateOptions{Explain: o.Explain}
+	if o.Ratio > 0 {
+		waves.Ratio = min(max(o.Ratio, 1.0/maxRatio), maxRatio)
+	}
+	r.coordinate(n, traces, waves)
 	return r
 }
 
@@ -108,7 +117,7 @@ func (d *draft) design(n *Network, o DesignOptions, cycle timing.Tenths) timing.
 }
 
 func (d *draft) designAlone(n *Network, o DesignOptions) {
-	d.Designed = d.design(n, o, 0)
+	d.Designed = d.design(n, o, o.Cycle)
 	if d.locked() {
 		d.keepPresent(n.Standard, o.Explain)
 	}

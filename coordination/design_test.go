@@ -90,6 +90,21 @@ func TestCommonCycle(t *testing.T) {
 	}
 }
 
+func TestDesignAtAnImposedCycleAndRatio(t *testing.T) {
+	n := unevenAvenue(t)
+	n.Cycle.Max = 80 * sec
+	uncount(n.Signals[0])
+	r := coordination.Design(n, coordination.DesignOptions{Cycle: 100 * sec, Ratio: 2})
+	for id, p := range r.Plans {
+		if p.Cycle != 100*sec {
+			t.Errorf("%s runs %v s", id, p.Cycle)
+		}
+	}
+	if got, want := r.Designs["j2"].CalculatedCycle, ownDesign(n, 1).CalculatedCycle; got != want || r.Waves[0].Ratio != 2 {
+		t.Errorf("calculated cycle %v, want %v; ratio %v", got, want, r.Waves[0].Ratio)
+	}
+}
+
 func TestDesignKeepsEachSignalsOwnFigures(t *testing.T) {
 	n := unevenAvenue(t)
 	lone := twoStage("lone", 70*sec, 30*sec)

@@ -60,10 +60,9 @@ func (g *goal) score(width [2]Time) float64 {
 type search struct {
 	Artery
 	goal
-	starts  [2][]Time // the distinct starts of green within a step, in order
-	best    float64
-	at      box
-	culprit int // the station that last ruled out a box, and is likely to again
+	starts [2][]Time // the distinct starts of green within a step, in order
+	best   float64
+	at     box
 }
 
 // box is a range of candidate starts, first and last, in each direction.
@@ -173,14 +172,15 @@ func (s *search) corners(b box) (early, late [2]Time) {
 func (s *search) bound(b box) float64 {
 	early, late := s.corners(b)
 	bound := math.Inf(1)
-	for k := range s.Stations {
-		i := (s.culprit + k) % len(s.Stations)
-		score, _ := s.widestAt(s.Stations[i], early, late, bound)
+	for i, station := range s.Stations {
+		score, _ := s.widestAt(station, early, late, bound)
 		if score < bound {
 			bound = score
 		}
 		if bound <= s.best {
-			s.culprit = i
+			// A station that rules out one box is likely to rule out the next.
+			copy(s.Stations[1:], s.Stations[:i])
+			s.Stations[0] = station
 			break
 		}
 	}
