@@ -1,7 +1,6 @@
 package yamlfile
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -9,7 +8,6 @@ import (
 	"sort"
 	"strconv"
 	"strings"
-	"unicode/utf16"
 
 	"go.yaml.in/yaml/v3"
 
@@ -68,22 +66,22 @@ type Tree struct {
 
 // Parse checks the syntax and the limits.
 func (s *Source) Parse() (*Tree, error) {
-	text := s.Text
 	if err := s.screen(); err != nil {
 		return nil, err
 	}
-	isJSON := strings.HasPrefix(strings.TrimSpace(text), "{") && json.Valid([]byte(text))
-	if isJSON {
-		text = jsonAsYAML(text)
-	}
-	root, second, err := parse(text)
-	switch {
-	case err != nil:
-		return nil, s.syntaxError(err)
-	case second != nil:
-		return nil, s.At(second.Line, "a second YAML document starts here; a file holds only one")
-	case root == nil:
-		return nil, s.At(1, "the file is empty")
+	root := jsonTree(s.Text)
+	isJSON := root != nil
+	if !isJSON {
+		first, second, err := parse(s.Text)
+		switch {
+		case err != nil:
+			return nil, s.syntaxError(err)
+		case second != nil:
+			return nil, s.At(second.Line, "a second YAML document starts here; a file holds only one")
+		case first == nil:
+			return nil, s.At(1, "the file is empty")
+		}
+		root = first
 	}
 	if _, err := (&gauge{s, map[*yaml.Node]extent{}}).measure(root, 1); err != nil {
 		return nil, err
@@ -159,28 +157,6 @@ func countValues(line string) int {
 		}
 	}
 	return n
-}
-
-var jsonEscape = regexp.MustCompile(`\\u[dD][89abAB][[:xdigit:]]{2}\\u[dD][c-fC-F][[:xdigit:]]{2}|\\.`)
-
-// jsonAsYAML respells the parts of JSON that the YAML parser lacks: tabs before a value,
-// an escaped slash and surrogate pairs.
-func jsonAsYAML(text string) string {
-	text = strings.ReplaceAll(text, "\t", " ")
-	if !strings.Contains(text, `\`) {
-		return text
-	}
-	return jsonEscape.ReplaceAllStringFunc(text, func(escape string) string {
-		if escape == `\/` {
-			return "/"
-		}
-		if len(escape) < len(`\ud83d\ude00`) {
-			return escape
-		}
-		high, _ := strconv.ParseUint(escape[2:6], 16, 16)
-		low, _ := strconv.ParseUint(escape[8:], 16, 16)
-		return fmt.Sprintf(`\U%08x`, utf16.DecodeRune(rune(high), rune(low)))
-	})
 }
 
 var syntaxMessage = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)

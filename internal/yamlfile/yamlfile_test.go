@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"reflect"
@@ -173,5 +174,39 @@ func TestAnyTextSurvivesWriting(t *testing.T) {
 		if err := yaml.Unmarshal(written, &plain); err != nil || plain.Name != s.Name {
 			t.Fatalf("%s: another reader got %q, %v", written, plain.Name, err)
 		}
+	})
+}
+
+func TestJSONFaultsNameTheirLine(t *testing.T) {
+	_, err := read("{\"name\": \"a\\\"}\",\n \"time\": null, \"flows\": {\"a\": 1.125,\n\n \"a\": 2},\n \"count\": -1}")
+	if want := "f:4: duplicate key \"a\" in flows\nf:5: count must be from 1 to 20, not -1"; fmt.Sprint(err) != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+// The tree of a JSON file must hold the tokens that encoding/json finds.
+func FuzzJSON(f *testing.F) {
+	f.Add(`{"a": [1, -2e3, null, true, {}], "b\\\"\u00e9": {"c": "]"}}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		source, err := NewSource("f", []byte(text))
+		if err != nil || jsonTree(source.Text) == nil {
+			return
+		}
+		tokens := json.NewDecoder(strings.NewReader(source.Text))
+		tokens.UseNumber()
+		var compare func(n *yaml.Node)
+		compare = func(n *yaml.Node) {
+			token, _ := tokens.Token()
+			if _, opens := token.(json.Delim); opens != (n.Kind != yaml.ScalarNode) || (token == nil) != isNull(n) ||
+				!opens && token != nil && fmt.Sprint(token) != n.Value {
+				t.Fatalf("got %+v for %v", n, token)
+			} else if opens {
+				for _, child := range n.Content {
+					compare(child)
+				}
+				_, _ = tokens.Token()
+			}
+		}
+		compare(jsonTree(source.Text))
 	})
 }
