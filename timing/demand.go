@@ -24,7 +24,7 @@ func (a *analysis) demands(graph precedence) []demand {
 	demands := make([]demand, 0, len(a.streams))
 	for i := range a.streams {
 		st := &a.streams[i]
-		greens := a.lights(st, st.main).Greens
+		greens := a.lights(st, st.Main).Greens
 		if len(greens) == 0 || greens[0].Length >= a.line.Cycle {
 			continue
 		}
@@ -50,9 +50,9 @@ func (a *analysis) demands(graph precedence) []demand {
 // principalGreen picks the green that must take whatever the others leave, and says how many
 // vehicles it can pass. For a protected-permitted left turn that is the arrow.
 func (a *analysis) principalGreen(st *Stream, d discharge) (best Green, most float64, in Window) {
-	lights := a.lights(st, st.main)
+	lights := a.lights(st, st.Main)
 	greens := lights.Greens
-	if st.Group.onlyTurnsLeft() && len(lights.Protected) > 0 && len(st.Turns[st.main].GivesWayTo) > 0 {
+	if st.Group.onlyTurnsLeft() && len(lights.Protected) > 0 && len(st.Turns[st.Main].GivesWayTo) > 0 {
 		greens = lights.Protected
 	}
 	most = -1

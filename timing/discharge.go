@@ -224,14 +224,14 @@ func (p piece) middle() Seconds { return p.Start + p.Length/2 }
 
 // discharge lays a lane group's rates over the cycle.
 func (a *analysis) discharge(st *Stream) discharge {
-	greens := a.effective(st, a.lights(st, st.main).Greens)
+	greens := a.effective(st, a.lights(st, st.Main).Greens)
 	var green Seconds
 	for _, w := range greens {
 		green += w.Length
 	}
 	free := a.unopposed(st, green)
 	o := a.opposition(st)
-	if st.permitted > 0 {
+	if st.PermittedSaturationFlow > 0 {
 		return a.atGivenRates(st, greens, free, o)
 	}
 	exclusive := st.Group.onlyTurnsLeft()
@@ -255,11 +255,11 @@ func (a *analysis) discharge(st *Stream) discharge {
 func (a *analysis) atGivenRates(st *Stream, greens []Window, free Flow, o opposition) discharge {
 	turn := o.turn
 	if turn < 0 {
-		turn = st.main
+		turn = st.Main
 	}
 	lights := a.lights(st, turn)
 	arrows := a.effective(st, lights.Protected)
-	d := discharge{a.cut(greens, arrows, o.green), st.permitted}
+	d := discharge{a.cut(greens, arrows, o.green), st.PermittedSaturationFlow}
 	for i := range d.pieces {
 		p := &d.pieces[i]
 		if p.green < 0 {
@@ -270,7 +270,7 @@ func (a *analysis) atGivenRates(st *Stream, greens []Window, free Flow, o opposi
 		if o.turn >= 0 {
 			p.opposed = within(o.green, p.middle(), a.cycle) || !arrow && !lights.SharesThrough && len(arrows) > 0
 		}
-		rate := st.permitted
+		rate := st.PermittedSaturationFlow
 		if !p.opposed {
 			rate = free
 		}

@@ -147,7 +147,7 @@ func (a *analysis) laneGroup(st *Stream) LaneGroupPerformance {
 
 // incrementalFactor is k: lower where a detector can extend the green.
 func (a *analysis) incrementalFactor(st *Stream, r LaneGroupPerformance) float64 {
-	lights := a.lights(st, st.main)
+	lights := a.lights(st, st.Main)
 	greens := lights.Protected
 	if len(greens) == 0 {
 		greens = lights.Greens

@@ -96,9 +96,9 @@ func (d *designer) explainDemands(demands []demand) {
 
 func (d *designer) explainSaturation(name string, st *Stream) {
 	if st.estimated() {
-		site := float64(st.through/d.std.BaseSaturationFlow) / st.lanes()
+		site := float64(st.through/st.base(d.std)) / st.lanes()
 		d.step(Say("%s: saturation flow = %.0f × %d lanes × %.3f (HCM site factors) × %.3f (turns) = %.0f veh/h.",
-			name, float64(d.std.BaseSaturationFlow), st.Group.Count, site, float64(st.SaturationFlow/st.through), float64(st.SaturationFlow)))
+			name, float64(st.base(d.std)), st.Group.Count, site, float64(st.SaturationFlow/st.through), float64(st.SaturationFlow)))
 		return
 	}
 	source := st.Group.SaturationSource

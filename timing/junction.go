@@ -12,6 +12,9 @@ type Junction struct {
 	Conflicts, Compatible [][2]string
 	// CBD marks a central business district, where saturation flows are lower.
 	CBD bool
+	// BaseSaturationFlow, for one lane, and CarLength, of queue, replace the standard's if set.
+	BaseSaturationFlow Flow
+	CarLength          Metres
 }
 
 // Approach is the traffic that enters a junction from one side (aproximação).

@@ -44,7 +44,7 @@ func addSneakers(pieces []piece, vehicles float64) {
 }
 
 func (a *analysis) filterFromOwnLane(st *Stream, greens []Window, free Flow, o opposition) discharge {
-	protected := a.lights(st, st.main).Protected
+	protected := a.lights(st, st.Main).Protected
 	arrows, held := a.effective(st, protected), make([]Window, len(protected))
 	for i, g := range protected {
 		held[i] = g.whole().window()

@@ -1,6 +1,9 @@
 package timing
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // The constants of the HCM, 6th and 7th editions, chapters 19 and 31.
 const (
@@ -29,7 +32,7 @@ func (st *Stream) setRates(std *Standard) {
 	for _, t := range st.Turns {
 		st.Flow += t.Flow
 	}
-	st.main = st.mainTurn()
+	st.Main = st.mainTurn()
 	var heavy, classified, equivalent float64
 	st.pcu = 0
 	for i := range st.Turns {
@@ -47,22 +50,27 @@ func (st *Stream) setRates(std *Standard) {
 			st.pcu += share * (1 + m.HeavyPercent/100*(std.HeavyPCU-1))
 		}
 	}
-	st.Spacing = std.CarLength + Metres(heavy/100)*(std.HeavyLength-std.CarLength)
+	car := cmp.Or(st.junction.CarLength, std.CarLength)
+	st.Spacing = car + Metres(heavy/100)*(std.HeavyLength-car)
 
 	perVehicle := Flow(1 / st.pcu)
 	if st.Group.SaturationInVehicles {
 		perVehicle = 1
 	}
-	st.permitted = st.Group.PermittedSaturationFlow * perVehicle
+	st.PermittedSaturationFlow = st.Group.PermittedSaturationFlow * perVehicle
 	switch {
 	case !st.estimated():
 		st.through = st.Group.SaturationFlow * perVehicle
 	case classified > 0:
-		st.through = std.BaseSaturationFlow * Flow(st.lanes()*st.siteFactor(0)/st.pcu)
+		st.through = st.base(std) * Flow(st.lanes()*st.siteFactor(0)/st.pcu)
 	default:
-		st.through = std.BaseSaturationFlow * Flow(st.lanes()*st.siteFactor(heavy))
+		st.through = st.base(std) * Flow(st.lanes()*st.siteFactor(heavy))
 	}
 	st.SaturationFlow = st.through / Flow(st.evenedOut(equivalent))
+}
+
+func (st *Stream) base(std *Standard) Flow {
+	return cmp.Or(st.junction.BaseSaturationFlow, std.BaseSaturationFlow)
 }
 
 // share is a turn's part of the group's traffic; of an empty group, all is the main turn.
@@ -70,7 +78,7 @@ func (st *Stream) share(turn int) float64 {
 	switch {
 	case st.Flow > 0:
 		return float64(st.Turns[turn].Flow / st.Flow)
-	case turn == st.main:
+	case turn == st.Main:
 		return 1
 	default:
 		return 0

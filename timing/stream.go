@@ -11,17 +11,18 @@ type Stream struct {
 	Turns    []StreamTurn // as Group.Turns
 	// SaturationFlow is for the whole group and its mix of turns, with nothing in the way.
 	SaturationFlow Flow
+	// PermittedSaturationFlow is the mean rate while the group gives way, if one was given.
+	PermittedSaturationFlow Flow
+	// Main is the turn whose green moves the queue.
+	Main int
 	// Spacing is the length of queue that one vehicle takes.
 	Spacing Metres
 
 	junction *Junction
 	// through is the group's rate if every vehicle went straight on.
-	through Flow
-	// permitted is the given mean rate while the group gives way, or zero.
-	permitted Flow
+	through   Flow
 	pcu       float64
 	firstTurn int // in Timeline.Turns
-	main      int // the turn whose green moves the queue
 }
 
 // StreamTurn is the part of a movement that uses one lane group.
