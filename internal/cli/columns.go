@@ -7,6 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"retime/internal/locale"
 	"retime/timing"
 )
 
@@ -72,7 +73,7 @@ func (c *console) printGrid(g *grid) {
 		if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
 			continue
 		}
-		cells = append([]string{c.lang.Label(col.title), c.lang.Label(col.unit)}, cells...)
+		cells = append([]string{locale.Clean(c.lang.Label(col.title)), c.lang.Label(col.unit)}, cells...)
 		width += align(cells, col.right) + len(gridGutter)
 		for r, cell := range cells {
 			lines[r] = append(lines[r], cell)

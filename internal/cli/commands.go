@@ -9,6 +9,8 @@ func commands(a *app) []*cobra.Command {
 		newDesignCommand(a),
 		newValidateCommand(a),
 		newEvaluateCommand(a),
+		newWhatifCommand(a),
+		newCompareCommand(a),
 		newExportCommand(a),
 		newSettingsCommand(a),
 	}

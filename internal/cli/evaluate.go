@@ -1,12 +1,6 @@
 package cli
 
-import (
-	"slices"
-
-	"github.com/spf13/cobra"
-
-	"retime/coordination"
-)
+import "github.com/spf13/cobra"
 
 func newEvaluateCommand(a *app) *cobra.Command {
 	var f studyFlags
@@ -35,16 +29,10 @@ func (a *app) evaluate(j *job) error {
 	var object resultJSON
 	for _, p := range j.periods {
 		outcome := p.measure(p.plans)
-		notes := &coordination.Result{
-			Findings:    distinctFindings(j.inputFindings(p), outcome.Findings, cycleMismatches(p)),
-			Assumptions: slices.Concat(p.assumptions, outcome.Assumptions),
-		}
 		a.printTitle(j, p)
 		a.printLaneGroups(j, outcome)
 		a.printPlans(j, outcome)
-		a.printFindings(notes.Findings)
-		a.printAssumptions(notes.Assumptions)
-		object = a.outcomeJSON(p, outcome, notes)
+		object = a.conclude(p, outcome, append(j.inputFindings(p), cycleMismatches(p)...), p.assumptions)
 	}
 	switch {
 	case j.flags.plan == "":

@@ -40,6 +40,7 @@ type app struct {
 // Main runs the process's command line and returns its exit status. The first interrupt
 // asks the command to stop, and a second one ends the process.
 func Main() int {
+	cobra.EnableCommandSorting = false // the help follows the order of the job
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"retime/timing"
+)
+
+// printChart draws y against evenly spaced x, which is in seconds. The axis spans only the
+// values, so that a small effect shows; both ends are labelled.
+func (c *console) printChart(title timing.Phrase, x, y []float64) {
+	const rows, columns, eighths = 6, 72, 8
+	if len(y) < 2 {
+		return
+	}
+	low, high := slices.Min(y), slices.Max(y)
+	labels := make([]string, rows+1)
+	labels[0], labels[rows-1] = c.lang.Number(high, 1), c.lang.Number(low, 1)
+	c.heading("%s", title)
+	if labels[0] == labels[rows-1] {
+		c.say("  %s throughout", labels[0])
+		return
+	}
+	align(labels, true)
+	width := columns
+	if len(y) < columns {
+		width -= columns % len(y)
+	}
+	blocks := []rune(" ▁▂▃▄▅▆▇█")
+	for row := range rows {
+		line := make([]rune, width)
+		for i := range line {
+			height := 1 + int(math.Round((y[i*len(y)/width]-low)/(high-low)*(rows*eighths-1)))
+			line[i] = blocks[min(max(height-(rows-1-row)*eighths, 0), eighths)]
+		}
+		fmt.Fprintln(c, strings.TrimRight(gridIndent+labels[row]+" │"+string(line), " "))
+	}
+	axis := []rune(strings.Repeat(" ", width+eighths))
+	const labelRoom = 8
+	every := (labelRoom*len(x) + width - 1) / width
+	for i := 0; i < len(x); i += every {
+		copy(axis[(i*width+len(x)-1)/len(x):], []rune(c.lang.Sprintf("%v", timing.Seconds(x[i]).Tenths())))
+	}
+	fmt.Fprintln(c, gridIndent+labels[rows]+" └"+strings.Repeat("─", width))
+	fmt.Fprintln(c, gridIndent+labels[rows]+"  "+strings.TrimRight(string(axis), " ")+" s")
+}

@@ -1,0 +1,193 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"retime/internal/study"
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+type whatifFlags struct {
+	studyFlags
+	changes        changeFlags
+	coordinate     bool
+	sweep          string
+	from, to, step float64
+	output         string
+}
+
+func newWhatifCommand(a *app) *cobra.Command {
+	var f whatifFlags
+	cmd := &cobra.Command{
+		Use:     "whatif STUDY",
+		GroupID: groupJudge,
+		Short:   "See what a change of timing or traffic does, or sweep an offset or the cycle",
+		Long: `Change a timing or its traffic, and see bands, delay, stops, queues and travel time beside
+the base. Flags may be repeated and combined. A time with a sign is added to the present one.
+WHERE is a junction, an approach such as EB, or both as ID:EB; without it a change applies everywhere.`,
+		Example: `  retime whatif study.yaml --offset second=25
+  retime whatif study.yaml --split first:2=+5 --demand +10%
+  retime whatif study.yaml --cycle 100 --coordinate -o plan.yaml
+  retime whatif study.yaml --sweep offset:second
+  retime whatif study.yaml --sweep cycle --from 60 --to 120 --coordinate`,
+		Args: takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.check(cmd); err != nil {
+				return err
+			}
+			j, err := a.loadTimed(args[0], f.studyFlags)
+			if err != nil {
+				return err
+			}
+			changes, err := f.changes.parse(j)
+			if err != nil {
+				return err
+			}
+			if f.sweep != "" {
+				return a.sweep(cmd, j, f, changes)
+			}
+			return a.whatif(cmd.Context(), j, f, changes)
+		},
+	}
+	f.addPlan(cmd)
+	f.changes.add(cmd)
+	a.jsonFlag(cmd)
+	flags := cmd.Flags()
+	flags.BoolVar(&f.coordinate, "coordinate", false, "after the changes, find the offsets of the widest bands anew")
+	flags.StringVar(&f.sweep, "sweep", "", "try every value of `cycle` or offset:ID")
+	flags.Float64Var(&f.from, "from", 0, "first value of the sweep, in `seconds`")
+	flags.Float64Var(&f.to, "to", 0, "last value of the sweep, in `seconds`")
+	flags.Float64Var(&f.step, "step", 0, "step of the sweep, in `seconds` (default 1 for an offset, 5 for the cycle)")
+	flags.StringVarP(&f.output, "output", "o", "", "write the changed plan to this `file`, if it is safe")
+	return cmd
+}
+
+func (f *whatifFlags) check(cmd *cobra.Command) error {
+	given := cmd.Flags().Changed
+	switch {
+	case f.sweep == "" && (given("from") || given("to") || given("step")):
+		return usageError(cmd, "--from, --to and --step need --sweep")
+	case f.sweep == "" && !f.coordinate && len(f.changes.spelled()) == 0:
+		return usageError(cmd, "nothing to change: give --offset, --split, --cycle, --speed, --demand or --sweep")
+	case f.sweep != "" && f.output != "":
+		return usageError(cmd, "a sweep makes no single plan: choose a value, then use -o")
+	case f.sweep == "cycle" && given("cycle"):
+		return usageError(cmd, "give --cycle or --sweep cycle, not both")
+	case f.coordinate && (given("offset") || strings.HasPrefix(f.sweep, "offset")):
+		return usageError(cmd, "--coordinate chooses the offsets itself, so it cannot go with a change of offset")
+	}
+	return nil
+}
+
+// scenario returns the period's chosen signals, and what cutting them out assumes.
+func (p period) scenario() (whatif.Scenario, []timing.Phrase) {
+	assumptions := slices.Clone(p.assumptions)
+	if len(p.plans) < len(p.running) {
+		assumptions = append(assumptions, timing.Say("traffic from the other signals arrives at random"))
+	}
+	return whatif.Scenario{Network: p.network, Plans: p.plans}, assumptions
+}
+
+type whatifJSON struct {
+	resultJSON
+	VehicleHoursSaved jsonNumber `json:"vehicle_hours_saved"`
+	Base              resultJSON `json:"base"`
+}
+
+func (a *app) whatif(ctx context.Context, j *job, f whatifFlags, changes []whatif.Change) error {
+	if err := a.checkPlanOutput(j, f.output); err != nil {
+		return err
+	}
+	var object whatifJSON
+	file, unsafe := &study.PlanFile{}, 0
+	for _, p := range j.periods {
+		base, assumptions := p.scenario()
+		changed, err := base.Apply(changes...)
+		if err == nil && f.coordinate {
+			changed, err = changed.Coordinate()
+		}
+		if err != nil {
+			return fmt.Errorf("period %s: %w", p.ID, err)
+		}
+		before, after := base.Measure(), changed.Measure()
+		a.printTitle(j, p)
+		a.say("What if: %s", f.spelled())
+		a.printChangedPlans(p, changed)
+		a.printComparison(j, []candidate{{a.lang.Label("Base"), before}, {a.lang.Label("What if"), after}})
+		object = whatifJSON{a.conclude(p, after, p.findings, assumptions), rounded(before.VehicleHours-after.VehicleHours, 2),
+			a.outcomeJSON(p, before, notesOf(before, nil, nil))}
+		file.Set(p.ID, changed.Plans)
+		if f.output != "" {
+			// The file will run on the study's own traffic and speeds.
+			unsafe += whatif.Scenario{Network: p.network, Plans: changed.Plans}.Measure().Errors()
+		}
+	}
+	if unsafe > 0 {
+		return failure(fmt.Errorf("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe, f.output))
+	}
+	if f.output != "" {
+		if err := a.writePlans(ctx, j, f.output, file); err != nil {
+			return err
+		}
+	}
+	return a.printJSON(object)
+}
+
+func (f *whatifFlags) spelled() string {
+	words := f.changes.spelled()
+	if f.coordinate {
+		words = append(words, "--coordinate")
+	}
+	return strings.Join(words, " ")
+}
+
+// printChangedPlans shows each time that moved, because one change often moves several.
+func (a *app) printChangedPlans(p period, changed whatif.Scenario) {
+	g := newGrid(textColumn("Junction"), textColumn("Timing"), numberColumn("Base", "s"), numberColumn("What if", "s"))
+	signals := 0
+	for _, s := range p.timed() {
+		before, after, id := p.plans[s.ID], changed.Plans[s.ID], s.ID
+		show := func(what timing.Phrase, from, to any) {
+			if from == to {
+				return
+			}
+			if id != "" {
+				signals++
+			}
+			if signals <= mostDetailed || a.verbose {
+				g.row(id, what, from, to)
+			}
+			id = ""
+		}
+		show(timing.Say("cycle"), before.Cycle, after.Cycle)
+		show(timing.Say("offset"), before.Offset, after.Offset)
+		show(timing.Say("sequence"), spellSequence(before.Sequence), spellSequence(after.Sequence))
+		for i, t := range before.Phases {
+			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)
+		}
+	}
+	a.gap()
+	a.printGrid(g)
+	if signals > mostDetailed && !a.verbose {
+		a.say("    and %d more (--verbose shows all)", signals-mostDetailed)
+	}
+}
+
+// spellSequence writes rings apart by slashes, and barriers as bars.
+func spellSequence(q timing.Sequence) string {
+	rings := make([]string, len(q))
+	for r, ring := range q {
+		groups := make([]string, len(ring))
+		for b, group := range ring {
+			groups[b] = strings.Trim(fmt.Sprint(group), "[]")
+		}
+		rings[r] = strings.Join(groups, " | ")
+	}
+	return strings.Join(rings, " / ")
+}

@@ -1,0 +1,146 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+// changeFlags holds one flag for each kind of change, in the order in which they apply.
+type changeFlags []changeFlag
+
+type changeFlag struct {
+	kind   whatif.Kind
+	form   string
+	help   string
+	values []string
+}
+
+func (f *changeFlags) add(cmd *cobra.Command) {
+	*f = changeFlags{
+		{kind: whatif.Demand, form: "[WHERE=]+10%", help: "more or less traffic"},
+		{kind: whatif.SaturationFlow, form: "[WHERE=]-5%", help: "a higher or lower saturation flow"},
+		{kind: whatif.Speed, form: "[WHERE=]SPEED", help: "another speed along the corridors, in the study's units"},
+		{kind: whatif.Cycle, form: "SECONDS", help: "another cycle, with greens and offsets in proportion"},
+		{kind: whatif.Swap, form: "ID:PHASE", help: "swap a phase with its neighbour, between lead and lag"},
+		{kind: whatif.Split, form: "ID:PHASE=SECONDS[:FROM]", help: "another split, at the cost of phase FROM or else the main one"},
+		{kind: whatif.Offset, form: "ID=SECONDS", help: "another offset"},
+	}
+	for i, flag := range *f {
+		cmd.Flags().StringArrayVar(&(*f)[i].values, string(flag.kind), nil, flag.help+": `"+flag.form+"`")
+	}
+}
+
+// spelled returns the flags as they were given.
+func (f changeFlags) spelled() []string {
+	var words []string
+	for _, flag := range f {
+		for _, value := range flag.values {
+			words = append(words, "--"+string(flag.kind), value)
+		}
+	}
+	return words
+}
+
+func (f changeFlags) parse(j *job) ([]whatif.Change, error) {
+	var changes []whatif.Change
+	for _, flag := range f {
+		for _, text := range flag.values {
+			change, err := parseChange(flag.kind, text, j.periods[0].isJunction)
+			if err != nil {
+				return nil, fmt.Errorf("--%s %s: expected %s", flag.kind, text, flag.form)
+			}
+			if flag.kind == whatif.Speed {
+				change.Value *= float64(j.units().speed)
+			}
+			changes = append(changes, change)
+		}
+	}
+	return changes, nil
+}
+
+func (p period) isJunction(id string) bool {
+	return slices.ContainsFunc(p.Network.Signals, func(s *timing.Signal) bool {
+		return slices.ContainsFunc(s.Junctions, func(j timing.Junction) bool { return j.ID == id })
+	})
+}
+
+var errChangeForm = errors.New("not in the flag's form")
+
+// parseChange reads one flag's value. Ids may hold colons, so it cuts from the right, and
+// asks whether a name is a junction's before it takes it for an approach.
+func parseChange(kind whatif.Kind, text string, isJunction func(string) bool) (c whatif.Change, err error) {
+	c.Kind = kind
+	where, value := cutLast(text, "=")
+	switch kind {
+	case whatif.Swap:
+		where, value = text, "0"
+		fallthrough
+	case whatif.Split:
+		junction, phase := cutLast(where, ":")
+		seconds, from, _ := strings.Cut(value, ":")
+		c.Phase, c.From, where, value = timing.PhaseID(phase), timing.PhaseID(from), junction, seconds
+		fallthrough
+	case whatif.Offset:
+		c.Junction, c.Relative = where, isSigned(value)
+		if where == "" {
+			return c, errChangeForm
+		}
+	case whatif.Demand, whatif.SaturationFlow:
+		c.Junction, c.Approach = parseWhere(where, isJunction)
+		c.Value, err = parseFactor(value)
+		return c, err
+	default:
+		c.Junction, c.Approach = parseWhere(where, isJunction)
+		if isSigned(value) || kind == whatif.Cycle && where != "" {
+			return c, errChangeForm
+		}
+	}
+	c.Value, err = parseDecimal(value)
+	return c, err
+}
+
+func parseWhere(where string, isJunction func(string) bool) (string, timing.Compass) {
+	junction, approach := cutLast(where, ":")
+	if bound, ok := timing.ParseBound(strings.ToUpper(approach)); ok && !isJunction(where) {
+		return junction, bound
+	}
+	return where, 0
+}
+
+// parseFactor reads +10%, 110% or 1.1, which all mean the same.
+func parseFactor(text string) (float64, error) {
+	number, percent := strings.CutSuffix(text, "%")
+	value, err := parseDecimal(number)
+	switch {
+	case percent && isSigned(number):
+		return 1 + value/100, err
+	case percent:
+		return value / 100, err
+	case isSigned(number):
+		return 0, errChangeForm
+	}
+	return value, err
+}
+
+// parseDecimal takes a decimal point or comma. No value here is large enough to group.
+func parseDecimal(text string) (float64, error) {
+	return strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), ",", ".", 1), 64)
+}
+
+func isSigned(number string) bool { return strings.IndexAny(strings.TrimSpace(number), "+-") == 0 }
+
+// cutLast cuts text around the last separator. Without one, all of it comes after.
+func cutLast(text, separator string) (before, after string) {
+	if i := strings.LastIndex(text, separator); i >= 0 {
+		return text[:i], text[i+len(separator):]
+	}
+	return "", text
+}
