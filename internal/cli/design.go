@@ -32,7 +32,7 @@ Every plan is validated. A signal that timing cannot make safe is left out, with
 not-retimed warning.`,
 		Example: `  retime design study.yaml -o plan.yaml
   retime design study.yaml --method webster --explain
-  retime design synchro.csv --corridor 1,2,3 --only 1,2,3`,
+  retime design synchro.csv --corridor 1,2,3 --only 1,2,3 --cycle 120`,
 		Args: takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options, err := f.options(cmd)
@@ -52,6 +52,8 @@ not-retimed warning.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", "max-saturation", "`method` for the cycle: max-saturation or webster")
 	flags.IntVar(&f.recompute, "recompute", 2, "`method` when a green is too short: 1 lengthens all greens alike, 2 keeps the others' saturation")
+	flags.IntVar(&f.cycle, "cycle", 0, "use this cycle, in `seconds`, in place of the computed one")
+	flags.Float64Var(&f.ratio, "ratio", 0, "inbound over outbound band, `K` (default in proportion to the volumes)")
 	flags.BoolVar(&f.explain, "explain", false, "print each step with its numbers")
 	completeWith(cmd, "method", "max-saturation", "webster")
 	completeWith(cmd, "recompute", "1", "2")
@@ -74,5 +76,6 @@ func (f designFlags) options(cmd *cobra.Command) (coordination.DesignOptions, er
 	case cmd.Flags().Changed("ratio") && !ratioFits:
 		err = fmt.Errorf("--ratio must be from %g to %d, not %g", 1.0/widestRatio, widestRatio, f.ratio)
 	}
-	return coordination.DesignOptions{Method: method, Recompute: recompute, Explain: f.explain}, err
+	return coordination.DesignOptions{Method: method, Recompute: recompute, Explain: f.explain,
+		Cycle: timing.Tenths(f.cycle) * timing.Second, Ratio: f.ratio}, err
 }
