@@ -179,20 +179,18 @@ func (m *importer) grown(key int) float64 {
 const mostVolume = 20000
 
 func (m *importer) readTraffic(j *junction) {
-	var volumes map[string]float64
-	for _, mv := range j.movements {
-		name := movementNames[movementKey(mv.MovementID)]
-		if mv.volume > mostVolume {
-			m.fail(j.rows[volume], "Volume of "+name+" is more than any road carries")
-		}
-		if mv.volume > 0 {
-			if volumes == nil {
-				volumes = make(map[string]float64, len(j.movements))
+	// Synchro fills a junction that was never counted with zeros.
+	if slices.ContainsFunc(j.movements, func(mv movement) bool { return mv.volume > 0 }) {
+		volumes := make(map[string]float64, len(j.movements))
+		for _, mv := range j.movements {
+			key := movementKey(mv.MovementID)
+			if mv.volume > mostVolume {
+				m.fail(j.rows[volume], "Volume of "+movementNames[key]+" is more than any road carries")
 			}
-			volumes[name] = mv.volume
+			if m.t[volume].filled[key] {
+				volumes[movementNames[key]] = mv.volume
+			}
 		}
-	}
-	if volumes != nil {
 		j.Volumes = map[string]map[string]float64{Period: volumes}
 	}
 	if slices.ContainsFunc(j.movements, func(mv movement) bool {
