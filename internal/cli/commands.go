@@ -7,6 +7,7 @@ func commands(a *app) []*cobra.Command {
 		newInitCommand(a),
 		newImportCommand(a),
 		newDesignCommand(a),
+		newCoordinateCommand(a),
 		newValidateCommand(a),
 		newEvaluateCommand(a),
 		newWhatifCommand(a),
