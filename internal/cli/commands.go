@@ -13,6 +13,7 @@ func commands(a *app) []*cobra.Command {
 		newWhatifCommand(a),
 		newCompareCommand(a),
 		newExportCommand(a),
+		newPriorityCommand(a), newHighwayCommand(a), newStreetCommand(a),
 		newSettingsCommand(a),
 	}
 }

@@ -31,11 +31,11 @@ const (
 
 // Curve is a speed-flow curve: level up to the breakpoint, then falling to capacity.
 type Curve struct {
-	FreeFlow        float64 `json:"free_flow_speed"`
-	Breakpoint      float64 `json:"breakpoint"`
-	Capacity        float64 `json:"capacity"`
-	SpeedAtCapacity float64 `json:"speed_at_capacity"`
-	Exponent        float64 `json:"exponent"`
+	FreeFlow        float64
+	Breakpoint      float64
+	Capacity        float64
+	SpeedAtCapacity float64
+	Exponent        float64
 }
 
 // Range returns the free-flow speeds for which a model was made.
@@ -116,12 +116,12 @@ func (c Curve) Speed(flow float64) float64 {
 // Result is the state of one direction of a link.
 type Result struct {
 	Curve
-	Flow float64 `json:"flow"`
-	VC   float64 `json:"vc"`
+	Flow float64
+	VC   float64
 	// Speed and Density are nil above capacity, where no curve defines them.
-	Speed   *float64 `json:"speed"`
-	Density *float64 `json:"density"`
-	LOS     string   `json:"los"`
+	Speed   *float64
+	Density *float64
+	LOS     string
 }
 
 // densityLimits are the upper bounds of levels A to E, per mile (HCM 6 Exhibit 12-15).

@@ -27,10 +27,10 @@ type Record struct {
 
 // Dropped counts the records that cleaning left out, by the first reason that applied.
 type Dropped struct {
-	Holiday int `json:"holiday"`
-	Weekday int `json:"not_tuesday_to_thursday"`
-	Rain    int `json:"rain"`
-	Invalid int `json:"invalid"`
+	Holiday int
+	Weekday int
+	Rain    int
+	Invalid int
 }
 
 // No lane carries more than maxFlow, and no stream averages more than maxSpeed: such a record is a detector fault.
@@ -132,12 +132,12 @@ func twoMeans(sorted []Point) (slow, fast float64) {
 // Fitted is a curve fitted to detector data.
 type Fitted struct {
 	Curve
-	// ScatterBreakpoint is the breakpoint by Samboni's rule, for comparison; zero if it has none.
-	ScatterBreakpoint float64          `json:"scatter_breakpoint,omitempty"`
-	Uncongested       int              `json:"uncongested"`
-	Congested         int              `json:"congested"`
-	RMSE              float64          `json:"rmse"`
-	Findings          []timing.Finding `json:"-"`
+	// ScatterBreakpoint is the breakpoint by Samboni's rule, for comparison; nil if it gives none.
+	ScatterBreakpoint *float64
+	Uncongested       int
+	Congested         int
+	RMSE              float64
+	Findings          []timing.Finding
 }
 
 const (
@@ -254,7 +254,7 @@ func squaredError(c Curve, points []Point) float64 {
 
 // scatterBreakpoint is the foot of a parabola through each class's scatter about the
 // free-flow speed (Samboni 2020, equation 6.1).
-func scatterBreakpoint(classes []class, freeFlow float64) float64 {
+func scatterBreakpoint(classes []class, freeFlow float64) *float64 {
 	const scale = 1000 // keeps the columns of like size
 	terms, scatter := mat.NewDense(len(classes), 3, nil), mat.NewVecDense(len(classes), nil)
 	for i, k := range classes {
@@ -263,8 +263,8 @@ func scatterBreakpoint(classes []class, freeFlow float64) float64 {
 		scatter.SetVec(i, math.Sqrt(k.variance+math.Pow(k.speed-freeFlow, 2)))
 	}
 	var fit mat.VecDense
-	if fit.SolveVec(terms, scatter) != nil || fit.AtVec(0) <= 0 {
-		return 0
+	if fit.SolveVec(terms, scatter) != nil || fit.AtVec(0) <= 0 || fit.AtVec(1) >= 0 {
+		return nil
 	}
-	return max(-fit.AtVec(1)/(2*fit.AtVec(0))*scale, 0)
+	return new(-fit.AtVec(1) / (2 * fit.AtVec(0)) * scale)
 }

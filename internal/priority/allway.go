@@ -98,7 +98,7 @@ func allWayStop(j *Junction, entries []*entry, r *Result) error {
 			moveUp = 2.3
 		}
 		e := c[s.arm].entry
-		l := newLane(e, lanes[i].name(), s.flow, stopLineCapacity(lines, i, frame))
+		l := newLane(e.Bound.Bound(), lanes[i].name(), s.flow, stopLineCapacity(lines, i, frame))
 		l.Delay = s.headway - moveUp + overflow(x, s.headway, 450) + stopDelay // equation 21-30
 		l.Queue95 = overflow(x, s.headway, 150) / s.headway                    // equation 21-33
 		l.LOS = gradeByDelay(l.Delay, x)

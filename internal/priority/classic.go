@@ -38,11 +38,16 @@ func (a *analysis) solveClassic(p position) {
 	if a.Method == German {
 		// Equations 2.4 to 2.7. The source leaves open whether 2.7 takes the whole conflicting
 		// flow or rank 1 alone; the whole gives the lower capacity.
-		p.ready = unimpeded * math.Exp(-(m.Conflicting*gaps.Critical+m.Flow*gaps.FollowUp)/hour)
+		p.ready = unimpeded * goesAtOnce(m.Conflicting, m.Flow, gaps)
 		if p.free > 0 && m.Flow > 0 {
 			p.free = (m.Capacity - m.Flow) / (m.Capacity - p.ready*m.Flow)
 		}
 	}
+}
+
+// goesAtOnce is the chance that a driver who finds the stop line empty need not wait (equation 2.5).
+func goesAtOnce(conflicting, flow float64, g Gaps) float64 {
+	return math.Exp(-(conflicting*g.Critical + flow*g.FollowUp) / hour)
 }
 
 // conflicts is Figure 2.4, which the German method shares.

@@ -168,7 +168,7 @@ func (a *analysis) majorLeft(major *arm, r *Result) {
 	if s.flow == 0 {
 		return
 	}
-	l := a.rate(newLane(major.entry, s.id.Turn.String(), s.result.Flow, s.result.Capacity), s.ready)
+	l := a.rate(newLane(major.entry.Bound.Bound(), s.id.Turn.String(), s.result.Flow, s.result.Capacity), s.ready)
 	r.Lanes = append(r.Lanes, l)
 	major.entry.lost = l.Delay * s.flow
 	if !s.shared {
@@ -212,7 +212,7 @@ func (a *analysis) minorLanes(minor *arm, r *Result) {
 			power += float64(a.Flare) // HCM 7 equation 20-50
 		}
 		load := math.Pow(math.Pow(loads[0], power)+math.Pow(loads[1], power), 1/power)
-		rated := a.rate(newLane(minor.entry, l.name(), flow, flow/load), ready)
+		rated := a.rate(newLane(minor.entry.Bound.Bound(), l.name(), flow, flow/load), ready)
 		r.Lanes = append(r.Lanes, rated)
 		minor.entry.lost += rated.Delay * l.flow()
 	}
@@ -220,8 +220,8 @@ func (a *analysis) minorLanes(minor *arm, r *Result) {
 
 // rate adds what the older methods say of a lane. In a shared lane ready is zero,
 // which makes the wait an upper bound (Andrade's equations 3.36 to 3.41).
-func (a *analysis) rate(l Lane, ready float64) Lane {
-	if a.Method == HCM {
+func (o Options) rate(l Lane, ready float64) Lane {
+	if o.Method == HCM {
 		return l
 	}
 	l.LOS = gradeByReserve(l.Reserve)
@@ -229,11 +229,11 @@ func (a *analysis) rate(l Lane, ready float64) Lane {
 		l.Wait = new(hour * (1 - ready) / l.Reserve)
 	}
 	switch {
-	case a.Method == English:
+	case o.Method == English:
 		l.Practical = new(0.85 * l.Capacity)
-	case a.Method == German && a.OffPeak:
+	case o.Method == German && o.OffPeak:
 		l.Practical = new(max(l.Capacity-hour/18, 0))
-	case a.Method == German:
+	case o.Method == German:
 		l.Practical = new(max(l.Capacity-hour/24, 0))
 	}
 	return l

@@ -46,61 +46,61 @@ type Options struct {
 
 // Result is how a junction performs.
 type Result struct {
-	ID      string `json:"id"`
-	Name    string `json:"name,omitempty"`
-	Control string `json:"control"` // priority, all-way stop or roundabout
-	Method  Method `json:"method"`
+	ID      string
+	Name    string
+	Control string // priority, all-way stop or roundabout
+	Method  Method
 	// Delay is the mean over all vehicles, those on the major road included.
-	Flow  float64 `json:"flow"`
-	Delay float64 `json:"delay"`
+	Flow  float64
+	Delay float64
 	// LOS is that of the worst lane where a major road has priority, since its
 	// undelayed traffic would hide the side road's wait.
-	LOS        string     `json:"los"`
-	Movements  []Movement `json:"movements,omitempty"`
-	Lanes      []Lane     `json:"lanes"`
-	Approaches []Approach `json:"approaches"`
+	LOS        string
+	Movements  []Movement
+	Lanes      []Lane
+	Approaches []Approach
 
-	Findings    []timing.Finding `json:"-"`
-	Assumptions []timing.Phrase  `json:"-"`
+	Findings    []timing.Finding
+	Assumptions []timing.Phrase
 }
 
 // Movement is a turn that gives way. Under the American method, Flow and the
 // capacities are in passenger-car units.
 type Movement struct {
-	ID          string  `json:"id"`
-	Rank        int     `json:"rank"`
-	Flow        float64 `json:"flow"`
-	Conflicting float64 `json:"conflicting_flow"`
-	CriticalGap float64 `json:"critical_gap"`
-	FollowUp    float64 `json:"follow_up"`
+	ID          string
+	Rank        int
+	Flow        float64
+	Conflicting float64
+	CriticalGap float64
+	FollowUp    float64
 	// Basic is the capacity before queues of higher rank impede it.
-	Basic    float64 `json:"basic_capacity"`
-	Capacity float64 `json:"capacity"`
+	Basic    float64
+	Capacity float64
 }
 
 // Lane is one lane that gives way, or the left turn from a major road.
 type Lane struct {
-	Approach string  `json:"approach"`
-	Turns    string  `json:"turns"`
-	Flow     float64 `json:"flow"`
-	Capacity float64 `json:"capacity"`
+	Approach string
+	Turns    string
+	Flow     float64
+	Capacity float64
 	// Practical is the flow that the German or English method would design for.
-	Practical *float64 `json:"practical_capacity,omitempty"`
-	Reserve   float64  `json:"reserve"`
-	VC        float64  `json:"vc"`
+	Practical *float64
+	Reserve   float64
+	VC        float64
 	// Wait is the steady-state wait of the German method. It has no value at or above capacity.
-	Wait *float64 `json:"wait,omitempty"`
+	Wait *float64
 	// Delay is the HCM's control delay at this capacity, which compares with a signal's.
-	Delay   float64 `json:"delay"`
-	Queue95 float64 `json:"queue_95"` // vehicles
-	LOS     string  `json:"los"`
+	Delay   float64
+	Queue95 float64 // vehicles
+	LOS     string
 }
 
 // Approach is the mean delay of the traffic from one side.
 type Approach struct {
-	Approach string  `json:"approach"`
-	Flow     float64 `json:"flow"`
-	Delay    float64 `json:"delay"`
+	Approach string
+	Flow     float64
+	Delay    float64
 }
 
 // Evaluate analyses a junction. An error says why no method covers it.
@@ -175,9 +175,34 @@ func (r *Result) warn(l Lane) {
 }
 
 // newLane rates a lane from its flow and capacity, on the HCM's scale.
-func newLane(e *entry, turns string, flow, capacity float64) Lane {
-	l := Lane{Approach: e.Bound.Bound(), Turns: turns, Flow: flow, Capacity: capacity, Reserve: capacity - flow,
+func newLane(approach, turns string, flow, capacity float64) Lane {
+	l := Lane{Approach: approach, Turns: turns, Flow: flow, Capacity: capacity, Reserve: capacity - flow,
 		VC: flow / max(capacity, leastCapacity), Delay: controlDelay(flow, capacity), Queue95: queue95(flow, capacity)}
 	l.LOS = gradeByDelay(l.Delay, l.VC)
 	return l
+}
+
+// Summary is the figures by which two kinds of control are compared.
+type Summary struct {
+	// Delay is the mean over all vehicles. WorstDelay and VC are the highest of any lane.
+	Delay, WorstDelay, VC float64
+	LOS                   string
+}
+
+// Summary sums up the lanes.
+func (r *Result) Summary() Summary {
+	s := Summary{Delay: r.Delay, LOS: r.LOS}
+	for _, l := range r.Lanes {
+		s.WorstDelay, s.VC = max(s.WorstDelay, l.Delay), max(s.VC, l.VC)
+	}
+	return s
+}
+
+// Rate evaluates one movement that has a lane to itself and that no queue impedes.
+func (m Method) Rate(flow, conflicting float64, g Gaps) Lane {
+	var ready float64
+	if m == German {
+		ready = goesAtOnce(conflicting, flow, g)
+	}
+	return Options{Method: m}.rate(newLane("", "", flow, m.Capacity(conflicting, g)), ready)
 }

@@ -39,7 +39,7 @@ func roundabout(j *Junction, entries []*entry, r *Result) {
 			for _, part := range l.loads {
 				cars += part.flow * (1 + part.HeavyPercent/100)
 			}
-			rated := newLane(e, l.name(), l.flow(), most*math.Exp(-decay*passing)*l.flow()/cars)
+			rated := newLane(e.Bound.Bound(), l.name(), l.flow(), most*math.Exp(-decay*passing)*l.flow()/cars)
 			rated.Delay -= stopDelay * (1 - min(rated.VC, 1)) // equation 22-17: not everyone stops
 			rated.LOS = gradeByDelay(rated.Delay, rated.VC)
 			r.Lanes = append(r.Lanes, rated)

@@ -1,0 +1,201 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"retime/coordination"
+	"retime/internal/street"
+	"retime/internal/study"
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+func newStreetCommand(a *app) *cobra.Command {
+	var f studyFlags
+	var o street.Options
+	var reliability bool
+	scenarios, seed := 500.0, 1.0
+	cmd := &cobra.Command{
+		Use:     "street STUDY",
+		GroupID: groupOther,
+		Short:   "Grade corridors by travel speed, for every mode and for reliability",
+		Long: `Grade each corridor as an urban street: running time, travel speed, stops, drivers' perception
+and level of service, by segment and direction. Links that describe a sidewalk, a bicycle lane
+or a bus service are scored for those modes too.`,
+		Example: `  retime street study.yaml --plan plan.yaml
+  retime street study.yaml --running-time brasilia --modes
+  retime street study.yaml --plan plan.yaml --reliability`,
+		Args: takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var trial street.Trial
+			if reliability || cmd.Flags().Changed("scenarios") || cmd.Flags().Changed("seed") {
+				trial = street.Trial{Scenarios: int(scenarios), Seed: uint64(seed)}
+			}
+			j, err := a.loadStreet(args[0], f, o)
+			if err != nil {
+				return err
+			}
+			return a.gradeStreets(cmd.Context(), j, o, trial)
+		},
+	}
+	addStreetFlags(cmd, &o)
+	cmd.Flags().BoolVar(&o.Modes, "modes", false, "score walking and cycling on every link, assuming what the study does not say")
+	cmd.Flags().BoolVar(&reliability, "reliability", false, "run scenarios of demand, weather and incidents")
+	wholeFlag(cmd, &scenarios, "scenarios", 20, 100000, "`number` of scenarios")
+	wholeFlag(cmd, &seed, "seed", 0, 1e9, "`number` from which the scenarios are drawn")
+	f.addPlan(cmd)
+	a.jsonFlag(cmd)
+	cmd.AddCommand(newSegmentCommand(a), newStreetFitCommand(a), newRunsCommand(a))
+	return cmd
+}
+
+func addStreetFlags(cmd *cobra.Command, o *street.Options) {
+	wordFlag(cmd, &o.Edition, "edition", "`edition` of the Highway Capacity Manual (default hcm6)", "hcm6", "hcm2010", "hcm2000")
+	wordFlag(cmd, &o.RunningTime, "running-time", "running-time `model`", "hcm", "brasilia", "local")
+}
+
+// loadStreet reads a study that has timing and a corridor.
+func (a *app) loadStreet(path string, f studyFlags, o street.Options) (*job, error) {
+	j, err := a.loadTimed(path, f)
+	if err != nil {
+		return nil, err
+	}
+	if len(j.periods[0].network.Corridors) == 0 {
+		return nil, fmt.Errorf("%s has no corridor among the chosen junctions\nName one with --corridor id,id,id", path)
+	}
+	return j, o.Check(j.study)
+}
+
+// assess grades the streets, highway links and priority junctions of a period under some
+// plans, whose outcome is given.
+func (j *job) assess(p period, plans coordination.Plans, outcome *whatif.Outcome, o street.Options) *street.Assessment {
+	junctions := make([]timing.JunctionPerformance, len(outcome.Junctions))
+	for i, junction := range outcome.Junctions {
+		junctions[i] = junction.Performance
+	}
+	return street.Assess(j.study, p.part(), plans, junctions, o)
+}
+
+// trialOf is the reliability of one timing.
+type trialOf struct {
+	timing    string // present or plan
+	corridors []street.CorridorReliability
+}
+
+func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial street.Trial) error {
+	var object struct {
+		Period      string            `json:"period"`
+		Edition     street.Edition    `json:"edition"`
+		RunningTime string            `json:"running_time"`
+		Corridors   []streetJSON      `json:"corridors"`
+		Reliability []reliabilityJSON `json:"reliability,omitempty"`
+		notesJSON
+	}
+	for _, p := range j.periods {
+		outcome := p.measure(p.plans)
+		graded := j.assess(p, p.plans, outcome, o)
+		trials, assumed, err := j.rely(ctx, p, o, trial)
+		if err != nil {
+			return err
+		}
+		findings := distinctFindings(graded.Findings, graded.Spillback(), cycleMismatches(p), errorsOf(outcome.Findings))
+		assumptions := slices.Concat(graded.Assumptions, assumed, p.assumptions, outcome.Assumptions)
+		a.printTitle(j, p)
+		a.printSegments(j, graded)
+		a.printStreets(j, graded)
+		a.printModes(j, graded)
+		a.printHighways(graded.Highways)
+		a.printReliability(trials, trial)
+		a.printFindings(findings)
+		a.printAssumptions(assumptions)
+		object.Period, object.Edition, object.RunningTime = p.ID, graded.Edition, graded.RunningTime
+		object.Corridors, object.Reliability, object.notesJSON = streetsJSON(graded), reliabilitiesJSON(trials), a.notesJSON(findings, assumptions)
+	}
+	return a.printJSON(object)
+}
+
+func errorsOf(findings []timing.Finding) []timing.Finding {
+	return slices.DeleteFunc(slices.Clone(findings), func(f timing.Finding) bool { return f.Severity != timing.Error })
+}
+
+// rely puts the present timing, and the plan if there is one, through the same scenarios.
+func (j *job) rely(ctx context.Context, p period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
+	for i, plans := range []coordination.Plans{p.network.Present(), p.running} {
+		if trial.Scenarios == 0 || len(plans) == 0 || i == 1 && j.flags.plan == "" {
+			continue
+		}
+		result := trialOf{timing: [...]string{"present", "plan"}[i]}
+		if result.corridors, assumed, err = street.Rely(ctx, j.study, p.part(), plans, trial, o); err != nil {
+			return nil, nil, err
+		}
+		trials = append(trials, result)
+	}
+	return trials, assumed, nil
+}
+
+func newSegmentCommand(a *app) *cobra.Command {
+	var o street.Options
+	var b street.Boundary
+	var length, width, limit, ffs, flow, median, parking, access, opposite, accessDelay, delay float64
+	lanes, curb, leftLanes, units := 2.0, 100.0, 0.0, "metric"
+	cmd := &cobra.Command{
+		Use:     "segment",
+		Short:   "Grade one segment from its length, traffic and signal delay",
+		Example: "  retime street segment --length 400 --speed-limit 60 --flow 1200 --delay 18 --stops 0.5",
+		Args:    takes(),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			method, err := o.Method()
+			if err = cmp.Or(requireFlags(cmd, "length", "speed-limit", "flow", "delay"), err); err != nil {
+				return err
+			}
+			u := (&job{study: &study.Study{Units: study.Units(units)}}).units()
+			l := street.Link{Length: timing.Metres(length) * u.length, UpstreamWidth: timing.Metres(width) * u.length, SpeedLimit: timing.Speed(limit) * u.speed,
+				Measured: timing.Speed(ffs) * u.speed, Lanes: int(lanes), Flow: flow, Median: median / 100, Curb: curb / 100, Parking: parking / 100, Access: access, OppositeAccess: opposite}
+			if cmd.Flags().Changed("access-delay") {
+				l.AccessDelay = new(timing.Seconds(accessDelay))
+			}
+			b.Delay, b.LeftLanes = timing.Seconds(delay), leftLanes/100
+			segment, reasons := method.Rate(l, b)
+			var findings []timing.Finding
+			for _, reason := range reasons {
+				findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "out-of-range", Message: reason})
+			}
+			assumed := []timing.Phrase{timing.Say("the link has %d lanes, %.0f%% curb, %.0f%% median, %.0f%% parking and %.0f access points", l.Lanes, curb, median, parking, access+opposite)}
+			g := newGrid(streetColumns(u)...)
+			g.row(streetCells(&segment.Measures, u)...)
+			a.printGrid(g)
+			a.printFindings(findings)
+			a.printAssumptions(assumed)
+			return a.printJSON(struct {
+				streetMeasuresJSON
+				FreeFlow jsonNumber `json:"free_flow_kmh"`
+				notesJSON
+			}{newStreetMeasuresJSON(&segment.Measures), rounded(segment.FreeFlow/timing.KMH, 2), a.notesJSON(findings, assumed)})
+		},
+	}
+	wordFlag(cmd, &units, "units", "`units` of the lengths and speeds", "metric", "us")
+	boundedFlag(cmd, &length, "length", 10, 20000, "`length` from stop line to stop line")
+	boundedFlag(cmd, &width, "upstream-width", 0, 500, "`width` of the junction at the start")
+	boundedFlag(cmd, &limit, "speed-limit", 5, 130, "posted `speed`")
+	boundedFlag(cmd, &ffs, "ffs", 5, 200, "free-flow `speed`, if measured")
+	wholeFlag(cmd, &lanes, "lanes", 1, 10, "through `lanes`")
+	boundedFlag(cmd, &flow, "flow", 0, 20000, "mid-block flow, in `veh/h`")
+	boundedFlag(cmd, &median, "median", 0, 100, "`percent` of the length with a raised median")
+	boundedFlag(cmd, &curb, "curb", 0, 100, "`percent` of the length with a curb")
+	boundedFlag(cmd, &parking, "parking", 0, 100, "`percent` of the length with parking")
+	boundedFlag(cmd, &access, "access", 0, 1000, "access `points` on the right")
+	boundedFlag(cmd, &opposite, "opposite-access", 0, 1000, "access `points` on the left")
+	boundedFlag(cmd, &accessDelay, "access-delay", 0, 600, "`seconds` lost at all of them (default the HCM's table)")
+	boundedFlag(cmd, &delay, "delay", 0, 3600, "control delay at the signal, in `seconds`")
+	boundedFlag(cmd, &b.Stops, "stops", 0, 20, "`stops` for each vehicle at the signal")
+	boundedFlag(cmd, &b.VC, "vc", 0, 10, "volume-to-capacity `ratio` at the signal")
+	boundedFlag(cmd, &leftLanes, "left-lanes", 0, 100, "`percent` of the junctions with a left-turn lane")
+	addStreetFlags(cmd, &o)
+	a.jsonFlag(cmd)
+	return cmd
+}
