@@ -53,12 +53,12 @@ type segmentJSON struct {
 }
 
 type modesJSON struct {
-	Pedestrian *scoreJSON `json:"pedestrian,omitempty"`
-	Bicycle    *scoreJSON `json:"bicycle,omitempty"`
-	Transit    *scoreJSON `json:"transit,omitempty"`
+	Pedestrian *modeScoreJSON `json:"pedestrian,omitempty"`
+	Bicycle    *modeScoreJSON `json:"bicycle,omitempty"`
+	Transit    *modeScoreJSON `json:"transit,omitempty"`
 }
 
-type scoreJSON struct {
+type modeScoreJSON struct {
 	Score          jsonNumber `json:"score"`
 	LOS            string     `json:"los"`
 	TravelTime     jsonNumber `json:"travel_time"`
@@ -70,11 +70,11 @@ type scoreJSON struct {
 }
 
 func newModesJSON(m street.Modes, atSignal bool) modesJSON {
-	score := func(s *street.Score) *scoreJSON {
+	score := func(s *street.Score) *modeScoreJSON {
 		if s == nil {
 			return nil
 		}
-		return &scoreJSON{Score: rounded(s.Value, 2), LOS: s.LOS, TravelTime: rounded(s.Time, 1)}
+		return &modeScoreJSON{Score: rounded(s.Value, 2), LOS: s.LOS, TravelTime: rounded(s.Time, 1)}
 	}
 	entry := modesJSON{Bicycle: score(m.Cycling), Transit: score(m.Transit)}
 	if w := m.Walking; w != nil {
