@@ -21,6 +21,13 @@ func Validate(s *Signal, p *Plan, std *Standard) []Finding {
 	return v.findings
 }
 
+// ValidateSafety is [Validate] without the warnings on capacity, which [Evaluate] also gives.
+func ValidateSafety(s *Signal, p *Plan, std *Standard) []Finding {
+	v := validator{signal: s, plan: p, std: std}
+	v.checkSafety()
+	return v.findings
+}
+
 type validator struct {
 	signal   *Signal
 	plan     *Plan

@@ -1,0 +1,170 @@
+package flow
+
+import (
+	"math"
+
+	"retime/timing"
+)
+
+// profile holds a value for each step of a period.
+type profile = []float32
+
+// lights is a node's plan, laid over its period on the node's own clock, whose zero is its offset.
+type lights struct {
+	plan   *timing.Plan
+	period timing.Tenths
+	steps  int
+	step   float64 // s
+	// open holds, for each lane of each link, the vehicles that its green lets go in each step.
+	open [][]profile
+}
+
+// mostSteps keeps an absurd cycle from taking all memory: its steps are longer instead.
+const mostSteps = 360
+
+func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *lights {
+	node := &m.Nodes[n]
+	steps := min(max(int((period+5)/10), 1), mostSteps)
+	l := &lights{plan, period, steps, float64(period.Seconds()) / float64(steps), make([][]profile, len(node.links))}
+	local := *plan
+	local.Offset = 0
+	line := timing.NewTimeline(node.Signal, &local)
+	store, rows := make(profile, (len(node.streams)+3)*steps), make([]profile, len(node.streams))
+	take := func() (p profile) {
+		p, store = store[:steps:steps], store[steps:]
+		return p
+	}
+	p := painter{l, node.Signal, m.std, line, take(), take(), take()}
+	for i, index := range node.links {
+		lanes := m.links[index].lanes
+		l.open[i], rows = rows[:len(lanes)], rows[len(lanes):]
+		for k := range lanes {
+			if l.open[i][k] = take(); lanes[k].flow > 0 {
+				p.paintLane(l.open[i][k], &lanes[k])
+			}
+		}
+	}
+	return l
+}
+
+// painter turns a timeline into profiles.
+type painter struct {
+	*lights
+	signal           *timing.Signal
+	std              *timing.Standard
+	line             *timing.Timeline
+	green, any, sent profile // scratch
+}
+
+// paint sets each step to the part of it that is effective green.
+func (p *painter) paint(into profile, own *lane, greens []timing.Green) {
+	clear(into)
+	cycle := float64(p.plan.Cycle.Seconds()) / p.step
+	for _, g := range greens {
+		w := p.signal.EffectiveGreen(own.Group, g, p.plan.Cycle, p.std)
+		for repeat := range int(p.period / p.plan.Cycle) {
+			from := float64(w.Start)/p.step + float64(repeat)*cycle
+			to := from + float64(w.Length)/p.step
+			for t, at := int(from), int(from)%p.steps; float64(t) < to; t++ {
+				part := float32(1)
+				if float64(t) < from || float64(t+1) > to {
+					part = float32(math.Min(to, float64(t+1)) - math.Max(from, float64(t)))
+				}
+				if into[at] += part; into[at] > 1 {
+					into[at] = 1
+				}
+				if at++; at == p.steps {
+					at = 0
+				}
+			}
+		}
+	}
+}
+
+func (p *painter) paintLane(open profile, own *lane) {
+	turns := p.line.Turns[own.firstTurn : own.firstTurn+len(own.Turns)]
+	rate := float32(own.saturation * p.step)
+	// A given saturation flow already holds whatever the lane's turns do to each other.
+	if own.Group.SaturationFlow <= 0 && differ(own, turns) {
+		p.paintShared(open, own, turns, rate)
+	} else {
+		p.paint(open, own, turns[own.Main].Greens)
+		for t := range open {
+			open[t] *= rate
+		}
+	}
+	if own.PermittedSaturationFlow <= 0 {
+		return
+	}
+	turn := own.Main
+	for t := range turns {
+		if turns[t].Turn.Leftward() && own.Turns[t].Flow > 0 && len(own.Turns[t].GivesWayTo) > 0 {
+			turn = t
+		}
+	}
+	arrows := turns[turn].Protected
+	if turns[turn].SharesThrough && len(own.Turns[turn].GivesWayTo) > 0 && len(own.Group.Turns[turn].Permitted) == 0 {
+		arrows = nil
+	}
+	p.paint(p.green, own, arrows)
+	slower := float32(own.PermittedSaturationFlow / own.SaturationFlow)
+	for t, arrow := range p.green {
+		open[t] = open[t]*slower + rate*arrow*(1-slower)*min(open[t]*1e6, 1)
+	}
+}
+
+// differ reports whether the turns of a lane that have traffic see different greens.
+func differ(own *lane, turns []timing.TurnLights) bool {
+	main := turns[own.Main].Greens
+	for t := range turns {
+		if own.Turns[t].Flow == 0 || len(turns[t].Greens) == 0 {
+			continue
+		}
+		if len(turns[t].Greens) != len(main) {
+			return true
+		}
+		for i, g := range turns[t].Greens {
+			if g.Span != main[i].Span {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// paintShared lets a lane run while any of its turns is green, but only until a vehicle
+// whose turn is red comes to its head. With a share p held, (1 − p)/p vehicles get by.
+func (p *painter) paintShared(open profile, own *lane, turns []timing.TurnLights, rate float32) {
+	clear(p.any)
+	clear(p.sent)
+	for t := range turns {
+		if share := float32(own.Turns[t].Flow / own.Flow); share > 0 {
+			p.paint(p.green, own, turns[t].Greens)
+			for i, g := range p.green {
+				p.any[i] = max(p.any[i], g)
+				p.sent[i] += share * g
+			}
+		}
+	}
+	const everyone = 0.999
+	lanes, unblocked := float32(own.count), float32(1)
+	for range 2 { // the first round finds the state at the start
+		for t, green := range p.any {
+			moving := p.sent[t] / max(green, 1e-6)
+			if green == 0 || moving > everyone {
+				open[t], unblocked = rate*green, 1
+				continue
+			}
+			// Of several lanes, only the outermost holds a turn; the through traffic holds them all.
+			blocking := float32(1)
+			if moving > 0.5 {
+				blocking = 1 / lanes
+			}
+			held := min((1-moving)/blocking, everyone)
+			passing := rate * green * blocking * unblocked
+			passing = min(passing, unblocked*(1-held)/held)
+			unblocked -= passing * held / (1 - held)
+			open[t] = rate*green*(1-blocking) + passing
+		}
+	}
+}

@@ -1,0 +1,261 @@
+package flow
+
+import (
+	"slices"
+
+	"retime/timing"
+)
+
+// Cost is what a plan costs the traffic, for each second that it runs.
+type Cost struct {
+	Delay float64 // vehicle-seconds, which is also vehicle-hours an hour
+	Stops float64
+}
+
+// State is a model under a set of plans. It is not safe for concurrent use.
+type State struct {
+	*Model
+	// StopPenalty is the seconds of delay that one stop is worth.
+	StopPenalty float64
+	// Work counts the links evaluated. Searches are budgeted in it, so that they repeat exactly.
+	Work int
+
+	lights  []*lights
+	offsets []timing.Tenths
+	flows   []*linkFlow
+	total   float64
+
+	queue   []int
+	queued  []bool
+	spare   [][]*linkFlow // by link
+	undo    journal
+	scratch [4]profile
+}
+
+// journal holds what the changes since the last Keep replaced.
+type journal struct {
+	nodes []nodeUndo
+	links []linkUndo
+	total float64
+}
+
+type nodeUndo struct {
+	node   int
+	lights *lights
+	offset timing.Tenths
+}
+
+type linkUndo struct {
+	link int
+	flow *linkFlow
+}
+
+// NewState settles the traffic under a plan for each node. Each plan needs a cycle.
+func (m *Model) NewState(plans []*timing.Plan, stopPenalty float64) *State {
+	s := &State{Model: m, StopPenalty: stopPenalty, lights: make([]*lights, len(plans)), offsets: make([]timing.Tenths, len(plans)),
+		flows: make([]*linkFlow, len(m.links)), queued: make([]bool, len(m.links)), spare: make([][]*linkFlow, len(m.links))}
+	for n, period := range m.periods(plans) {
+		s.lights[n], s.offsets[n] = m.newLights(n, plans[n], period), plans[n].Offset
+	}
+	s.Settle()
+	return s
+}
+
+// periods gives each node the longest cycle of the connected signals that its own divides,
+// so that a signal at half cycle sees a different platoon in each of its two cycles.
+func (m *Model) periods(plans []*timing.Plan) []timing.Tenths {
+	periods, order := make([]timing.Tenths, len(plans)), make([]int, len(plans))
+	for n := range order {
+		order[n] = n
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return int(plans[b].Cycle - plans[a].Cycle) })
+	const mostRepeats = 3
+	for _, first := range order {
+		if periods[first] != 0 {
+			continue
+		}
+		period := plans[first].Cycle
+		periods[first] = period
+		for reached := []int{first}; len(reached) > 0; reached = reached[1:] {
+			for _, n := range m.Nodes[reached[0]].Neighbours {
+				if periods[n] == 0 && period%plans[n].Cycle == 0 && period <= mostRepeats*plans[n].Cycle {
+					periods[n], reached = period, append(reached, n)
+				}
+			}
+		}
+	}
+	return periods
+}
+
+// A change in a lane's departures is passed on if it moves more than this many vehicles a cycle.
+var (
+	roughChange = 0.25
+	fineChange  = 0.02
+)
+
+// Settle evaluates every link until the profiles repeat, and keeps the result. Round a loop,
+// each lap changes them less than the one before.
+func (s *State) Settle() {
+	for l := range s.links {
+		s.touch(l)
+	}
+	const mostLaps = 12
+	s.propagate(float32(fineChange), mostLaps*len(s.links), false)
+	s.total = 0
+	for _, f := range s.flows {
+		s.total += s.index(f.cost)
+	}
+	s.Keep()
+}
+
+func (s *State) index(c Cost) float64 { return c.Delay + s.StopPenalty*c.Stops }
+
+// Index is the performance index: delay plus the penalty for stops.
+func (s *State) Index() float64 { return s.total }
+
+// Cost adds up the network.
+func (s *State) Cost() (total Cost) {
+	for _, f := range s.flows {
+		total.Delay += f.cost.Delay
+		total.Stops += f.cost.Stops
+	}
+	return total
+}
+
+// Plan returns a node's plan. It shares its phases with the state, and must not be changed.
+func (s *State) Plan(n int) *timing.Plan {
+	p := *s.lights[n].plan
+	p.Offset = s.offsets[n].Mod(p.Cycle)
+	return &p
+}
+
+// Plans returns every node's plan.
+func (s *State) Plans() []*timing.Plan {
+	plans := make([]*timing.Plan, len(s.Nodes))
+	for n := range plans {
+		plans[n] = s.Plan(n)
+	}
+	return plans
+}
+
+// Period returns the time after which a node's traffic repeats.
+func (s *State) Period(n int) timing.Tenths { return s.lights[n].period }
+
+// Retime tries another plan, whose cycle divides the node's period, and returns the new index.
+func (s *State) Retime(n int, plan *timing.Plan) float64 {
+	s.undo.nodes = append(s.undo.nodes, nodeUndo{n, s.lights[n], s.offsets[n]})
+	s.lights[n], s.offsets[n] = s.newLights(n, plan, s.lights[n].period), plan.Offset
+	// Lanes that give way come last, to see the new departures of the others.
+	for _, yielding := range [...]bool{false, true} {
+		for _, l := range s.Nodes[n].links {
+			if slices.ContainsFunc(s.links[l].lanes, func(own lane) bool { return own.yielding != nil }) == yielding {
+				s.touch(l)
+			}
+		}
+	}
+	for _, l := range s.Nodes[n].fed {
+		s.touch(l)
+	}
+	return s.follow()
+}
+
+// Shift tries moving the offsets of some nodes together, and returns the new index. Only
+// the links that leave or enter the block need evaluating.
+func (s *State) Shift(block []int, by timing.Tenths) float64 {
+	for _, n := range block {
+		s.undo.nodes = append(s.undo.nodes, nodeUndo{n, s.lights[n], s.offsets[n]})
+		s.offsets[n] += by
+	}
+	for _, n := range block {
+		for _, l := range s.Nodes[n].fed {
+			if !slices.Contains(block, s.links[l].node) {
+				s.touch(l)
+			}
+		}
+		for _, other := range s.Nodes[n].Neighbours {
+			if slices.Contains(block, other) {
+				continue
+			}
+			for _, l := range s.Nodes[other].fed {
+				if s.links[l].node == n {
+					s.touch(l)
+				}
+			}
+		}
+	}
+	return s.follow()
+}
+
+// follow passes a change downstream until it fades.
+func (s *State) follow() float64 {
+	const reach = 24 // links, beyond those that the move touched
+	s.propagate(float32(roughChange), 2*len(s.queue)+reach, true)
+	return s.total
+}
+
+func (s *State) touch(l int) {
+	if !s.queued[l] {
+		s.queued[l] = true
+		s.queue = append(s.queue, l)
+	}
+}
+
+func (s *State) propagate(noticed float32, budget int, undoable bool) {
+	for i := 0; i < len(s.queue); i++ {
+		l := s.queue[i]
+		if s.queued[l] = false; i >= budget {
+			continue
+		}
+		old, fresh := s.flows[l], s.evaluate(l)
+		s.flows[l] = fresh
+		s.total += s.index(fresh.cost)
+		for k := range fresh.lanes {
+			if dependants := s.links[l].lanes[k].dependants; dependants != nil && (old == nil || moved(old.lanes[k].out, fresh.lanes[k].out) > noticed) {
+				for _, d := range dependants {
+					s.touch(d)
+				}
+			}
+		}
+		if old == nil {
+			continue
+		}
+		s.total -= s.index(old.cost)
+		if undoable {
+			s.undo.links = append(s.undo.links, linkUndo{l, old})
+		} else {
+			s.spare[l] = append(s.spare[l], old)
+		}
+	}
+	s.queue = s.queue[:0]
+}
+
+// moved counts the vehicles that leave at another time.
+func moved(old, fresh profile) (vehicles float32) {
+	for t, was := range old {
+		if d := fresh[t] - was; d > 0 {
+			vehicles += d
+		}
+	}
+	return vehicles
+}
+
+// Keep accepts the changes tried since the last Keep or Undo.
+func (s *State) Keep() {
+	for _, u := range s.undo.links {
+		s.spare[u.link] = append(s.spare[u.link], u.flow)
+	}
+	s.undo = journal{s.undo.nodes[:0], s.undo.links[:0], s.total}
+}
+
+// Undo takes them back.
+func (s *State) Undo() {
+	for _, u := range slices.Backward(s.undo.links) {
+		s.spare[u.link] = append(s.spare[u.link], s.flows[u.link])
+		s.flows[u.link] = u.flow
+	}
+	for _, u := range slices.Backward(s.undo.nodes) {
+		s.lights[u.node], s.offsets[u.node] = u.lights, u.offset
+	}
+	s.total = s.undo.total
+	s.undo = journal{s.undo.nodes[:0], s.undo.links[:0], s.total}
+}
