@@ -73,7 +73,6 @@ func Build(doc *Document, dir string) (*Study, error) {
 	for i := range b.study.Periods {
 		b.fillPeriod(&b.study.Periods[i], corridors, cycle)
 	}
-	b.reportMissingVolumes()
 	return b.study, nil
 }
 
@@ -155,6 +154,7 @@ func (b *builder) cycleLimits(r *CycleRange, at path) timing.CycleLimits {
 func (b *builder) fillPeriod(p *Period, corridors []coordination.Corridor, cycle timing.CycleLimits) {
 	if p.Mode == Coordinated {
 		p.Network = &coordination.Network{Standard: b.study.Standard, Corridors: slices.Clone(corridors), Cycle: cycle}
+		b.reportMissingVolumes(p.ID)
 	}
 	for _, s := range b.sites {
 		switch {

@@ -132,11 +132,11 @@ func TestPeriodsComeInOrderOfFirstAppearance(t *testing.T) {
 
 func TestAssumedValuesAreListed(t *testing.T) {
 	s := mustLoad(t, edit(t, string(Starter()), "standard: contran", "standard: CONTRAN", "yellow: 3,", "yellow: 3.21,", "    stages: [A, B]\n", "",
-		"length: 400\n        speed: 50\n", "length: 400\n", "{id: A}", "{id: A, number: 3}"))
+		"length: 400\n        speed: 50\n", "length: 400\n", "{id: A}", "{id: A, number: 3}", "peak: {EBL: 60,", "# {"))
 	market, school := s.Periods[0].Network.Signals[0], s.Periods[0].Network.Signals[1]
 	expectAll(t, *school.Phase("B").Yellow, "3.3", school.Sequence, "[[[A B]]]", school.Junctions[0].Approaches[0].Travel(), "28.8",
 		market.Phase("B").Number, "2", market.Phase("P").Number, "1")
-	for _, want := range []string{"yellow is rounded up to 3.3 s", "in the order listed", "travel time of 28.8 s", "phase P is taken to be number 1"} {
+	for _, want := range []string{"yellow is rounded up to 3.3 s", "in the order listed", "school has no volumes", "travel time of 28.8 s", "phase P is taken to be number 1"} {
 		if !strings.Contains(fmt.Sprint(s.Assumptions), want) {
 			t.Errorf("%q is not among %v", want, s.Assumptions)
 		}

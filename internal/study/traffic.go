@@ -180,44 +180,43 @@ func (s *site) junctionIn(period string) timing.Junction {
 }
 
 // reportMissingVolumes keeps a forgotten period or movement from passing for an empty street.
-func (b *builder) reportMissingVolumes() {
-	for _, p := range b.study.Periods {
-		if p.Mode != Coordinated {
-			continue
-		}
-		uncounted, first, where := 0, "", ""
-		for _, s := range b.sites {
-			if len(s.Volumes[p.ID]) == 0 {
-				b.reportMissingPeriod(s, p.ID)
-				continue
+// What is common in a city's file is told in one line, not one for each junction.
+func (b *builder) reportMissingVolumes(period string) {
+	var uncounted []string
+	gaps, first, where := 0, "", ""
+	for _, s := range b.sites {
+		names := s.movementNames()
+		switch volumes := s.Volumes[period]; {
+		case len(names) == 0:
+		case len(volumes) > 0:
+			names = slices.DeleteFunc(names, func(name string) bool { _, counted := volumes[name]; return counted })
+			if gaps == 0 && len(names) > 0 {
+				first, where = names[0], s.ID
 			}
-			for _, name := range s.movementNames() {
-				if _, counted := s.Volumes[p.ID][name]; counted {
-					continue
-				}
-				if uncounted++; uncounted == 1 {
-					first, where = name, s.ID
-				}
-			}
+			gaps += len(names)
+		case s.countedOtherwise(period):
+			b.study.Findings = append(b.study.Findings, timing.Finding{
+				Severity: timing.Warning, Rule: "missing-volumes", Junction: s.ID,
+				Message: timing.Say("no volumes are given for period %s", period),
+			})
+		case s.owner != nil:
+			uncounted = append(uncounted, s.ID)
 		}
-		if uncounted == 1 {
-			b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", p.ID, first, where))
-		} else if uncounted > 1 {
-			b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", p.ID, uncounted, first, where))
-		}
+	}
+	if gaps == 1 {
+		b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", period, first, where))
+	} else if gaps > 1 {
+		b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", period, gaps, first, where))
+	}
+	if len(uncounted) == 1 {
+		b.assume(timing.Say("%s has no volumes, so its traffic is not in the results", uncounted[0]))
+	} else if len(uncounted) > 1 {
+		b.assume(timing.Say("%d junctions have no volumes, so their traffic is not in the results; the first is %s", len(uncounted), uncounted[0]))
 	}
 }
 
-// reportMissingPeriod passes over a signal that was never counted, which the designers report.
-func (b *builder) reportMissingPeriod(s *site, period string) {
-	counted := len(s.Volumes) > 0 || s.owner != nil && len(s.owner.Volumes[period]) > 0
-	for i := 0; i < len(s.members) && !counted; i++ {
-		counted = len(s.members[i].Volumes[period]) > 0
-	}
-	if counted && len(s.Approaches) > 0 {
-		b.study.Findings = append(b.study.Findings, timing.Finding{
-			Severity: timing.Warning, Rule: "missing-volumes", Junction: s.ID,
-			Message: timing.Say("no volumes are given for period %s", period),
-		})
-	}
+// countedOtherwise reports volumes for another period, or for another junction of the same controller.
+func (s *site) countedOtherwise(period string) bool {
+	counted := func(other *site) bool { return len(other.Volumes[period]) > 0 }
+	return len(s.Volumes) > 0 || s.owner != nil && counted(s.owner) || slices.ContainsFunc(s.members, counted)
 }
