@@ -94,7 +94,7 @@ func TestVersion1StudyOpensWhole(t *testing.T) {
 	j := first.Junctions[0]
 	east := j.Approach(timing.East)
 	bay, through, shared := east.Lanes[0], east.Lanes[1], east.Lanes[2]
-	expectAll(t, j.CBD, "true", j.Conflicts, "[[EBU east]]", j.Compatible, "[[EBR NBR]]",
+	expectAll(t, j.CBD, "true", j.BaseSaturationFlow, "1850", j.CarLength, "6.096", j.Conflicts, "[[EBU east]]", j.Compatible, "[[EBR NBR]]",
 		j.Crossings[0].Length, "15.24", j.Crossings[0].WalkingSpeed, "0.9144", j.Crossings[0].Leg, "E", j.Crossings[0].PushButton, "true",
 		east.Speed, "17.8816", east.ClearDistance, "18.288", east.Grade, "-2", east.ReceivingLanes, "2",
 		bay.Turns, "[{U [5] [] false [5] <nil>} {L [5] [2] false [5] <nil>}]", bay.Width, "3.3528", bay.Storage, "60.96",

@@ -61,6 +61,9 @@ type Intersection struct {
 	CBD           bool        `yaml:"cbd,omitempty"`
 	MaxSaturation float64     `yaml:"max_saturation,omitempty" range:"0.1..1"`
 	Cycle         *CycleRange `yaml:"cycle,omitempty,row"`
+	// BaseSaturationFlow, per lane, and CarLength, in a queue, replace the standard's here.
+	BaseSaturationFlow float64 `yaml:"base_saturation_flow,omitempty" range:"100..5000"`
+	CarLength          float64 `yaml:"car_length,omitempty" range:"1..150"`
 
 	Approaches []Approach  `yaml:"approaches" most:"8"`
 	Crossings  []Crossing  `yaml:"crossings,omitempty,row" most:"64"`

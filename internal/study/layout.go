@@ -11,7 +11,10 @@ var turnNames = []string{"U", "L2", "L", "T", "R", "R2"} // left to right
 
 // layOut makes a site's approaches, lanes and crossings.
 func (b *builder) layOut(s *site) {
-	s.layout = timing.Junction{ID: s.ID, Name: s.Name, CBD: s.CBD, Approaches: make([]timing.Approach, 0, len(s.Approaches))}
+	s.layout = timing.Junction{
+		ID: s.ID, Name: s.Name, CBD: s.CBD, Approaches: make([]timing.Approach, 0, len(s.Approaches)),
+		BaseSaturationFlow: timing.Flow(s.BaseSaturationFlow), CarLength: timing.Metres(s.CarLength) * b.length,
+	}
 	for i := range s.Approaches {
 		given, at := &s.Approaches[i], s.at.To("approaches", i)
 		bound, _ := timing.ParseBound(given.ID)

@@ -19,6 +19,8 @@ intersections:
     name: Porto & Harbour Street
     control: actuated_coordinated
     cbd: true
+    base_saturation_flow: 1850
+    car_length: 20
     max_saturation: 0.88
     cycle: {max: 140}
     approaches:
