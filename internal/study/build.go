@@ -65,6 +65,7 @@ func Build(doc *Document, dir string) (*Study, error) {
 	b.each(b.buildSignal)
 	b.each(b.layOut)
 	b.each(b.checkReferences)
+	b.checkStreet()
 	b.linkSites()
 	corridors, cycle := b.corridors(), b.cycleLimits(doc.Cycle, nil)
 	if len(b.list) > 0 {
