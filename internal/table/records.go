@@ -73,7 +73,7 @@ func (s *Sheet) Table(columns ...Column) (*Table, error) {
 	at := -1
 	for i, row := range s.Rows[:min(len(s.Rows), headerDepth)] {
 		candidates := []Row{row}
-		if i > 0 && !slices.ContainsFunc(row.Cells, IsNumber) && !isUnits(row) {
+		if i > 0 && !slices.ContainsFunc(row.Cells, IsNumber) && !IsUnits(row) {
 			candidates = append(candidates, stack(s.Rows[i-1], row, names))
 		}
 		for _, header := range candidates {
@@ -131,7 +131,7 @@ func stack(upper, lower Row, names map[string]string) Row {
 }
 
 func (t *Table) collect(header Row, rows []Row) error {
-	if len(rows) > 0 && isUnits(rows[0]) {
+	if len(rows) > 0 && IsUnits(rows[0]) {
 		t.units, rows = rows[0], rows[1:]
 	}
 	for _, row := range rows {
@@ -151,7 +151,8 @@ func (t *Table) collect(header Row, rows []Row) error {
 
 var unitWords = strings.Fields("s sec seg seconds segundos ms min h m km ft mi mph veh veic pcu ucp n no kg cm mm unit units")
 
-func isUnits(row Row) bool {
+// IsUnits reports whether a row gives only the units of its columns.
+func IsUnits(row Row) bool {
 	for _, cell := range row.Cells {
 		first, _, _ := strings.Cut(Key(cell), " ")
 		inBrackets := Bare(cell) == ""

@@ -1,0 +1,95 @@
+package counts
+
+import (
+	"math"
+	"slices"
+
+	"retime/timing"
+)
+
+// Link is a street from one counted junction to the next, in one direction.
+type Link struct {
+	From, To *Junction
+	Bound    timing.Compass // of the approach at To
+	// FedBy lists the movements at From that lead onto it. Empty follows the compass.
+	FedBy []timing.MovementID
+}
+
+// Driveways and counting errors explain a difference up to both of these.
+const (
+	balanceShare = 0.10
+	balanceFlow  = 50 // vehicles an hour
+)
+
+// Balance warns where the traffic that leaves one junction is not what reaches the next,
+// over the times of day at which both were counted.
+func Balance(links []Link) []timing.Finding {
+	var findings []timing.Finding
+	for _, l := range links {
+		leaving := l.From.profile(l.feeds)
+		arriving := l.To.profile(func(m Movement) bool { return m.Approach == l.Bound.Bound() })
+		var out, in, quarters float64
+		for q := range leaving {
+			if !math.IsNaN(leaving[q] + arriving[q]) {
+				out, in, quarters = out+leaving[q], in+arriving[q], quarters+1
+			}
+		}
+		if quarters == 0 {
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound(),
+				Message: timing.Say("%s and %s were not counted at the same time of day, so they cannot be compared", l.From.ID, l.To.ID)})
+			continue
+		}
+		out, in = out/quarters, in/quarters
+		if limit := max(balanceFlow, balanceShare*max(out, in)); math.Abs(in-out) > limit {
+			findings = append(findings, timing.Finding{
+				Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound(), Value: math.Abs(in - out), Limit: limit,
+				Message: timing.Say("%.0f vehicles an hour leave %s %s and %.0f reach %s; look for a side street between them, or a wrong count",
+					out, l.From.ID, l.Bound.Bound(), in, l.To.ID),
+			})
+		}
+	}
+	return findings
+}
+
+func (l Link) feeds(m Movement) bool {
+	id, known := m.ID()
+	if len(l.FedBy) > 0 {
+		return known && slices.Contains(l.FedBy, id)
+	}
+	return known && turnBetween(id.Bound, l.Bound) == m.Turn
+}
+
+const (
+	quarter        = 15
+	quartersPerDay = 96
+)
+
+// profile returns the hourly rate of some movements in each quarter-hour of the day, as
+// a mean over the days. It is NaN where the quarter was never counted.
+func (j *Junction) profile(include func(Movement) bool) (rates [quartersPerDay]float64) {
+	var minutes [quartersPerDay]float64
+	var chosen []int
+	for m, movement := range j.Movements {
+		if include(movement) {
+			chosen = append(chosen, m)
+		}
+	}
+	for _, day := range j.Days {
+		for _, interval := range day.Intervals {
+			vehicles := 0
+			for _, m := range chosen {
+				vehicles += interval.Vehicles[m].Total()
+			}
+			end := interval.Start + day.Step
+			for q := interval.Start / quarter; q*quarter < end && q < quartersPerDay; q++ {
+				overlap := float64(min(end, (q+1)*quarter) - max(interval.Start, q*quarter))
+				rates[q] += float64(vehicles) * overlap / float64(day.Step)
+				minutes[q] += overlap
+			}
+		}
+	}
+	for q := range rates {
+		rates[q] *= hour / minutes[q] // 0 times infinity is NaN
+	}
+	return rates
+}
