@@ -6,6 +6,8 @@ func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
 		newInitCommand(a),
 		newImportCommand(a),
+		newCountsCommand(a),
+		newSaturationCommand(a),
 		newDesignCommand(a),
 		newCoordinateCommand(a),
 		newValidateCommand(a),
