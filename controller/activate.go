@@ -1,0 +1,154 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"retime/controller/internal/asc"
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// Call is a pattern about to be called in several controllers.
+type Call struct {
+	// Statuses is in the order of the targets: from before the call, then from after it.
+	Statuses []Status
+	callees  []*callee
+}
+
+type callee struct {
+	*survey
+	pattern int // where the plan lives in this controller
+	before  int // the call that was in force
+	called  bool
+}
+
+// PrepareCall reads the controllers and checks that each can run a pattern, or Free or
+// Flash. It writes nothing. Pattern zero hands control back to their schedules.
+func PrepareCall(ctx context.Context, targets []*Target, pattern int) *Call {
+	c := &Call{Statuses: make([]Status, len(targets)), callees: make([]*callee, len(targets))}
+	inParallel(len(targets), func(i int) {
+		s := newSurvey(ctx, targets[i])
+		s.load(statusKeys...)
+		s.loadUnit()
+		c.callees[i] = &callee{survey: s, pattern: pattern, before: s.stored.Int(mib.PatternControl)}
+		if s.err == nil && !s.stored.Has(mib.PatternControl) {
+			s.err = errNoCalls
+		}
+		if pattern != 0 {
+			c.callees[i].pattern = s.home(pattern)
+			c.callees[i].check()
+		}
+		c.Statuses[i] = s.status(s.stored)
+	})
+	return c
+}
+
+func (c *callee) check() {
+	if manual := c.stored.Int(mib.OperationalMode); manual != 0 && manual != c.pattern {
+		c.refuse("manual-mode", "", timing.Say("the controller is held on %s by hand, which outranks a call", PatternName(manual)))
+	}
+	c.warnOfLapse(c.pattern)
+	c.readClock()
+	if c.pattern >= Free || !c.hasPattern(c.pattern) {
+		return
+	}
+	c.loadPattern(c.pattern)
+	if status := asc.FreeStatus(c.stored, c.pattern); status != mib.NotFree {
+		c.refuse("runs-free", "", timing.Say("pattern %d runs free: %s", c.pattern, freeReason(status)))
+	}
+}
+
+// Ready reports whether every controller was read and no finding is an error.
+func (c *Call) Ready() bool {
+	return !slices.ContainsFunc(c.Statuses, func(s Status) bool { return s.Err != nil || timing.HasErrors(s.Findings) })
+}
+
+// Apply makes the call, and waits until every controller runs the pattern in step. A wait
+// of zero allows four cycles. If a controller does not take the call or rejects the
+// pattern, the others get their former calls back; if one is merely slow, the calls stand.
+func (c *Call) Apply(ctx context.Context, wait time.Duration) error {
+	if !c.Ready() {
+		return errNotReady
+	}
+	errs := make([]error, len(c.callees))
+	each := func(do func(*callee, *Status) error) error {
+		inParallel(len(c.callees), func(i int) {
+			if err := do(c.callees[i], &c.Statuses[i]); err != nil {
+				c.Statuses[i].Err, errs[i] = err, errors.Join(errs[i], wrapSignal(c.callees[i].Target, err))
+			}
+		})
+		return errors.Join(errs...)
+	}
+	err := each(func(e *callee, _ *Status) error { return e.call(ctx, e.pattern) })
+	if err == nil {
+		err = each(func(e *callee, st *Status) error { return e.await(ctx, wait, st) })
+		if !errors.Is(err, errRejected) {
+			return err
+		}
+	}
+	return each(func(e *callee, st *Status) error {
+		if !e.called || e.before == e.pattern {
+			return nil
+		}
+		if err := e.call(context.WithoutCancel(ctx), e.before); err != nil {
+			return fmt.Errorf("withdrawing the call: %w", err)
+		}
+		st.InStep, st.State = false, timing.Say("call withdrawn")
+		return nil
+	})
+}
+
+func (c *callee) call(ctx context.Context, pattern int) error {
+	key := mib.At(mib.PatternControl)
+	c.called = true
+	if err := c.Device.Write(ctx, []Setting{{Key: key, Value: mib.Int(pattern)}}); err != nil {
+		return err
+	}
+	db, err := c.Device.Read(ctx, []Key{key})
+	if err == nil && db.Int(mib.PatternControl) != pattern {
+		return fmt.Errorf("the call reads back as %d, not %d", db.Int(mib.PatternControl), pattern)
+	}
+	return err
+}
+
+var errRejected = errors.New("it rejects the pattern")
+
+const pollInterval = 250 * time.Millisecond
+
+func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) error {
+	if wait <= 0 {
+		// The running cycle has to end, and the standard then allows three for a transition.
+		longest := max(c.stored.Int(mib.Cycle, c.pattern), c.stored.Int(mib.Cycle, c.stored.Int(mib.PatternStatus)), 30)
+		wait = 4 * time.Duration(longest) * time.Second
+	}
+	silent := 0
+	for deadline := time.Now().Add(wait); ; {
+		db, err := c.Device.Read(ctx, statusKeys)
+		// Some controllers are too busy to answer during clearances.
+		if silent++; err == nil {
+			silent, *st = 0, c.status(db)
+		} else if silent > 2 || !errors.Is(err, ErrUnreachable) {
+			return err
+		}
+		switch {
+		case err != nil:
+		case c.pattern == 0, st.Pattern == c.pattern && (st.InStep || c.pattern >= Free):
+			return nil
+		case faulty(db) && !faulty(c.stored):
+			return fmt.Errorf("%w and runs %s", errRejected, st.State)
+		}
+		if time.Now().After(deadline) {
+			return fmt.Errorf("%s is not confirmed after %s: the controller is on %s, %s, chosen by %s; the call stands",
+				PatternName(c.pattern), wait, PatternName(st.Pattern), st.State, st.Source)
+		}
+		select {
+		case <-ctx.Done():
+			return fmt.Errorf("%w; the call stands", ctx.Err())
+		case <-time.After(pollInterval):
+		}
+	}
+}

@@ -1,0 +1,236 @@
+package controller
+
+import (
+	"slices"
+
+	"retime/controller/internal/asc"
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// Check judges a target's plans without reading its controller: by [timing.Validate],
+// and by what any controller can hold. [Prepare] does this too.
+func Check(t *Target) []timing.Finding {
+	s := &survey{Target: t}
+	for _, p := range t.planned() {
+		for _, f := range timing.Validate(p.Signal, p.Plan, t.Standard) {
+			s.report(f)
+		}
+		s.checkStorable(p)
+	}
+	if t.SparePattern != 0 && slices.ContainsFunc(t.Periods, func(p Period) bool { return p.Pattern == t.SparePattern }) {
+		s.refuse("spare-in-use", "", timing.Say("spare pattern %d is a period's own pattern", t.SparePattern))
+	}
+	return s.findings
+}
+
+func (t *Target) planned() []Period {
+	return slices.DeleteFunc(slices.Clone(t.Periods), func(p Period) bool { return p.Plan == nil })
+}
+
+func (s *survey) checkStorable(p Period) {
+	if longest := timing.Tenths(mib.Find(mib.Cycle).Max) * timing.Second; p.Plan.Cycle > longest {
+		s.report(timing.Finding{Severity: timing.Error, Rule: "does-not-fit", Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
+			Message: timing.Say("period %s has a cycle of %s s; a controller holds at most %s s", p.ID, p.Plan.Cycle, longest)})
+	}
+	for _, t := range p.Plan.Phases {
+		if t.Split%timing.Second != 0 {
+			s.refuse("whole-seconds", "phase "+string(t.ID),
+				timing.Say("phase %s has a split of %s s in period %s; a controller holds whole seconds, so design a plan or edit the split", t.ID, t.Split, p.ID))
+		}
+	}
+	seen := map[int]bool{}
+	for _, phase := range p.Signal.Phases {
+		if phase.Number < 1 || phase.Number > 255 || seen[phase.Number] {
+			s.refuse("phase-number", "phase "+string(phase.ID), timing.Say("phase %s needs a number of its own from 1 to 255; it has %d", phase.ID, phase.Number))
+		}
+		seen[phase.Number] = true
+	}
+}
+
+// checkPhasing compares a numbered plan with the controller's phases, rings and
+// barriers, which a push never changes. It reports whether they agree.
+func (s *survey) checkPhasing(plan *timing.Plan, pattern int) bool {
+	db, agrees := s.stored, true
+	refuse := func(rule string, phase int, message timing.Phrase) {
+		s.refuse(rule, phasePlace(phase), message)
+		agrees = false
+	}
+	enabled, served := asc.Enabled(db), asc.Served(db, pattern)
+	for _, t := range plan.Phases {
+		phase := asc.Number(t.ID)
+		switch {
+		case phase > db.Size(mib.MaxPhases) || db.Has(mib.PhaseRing, phase) && !slices.Contains(enabled, phase):
+			refuse("phase-not-enabled", phase, timing.Say("the plan uses phase %d, which is not enabled in the controller", phase))
+		case db.Int(mib.SplitMode, asc.SplitTable(db, pattern), phase) == mib.ModeOmitted:
+			refuse("phase-omitted", phase, timing.Say("pattern %d omits phase %d, so it would never be served", pattern, phase))
+		}
+	}
+	for _, phase := range served {
+		if plan.Phase(asc.ID(phase)) == nil {
+			refuse("phase-not-planned", phase, timing.Say("the controller runs phase %d, to which the plan gives no time", phase))
+		}
+	}
+	if !agrees {
+		return false
+	}
+	if !db.Has(mib.PhaseRing, asc.Number(plan.Phases[0].ID)) && len(plan.Sequence) > 1 {
+		s.warn("unverified", "rings", timing.Say("the controller does not tell its rings, so they were not checked"))
+	}
+	slots := slotsOf(plan.Sequence)
+	for i, a := range slots {
+		for _, b := range slots[:i] {
+			if message, differs := s.ringsDiffer(b, a); differs {
+				s.refuse("rings-differ", phasePlace(a.phase), message)
+				return false
+			}
+		}
+	}
+	return true
+}
+
+type slot struct{ phase, ring, barrier int }
+
+func slotsOf(q timing.Sequence) []slot {
+	var slots []slot
+	for r, ring := range q {
+		for b, group := range ring {
+			for _, id := range group {
+				slots = append(slots, slot{asc.Number(id), r, b})
+			}
+		}
+	}
+	return slots
+}
+
+func (s *survey) ringsDiffer(a, b slot) (timing.Phrase, bool) {
+	db := s.stored
+	if !db.Has(mib.PhaseRing, a.phase) {
+		return timing.Phrase{}, false
+	}
+	sameRing := db.Int(mib.PhaseRing, a.phase) == db.Int(mib.PhaseRing, b.phase)
+	switch together := a.ring != b.ring && a.barrier == b.barrier; {
+	case sameRing && a.ring != b.ring:
+		return timing.Say("phases %d and %d share a ring in the controller, but not in the plan", a.phase, b.phase), true
+	case !sameRing && a.ring == b.ring:
+		return timing.Say("phases %d and %d share a ring in the plan, but not in the controller", a.phase, b.phase), true
+	case !db.Has(mib.Concurrency, a.phase) || together == asc.Concurrent(db, a.phase, b.phase):
+		return timing.Phrase{}, false
+	case together:
+		return timing.Say("the plan runs phases %d and %d together, which the controller does not allow", a.phase, b.phase), true
+	default:
+		return timing.Say("the controller may run phases %d and %d together, which the plan keeps apart", a.phase, b.phase), true
+	}
+}
+
+// effective returns a period's plan with the clearances and pedestrian times that a
+// controller has: the plan that would really run.
+func effective(db Database, signal *timing.Signal, plan *timing.Plan) *timing.Plan {
+	plan = plan.Clone()
+	for i := range plan.Phases {
+		t := &plan.Phases[i]
+		phase, walk, flashing := signal.Phase(t.ID).Number, t.Walk, t.Flashing
+		asc.Overlay(db, phase, t)
+		if !timesPedestrians(db, phase) {
+			t.Walk, t.Flashing = walk, flashing
+		}
+	}
+	return plan
+}
+
+// timesPedestrians is false where a crossing is driven by means that the standard
+// objects do not show, such as a pedestrian overlap or the green of its stage.
+func timesPedestrians(db Database, phase int) bool {
+	return db.Int(mib.Walk, phase)+db.Int(mib.PedestrianClear, phase) > 0
+}
+
+// checkIntervals judges a period's plan with the intervals that the controller will have.
+func (s *survey) checkIntervals(p Period) {
+	planned := timing.Validate(p.Signal, p.Plan, s.Standard)
+	safe := true
+	for _, f := range timing.Validate(p.Signal, effective(s.draft, p.Signal, p.Plan), s.Standard) {
+		if !slices.ContainsFunc(planned, func(g timing.Finding) bool { return sameFinding(f, g) && f.Value >= g.Value }) {
+			f.Message = timing.Say("with the controller's own times, %s", f.Message)
+			safe = safe && f.Severity == timing.Warning && !slices.Contains(pedestrianRules, f.Rule)
+		}
+		s.report(f)
+	}
+	for _, t := range asc.Numbered(p.Signal, p.Plan).Phases {
+		for _, interval := range asc.Intervals {
+			s.checkInterval(interval.Object, asc.Number(t.ID), *interval.Of(&t), safe)
+		}
+	}
+}
+
+var pedestrianRules = []string{"short-walk", "slow-walker", "crossing-time", "short-buffer"}
+
+// checkInterval refuses an interval that the controller would cut short. A walk or
+// flashing may be shorter than planned if the validator finds that it still does.
+func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, validated bool) {
+	label, actual := mib.At(object, phase).Label(), asc.Time(s.draft, object, phase)
+	pedestrian := object == mib.Walk || object == mib.PedestrianClear
+	switch {
+	case actual == planned:
+	case !s.draft.Has(object, phase):
+		s.warn("unverified", phasePlace(phase), timing.Say("the controller does not tell its %s; make sure on site that it is %s s", label, planned))
+	case pedestrian && !timesPedestrians(s.draft, phase):
+		s.warn("unverified", phasePlace(phase), timing.Say("phase %d has no pedestrian times in the controller; make sure on site how its crossing is timed", phase))
+	case actual > planned || pedestrian && validated && actual > 0:
+		s.compare(timing.Warning, "interval-differs", phase, actual, planned,
+			timing.Say("%s is %s s in the controller and %s s in the plan; the plan was judged with the controller's", label, actual, planned))
+	default:
+		s.compare(timing.Error, "interval-too-short", phase, actual, planned,
+			timing.Say("%s is %s s in the controller, and the plan needs %s s; --clearances writes it", label, actual, planned))
+	}
+}
+
+// checkService compares a drafted pattern's splits with the controller's own minimums.
+func (s *survey) checkService(pattern int) {
+	db, split := s.draft, asc.SplitTable(s.draft, pattern)
+	for _, phase := range asc.Served(db, pattern) {
+		has, least, walkers := asc.Time(db, mib.SplitTime, split, phase), asc.MinimumService(db, split, phase), asc.PedestrianService(db, phase)
+		switch {
+		case has < least:
+			s.compare(timing.Error, "controller-minimum", phase, has, least,
+				timing.Say("pattern %d gives phase %d %s s; the controller's minimums need %s s, so it would run free", pattern, phase, has, least))
+		case has < walkers:
+			s.compare(timing.Warning, "controller-minimum", phase, has, walkers,
+				timing.Say("pattern %d gives phase %d %s s; a pedestrian call takes %s s, and will put the controller out of step", pattern, phase, has, walkers))
+		case has == least:
+			s.compare(timing.Warning, "split-at-minimum", phase, has, least,
+				timing.Say("pattern %d gives phase %d exactly its minimum of %s s; some controllers want more, and run free", pattern, phase, has))
+		}
+	}
+}
+
+// checkOtherPatterns makes sure that new clearances, which all patterns share, spoil
+// none of those that stay.
+func (s *survey) checkOtherPatterns(drafted []int) {
+	for _, pattern := range s.patternsInUse() {
+		if slices.Contains(drafted, pattern) {
+			continue
+		}
+		s.loadPattern(pattern)
+		if asc.FreeStatus(s.stored, pattern) != mib.NotFree {
+			continue
+		}
+		if asc.FreeStatus(s.draft, pattern) != mib.NotFree {
+			s.refuse("other-pattern", "", timing.Say("with the new clearances and pedestrian times, the splits of pattern %d would be too short and it would run free", pattern))
+			continue
+		}
+		signal := s.signalOf(pattern)
+		before := timing.Validate(signal, s.storedPlan(s.stored, signal, pattern), s.Standard)
+		for _, f := range timing.Validate(signal, s.storedPlan(s.draft, signal, pattern), s.Standard) {
+			if !slices.ContainsFunc(before, func(g timing.Finding) bool { return sameFinding(f, g) }) {
+				f.Message = timing.Say("in pattern %d, with the new times, %s", pattern, f.Message)
+				s.report(f)
+			}
+		}
+	}
+}
+
+// signalOf returns the signal with the traffic of a pattern's period, or of any period.
+func (s *survey) signalOf(pattern int) *timing.Signal {
+	at := slices.IndexFunc(s.Periods, func(p Period) bool { return s.home(p.Pattern) == pattern })
+	return s.Periods[max(at, 0)].Signal
+}

@@ -1,0 +1,70 @@
+package controller
+
+import (
+	"time"
+
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// Clock is a controller's time, against this computer's.
+type Clock struct {
+	// Drift is how far it is ahead, less what the link's delay and its whole seconds can explain.
+	Drift time.Duration
+	// Zone is local time less UTC, daylight saving included; nil if it is not told.
+	Zone *time.Duration
+	// Sync is timebaseAscPatternSync, the minute of the day from which cycles count.
+	Sync int
+}
+
+// driftLimit is where a drift starts to cost a green wave a visible part of its band.
+const driftLimit = 2 * time.Second
+
+func (s *survey) readClock() *Clock {
+	s.load(mib.At(mib.PatternSync))
+	sent := time.Now()
+	s.load(mib.Scalars(mib.GlobalTime, mib.LocalTime)...)
+	if s.err != nil || !s.stored.Has(mib.GlobalTime) {
+		return nil
+	}
+	told := time.Unix(s.stored[mib.At(mib.GlobalTime)].Number, 0)
+	drift := max(time.Until(told), 0) + min(told.Add(time.Second).Sub(sent), 0)
+	clock := &Clock{Drift: drift.Round(time.Second), Sync: s.stored.Int(mib.PatternSync)}
+	if local, ok := s.stored[mib.At(mib.LocalTime)]; ok {
+		clock.Zone = new(time.Unix(local.Number, 0).Sub(told).Round(time.Minute))
+	}
+	if clock.Drift >= driftLimit {
+		s.warnOfDrift(drift, timing.Say("the clock is %d s ahead of this computer's, and the offsets with it", int64(clock.Drift.Seconds())))
+	} else if clock.Drift <= -driftLimit {
+		s.warnOfDrift(drift, timing.Say("the clock is %d s behind this computer's, and the offsets with it", -int64(clock.Drift.Seconds())))
+	}
+	return clock
+}
+
+func (s *survey) warnOfDrift(drift time.Duration, message timing.Phrase) {
+	s.report(timing.Finding{Severity: timing.Warning, Rule: "clock-drift",
+		Value: drift.Round(time.Second).Seconds(), Limit: driftLimit.Seconds(), Message: message})
+}
+
+// compareClocks finds controllers that count their cycles from another moment than the first does.
+func compareClocks(targets []*Target, clocks []*Clock) [][]timing.Finding {
+	findings := make([][]timing.Finding, len(targets))
+	first := -1
+	for i, c := range clocks {
+		if c == nil {
+			continue
+		}
+		if first < 0 {
+			first = i
+		}
+		s, model := &survey{Target: targets[i]}, clocks[first]
+		if c.Zone != nil && model.Zone != nil && *c.Zone != *model.Zone {
+			s.warn("clock-zone", "", timing.Say("its local time is %d min from that of %s; check time zone and daylight saving", int((*c.Zone-*model.Zone).Minutes()), targets[first].Signal))
+		}
+		if c.Sync != model.Sync {
+			s.warn("clock-sync", "", timing.Say("it counts cycles from minute %d of the day, and %s from minute %d", c.Sync, targets[first].Signal, model.Sync))
+		}
+		findings[i] = s.findings
+	}
+	return findings
+}

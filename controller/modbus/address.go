@@ -1,0 +1,57 @@
+package modbus
+
+import (
+	"time"
+
+	"retime/controller/internal/address"
+)
+
+// Framing is how requests travel. Its values are the schemes of addresses.
+type Framing string
+
+// The framings.
+const (
+	TCP        Framing = "modbus"
+	RTU        Framing = "modbus+rtu"
+	RTUOverTCP Framing = "modbus+rtutcp"
+)
+
+// Address is where a controller is.
+type Address struct {
+	Framing Framing
+	// Endpoint is a host with its port, or a serial port.
+	Endpoint string
+	Unit     int
+	// Map names a built-in register map, or a file. Empty is the default map.
+	Map string
+	// Timeout, if set, replaces that of the link.
+	Timeout time.Duration
+	// Baud and Parity (even, odd or none) set up a serial port. StopBits may be zero.
+	Baud     int
+	Parity   string
+	StopBits int
+}
+
+// ParseAddress reads modbus://HOST[:PORT], modbus+rtutcp://HOST[:PORT] or
+// modbus+rtu://PORT, with the options unit, map and timeout, and for a serial port
+// baud, parity and stop_bits.
+func ParseAddress(text string) (Address, error) {
+	u := address.Parse(text)
+	a := Address{Framing: Framing(u.Scheme), Map: u.Text("map"), Timeout: u.Timeout()}
+	switch a.Framing {
+	case TCP:
+		a.Endpoint, a.Unit = u.HostPort(502), u.Number("unit", 1, 0, 255)
+		return a, u.Err()
+	case RTUOverTCP:
+		a.Endpoint = u.HostPort(502)
+	case RTU:
+		a.Endpoint, a.Baud = u.Device(), u.Number("baud", 19200, 300, 921600)
+		a.Parity, a.StopBits = u.Choice("parity", "even", "odd", "none"), u.Number("stop_bits", 0, 1, 2)
+	default:
+		u.Fail("the address must start with ntcip://, modbus://, modbus+rtu:// or modbus+rtutcp://")
+	}
+	if a.Unit = u.Number("unit", 0, 1, 247); a.Unit == 0 {
+		u.Fail("RTU needs a unit from 1 to 247, as in ?unit=1; unit 0 would write to every device on the line")
+	}
+	return a, u.Err()
+}

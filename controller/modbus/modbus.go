@@ -1,0 +1,218 @@
+// Package modbus reaches signal controllers and PLCs over Modbus TCP, RTU, and RTU over
+// TCP. There is no standard register map for signals, so a [Map] says where a device keeps
+// each value. It has been tried on simulators and on pymodbus, and on no real controller.
+package modbus
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"retime/configs"
+	"retime/controller"
+	"retime/controller/internal/mib"
+	"retime/controller/internal/regmap"
+)
+
+// Map is a register map.
+type Map = regmap.Map
+
+// ParseMap reads a register map from YAML. The name is for errors.
+func ParseMap(name string, data []byte) (*Map, error) { return regmap.Parse(name, data) }
+
+// DefaultMap returns retime's own register map. It is shared, and must not be changed.
+func DefaultMap() *Map { return defaultMap() }
+
+var defaultMap = sync.OnceValue(func() *Map {
+	m, err := ParseMap("default", configs.RegisterMap("default"))
+	if err != nil {
+		panic(err) // it is embedded, and tested
+	}
+	return m
+})
+
+// Dialer makes devices. Those on one serial line take turns on it.
+type Dialer struct {
+	Link  controller.Link
+	lines map[string]*line
+}
+
+// Device returns the device at an address. It sends nothing until it is probed.
+func (d *Dialer) Device(a Address, m *Map) controller.Device {
+	link := d.Link
+	link.Timeout = cmp.Or(a.Timeout, link.Timeout)
+	l := &line{address: a, link: link.OrDefault()}
+	if a.Framing != TCP {
+		if d.lines == nil {
+			d.lines = map[string]*line{}
+		}
+		l = cmp.Or(d.lines[a.Endpoint], l)
+		d.lines[a.Endpoint] = l
+	}
+	return &device{line: l, unit: a.Unit, layout: m}
+}
+
+type device struct {
+	line   *line
+	unit   int
+	layout *Map
+}
+
+func (d *device) Close() error { return d.line.close() }
+
+// Discard has nothing to do: staged values are inert, and the next writer overwrites them.
+func (d *device) Discard(context.Context) error { return nil }
+
+func (d *device) Probe(ctx context.Context) (controller.Traits, error) {
+	traits := controller.Traits{Name: d.layout.Name, Atomic: d.layout.Commit != nil}
+	id := d.layout.Identity
+	if id == nil {
+		return traits, nil
+	}
+	words, err := d.readRun(ctx, regmap.Register{Address: id.Address}, len(id.Values), true)
+	if err == nil && !slices.Equal(words, id.Values) {
+		err = fmt.Errorf("its identity registers hold %v, not %v: it does not follow the register map %q", words, id.Values, d.layout.Name)
+	}
+	return traits, err
+}
+
+// run is registers that follow one another.
+type run struct {
+	first regmap.Register
+	words []uint16
+}
+
+// runs joins registers in order. It bridges no gap, as a device may refuse an unused address.
+func runs(registers map[regmap.Register]uint16) []run {
+	order := func(r regmap.Register) int {
+		if r.Input {
+			return r.Address + 1<<17
+		}
+		return r.Address
+	}
+	var all []run
+	for _, r := range slices.SortedFunc(maps.Keys(registers), func(a, b regmap.Register) int { return order(a) - order(b) }) {
+		if n := len(all) - 1; n < 0 || order(r) != order(all[n].first)+len(all[n].words) {
+			all = append(all, run{first: r})
+		}
+		all[len(all)-1].words = append(all[len(all)-1].words, registers[r])
+	}
+	return all
+}
+
+func place(registers map[regmap.Register]uint16, first regmap.Register, words []uint16) {
+	for i, word := range words {
+		registers[regmap.Register{Input: first.Input, Address: first.Address + i}] = word
+	}
+}
+
+func (d *device) readRun(ctx context.Context, first regmap.Register, count int, steady bool) ([]uint16, error) {
+	var words []uint16
+	for len(words) < count {
+		at := regmap.Register{Input: first.Input, Address: first.Address + len(words)}
+		batch, err := d.line.read(ctx, d.unit, at, min(count-len(words), d.layout.ReadBatch), steady)
+		if err != nil {
+			return nil, fmt.Errorf("reading register %d: %w", at.Address, err)
+		}
+		words = append(words, batch...)
+	}
+	return words, nil
+}
+
+func (d *device) Read(ctx context.Context, keys []controller.Key) (controller.Database, error) {
+	registers, steady := map[regmap.Register]uint16{}, true
+	for _, k := range keys {
+		if first, words := d.layout.Locate(k); words > 0 {
+			place(registers, first, make([]uint16, words))
+			steady = steady && !ticks(k)
+		}
+	}
+	for _, r := range runs(registers) {
+		words, err := d.readRun(ctx, r.first, len(r.words), steady)
+		if err != nil {
+			return nil, err
+		}
+		place(registers, r.first, words)
+	}
+	db := controller.Database{}
+	for _, k := range keys {
+		if n, ok := d.layout.Constants[k.Object]; ok {
+			db[k] = mib.Int(n)
+		}
+		first, count := d.layout.Locate(k)
+		if count == 0 {
+			continue
+		}
+		words := make([]uint16, count)
+		for i := range words {
+			words[i] = registers[regmap.Register{Input: first.Input, Address: first.Address + i}]
+		}
+		var err error
+		if db[k], err = d.layout.Decode(k, words); err != nil {
+			return nil, err
+		}
+	}
+	return db, nil
+}
+
+// ticks reports whether a value changes from second to second.
+func ticks(k mib.Key) bool {
+	return slices.Contains([]string{mib.GlobalTime, mib.LocalTime, mib.CycleStatus, mib.SyncStatus}, k.Object)
+}
+
+func (d *device) Check(s controller.Setting) error {
+	_, _, err := d.encode(s)
+	return err
+}
+
+func (d *device) encode(s controller.Setting) (regmap.Register, []uint16, error) {
+	first, _ := d.layout.Locate(s.Key)
+	words, err := d.layout.Encode(s.Key, s.Value)
+	if first.Input {
+		err = fmt.Errorf("%s is in an input register, which cannot be written", s.Key.Label())
+	}
+	return first, words, cmp.Or(s.Key.Check(s.Value), err)
+}
+
+func (d *device) Write(ctx context.Context, settings []controller.Setting) error {
+	staged, direct := map[regmap.Register]uint16{}, map[regmap.Register]uint16{}
+	for _, s := range settings {
+		first, words, err := d.encode(s)
+		if err != nil {
+			return err
+		}
+		if d.layout.Commit != nil && mib.Find(s.Key.Object).InDatabase() {
+			place(staged, first, words)
+		} else {
+			place(direct, first, words)
+		}
+	}
+	if len(staged) > 0 {
+		if err := d.commit(ctx, runs(staged)); err != nil {
+			return err
+		}
+	}
+	for _, r := range runs(direct) {
+		if err := d.writeRun(ctx, r.first.Address, r.words); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *device) writeRun(ctx context.Context, address int, words []uint16) error {
+	function, size := d.layout.WriteFunction, d.layout.WriteBatch
+	if function == "6" {
+		size = 1
+	}
+	for batch := range slices.Chunk(words, size) {
+		if err := d.line.write(ctx, d.unit, address, batch, len(batch) == 1 && function != "16"); err != nil {
+			return fmt.Errorf("writing register %d: %w", address, err)
+		}
+		address += len(batch)
+	}
+	return nil
+}

@@ -1,0 +1,233 @@
+// Package ntcip reaches signal controllers that follow NTCIP 1202 (v02 or v03) and 1201,
+// over SNMP v1 or v2c. It uses the standards' own objects only. It has been tried on
+// simulators and on net-snmp's agent, and on no real controller.
+package ntcip
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/gosnmp/gosnmp"
+
+	"retime/controller"
+	"retime/controller/internal/mib"
+	"retime/controller/internal/snmp"
+)
+
+// Options are the secrets and the patience of a connection.
+type Options struct {
+	Community      string // "public" if empty
+	WriteCommunity string // Community if empty
+	Link           controller.Link
+}
+
+type device struct {
+	session
+	address      Address
+	options      Options
+	transactions bool
+	// readBatch and writeBatch shrink when the agent says tooBig.
+	readBatch, writeBatch int
+	// numeric holds the type in which the agent gave each number, to write it the same way.
+	numeric map[string]gosnmp.Asn1BER
+}
+
+// New returns the device at an address. It sends nothing until it is probed.
+func New(a Address, o Options) controller.Device {
+	o.Community = cmp.Or(o.Community, "public")
+	o.WriteCommunity = cmp.Or(o.WriteCommunity, o.Community)
+	o.Link.Timeout = cmp.Or(a.Timeout, o.Link.Timeout)
+	batch := cmp.Or(a.Batch, 16)
+	return &device{session: session{host: a.Host, link: o.Link.OrDefault()}, address: a, options: o,
+		readBatch: batch, writeBatch: batch, numeric: map[string]gosnmp.Asn1BER{}}
+}
+
+func (d *device) Close() error { return d.close() }
+
+func (d *device) Probe(ctx context.Context) (controller.Traits, error) {
+	if err := d.open(ctx); err != nil {
+		return controller.Traits{}, err
+	}
+	if err := d.findVersion(ctx); err != nil {
+		return controller.Traits{}, err
+	}
+	maker, model := mib.At(mib.ModuleMake, 1), mib.At(mib.ModuleModel, 1)
+	db, err := d.Read(ctx, []mib.Key{mib.At(mib.Transaction), maker, model})
+	d.transactions = db.Has(mib.Transaction) && !d.address.NoTransactions
+	return controller.Traits{Name: d.printable(db[maker].Octets + " " + db[model].Octets), Atomic: d.transactions}, err
+}
+
+// findVersion tries v1, which every NTCIP device must speak, in turn with v2c. An agent
+// ignores a version that it lacks, just as it ignores a wrong community.
+func (d *device) findVersion(ctx context.Context) error {
+	versions := map[string][]gosnmp.SnmpVersion{"1": {gosnmp.Version1}, "2c": {gosnmp.Version2c}}[d.address.Version]
+	if versions == nil {
+		versions = []gosnmp.SnmpVersion{gosnmp.Version1, gosnmp.Version2c, gosnmp.Version1}
+	}
+	request := d.request(gosnmp.GetRequest, d.options.Community, queries(mib.Scalars(mib.MaxPhases)))
+	for attempt := 0; ; attempt++ {
+		request.Version = versions[attempt%len(versions)]
+		reply, err := d.exchange(ctx, request)
+		switch {
+		case err == nil:
+			d.version = reply.Version
+			return nil
+		case !errors.Is(err, controller.ErrUnreachable):
+			return err
+		case attempt+1 >= max(d.link.Attempts, min(len(versions), 2)):
+			return fmt.Errorf("%w (a wrong SNMP community looks the same)", err)
+		}
+	}
+}
+
+// printable makes a device's own text fit to show, and keeps it from echoing a secret.
+func (d *device) printable(text string) string {
+	text = strings.NewReplacer(d.options.Community, "***", d.options.WriteCommunity, "***").Replace(text)
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+}
+
+func queries(keys []mib.Key) []gosnmp.SnmpPDU {
+	bindings := make([]gosnmp.SnmpPDU, len(keys))
+	for i, k := range keys {
+		bindings[i] = gosnmp.SnmpPDU{Name: snmp.OID(k), Type: gosnmp.Null}
+	}
+	return bindings
+}
+
+func (d *device) Read(ctx context.Context, keys []controller.Key) (controller.Database, error) {
+	db := controller.Database{}
+	keys = slices.DeleteFunc(slices.Clone(keys), func(k mib.Key) bool { return !k.Valid() })
+	for len(keys) > 0 {
+		n := min(len(keys), d.readBatch)
+		if err := d.get(ctx, keys[:n], db); err != nil {
+			return nil, err
+		}
+		keys = keys[n:]
+	}
+	return db, nil
+}
+
+// get reads one batch. In v1 a single absent object fails the whole request.
+func (d *device) get(ctx context.Context, keys []mib.Key, db mib.Database) error {
+	if len(keys) == 0 {
+		return nil
+	}
+	reply, err := d.repeat(ctx, d.request(gosnmp.GetRequest, d.options.Community, queries(keys)), nil)
+	if err != nil {
+		return err
+	}
+	at := int(reply.ErrorIndex) - 1
+	switch {
+	case reply.Error == gosnmp.NoError:
+		return d.keep(keys, reply.Variables, db)
+	case reply.Error == gosnmp.NoSuchName && len(keys) == 1:
+		return nil
+	case len(keys) == 1:
+		return fmt.Errorf("reading %s: the controller answers %s", keys[0].Label(), errorName(reply.Error))
+	case reply.Error == gosnmp.NoSuchName && at >= 0 && at < len(keys):
+		// Asking for the culprit alone guards against an index that is off by one.
+		if err := d.get(ctx, keys[at:at+1], db); err != nil {
+			return err
+		}
+		return d.get(ctx, slices.Delete(slices.Clone(keys), at, at+1), db)
+	}
+	half := (len(keys) + 1) / 2
+	if reply.Error == gosnmp.TooBig {
+		d.readBatch = min(d.readBatch, half)
+	}
+	if err := d.get(ctx, keys[:half], db); err != nil {
+		return err
+	}
+	return d.get(ctx, keys[half:], db)
+}
+
+func (d *device) keep(keys []mib.Key, bindings []gosnmp.SnmpPDU, db mib.Database) error {
+	for i, b := range bindings {
+		if snmp.Absent(b) {
+			continue
+		}
+		value, ok := snmp.Value(keys[i], b)
+		if !ok {
+			return fmt.Errorf("reading %s: the controller sends a value of type %s", keys[i].Label(), b.Type)
+		}
+		if o := mib.Find(keys[i].Object); o.Syntax == mib.Integer {
+			d.numeric[o.Name] = b.Type
+			if o.Max == 1<<32-1 {
+				value.Number = int64(uint32(value.Number)) // some agents send these as signed
+			}
+		}
+		db[keys[i]] = value
+	}
+	return nil
+}
+
+func (d *device) Check(s controller.Setting) error { return s.Key.Check(s.Value) }
+
+func (d *device) Write(ctx context.Context, settings []controller.Setting) error {
+	for _, s := range settings {
+		if err := d.Check(s); err != nil {
+			return err
+		}
+	}
+	if d.transactions && slices.ContainsFunc(settings, func(s mib.Setting) bool { return mib.Find(s.Key.Object).InDatabase() }) {
+		return d.transact(ctx, settings)
+	}
+	return d.set(ctx, settings, nil)
+}
+
+// set writes in batches. Before each one, and each resend, it calls guard, if set.
+func (d *device) set(ctx context.Context, settings []mib.Setting, guard func() error) error {
+	for len(settings) > 0 {
+		request, err := d.setRequest(settings)
+		if err == nil && guard != nil {
+			err = guard()
+		}
+		if err != nil {
+			return err
+		}
+		reply, err := d.repeat(ctx, request, guard)
+		if err != nil {
+			return err
+		}
+		switch n := len(request.Variables); {
+		case reply.Error == gosnmp.NoError:
+			settings = settings[n:]
+		case reply.Error == gosnmp.TooBig && n > 1:
+			d.writeBatch = (n + 1) / 2
+		case reply.ErrorIndex > 0 && int(reply.ErrorIndex) <= n:
+			s := settings[reply.ErrorIndex-1]
+			return fmt.Errorf("the controller refuses %s of %s: %s", s.Key.Label(), s.Key.Format(s.Value), errorName(reply.Error))
+		default:
+			return fmt.Errorf("the controller refuses the write: %s", errorName(reply.Error))
+		}
+	}
+	return nil
+}
+
+// setRequest takes as many of the first settings as fit a batch and the smallest message.
+func (d *device) setRequest(settings []mib.Setting) (*gosnmp.SnmpPacket, error) {
+	request := d.request(gosnmp.SetRequest, d.options.WriteCommunity, nil)
+	for _, s := range settings[:min(len(settings), d.writeBatch)] {
+		b := snmp.Binding(s.Key, s.Value)
+		b.Type = cmp.Or(d.numeric[s.Key.Object], b.Type)
+		request.Variables = append(request.Variables, b)
+	}
+	for {
+		data, err := snmp.Encode(request)
+		if err != nil || len(data) <= snmp.MinMessage || len(request.Variables) == 1 {
+			return request, err
+		}
+		request.Variables = request.Variables[:len(request.Variables)-1]
+	}
+}
+
+// errorName spells an error as the RFCs do.
+func errorName(e gosnmp.SNMPError) string {
+	name := e.String()
+	return strings.ToLower(name[:1]) + name[1:]
+}

@@ -1,0 +1,142 @@
+package ntcip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/gosnmp/gosnmp"
+
+	"retime/controller"
+	"retime/controller/internal/snmp"
+)
+
+// session exchanges messages with one agent. It does not use gosnmp's client, which
+// resends a SET under a new id and so cannot recognise a late answer to the first.
+type session struct {
+	host    string
+	link    controller.Link
+	version gosnmp.SnmpVersion
+
+	// The socket is not connected, as a device may answer from its other address.
+	socket *net.UDPConn
+	peer   *net.UDPAddr
+	buffer []byte
+	lastID uint32
+	// unanswered holds the requests that timed out, with any reply that has come since.
+	unanswered map[uint32]*gosnmp.SnmpPacket
+}
+
+func (s *session) open(ctx context.Context) error {
+	if s.socket != nil {
+		return nil
+	}
+	host, port, err := net.SplitHostPort(s.host)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.link.Timeout*time.Duration(s.link.Attempts))
+	defer cancel()
+	ips, err := net.DefaultResolver.LookupIP(ctx, "ip", host)
+	if err != nil {
+		return fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+	}
+	ip := ips[max(0, slices.IndexFunc(ips, func(ip net.IP) bool { return ip.To4() != nil }))]
+	if s.peer, err = net.ResolveUDPAddr("udp", net.JoinHostPort(ip.String(), port)); err != nil {
+		return err
+	}
+	local := &net.UDPAddr{}
+	if ip.IsLoopback() {
+		local.IP = net.IPv6loopback
+		if ip.To4() != nil {
+			local.IP = net.IPv4(127, 0, 0, 1)
+		}
+	}
+	s.buffer, s.lastID, s.unanswered = make([]byte, 16<<10), rand.Uint32N(1<<30), map[uint32]*gosnmp.SnmpPacket{}
+	s.socket, err = net.ListenUDP("udp", local)
+	return err
+}
+
+func (s *session) close() error {
+	if s.socket == nil {
+		return nil
+	}
+	socket := s.socket
+	s.socket = nil
+	return socket.Close()
+}
+
+func (s *session) request(kind gosnmp.PDUType, community string, bindings []gosnmp.SnmpPDU) *gosnmp.SnmpPacket {
+	s.lastID++
+	return &gosnmp.SnmpPacket{Version: s.version, Community: community, PDUType: kind, RequestID: s.lastID, Variables: bindings}
+}
+
+// exchange sends a request once and waits for its reply. A request that has been sent is
+// waited for even if ctx is cancelled, so that the caller knows what became of it.
+func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*gosnmp.SnmpPacket, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if s.socket == nil {
+		return nil, errors.New("the controller has not been probed")
+	}
+	if late := s.unanswered[request.RequestID]; late != nil && answers(late, request) {
+		return late, nil
+	}
+	data, err := snmp.Encode(request)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := s.socket.WriteToUDP(data, s.peer); err != nil {
+		return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+	}
+	if err := s.socket.SetReadDeadline(time.Now().Add(s.link.Timeout)); err != nil {
+		return nil, err
+	}
+	for {
+		n, _, err := s.socket.ReadFromUDP(s.buffer)
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			s.unanswered[request.RequestID] = nil
+			return nil, fmt.Errorf("%w from %s", controller.ErrUnreachable, s.host)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+		}
+		reply, err := snmp.Decode(s.buffer[:n])
+		if err != nil || reply.PDUType != gosnmp.GetResponse {
+			continue
+		}
+		if reply.RequestID == request.RequestID && answers(reply, request) {
+			return reply, nil
+		}
+		if _, waited := s.unanswered[reply.RequestID]; waited {
+			s.unanswered[reply.RequestID] = reply
+		}
+	}
+}
+
+// answers reports whether a reply is about the objects that were asked for.
+func answers(reply, request *gosnmp.SnmpPacket) bool {
+	return reply.Error != gosnmp.NoError ||
+		slices.EqualFunc(reply.Variables, request.Variables, func(a, b gosnmp.SnmpPDU) bool { return a.Name == b.Name })
+}
+
+// repeat sends a request until it is answered. Before each resend it calls mayResend, if set.
+func (s *session) repeat(ctx context.Context, request *gosnmp.SnmpPacket, mayResend func() error) (*gosnmp.SnmpPacket, error) {
+	for attempt := 1; ; attempt++ {
+		reply, err := s.exchange(ctx, request)
+		if !errors.Is(err, controller.ErrUnreachable) || attempt >= s.link.Attempts {
+			return reply, err
+		}
+		if mayResend != nil {
+			if err := mayResend(); err != nil {
+				return nil, err
+			}
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package controller
+
+import (
+	"context"
+	"slices"
+
+	"retime/controller/internal/asc"
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// Holding is what a controller stores for the periods of its target.
+type Holding struct {
+	// Plans is by period. Phases have the signal's ids, or else their numbers, and the
+	// offset is converted to that of a [timing.Plan]. A period without a plan has a finding.
+	Plans    map[string]*timing.Plan
+	Findings []timing.Finding
+	Err      error
+}
+
+// Pull reads from each controller the patterns of some periods.
+func Pull(ctx context.Context, targets []*Target, periods []string) []Holding {
+	holdings := make([]Holding, len(targets))
+	inParallel(len(targets), func(i int) {
+		s := newSurvey(ctx, targets[i])
+		s.loadUnit()
+		plans := map[string]*timing.Plan{}
+		for _, p := range s.Periods {
+			if slices.Contains(periods, p.ID) && s.hasPattern(p.Pattern) {
+				if plan := s.pull(p); plan != nil {
+					plans[p.ID] = plan
+				}
+			}
+		}
+		if holdings[i].Err = s.err; s.err == nil {
+			holdings[i] = Holding{Plans: plans, Findings: s.findings}
+		}
+	})
+	return holdings
+}
+
+func (s *survey) pull(p Period) *timing.Plan {
+	pattern := s.home(p.Pattern)
+	s.loadPattern(pattern)
+	if pattern != p.Pattern {
+		s.warn("idle-pattern", "", timing.Say("spare pattern %d stands in for pattern %d", pattern, p.Pattern))
+	}
+	if status := asc.FreeStatus(s.stored, pattern); status != mib.NotFree {
+		s.warn("runs-free", "", timing.Say("pattern %d runs free: %s", pattern, freeReason(status)))
+	}
+	if _, ok := asc.Plan(s.stored, pattern, s.OffsetReference); !ok || s.stored.Int(mib.Cycle, pattern) == 0 {
+		return nil
+	}
+	return s.storedPlan(s.stored, p.Signal, pattern)
+}
+
+// storedPlan returns a pattern whose sequence can be served, in a signal's own terms.
+func (s *survey) storedPlan(db Database, signal *timing.Signal, pattern int) *timing.Plan {
+	plan, _ := asc.Plan(db, pattern, s.OffsetReference)
+	own := asc.Numbered(signal, &timing.Plan{Sequence: signal.Sequence, Coordinated: signal.Coordinated})
+	if len(asc.Phases(own.Sequence)) == len(plan.Phases) && asc.Runs(db, db.Int(mib.PatternSequence, pattern), own.Sequence) {
+		plan.Sequence = own.Sequence
+		plan.SetOffsetAt(asc.Reference(db, pattern, s.OffsetReference), asc.Time(db, mib.Offset, pattern))
+	}
+	// A stage plan without coordinated phases is stored with its first stage marked.
+	if len(own.Coordinated) == 0 && slices.Equal(plan.Coordinated, asc.Coordinated(&timing.Plan{Sequence: plan.Sequence})) {
+		plan.Coordinated = nil
+	}
+	place := func(id timing.PhaseID) int {
+		return slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return asc.ID(p.Number) == id })
+	}
+	slices.SortStableFunc(plan.Phases, func(a, b timing.PhaseTime) int { return place(a.ID) - place(b.ID) })
+	return asc.Rename(plan, func(id timing.PhaseID) timing.PhaseID {
+		if at := place(id); at >= 0 {
+			return signal.Phases[at].ID
+		}
+		if signal.Phase(id) != nil {
+			return "#" + id // the study gives this name to a phase with another number
+		}
+		return id
+	})
+}

@@ -1,0 +1,245 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"retime/controller/internal/asc"
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// reversedSteps returns the steps that undo what a record changed.
+func reversedSteps(r *Record) []Step {
+	var steps []Step
+	for _, step := range slices.Backward(r.Steps) {
+		step.Changes = slices.DeleteFunc(reversed(step.Changes), func(c Change) bool { return c.Old == c.New })
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+// restore brings back the old values and records the outcome.
+func (w *writer) restore(ctx context.Context, steps []Step) error {
+	r := w.Record
+	if r.State == Pending {
+		r.State = Untouched
+		return w.journal.Save(r)
+	}
+	err := w.undo(ctx, steps)
+	if err != nil && !errors.Is(err, ErrUnreachable) {
+		err = w.undo(ctx, steps) // a restart or a passing refusal deserves a second try
+	}
+	r.State = Restored
+	if err != nil {
+		w.Err = errors.Join(w.Err, fmt.Errorf("restoring: %w", err))
+		r.State, r.Error = Unknown, w.Err.Error()
+	}
+	return errors.Join(err, w.journal.Save(r))
+}
+
+func (w *writer) undo(ctx context.Context, steps []Step) error {
+	if err := w.closeOwnTransaction(ctx); err != nil {
+		return err
+	}
+	for _, step := range steps {
+		db, err := w.Target.Device.Read(ctx, keysOf(step.Changes))
+		if err != nil {
+			return err
+		}
+		changes := missing(db, step.Changes)
+		if len(changes) == 0 {
+			continue
+		}
+		if step.Idle != 0 {
+			skip, err := w.awaitsSwitch(ctx, step)
+			if err != nil {
+				return err
+			}
+			if skip {
+				continue
+			}
+		}
+		if err := w.write(ctx, Restoring, changes); err != nil {
+			return err
+		}
+		if err := w.readBack(ctx, step.Changes); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *writer) closeOwnTransaction(ctx context.Context) error {
+	r := w.Record
+	if r.Opened == "" {
+		return nil
+	}
+	db, err := w.Target.Device.Read(ctx, append(keysOf(r.Changes()), mib.At(mib.Transaction)))
+	if err == nil && inTransaction(db) && r.mayOwnTransaction(db) {
+		err = w.Target.Device.Discard(ctx)
+	}
+	if err == nil {
+		r.Opened = ""
+	}
+	return err
+}
+
+// awaitsSwitch reports whether a scratch pattern is only finishing its last cycle. It
+// keeps its whole plan then, which harms nothing, as nothing calls it any more.
+func (w *writer) awaitsSwitch(ctx context.Context, step Step) (bool, error) {
+	err := w.requireIdle(ctx, step.Idle)
+	if !errors.Is(err, errRunning) {
+		return false, err
+	}
+	db, readErr := w.Target.Device.Read(ctx, mib.Scalars(mib.OperationalMode, mib.PatternControl))
+	if readErr != nil {
+		return false, readErr
+	}
+	if !step.Scratch || running(db, step.Idle) {
+		return false, fmt.Errorf("%w; activate another pattern, then roll back", err)
+	}
+	w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "idle-pattern", Junction: w.Target.Signal,
+		Message: timing.Say("pattern %d is no longer called but still runs, so it keeps its timing; check with status that the controller leaves it", step.Idle)})
+	return true, nil
+}
+
+// Rollback undoes one push.
+type Rollback struct {
+	// Push is the number of the push, or zero if there is nothing to undo.
+	Push int
+	// Updates has one for each controller that the push still affects. Its Record is the
+	// journal's own.
+	Updates []*Update
+	steps   [][]Step
+}
+
+// PrepareRollback finds the last push in the targets' histories that is not yet undone,
+// and reads its controllers. It writes nothing. A value that someone else has changed
+// since is an error, or a warning if overwrite is set.
+func PrepareRollback(ctx context.Context, targets []*Target, overwrite bool) *Rollback {
+	rb := &Rollback{}
+	for _, t := range targets {
+		for _, r := range t.History {
+			if r.Undone() || r.Push < rb.Push {
+				continue
+			}
+			if r.Push > rb.Push {
+				rb.Push, rb.Updates = r.Push, nil
+			}
+			rb.Updates = append(rb.Updates, &Update{Target: t, Record: r})
+		}
+	}
+	rb.steps = make([][]Step, len(rb.Updates))
+	inParallel(len(rb.Updates), func(i int) {
+		if u := rb.Updates[i]; u.Record.State != Pending {
+			rb.steps[i] = u.planUndoing(newSurvey(ctx, u.Target), overwrite)
+		}
+	})
+	return rb
+}
+
+func (u *Update) planUndoing(s *survey, overwrite bool) []Step {
+	s.loadUnit()
+	s.load(keysOf(u.Record.values())...)
+	var steps []Step
+	for _, step := range slices.Backward(u.Record.Steps) {
+		changes := step.Changes
+		step.Changes = nil
+		for _, c := range reversed(changes) {
+			now := s.stored[c.Key]
+			if now != c.Old && now != c.New {
+				if c.Key.Object == mib.PatternControl {
+					continue // a call lapses, or is replaced by the next
+				}
+				s.reportChangedSince(c, overwrite)
+			}
+			s.draft[c.Key] = c.New
+			step.Changes = append(step.Changes, Change{c.Key, now, c.New})
+		}
+		steps = append(steps, step)
+	}
+	s.warnOfSpoiledPatterns()
+	open, ours := s.transaction()
+	switch u.abandoned = ours; {
+	case ours:
+		s.warnOfAbandoned()
+	case open && len(missing(s.stored, reversed(u.Record.Changes()))) > 0:
+		s.refuseBusy()
+	}
+	if u.Traits, u.Err = s.traits, s.err; s.err != nil {
+		return nil
+	}
+	u.Findings = s.findings
+	return steps
+}
+
+func (s *survey) reportChangedSince(c Change, overwrite bool) {
+	label, now := c.Key.Label(), c.Key.Format(s.stored[c.Key])
+	if overwrite {
+		s.warn("changed-since", label, timing.Say("%s was changed to %s after the push, and is overwritten", label, now))
+		return
+	}
+	s.refuse("changed-since", label, timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, c.Key.Format(c.Old)))
+}
+
+// warnOfSpoiledPatterns covers minimums that were raised since the push.
+func (s *survey) warnOfSpoiledPatterns() {
+	for _, pattern := range s.patternsInUse() {
+		s.loadPattern(pattern)
+		if status := asc.FreeStatus(s.draft, pattern); status >= mib.BadPlan && asc.FreeStatus(s.stored, pattern) == mib.NotFree {
+			s.warn("runs-free", "", timing.Say("once restored, pattern %d will run free: %s", pattern, freeReason(status)))
+		}
+	}
+}
+
+// Changes lists what the rollback will write to the controller of one of its updates.
+func (rb *Rollback) Changes(update int) []Change { return (&Record{Steps: rb.steps[update]}).Changes() }
+
+// Ready reports whether no finding is an error. A controller that does not answer
+// holds up no other: it stays in the journal for the next rollback.
+func (rb *Rollback) Ready() bool {
+	return !slices.ContainsFunc(rb.Updates, func(u *Update) bool { return timing.HasErrors(u.Findings) })
+}
+
+// Apply restores the controllers. Once begun it runs to its end, even if ctx is cancelled.
+// It returns nil only if every controller was read back holding the old values.
+func (rb *Rollback) Apply(ctx context.Context, journal Journal) error {
+	if !rb.Ready() {
+		return errNotReady
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	ctx = context.WithoutCancel(ctx)
+	errs := make([]error, len(rb.Updates))
+	inParallel(len(rb.Updates), func(i int) {
+		w := &writer{rb.Updates[i], journal}
+		if w.Err == nil && w.Record.State != Pending {
+			w.Err = w.recheck(ctx, rb.steps[i])
+		}
+		if errs[i] = w.Err; w.Err == nil {
+			errs[i] = w.restore(ctx, rb.steps[i])
+		}
+		errs[i] = wrapSignal(w.Target, errs[i])
+	})
+	return errors.Join(errs...)
+}
+
+// recheck makes sure that nothing changed while the question waited.
+func (w *writer) recheck(ctx context.Context, steps []Step) error {
+	values := (&Record{Steps: steps}).values()
+	db, err := w.Target.Device.Read(ctx, append(keysOf(values), mib.At(mib.Transaction)))
+	if err != nil {
+		return err
+	}
+	if err := unchanged(db, values); err != nil {
+		return err
+	}
+	if inTransaction(db) && !w.abandoned && len(missing(db, values)) == 0 {
+		return nil // nothing to write, so another writer's transaction is no obstacle
+	}
+	return w.clearTransaction(ctx, db)
+}

@@ -1,0 +1,165 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// Status is what a controller is doing.
+type Status struct {
+	Traits Traits
+	// Pattern is the one that runs, or Free or Flash; zero if it is not told.
+	Pattern int
+	// Period is the one whose pattern runs, if any.
+	Period string
+	// InStep says that the pattern runs at its offset, and not free or in transition.
+	InStep bool
+	// State says the same in words, and why; Source says what chose the pattern.
+	State, Source timing.Phrase
+	Clock         *Clock // nil if it is not told
+	Findings      []timing.Finding
+	Err           error
+}
+
+// ReadStatus asks each controller what it is doing.
+func ReadStatus(ctx context.Context, targets []*Target) []Status {
+	statuses, clocks := make([]Status, len(targets)), make([]*Clock, len(targets))
+	inParallel(len(targets), func(i int) {
+		s := newSurvey(ctx, targets[i])
+		s.load(statusKeys...)
+		s.loadCallers()
+		clocks[i] = s.readClock()
+		if open, ours := s.transaction(); ours {
+			s.warn("abandoned-transaction", "", timing.Say("an interrupted run left its transaction open; rollback discards it"))
+		} else if open {
+			s.warn("controller-busy", "", timing.Say("another writer has a transaction open"))
+		}
+		statuses[i] = s.status(s.stored)
+		statuses[i].Clock = clocks[i]
+	})
+	for i, findings := range compareClocks(targets, clocks) {
+		statuses[i].Findings = append(statuses[i].Findings, findings...)
+	}
+	return statuses
+}
+
+// loadCallers reads what tells whether the spare pattern stands in for another.
+func (s *survey) loadCallers() {
+	if !s.traits.Atomic && s.SparePattern != 0 {
+		s.load(mib.Scalars(mib.MaxActions, mib.OperationalMode, mib.PatternControl)...)
+		s.load(mib.Rows(s.stored.Size(mib.MaxActions), mib.ActionPattern)...)
+	}
+}
+
+// Reading unitAlarmStatus2 clears its power-restart bit, but nothing else tells of a transition.
+var statusKeys = mib.Scalars(mib.PatternStatus, mib.FreeStatus, mib.ControlStatus, mib.FlashStatus, mib.AlarmStatus1, mib.AlarmStatus2)
+
+func (s *survey) status(db Database) Status {
+	if s.err != nil {
+		return Status{Err: s.err, State: timing.Say("unknown"), Source: timing.Say("unknown")}
+	}
+	st := Status{Traits: s.traits, Pattern: db.Int(mib.PatternStatus), Source: source(db.Int(mib.ControlStatus)), Findings: s.findings}
+	for _, p := range s.Periods {
+		if s.home(p.Pattern) == st.Pattern {
+			st.Period = p.ID
+		}
+	}
+	switch {
+	case !db.Has(mib.PatternStatus):
+		st.State = timing.Say("unknown")
+	case db.Int(mib.FlashStatus) == mib.FlashMonitor:
+		st.State = timing.Say("flashing: the conflict monitor has tripped")
+	case st.Pattern == Flash || db.Int(mib.FlashStatus) > mib.NotFlash:
+		st.State = timing.Say("flashing")
+	case st.Pattern == Free || st.Pattern == 0 || db.Has(mib.FreeStatus) && db.Int(mib.FreeStatus) != mib.NotFree:
+		st.State = timing.Say("free: %s", freeReason(db.Int(mib.FreeStatus)))
+	case db.Int(mib.AlarmStatus2)&mib.Alarm2Transition != 0,
+		db.Has(mib.AlarmStatus1) && db.Int(mib.AlarmStatus1)&mib.Alarm1CoordActive == 0:
+		st.State = timing.Say("in transition")
+	default:
+		st.State, st.InStep = timing.Say("in step"), true
+	}
+	return st
+}
+
+func freeReason(status int) timing.Phrase {
+	switch status {
+	case mib.CommandFree:
+		return timing.Say("by command")
+	case 4:
+		return timing.Say("while it finds its offset")
+	case 5:
+		return timing.Say("by a cabinet input")
+	case mib.CoordFree:
+		return timing.Say("the pattern has no cycle")
+	case mib.BadPlan:
+		return timing.Say("the plan is not valid")
+	case mib.BadCycleTime:
+		return timing.Say("the cycle is too short for the minimums")
+	case mib.SplitOverrun:
+		return timing.Say("the splits exceed the cycle")
+	case mib.InvalidOffset:
+		return timing.Say("the offset is not within the cycle")
+	case 11:
+		return timing.Say("coordination has failed")
+	default:
+		return timing.Say("no reason given")
+	}
+}
+
+func source(status int) timing.Phrase {
+	switch status {
+	case mib.BySystem, 3:
+		return timing.Say("a central call")
+	case mib.ByBackup:
+		return timing.Say("the backup mode")
+	case mib.ByManual, 9, 10:
+		return timing.Say("manual control")
+	case mib.ByTimeBase:
+		return timing.Say("the schedule")
+	case 7, 8:
+		return timing.Say("the interconnect")
+	default:
+		return timing.Say("unknown")
+	}
+}
+
+// PatternName names a pattern, Free or Flash.
+func PatternName(pattern int) timing.Phrase {
+	switch pattern {
+	case 0:
+		return timing.Say("its own schedule")
+	case Free:
+		return timing.Say("free")
+	case Flash:
+		return timing.Say("flash")
+	default:
+		return timing.Say("pattern %d", pattern)
+	}
+}
+
+// warnOfLapse says how long a central call lasts: until the backup timer runs out, or for ever.
+func (s *survey) warnOfLapse(pattern int) {
+	backup := s.stored.Int(mib.UserBackupTime)
+	if backup == 0 {
+		backup = s.stored.Int(mib.BackupTime)
+	}
+	if backup > 0 {
+		s.warn("call-lapses", "", timing.Say("the call for %s lapses after %d s, the controller's backup time; a lasting plan belongs in the schedule", PatternName(pattern), backup))
+	} else {
+		s.warn("call-holds", "", timing.Say("the call for %s overrides the schedule until activate --release", PatternName(pattern)))
+	}
+}
+
+var errNoCalls = errors.New("it takes no pattern calls")
+
+func wrapSignal(t *Target, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", t.Signal, err)
+}

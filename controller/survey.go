@@ -1,0 +1,208 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"retime/controller/internal/asc"
+	"retime/controller/internal/mib"
+	"retime/timing"
+)
+
+// survey reads a controller's database as far as it is needed, each value once. After
+// a failure it reads nothing more and keeps the error, so callers check once at the end.
+type survey struct {
+	*Target
+	traits Traits
+	stored Database // as read
+	draft  Database // as it will be
+	read   func([]Key) (Database, error)
+	asked  map[Key]bool
+	err    error
+
+	findings []timing.Finding
+}
+
+func newSurvey(ctx context.Context, t *Target) *survey {
+	s := &survey{Target: t, stored: Database{}, draft: Database{}, asked: map[Key]bool{}}
+	s.read = func(keys []Key) (Database, error) { return t.Device.Read(ctx, keys) }
+	s.traits, s.err = t.Device.Probe(ctx)
+	return s
+}
+
+func (s *survey) load(keys ...Key) {
+	var wanted []Key
+	for _, k := range keys {
+		if !s.asked[k] && k.Valid() {
+			s.asked[k] = true
+			wanted = append(wanted, k)
+		}
+	}
+	if s.err != nil || len(wanted) == 0 {
+		return
+	}
+	var values Database
+	values, s.err = s.read(wanted)
+	maps.Copy(s.stored, values)
+	maps.Copy(s.draft, values)
+}
+
+// loadUnit reads the phases, the head of every pattern, and all that calls a pattern.
+func (s *survey) loadUnit() {
+	db := s.stored
+	s.load(mib.Scalars(mib.MaxPhases, mib.MaxPatterns, mib.MaxRings, mib.MaxSequences, mib.PatternTableType,
+		mib.OperationalMode, mib.PatternControl, mib.PatternStatus, mib.FreeStatus, mib.BackupTime,
+		mib.MaxActions, mib.Transaction, mib.UnitSyncPoint, mib.UserBackupTime)...)
+	if s.err == nil && (db.Size(mib.MaxPhases) == 0 || db.Size(mib.MaxPatterns) == 0) {
+		s.err = errors.New("it has no phase or pattern table: is it a signal controller?")
+	}
+	s.load(mib.Rows(db.Size(mib.MaxPhases), mib.PhaseRing, mib.PhaseOptions)...)
+	if !db.Has(mib.PhaseRing, 1) {
+		s.load(mib.Columns(1, db.Size(mib.MaxPhases), mib.SplitTime)...)
+	}
+	s.loadPhases(asc.Enabled(db))
+	s.load(mib.Rows(db.Size(mib.MaxPatterns), mib.Cycle, mib.PatternSplit, mib.PatternSequence)...)
+	s.load(mib.Rows(db.Size(mib.MaxActions), mib.ActionPattern)...)
+}
+
+func (s *survey) loadPhases(phases []int) {
+	if len(phases) == 0 {
+		return
+	}
+	// In SNMPv1 each absent value costs a request, so an optional column is tried once.
+	s.load(mib.At(mib.AdvanceWalk, phases[0]))
+	var keys []Key
+	for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.Concurrency, mib.AdvanceWalk} {
+		for _, phase := range phases {
+			if object != mib.AdvanceWalk || s.stored.Has(object, phases[0]) {
+				keys = append(keys, mib.At(object, phase))
+			}
+		}
+	}
+	s.load(keys...)
+}
+
+// loadPattern reads a pattern with its split table and its sequence.
+func (s *survey) loadPattern(pattern int) {
+	db := s.stored
+	keys := []Key{mib.At(mib.Offset, pattern), mib.At(mib.PatternSyncPoint, pattern)}
+	keys = append(keys, mib.Columns(asc.SplitTable(db, pattern), db.Size(mib.MaxPhases), mib.SplitTime, mib.SplitMode, mib.SplitCoordinated)...)
+	s.load(append(keys, s.sequenceKeys(s.draft.Int(mib.PatternSequence, pattern))...)...)
+}
+
+func (s *survey) sequenceKeys(sequence int) []Key {
+	return mib.Columns(sequence, s.stored.Size(mib.MaxRings), mib.SequenceData)
+}
+
+// callers lists the settings that name a pattern: actions, the manual mode and the central call.
+func callers(db Database, pattern int) []Key {
+	keys := append(mib.Rows(db.Size(mib.MaxActions), mib.ActionPattern), mib.Scalars(mib.OperationalMode, mib.PatternControl)...)
+	return slices.DeleteFunc(keys, func(k Key) bool { return db[k] != mib.Int(pattern) })
+}
+
+// running reports whether a pattern runs or is about to.
+func running(db Database, pattern int) bool {
+	return db.Int(mib.PatternStatus) == pattern || db.Int(mib.OperationalMode) == pattern || db.Int(mib.PatternControl) == pattern
+}
+
+func (s *survey) called(pattern int) bool {
+	return running(s.stored, pattern) || len(callers(s.stored, pattern)) > 0
+}
+
+// patternsInUse lists the patterns that hold a plan or can be called.
+func (s *survey) patternsInUse() []int {
+	var patterns []int
+	for p := 1; p <= s.stored.Size(mib.MaxPatterns); p++ {
+		if s.draft.Int(mib.Cycle, p) > 0 || s.called(p) {
+			patterns = append(patterns, p)
+		}
+	}
+	return patterns
+}
+
+// spareHolds returns the pattern whose plan lives in the spare pattern, or zero. Such a
+// pattern is no longer called while the spare is; the journal decides among several.
+func (s *survey) spareHolds() int {
+	if s.traits.Atomic || s.SparePattern == 0 || !s.called(s.SparePattern) {
+		return 0
+	}
+	var retired []int
+	for _, p := range s.Periods {
+		if len(callers(s.stored, p.Pattern)) == 0 && !slices.Contains(retired, p.Pattern) {
+			retired = append(retired, p.Pattern)
+		}
+	}
+	for _, r := range slices.Backward(s.History) {
+		if !r.Undone() && slices.Contains(retired, r.SpareHolds) {
+			return r.SpareHolds
+		}
+	}
+	if len(retired) == 1 {
+		return retired[0]
+	}
+	return 0
+}
+
+// home returns the pattern in which the plan for a period's own pattern now lives.
+func (s *survey) home(pattern int) int {
+	if s.spareHolds() == pattern {
+		return s.SparePattern
+	}
+	return pattern
+}
+
+// hasPattern reports whether a pattern exists, and makes it an error if not.
+func (s *survey) hasPattern(pattern int) bool {
+	if pattern <= s.stored.Size(mib.MaxPatterns) && s.stored.Has(mib.Cycle, pattern) && s.stored.Has(mib.PatternSplit, pattern) {
+		return true
+	}
+	s.refuse("no-such-pattern", "", timing.Say("the controller has no pattern %d; it has %d", pattern, s.stored.Int(mib.MaxPatterns)))
+	return false
+}
+
+// transaction says whether a transaction is open and, if so, whether the journal shows it to be ours.
+func (s *survey) transaction() (open, ours bool) {
+	s.load(mib.At(mib.Transaction))
+	if !s.stored.Has(mib.Transaction) || s.stored.Int(mib.Transaction) == mib.StateNormal {
+		return false, false
+	}
+	for _, r := range s.History {
+		if r.Opened != "" {
+			s.load(keysOf(r.Changes())...)
+			ours = ours || r.mayOwnTransaction(s.stored)
+		}
+	}
+	return true, ours
+}
+
+func (s *survey) report(f timing.Finding) {
+	if f.Junction == "" {
+		f.Junction = s.Signal
+	}
+	if !slices.ContainsFunc(s.findings, func(g timing.Finding) bool { return sameFinding(f, g) && f.Message.String() == g.Message.String() }) {
+		s.findings = append(s.findings, f)
+	}
+}
+
+func sameFinding(a, b timing.Finding) bool {
+	return a.Severity == b.Severity && a.Rule == b.Rule && a.Junction == b.Junction && a.Place == b.Place
+}
+
+func (s *survey) refuse(rule, place string, message timing.Phrase) {
+	s.report(timing.Finding{Severity: timing.Error, Rule: rule, Place: place, Message: message})
+}
+
+func (s *survey) warn(rule, place string, message timing.Phrase) {
+	s.report(timing.Finding{Severity: timing.Warning, Rule: rule, Place: place, Message: message})
+}
+
+// compare reports a finding about a time and its limit.
+func (s *survey) compare(severity timing.Severity, rule string, phase int, value, limit timing.Tenths, message timing.Phrase) {
+	s.report(timing.Finding{Severity: severity, Rule: rule, Place: phasePlace(phase),
+		Value: float64(value.Seconds()), Limit: float64(limit.Seconds()), Message: message})
+}
+
+func phasePlace(phase int) string { return fmt.Sprintf("phase %d", phase) }
