@@ -65,17 +65,17 @@ var (
 
 // Link bounds the waiting on a connection. The zero value takes the defaults.
 type Link struct {
-	Timeout  time.Duration // for one answer; 1 s
-	Attempts int           // for one request; 4
+	Timeout  time.Duration // for one answer; 2 s
+	Attempts int           // for one request; 3
 }
 
 // OrDefault fills the fields that are not set.
 func (l Link) OrDefault() Link {
 	if l.Timeout <= 0 {
-		l.Timeout = time.Second
+		l.Timeout = 2 * time.Second
 	}
 	if l.Attempts <= 0 {
-		l.Attempts = 4
+		l.Attempts = 3
 	}
 	return l
 }

@@ -67,7 +67,7 @@ func (d *device) Probe(ctx context.Context) (controller.Traits, error) {
 func (d *device) findVersion(ctx context.Context) error {
 	versions := map[string][]gosnmp.SnmpVersion{"1": {gosnmp.Version1}, "2c": {gosnmp.Version2c}}[d.address.Version]
 	if versions == nil {
-		versions = []gosnmp.SnmpVersion{gosnmp.Version1, gosnmp.Version2c, gosnmp.Version1}
+		versions = []gosnmp.SnmpVersion{gosnmp.Version1, gosnmp.Version2c}
 	}
 	request := d.request(gosnmp.GetRequest, d.options.Community, queries(mib.Scalars(mib.MaxPhases)))
 	for attempt := 0; ; attempt++ {
@@ -79,7 +79,7 @@ func (d *device) findVersion(ctx context.Context) error {
 			return nil
 		case !errors.Is(err, controller.ErrUnreachable):
 			return err
-		case attempt+1 >= max(d.link.Attempts, min(len(versions), 2)):
+		case attempt+1 >= d.tries():
 			return fmt.Errorf("%w (a wrong SNMP community looks the same)", err)
 		}
 	}

@@ -95,7 +95,11 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 	if _, err := s.socket.WriteToUDP(data, s.peer); err != nil {
 		return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
 	}
-	if err := s.socket.SetReadDeadline(time.Now().Add(s.link.Timeout)); err != nil {
+	wait := s.link.Timeout
+	if request.PDUType == gosnmp.GetRequest {
+		wait /= 2
+	}
+	if err := s.socket.SetReadDeadline(time.Now().Add(wait)); err != nil {
 		return nil, err
 	}
 	for {
@@ -120,6 +124,11 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 	}
 }
 
+// tries is how often a request is sent. Datagrams get lost, so a read goes out twice in
+// each timeout; a reply to any copy counts. A write is repeated only while reads in
+// between show that the agent is alive.
+func (s *session) tries() int { return 2 * s.link.Attempts }
+
 // answers reports whether a reply is about the objects that were asked for.
 func answers(reply, request *gosnmp.SnmpPacket) bool {
 	return reply.Error != gosnmp.NoError ||
@@ -130,7 +139,7 @@ func answers(reply, request *gosnmp.SnmpPacket) bool {
 func (s *session) repeat(ctx context.Context, request *gosnmp.SnmpPacket, mayResend func() error) (*gosnmp.SnmpPacket, error) {
 	for attempt := 1; ; attempt++ {
 		reply, err := s.exchange(ctx, request)
-		if !errors.Is(err, controller.ErrUnreachable) || attempt >= s.link.Attempts {
+		if !errors.Is(err, controller.ErrUnreachable) || attempt >= s.tries() {
 			return reply, err
 		}
 		if mayResend != nil {

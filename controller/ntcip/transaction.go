@@ -90,7 +90,7 @@ func (d *device) command(ctx context.Context, from, to int) error {
 			return errVanished
 		case refused:
 			return refusedCommand(from, reply.Error)
-		case attempt >= d.link.Attempts:
+		case attempt >= d.tries():
 			return fmt.Errorf("the controller answers reads but ignores writes; check the write community (%s)", err.Error())
 		}
 	}
