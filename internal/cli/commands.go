@@ -16,6 +16,14 @@ func commands(a *app) []*cobra.Command {
 		newCompareCommand(a),
 		newExportCommand(a),
 		newPriorityCommand(a), newHighwayCommand(a), newStreetCommand(a),
+		newSimulateCommand(a),
+		newPushCommand(a),
+		newPullCommand(a),
+		newDiffCommand(a),
+		newActivateCommand(a),
+		newStatusCommand(a),
+		newHistoryCommand(a),
+		newRollbackCommand(a),
 		newSettingsCommand(a),
 	}
 }

@@ -1,0 +1,205 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"retime/controller"
+	"retime/internal/fleet"
+	"retime/internal/study"
+	"retime/timing"
+)
+
+type activateFlags struct {
+	release, yes bool
+	wait         time.Duration
+}
+
+func newActivateCommand(a *app) *cobra.Command {
+	var f studyFlags
+	var o activateFlags
+	cmd := &cobra.Command{
+		Use:     "activate STUDY",
+		GroupID: groupControllers,
+		Short:   "Call a period's pattern, and wait until it runs in step",
+		Long: `Call a period's pattern in every controller, and wait until each runs it in step and not
+free. That can take several cycles. The call overrides the schedule until --release, or until
+the controller's backup time runs out. With --plan, the controllers must hold that plan.
+On a terminal it asks first.`,
+		Example: "  retime activate study.yaml --period am\n  retime activate study.yaml --release",
+		Args:    takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case o.release && f.period+f.plan != "":
+				return usageError(cmd, "--release takes no --period or --plan")
+			case cmd.Flags().Changed("wait") && o.wait <= 0:
+				return usageError(cmd, "--wait must be above zero, such as 5m")
+			}
+			return a.activate(cmd.Context(), args[0], f, o)
+		},
+	}
+	f.addPlan(cmd)
+	cmd.Flags().Lookup("period").Usage = "the `period` to run; needed if the study has several"
+	cmd.Flags().Lookup("plan").Usage = "refuse unless the controllers hold the plan in this `file`"
+	cmd.Flags().BoolVar(&o.release, "release", false, "hand the controllers back to their schedules")
+	cmd.Flags().BoolVarP(&o.yes, "yes", "y", false, "do not ask")
+	cmd.Flags().DurationVar(&o.wait, "wait", 0, "longest `time` to wait for the pattern (default four cycles)")
+	controllerFlags(cmd)
+	a.jsonFlag(cmd)
+	return cmd
+}
+
+// patternToCall returns the pattern of the period that the flags choose, and the job's flags.
+func patternToCall(s *study.Study, path string, f studyFlags) (int, studyFlags, error) {
+	var ids []string
+	for _, p := range s.Periods {
+		ids = append(ids, p.ID)
+		if p.ID != f.period && (f.period != "" || len(s.Periods) > 1) {
+			continue
+		}
+		if p.Network == nil {
+			f.period, f.plan = "", "" // free and flash have no plan
+		}
+		return fleet.Pattern(p), f, nil
+	}
+	return 0, f, fmt.Errorf("activate needs --period: %s has %s", path, someOf(ids))
+}
+
+func (a *app) activate(ctx context.Context, path string, f studyFlags, o activateFlags) error {
+	s, err := a.loadStudy(path, f)
+	pattern := 0
+	if err == nil && !o.release {
+		pattern, f, err = patternToCall(s, path, f)
+	}
+	if err != nil {
+		return err
+	}
+	j, err := a.choose(s, path, f)
+	if err == nil && pattern == 0 && !o.release {
+		err = j.needPatterns()
+	}
+	if err != nil {
+		return err
+	}
+	targets := j.chosenTargets()
+	if missing := withoutAddress(targets); !o.release && len(missing) > 0 && len(missing) < len(targets) {
+		return fmt.Errorf("%s gives no controller address for %s; add the addresses, or choose junctions with --only", path, someOf(missing))
+	}
+	log, err := a.lockJournal()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = log.Close() }() // it only lets go of the lock
+	if f.plan != "" {
+		if _, err := a.diff(ctx, j, false); err != nil {
+			return err
+		}
+	}
+	controllers, findings, err := a.reach(j, targets)
+	if err != nil {
+		return err
+	}
+	defer controllers.Close()
+	call := controller.PrepareCall(ctx, controllers.Targets, pattern)
+	if !call.Ready() {
+		err := a.printStatuses(controllers, call.Statuses, findings)
+		return failure(errors.Join(err, errors.New("the pattern cannot be called; nothing was changed")))
+	}
+	if err := a.confirm(ctx, o.yes || !a.canAsk(), timing.Say("Put these controllers (%d) on %s now?", len(controllers.Targets), controller.PatternName(pattern))); err != nil {
+		return err
+	}
+	a.say("Calling %s, and waiting for the controllers to follow.", controller.PatternName(pattern))
+	err = call.Apply(ctx, o.wait)
+	if each := a.printStatuses(controllers, call.Statuses, findings); each != nil {
+		err = each
+	}
+	return failure(err)
+}
+
+func newStatusCommand(a *app) *cobra.Command {
+	var f studyFlags
+	cmd := &cobra.Command{
+		Use:     "status STUDY",
+		GroupID: groupControllers,
+		Short:   "Show what each controller is running, and check its clock",
+		Long:    "Show each controller's pattern, whether it is in step, and how far its clock is from this\ncomputer's. Exit status 1 if any cannot be read.",
+		Example: "  retime status study.yaml\n  retime status study.yaml --json",
+		Args:    takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			j, err := a.loadControllers(args[0], f)
+			if err != nil {
+				return err
+			}
+			controllers, findings, err := a.reach(j, j.chosenTargets())
+			if err != nil {
+				return err
+			}
+			defer controllers.Close()
+			return failure(a.printStatuses(controllers, controller.ReadStatus(cmd.Context(), controllers.Targets), findings))
+		},
+	}
+	f.add(cmd)
+	_ = cmd.Flags().MarkHidden("period") // a controller has one status, whatever the period
+	controllerFlags(cmd)
+	a.jsonFlag(cmd)
+	return cmd
+}
+
+type statusJSON struct {
+	ID         string     `json:"id"`
+	Address    string     `json:"address"`
+	Model      string     `json:"model,omitempty"`
+	Pattern    int        `json:"pattern,omitempty"`
+	Period     string     `json:"period,omitempty"`
+	InStep     bool       `json:"in_step"`
+	State      string     `json:"state"`
+	Source     string     `json:"source"`
+	ClockDrift jsonNumber `json:"clock_drift,omitzero"`
+	Error      string     `json:"error,omitempty"`
+}
+
+// printStatuses prints the table and the object, and returns the controllers' errors.
+func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findings []timing.Finding) error {
+	g := newGrid(textColumn("Junction"), textColumn("Controller"), textColumn("Model"), textColumn("Running"), textColumn("Period"),
+		textColumn("State"), textColumn("Chosen by"), numberColumn("Clock drift", "s"))
+	var list []statusJSON
+	var standings []standing
+	for i, s := range statuses {
+		t := f.Targets[i]
+		entry := statusJSON{ID: t.Signal, Address: t.Address, Model: s.Traits.Name, Pattern: s.Pattern, Period: s.Period, InStep: s.InStep,
+			State: s.State.String(), Source: s.Source.String()}
+		var running, drift any
+		if s.Pattern != 0 {
+			running = controller.PatternName(s.Pattern)
+		}
+		if s.Clock != nil {
+			drift, entry.ClockDrift = fixed(s.Clock.Drift.Seconds(), 0), rounded(s.Clock.Drift.Seconds(), 0)
+		}
+		if s.Err != nil {
+			entry.Error = s.Err.Error()
+		}
+		g.row(t.Signal, t.Address, s.Traits.Name, running, s.Period, s.State, s.Source, drift)
+		list, standings = append(list, entry), append(standings, standing{signal: t.Signal, err: s.Err})
+		findings = append(append(findings, s.Findings...), unsettled(t)...)
+	}
+	a.heading("Controllers")
+	a.printGrid(g)
+	a.printFindings(findings)
+	return errors.Join(controllerErrors(standings), a.printJSON(struct {
+		Controllers []statusJSON `json:"controllers"`
+		notesJSON
+	}{list, a.notesJSON(findings, nil)}))
+}
+
+// unsettled warns if a controller's last push never came to an end.
+func unsettled(t *controller.Target) []timing.Finding {
+	if n := len(t.History); n > 0 && !t.History[n-1].Undone() && t.History[n-1].State != controller.Stored {
+		return []timing.Finding{{Severity: timing.Warning, Rule: "unsettled-push", Junction: t.Signal,
+			Message: timing.Say("push %d is still running or was cut off; rollback settles it", t.History[n-1].Push)}}
+	}
+	return nil
+}

@@ -1,0 +1,273 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+
+	"retime/controller"
+	"retime/internal/fleet"
+	"retime/internal/journal"
+	"retime/timing"
+)
+
+// loadControllers is [app.load] for a command that is about controllers, not periods.
+func (a *app) loadControllers(path string, f studyFlags) (*job, error) {
+	s, err := a.loadStudy(path, f)
+	if err != nil {
+		return nil, err
+	}
+	return a.choose(s, path, f)
+}
+
+// needPatterns refuses periods whose place in the controllers the study does not say.
+func (j *job) needPatterns() error {
+	for _, p := range j.periods {
+		if p.Pattern == 0 {
+			return fmt.Errorf("%s has several periods, so each needs its controller pattern: add\n  periods:\n    - {id: %s, pattern: 1}\nwith a line for each", j.path, p.ID)
+		}
+	}
+	return nil
+}
+
+// plannedTargets describes the chosen signals that have a plan. The others are never pushed.
+func (j *job) plannedTargets() []*controller.Target {
+	plans := fleet.Plans{}
+	for _, p := range j.periods {
+		plans[p.ID] = p.plans
+	}
+	signals := slices.DeleteFunc(slices.Clone(j.periods[0].network.Signals), func(s *timing.Signal) bool {
+		return !slices.ContainsFunc(j.periods, func(p period) bool { return p.plans[s.ID] != nil })
+	})
+	return fleet.Targets(j.study, signals, plans)
+}
+
+// chosenTargets describes the chosen signals, without plans.
+func (j *job) chosenTargets() []*controller.Target {
+	return fleet.Targets(j.study, j.periods[0].network.Signals, nil)
+}
+
+func withoutAddress(targets []*controller.Target) (signals []string) {
+	for _, t := range targets {
+		if t.Address == "" {
+			signals = append(signals, t.Signal)
+		}
+	}
+	return signals
+}
+
+// connect reaches those of some targets that have an address, and warns of the others.
+func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
+	var findings []timing.Finding
+	for _, signal := range withoutAddress(targets) {
+		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "no-controller", Junction: signal,
+			Message: timing.Say("the study gives it no controller address, so it is left out")})
+	}
+	if len(findings) == len(targets) {
+		return nil, nil, fmt.Errorf("%s gives none of the chosen junctions a controller address, such as\n  controller: ntcip://127.0.0.1:16101", j.path)
+	}
+	f, err := fleet.Connect(slices.DeleteFunc(targets, func(t *controller.Target) bool { return t.Address == "" }), fleet.Access{
+		Link:      controller.Link{Timeout: a.settings.timeout, Attempts: a.settings.retries + 1},
+		Community: string(a.settings.snmpCommunity), WriteCommunity: string(a.settings.snmpWriteCommunity), Dir: filepath.Dir(j.path)})
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", j.path, err)
+	}
+	a.protect(f.Files...)
+	return f, findings, nil
+}
+
+// readHistory gives each target its records, and returns the pushes that they belong to.
+func (a *app) readHistory(f *fleet.Fleet) ([]journal.Entry, error) {
+	if a.settings.stateDir == "" {
+		return nil, nil
+	}
+	byAddress := map[string]*controller.Target{}
+	for _, t := range f.Targets {
+		byAddress[t.Address] = t
+	}
+	entries, err := journal.Read(a.settings.stateDir, func(address string) bool { return byAddress[address] != nil })
+	if err != nil {
+		return nil, failure(err)
+	}
+	for _, e := range entries {
+		for _, r := range e.Records {
+			if t := byAddress[r.Address]; t != nil {
+				t.History = append(t.History, r)
+			}
+		}
+	}
+	return entries, nil
+}
+
+// reach is [app.connect] and [app.readHistory] for a command that only reads the journal.
+func (a *app) reach(j *job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
+	f, findings, err := a.connect(j, targets)
+	if err == nil {
+		_, err = a.readHistory(f)
+	}
+	return f, findings, err
+}
+
+func (a *app) lockJournal() (*journal.Journal, error) {
+	if a.settings.stateDir == "" {
+		return nil, errors.New("there is no folder for the journal: set RETIME_STATE_DIR or --state-dir")
+	}
+	j, err := journal.Lock(a.settings.stateDir)
+	return j, failure(err)
+}
+
+// canAsk reports whether a person sees the output and can answer.
+func (a *app) canAsk() bool { return isTerminal(a.stdin) && !a.json }
+
+// confirm asks a question, unless yes is set. Anything but a yes is an error.
+func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) error {
+	if yes {
+		return nil
+	}
+	if !a.canAsk() {
+		return errors.New("there is no terminal to ask on, so nothing was changed: add --yes")
+	}
+	fmt.Fprint(a.stderr, "\n", a.lang.Sprintf("%s [y/N]", question), " ")
+	answers := make(chan string, 1)
+	go func() {
+		line, _ := bufio.NewReader(a.stdin).ReadString('\n')
+		answers <- strings.ToLower(strings.TrimSpace(line))
+	}()
+	select {
+	case <-ctx.Done():
+		return fmt.Errorf("%w: nothing was changed", ctx.Err())
+	case answer := <-answers:
+		if !slices.Contains([]string{"y", "yes", "s", "sim"}, answer) {
+			return failure(errors.New("nothing was changed"))
+		}
+		return nil
+	}
+}
+
+// progress shows on a terminal how many controllers are done.
+type progress struct {
+	*app
+	bar *progressbar.ProgressBar
+}
+
+// during shows a bar while work runs.
+func (p *progress) during(label timing.Phrase, total int, work func()) {
+	p.bar = progressbar.NewOptions(max(total, 1), progressbar.OptionSetWriter(p.stderr), progressbar.OptionSetVisibility(isTerminal(p.stderr)),
+		progressbar.OptionSetDescription(p.lang.Phrase(label)), progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true),
+		progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionSetPredictTime(false), progressbar.OptionClearOnFinish())
+	work()
+	_ = p.bar.Finish() // a bar that cannot be drawn harms nothing
+}
+
+func (p *progress) step() { _ = p.bar.Add(1) }
+
+// controllerJSON is one controller in the object of push, diff, rollback or history.
+type controllerJSON struct {
+	ID      string       `json:"id"`
+	Address string       `json:"address"`
+	State   string       `json:"state"`
+	Error   string       `json:"error,omitempty"`
+	Changes []changeJSON `json:"changes"`
+}
+
+// changeJSON has values in the units of the NTCIP object.
+type changeJSON struct {
+	controller.Change
+	Label string `json:"label"`
+}
+
+// standing is one controller's line in a report.
+type standing struct {
+	signal, address string
+	state           string // for JSON; see stateText
+	changes         []controller.Change
+	err             error
+}
+
+// The states that a controller has besides those of the journal.
+const (
+	stateUnread    = "unread"
+	stateUnchanged = "unchanged"
+	stateDiffers   = "differs"
+)
+
+func stateText(state string) timing.Phrase {
+	return map[string]timing.Phrase{
+		stateUnread: timing.Say("not read"), stateUnchanged: timing.Say("holds the plan"), stateDiffers: timing.Say("differs"),
+		string(controller.Stored): timing.Say("stored and read back"), string(controller.Restored): timing.Say("restored"),
+		string(controller.Untouched): timing.Say("not changed"), string(controller.Unknown): timing.Say("UNKNOWN"),
+		string(controller.Pending): timing.Say("not reached"), string(controller.Writing): timing.Say("unknown: stopped while writing"),
+		string(controller.Restoring): timing.Say("unknown: stopped while restoring"),
+	}[state]
+}
+
+// standingsOf describes updates that have not been applied, and gathers their findings.
+func standingsOf(updates []*controller.Update) (standings []standing, findings []timing.Finding) {
+	for _, u := range updates {
+		o := standing{signal: u.Target.Signal, address: u.Target.Address, state: stateUnread, err: u.Err}
+		if u.Record != nil && u.Err == nil {
+			if o.state, o.changes = stateDiffers, u.Record.Changes(); len(o.changes) == 0 && !timing.HasErrors(u.Findings) {
+				o.state = stateUnchanged
+			}
+		}
+		standings, findings = append(standings, o), append(findings, u.Findings...)
+	}
+	return standings, findings
+}
+
+func controllersJSON(standings []standing) []controllerJSON {
+	list := make([]controllerJSON, len(standings))
+	for i, o := range standings {
+		list[i] = controllerJSON{ID: o.signal, Address: o.address, State: o.state, Changes: []changeJSON{}}
+		if o.err != nil {
+			list[i].Error = o.err.Error()
+		}
+		for _, c := range o.changes {
+			list[i].Changes = append(list[i].Changes, changeJSON{c, c.Key.Label()})
+		}
+	}
+	return list
+}
+
+// printChanges shows every value that differs. None is hidden, as this is what a person agrees to.
+func (a *app) printChanges(standings []standing, after column) {
+	g := newGrid(textColumn("Junction"), textColumn("Setting"), numberColumn("Controller", ""), after)
+	for _, o := range standings {
+		signal := o.signal
+		for _, c := range o.changes {
+			g.row(signal, c.Key.Label(), c.Key.Format(c.Old), c.Key.Format(c.New))
+			signal = ""
+		}
+	}
+	if len(g.rows) > 0 {
+		a.heading("Differences")
+		a.printGrid(g)
+	}
+}
+
+func (a *app) printStandings(standings []standing) {
+	g := newGrid(textColumn("Junction"), textColumn("Controller"), numberColumn("Values", ""), textColumn("State"))
+	for _, o := range standings {
+		g.row(o.signal, o.address, unlessZero(len(o.changes)), stateText(o.state))
+	}
+	a.heading("Controllers")
+	a.printGrid(g)
+}
+
+// controllerErrors joins the errors of controllers, each with its signal.
+func controllerErrors(standings []standing) error {
+	var errs []error
+	for _, o := range standings {
+		if o.err != nil {
+			errs = append(errs, fmt.Errorf("%s: %w", o.signal, o.err))
+		}
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"retime/controller"
+	"retime/coordination"
+	"retime/internal/study"
+	"retime/timing"
+)
+
+func newPullCommand(a *app) *cobra.Command {
+	var f studyFlags
+	var output string
+	cmd := &cobra.Command{
+		Use:     "pull STUDY",
+		GroupID: groupControllers,
+		Short:   "Read the plans that the controllers hold",
+		Long: `Read each period's pattern from the controllers, with their own clearances. Offsets are
+converted from each controller's reference point. -o is written only if all were read.`,
+		Example: "  retime pull study.yaml\n  retime pull study.yaml --period am -o street.yaml",
+		Args:    takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			j, err := a.load(args[0], f)
+			if err != nil {
+				return err
+			}
+			return a.pull(cmd.Context(), j, output)
+		},
+	}
+	f.add(cmd)
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write the plan to this `file`")
+	controllerFlags(cmd)
+	a.jsonFlag(cmd)
+	return cmd
+}
+
+func (a *app) pull(ctx context.Context, j *job, output string) error {
+	if err := j.needPatterns(); err != nil {
+		return err
+	}
+	f, unaddressed, err := a.reach(j, j.chosenTargets())
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	if err := a.checkPlanOutput(j, output); err != nil {
+		return err
+	}
+	var ids []string
+	for _, p := range j.periods {
+		ids = append(ids, p.ID)
+	}
+	holdings := controller.Pull(ctx, f.Targets, ids)
+	findings, failures := unaddressed, []error{}
+	for i, h := range holdings {
+		findings = append(findings, h.Findings...)
+		if h.Err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", f.Targets[i].Signal, h.Err))
+		}
+	}
+	if timing.HasErrors(findings) {
+		failures = append(failures, errors.New("a controller lacks a period's pattern"))
+	}
+	file, strange := &study.PlanFile{}, false
+	for _, p := range j.periods {
+		plans := coordination.Plans{}
+		for i, h := range holdings {
+			if plan := h.Plans[p.ID]; plan != nil {
+				plans[f.Targets[i].Signal] = plan
+			}
+		}
+		verdict := judgePulled(p, plans)
+		strange = strange || slices.ContainsFunc(verdict, func(f timing.Finding) bool { return f.Rule == "unknown-phase" })
+		findings = distinctFindings(findings, verdict)
+		file.Set(p.ID, plans)
+		a.printTitle(j, p)
+		a.printPulled(p, plans)
+	}
+	a.printFindings(findings)
+	err = failure(errors.Join(failures...))
+	switch {
+	case err != nil || output == "":
+	case strange:
+		err = failure(fmt.Errorf("a controller runs phases that the study lacks, so %s was not written", output))
+	default:
+		err = a.writePlans(ctx, j, output, file)
+	}
+	first := j.periods[0]
+	return errors.Join(err, a.printJSON(a.planJSON(first, file.Period(first.ID), findings, nil)))
+}
+
+func judgePulled(p period, plans coordination.Plans) (findings []timing.Finding) {
+	for _, s := range p.network.Signals {
+		if plan := plans[s.ID]; plan != nil {
+			findings = append(findings, timing.Validate(s, plan, p.network.Standard)...)
+		}
+	}
+	return findings
+}
+
+func (a *app) printPulled(p period, plans coordination.Plans) {
+	g := newGrid(textColumn("Junction"), numberColumn("Cycle", "s"), numberColumn("Offset", "s"), textColumn("Phase"), numberColumn("Start", "s"),
+		numberColumn("Split", "s"), numberColumn("LPI", "s"), numberColumn("Green", "s"), numberColumn("Yellow", "s"), numberColumn("All-red", "s"),
+		numberColumn("Walk", "s"), numberColumn("Flashing", "s"))
+	for _, s := range p.network.Signals {
+		plan := plans[s.ID]
+		if plan == nil {
+			continue
+		}
+		head := []any{s.ID, plan.Cycle, plan.Offset}
+		for i, start := range plan.Starts() {
+			t := plan.Phases[i]
+			g.row(append(head, t.ID, (start + t.LPI).Mod(plan.Cycle), t.Split, unlessZero(t.LPI), t.Green(), t.Yellow, t.AllRed, unlessZero(t.Walk), unlessZero(t.Flashing))...)
+			head = make([]any, len(head))
+		}
+	}
+	a.printGrid(g)
+}
+
+func newDiffCommand(a *app) *cobra.Command {
+	var f studyFlags
+	var keepSchedule bool
+	cmd := &cobra.Command{
+		Use:     "diff STUDY",
+		GroupID: groupControllers,
+		Short:   "Show how the controllers differ from a plan",
+		Long: `Compare the controllers with a plan, or with the study's timing: cycles, offsets, splits,
+sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or cannot be read.`,
+		Example: "  retime diff study.yaml --plan plan.yaml\n  retime diff study.yaml --period am --json",
+		Args:    takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			j, err := a.loadTimed(args[0], f)
+			if err != nil {
+				return err
+			}
+			result, err := a.diff(cmd.Context(), j, !keepSchedule && f.period == "")
+			if result == nil {
+				return err
+			}
+			return errors.Join(err, a.printJSON(result))
+		},
+	}
+	f.addPlan(cmd)
+	cmd.Flags().BoolVar(&keepSchedule, "keep-schedule", false, "do not compare the time-of-day schedules")
+	controllerFlags(cmd)
+	a.jsonFlag(cmd)
+	return cmd
+}
+
+func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, error) {
+	if err := j.needPatterns(); err != nil {
+		return nil, err
+	}
+	f, unaddressed, err := a.reach(j, j.plannedTargets())
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	for _, t := range f.Targets {
+		if !schedules {
+			t.Schedule = nil
+		}
+	}
+	standings, findings := standingsOf(controller.Compare(ctx, f.Targets))
+	findings = append(unaddressed, findings...)
+	a.printChanges(standings, numberColumn("Plan", ""))
+	a.printFindings(findings)
+	a.printStandings(standings)
+	result := &pushJSON{Result: stateUnchanged, Controllers: controllersJSON(standings), notesJSON: a.notesJSON(findings, nil)}
+	var differing []string
+	for _, o := range standings {
+		if o.err == nil && o.state != stateUnchanged {
+			differing = append(differing, o.signal)
+		}
+	}
+	if err = controllerErrors(standings); err != nil {
+		result.Result = stateUnread
+	}
+	if len(differing) > 0 {
+		result.Result, err = stateDiffers, errors.Join(fmt.Errorf("the plan is not what these controllers hold: %s", someOf(differing)), err)
+	}
+	return result, failure(err)
+}
