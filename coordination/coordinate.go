@@ -130,6 +130,7 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 	for i, t := range traces {
 		routes[i] = Route{t.ID, longest(t.stretches[0]), longest(t.stretches[1])}
 		r.Assumptions = append(r.Assumptions, t.assumptions...)
+		r.noteShortPaths(t, routes[i])
 		parts = append(parts, r.divide(t)...)
 	}
 	slices.SortStableFunc(parts, func(p, q *part) int { return cmp.Compare(q.traffic, p.traffic) })
@@ -148,6 +149,20 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 		if o.Explain {
 			r.Steps = append(r.Steps, timing.Say("corridor %s from %s to %s: with whole-second offsets the bands measure %.1f s outbound and %.1f s inbound",
 				wave.Corridor, wave.Junctions[0], wave.Junctions[len(wave.Junctions)-1], wave.Outbound.Width, wave.Inbound.Width))
+		}
+	}
+}
+
+// noteShortPaths warns of a band that does not run from end to end, as where a corridor
+// is one-way in part. A link that is missing both ways has its own warning.
+func (r *Result) noteShortPaths(t *trace, route Route) {
+	if len(t.sites) < 2 || slices.Contains(t.linked[1:], false) {
+		return
+	}
+	for _, p := range []Path{route.Outbound, route.Inbound} {
+		if p != nil && len(p) < len(t.sites) {
+			first, last := p[0].Junction, p[len(p)-1].Junction
+			r.warn("corridor-gap", first, timing.Say("traffic cannot follow the whole of corridor %s one way, so that band runs only from %s to %s", t.ID, first, last))
 		}
 	}
 }

@@ -124,6 +124,16 @@ func TestAJunctionWithoutAPlanIsPassedOver(t *testing.T) {
 	}
 }
 
+func TestABandThatCoversPartOfACorridorIsNoted(t *testing.T) {
+	n := avenue(t, alike(3, 60*sec, 30*sec), 30)
+	approachOf(n.Signals[2], timing.West).Movements = nil
+	r := mustCoordinate(t, n, equalBands)
+	wantBands(t, r.Bands[0], 30, 30)
+	if got := spell(r.Bands[0].Inbound.Path); got != "j2 WBT 0, j1 WBT 30" || countRule(r, "corridor-gap") != 1 {
+		t.Errorf("inbound path %s, findings %v", got, r.Findings)
+	}
+}
+
 func TestLockedSignalsStay(t *testing.T) {
 	n := avenue(t, alike(3, 60*sec, 30*sec), 30)
 	n.Signals[0].Locked, n.Signals[0].Present.Offset = true, 7*sec
