@@ -56,7 +56,8 @@ func inherit(own, all study.Link) study.Link {
 		Median: cmp.Or(own.Median, all.Median), Curb: cmp.Or(own.Curb, all.Curb), Parking: cmp.Or(own.Parking, all.Parking),
 		AccessPoints: cmp.Or(own.AccessPoints, all.AccessPoints), OppositeAccessPoints: cmp.Or(own.OppositeAccessPoints, all.OppositeAccessPoints), Turning: own.Turning,
 		UpstreamWidth: cmp.Or(own.UpstreamWidth, all.UpstreamWidth), OtherDelay: cmp.Or(own.OtherDelay, all.OtherDelay), Class: cmp.Or(own.Class, all.Class),
-		BicycleLane: cmp.Or(own.BicycleLane, all.BicycleLane), Shoulder: cmp.Or(own.Shoulder, all.Shoulder), Pavement: cmp.Or(own.Pavement, all.Pavement),
+		BicycleLane: cmp.Or(own.BicycleLane, all.BicycleLane), Shoulder: cmp.Or(own.Shoulder, all.Shoulder), ParkingLane: cmp.Or(own.ParkingLane, all.ParkingLane),
+		Pavement: cmp.Or(own.Pavement, all.Pavement),
 		Sidewalk: cmp.Or(own.Sidewalk, all.Sidewalk), Transit: cmp.Or(own.Transit, all.Transit), Highway: cmp.Or(own.Highway, all.Highway),
 	}
 }

@@ -10,11 +10,12 @@ import (
 
 // What a link has where the study does not say. Widths are in feet.
 const (
-	usualLane      = 12.0
-	usualSidewalk  = 6.0
-	usualCrosswalk = 10.0
-	usualPavement  = 3.5
-	usualOnTime    = 75.0 // percent
+	usualLane        = 12.0
+	usualParkingLane = 8.0
+	usualSidewalk    = 6.0
+	usualCrosswalk   = 10.0
+	usualPavement    = 3.5
+	usualOnTime      = 75.0 // percent
 )
 
 const squareFoot = float64(timing.Foot * timing.Foot)
@@ -30,6 +31,10 @@ func (g *grader) modes(h hop, l Link, s *Segment) Modes {
 		shoulder: max(feet(g.metres(valueOr(keys.Shoulder, 0)))-1.5*l.Curb, 0), parked: l.Parking, divided: l.Median >= 0.5,
 		lanes: float64(l.Lanes), runningMPH: mph(speedOver(l.Length, s.RunningTime)), pavement: cmp.Or(keys.Pavement, usualPavement), accessPoints: l.Access}
 	road.flow, road.heavyPercent = traffic(h.approach)
+	if road.parkingLane = feet(g.metres(valueOr(keys.ParkingLane, 0))); keys.ParkingLane == nil && keys.Shoulder == nil && l.Parking > 0 {
+		road.parkingLane = usualParkingLane
+		g.assume(timing.Say("a parking lane is taken to be 2.4 m (8 ft) wide"))
+	}
 
 	corner := corner{h, g, timing.NewTimeline(h.to.signal, plan), cmp.Or(keys.Sidewalk, &study.Sidewalk{})}
 	footway := g.sidewalk(keys.Sidewalk)
@@ -59,7 +64,7 @@ func (g *grader) modes(h hop, l Link, s *Segment) Modes {
 			g.assume(timing.Say("a bus is taken to dwell %.0f s at a stop", bus.dwell))
 		}
 		time := bus.travelTime(road, greenRatio, s.Delay)
-		score := bus.score(mph(speedOver(l.Length, time)), road.walkingLinkScore(footway))
+		score := bus.score(mph(speedOver(l.Length, time)), g.method.Edition.walkingLinkScore(road, footway))
 		m.Transit = &Score{score, gradeScore(score), time}
 	}
 	return m
@@ -192,7 +197,8 @@ func (c corner) walking(road roadside, footway sidewalk, side crosswalk) *Walkin
 			w.CornerSpace = cornerSpace(footway.width, feet(c.grader.metres(c.sidewalk.CornerRadius)), side, main) * squareFoot
 		}
 	}
-	w.Value, w.Time = c.grader.method.Edition.walkingScore(road.walkingLinkScore(footway), junction, crossing, moving, waiting), moving+waiting
+	edition := c.grader.method.Edition
+	w.Value, w.Time = edition.walkingScore(edition.walkingLinkScore(road, footway), junction, crossing, moving, waiting), moving+waiting
 	w.LOS = max(gradeScore(w.Value), gradeSpace(area))
 	return w
 }

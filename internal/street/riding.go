@@ -13,7 +13,7 @@ const cyclingMPH = 15.0
 // cyclingLinkScore is equations 18-41 to 18-45.
 func (r roadside) cyclingLinkScore() float64 {
 	width := r.felt() - 10*r.parked
-	if beside := r.bicycleLane + r.shoulder; beside >= 4 {
+	if beside := r.beside(); beside >= 4 {
 		width = r.felt() + beside - 20*r.parked
 	}
 	width = max(width, 0)

@@ -15,6 +15,7 @@ const walkingSpeed = 4.4
 type roadside struct {
 	length                      float64
 	lane, bicycleLane, shoulder float64 // widths; the shoulder is net of a curb's 1.5 ft
+	parkingLane                 float64
 	parked                      float64 // share of the length
 	divided                     bool
 	flow, heavyPercent          float64
@@ -28,8 +29,11 @@ func (r roadside) paved() float64 {
 	if r.parked > 0 {
 		return r.lane + r.bicycleLane
 	}
-	return r.lane + r.bicycleLane + r.shoulder
+	return r.lane + r.beside()
 }
+
+// beside is the paved width to the right of the outside lane.
+func (r roadside) beside() float64 { return r.bicycleLane + r.shoulder + r.parkingLane }
 
 // felt is that width as it feels: an empty undivided street seems wider.
 func (r roadside) felt() float64 {
@@ -63,9 +67,15 @@ func (s sidewalk) space() (speed, area float64) {
 }
 
 // walkingLinkScore is equations 18-32 to 18-35.
-func (r roadside) walkingLinkScore(s sidewalk) float64 {
-	beside := r.bicycleLane + r.shoulder
-	if r.parked >= 0.25 {
+func (e Edition) walkingLinkScore(r roadside, s sidewalk) float64 {
+	outside, beside := r.felt(), r.beside()
+	switch {
+	case e == HCM6 && beside > 0:
+		outside = r.lane + beside // parked cars no longer take from it
+		if r.parked <= 0.25 {
+			beside = min(beside, 10)
+		}
+	case r.parked >= 0.25:
 		beside = 10
 	}
 	buffer := s.buffer
@@ -73,7 +83,7 @@ func (r roadside) walkingLinkScore(s sidewalk) float64 {
 		buffer *= 5.37
 	}
 	walkway := min(max(s.width-s.buffer, 0), 10)
-	separation := r.felt() + 0.5*beside + 50*r.parked + buffer + walkway*(6-0.3*walkway)
+	separation := outside + 0.5*beside + 50*r.parked + buffer + walkway*(6-0.3*walkway)
 	return 6.0468 - 1.2276*math.Log(separation) + 0.0091*r.flow/(4*r.lanes) + 4*math.Pow(r.runningMPH/100, 2)
 }
 

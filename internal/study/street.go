@@ -42,7 +42,8 @@ type Link struct {
 	Class         int           `yaml:"class,omitempty" range:"1..4"`            // 1 to 4, for hcm2000
 
 	BicycleLane *float64 `yaml:"bicycle_lane,omitempty" range:"0..20"` // width
-	Shoulder    *float64 `yaml:"shoulder,omitempty" range:"0..20"`     // width of paved shoulder or parking lane
+	Shoulder    *float64 `yaml:"shoulder,omitempty" range:"0..20"`     // paved width
+	ParkingLane *float64 `yaml:"parking_lane,omitempty" range:"0..20"` // width
 	Pavement    float64  `yaml:"pavement,omitempty" range:"1..5"`      // 1 (broken) to 5 (new)
 
 	Sidewalk *Sidewalk `yaml:"sidewalk,omitempty"`
