@@ -46,7 +46,7 @@ intersections:
       - {id: NB, speed: 40, lanes: [{turns: LR, count: 1, saturation_flow: 1700, phases: [B]}]}
     crossings:
       - {id: south, leg: S, length: 7, phases: [A]}
-    phases: [{id: A, yellow: 5, all_red: 2, walk: 30}, {id: B, yellow: 3, all_red: 3}]
+    phases: [{id: A, yellow: 5, all_red: 2, walk: 30, flashing: 13}, {id: B, yellow: 3, all_red: 3}]
     stages: [A, B]
     volumes: {peak: {EBT: 1150, EBR: 86, WBT: 800, NBL: 100, NBR: 50}}
     timing: {peak: {cycle: 80, offset: 27, splits: {A: 50, B: 30}}}

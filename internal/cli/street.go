@@ -93,6 +93,7 @@ func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial 
 		Edition     street.Edition    `json:"edition"`
 		RunningTime string            `json:"running_time"`
 		Corridors   []streetJSON      `json:"corridors"`
+		Priority    []priorityJSON    `json:"priority,omitempty"`
 		Reliability []reliabilityJSON `json:"reliability,omitempty"`
 		notesJSON
 	}
@@ -110,11 +111,13 @@ func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial 
 		a.printStreets(j, graded)
 		a.printModes(j, graded)
 		a.printHighways(graded.Highways)
+		a.printPriority(graded.Priority)
 		a.printReliability(trials, trial)
 		a.printFindings(findings)
 		a.printAssumptions(assumptions)
 		object.Period, object.Edition, object.RunningTime = p.ID, graded.Edition, graded.RunningTime
-		object.Corridors, object.Reliability, object.notesJSON = streetsJSON(graded), reliabilitiesJSON(trials), a.notesJSON(findings, assumptions)
+		object.Corridors, object.Priority = streetsJSON(graded), prioritiesJSON(graded.Priority)
+		object.Reliability, object.notesJSON = reliabilitiesJSON(trials), a.notesJSON(findings, assumptions)
 	}
 	return a.printJSON(object)
 }

@@ -72,7 +72,7 @@ func (p AccessPoint) behindLeftTurns(capacity float64) float64 {
 	const mergeGap = 3.7
 	equivalent := laneSaturation / capacity
 	load := min(p.total()/float64(p.Lanes)*mergeGap/hour, 1)
-	inside, outside := p.spread(equivalent, 1-math.Pow(2*load-1, 2), 1)
+	inside, outside := p.spread(equivalent, 1-square(2*load-1), 1)
 	if p.LeftBay > 0 && p.Lanes > 1 {
 		inside += p.Left // once the bay overflows
 	}
@@ -112,7 +112,7 @@ func (p AccessPoint) behindRightTurns(leftCapacity float64, approach timing.Spee
 
 	reach := max((speed-turnSpeed)/braking+clearing+queuedCar/speed, bunched+0.01)
 	slowest := max(speed-braking*(reach-meanHeadway(reach)), turnSpeed)
-	delay := math.Pow(speed-slowest, 2) / (2 * speed) * (1/braking + 1/acceleration)
+	delay := square(speed-slowest) / (2 * speed) * (1/braking + 1/acceleration)
 	var sum float64
 	for chance := 1.0; ; {
 		chance *= within(reach) * (1 - p.Right/outside)

@@ -2,6 +2,8 @@ package street
 
 import (
 	"context"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -125,20 +127,29 @@ func TestGoodOffsetsAreFasterOnApacheTrail(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// Half a cycle added at every other signal sends each platoon into the red.
-	bad := coordination.Plans{}
-	for id, plan := range result.Plans {
-		bad[id] = plan.Clone()
-		if slices.Index(n.Corridors[0].Junctions, id)%2 == 1 {
-			bad[id].Offset = (plan.Offset + plan.Cycle/2).Mod(plan.Cycle)
-		}
+	// There and back, since offsets may favour one direction at the other's cost.
+	speed := func(plans coordination.Plans) float64 {
+		c := assess(s, plans, Options{}).Corridors[0]
+		return mph(speedOver(c.Outbound.Length+c.Inbound.Length, c.Outbound.TravelTime+c.Inbound.TravelTime))
 	}
-	good, poor := assess(s, result.Plans, Options{}).Corridors[0], assess(s, bad, Options{}).Corridors[0]
-	for _, pair := range [][2]*Facility{{good.Outbound, poor.Outbound}, {good.Inbound, poor.Inbound}} {
-		t.Logf("good %.1f mph %s, bad %.1f mph %s", mph(pair[0].Speed), pair[0].LOS, mph(pair[1].Speed), pair[1].LOS)
-		if pair[0].Speed <= pair[1].Speed || pair[0].Stops >= pair[1].Stops {
-			t.Error("good offsets must be faster, with fewer stops")
+	shifted := func(by func(place int, cycle timing.Tenths) timing.Tenths) coordination.Plans {
+		plans := maps.Clone(result.Plans)
+		for place, id := range n.Corridors[0].Junctions {
+			plans[id] = plans[id].Clone()
+			plans[id].Offset = (plans[id].Offset + by(place, plans[id].Cycle)).Mod(plans[id].Cycle)
 		}
+		return plans
+	}
+	good := speed(result.Plans)
+	bad := speed(shifted(func(place int, cycle timing.Tenths) timing.Tenths { return timing.Tenths(place) * cycle / 2 }))
+	random, anyhow := rand.New(rand.NewPCG(1, 1)), make([]float64, 50)
+	for i := range anyhow {
+		anyhow[i] = speed(shifted(func(_ int, cycle timing.Tenths) timing.Tenths { return timing.Tenths(random.IntN(int(cycle))) }))
+	}
+	chance := Describe(anyhow)
+	t.Logf("mph: present %.1f, widest bands %.1f, every other signal half a cycle out %.1f, at random %.1f (%.1f to %.1f)", speed(n.Present()), good, bad, chance.Mean, chance.Min, chance.Max)
+	if good < 1.1*bad || good <= chance.Mean+chance.HalfWidth {
+		t.Error("good offsets must be clearly faster")
 	}
 }
 

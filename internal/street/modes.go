@@ -49,7 +49,7 @@ func (g *grader) modes(h hop, l Link, s *Segment) Modes {
 		if keys.Pavement == 0 {
 			g.assume(timing.Say("pavement that is not rated is taken as %.1f out of 5", usualPavement))
 		}
-		riding, waiting := timeOver(l.Length, cyclingMPH*timing.MPH), timing.Seconds(side.cycle*math.Pow(1-greenRatio, 2)/2)
+		riding, waiting := timeOver(l.Length, cyclingMPH*timing.MPH), timing.Seconds(side.cycle*square(1-greenRatio)/2)
 		score := g.method.Edition.cyclingScore(road, road.cyclingLinkScore(), road.cyclingJunctionScore(side.length, road.flow), riding, waiting)
 		m.Cycling = &Score{score, gradeScore(score), riding + waiting}
 	}

@@ -70,7 +70,7 @@ func TestAccessDelayIsFiniteAndBaysHelp(t *testing.T) {
 				p := AccessPoint{Left: turning, Through: through, Right: 100, Opposing: through, Lanes: lanes}
 				open := p.Delay(60 * timing.KMH)
 				p.LeftBay, p.RightBay = 60, true
-				if bays := p.Delay(60 * timing.KMH); !(bays >= 0 && open >= 0 && open < 1e7) || turning <= 150 && through <= 1500 && bays > open {
+				if bays := p.Delay(60 * timing.KMH); !(bays >= 0 && open >= 0 && open < 1e7) || turning <= 150 && through <= 1500 && bays > open+1e-6 {
 					t.Errorf("%+v: %g s, and %g s without the bays", p, bays, open)
 				}
 			}

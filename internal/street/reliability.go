@@ -11,7 +11,6 @@ import (
 
 	"retime/coordination"
 	"retime/internal/study"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 
@@ -178,8 +177,8 @@ func (c climate) draw(random *rand.Rand, paths [2]coordination.Path) day {
 }
 
 func (g *grader) evaluate(n *coordination.Network, plans coordination.Plans) {
-	for _, junction := range (whatif.Scenario{Network: n, Plans: plans}).Measure().Junctions {
-		g.record([]timing.JunctionPerformance{junction.Performance})
+	for _, performance := range coordination.Evaluate(n, plans).Signals {
+		g.record(performance.Junctions)
 	}
 }
 

@@ -24,6 +24,8 @@ func km(m timing.Metres) float64    { return float64(m) / 1000 }
 func mph(s timing.Speed) float64    { return float64(s / timing.MPH) }
 func kmh(s timing.Speed) float64    { return float64(s / timing.KMH) }
 
+func square(x float64) float64 { return x * x }
+
 func speedOver(length timing.Metres, time timing.Seconds) timing.Speed {
 	return timing.Speed(float64(length) / float64(time))
 }
