@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/street"
 	"retime/internal/whatif"
 	"retime/timing"
 )
@@ -18,6 +19,7 @@ const presentName = "present"
 func newCompareCommand(a *app) *cobra.Command {
 	var f studyFlags
 	var plans []string
+	var signs bool
 	cmd := &cobra.Command{
 		Use:     "compare STUDY [PLAN...]",
 		GroupID: groupJudge,
@@ -25,12 +27,15 @@ func newCompareCommand(a *app) *cobra.Command {
 		Long: `Put plans side by side on the same traffic. The first is the base. One plan alone is compared
 with the study's own timing, which is called "present" in a longer list. A signal that a plan
 leaves out keeps its present timing.`,
-		Example: "  retime compare study.yaml --plan plan.yaml\n  retime compare study.yaml present webster.yaml optimized.yaml",
+		Example: "  retime compare study.yaml --plan plan.yaml\n  retime compare study.yaml present webster.yaml optimized.yaml\n  retime compare study.yaml --priority --only second",
 		Args: func(cmd *cobra.Command, args []string) error {
 			return takes("STUDY")(cmd, args[:min(len(args), 1)])
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			names := slices.Concat(plans, args[1:])
+			if signs {
+				return a.compareControl(cmd, args[0], f, names)
+			}
 			if len(names) == 1 {
 				names = []string{presentName, names[0]}
 			}
@@ -41,9 +46,21 @@ leaves out keeps its present timing.`,
 		},
 	}
 	cmd.Flags().StringArrayVar(&plans, "plan", nil, "a plan `file`; repeat it for each")
+	cmd.Flags().BoolVar(&signs, "priority", false, "set signs against a designed signal, at the junctions without signals and those of --only")
 	f.add(cmd)
 	a.jsonFlag(cmd)
 	return cmd
+}
+
+func (a *app) compareControl(cmd *cobra.Command, path string, f studyFlags, plans []string) error {
+	if len(plans) > 0 {
+		return usageError(cmd, "--priority designs its own signals, so it takes no plan")
+	}
+	j, err := a.load(path, f)
+	if err != nil {
+		return err
+	}
+	return a.priorityJunctions(j, street.Options{}, true)
 }
 
 type compareJSON struct {
@@ -110,6 +127,7 @@ func (a *app) comparePeriod(j *job, names []string, sides []period) compareJSON 
 	first, common := sides[0], timedByAll(sides)
 	object := compareJSON{Period: first.ID}
 	candidates := make([]candidate, len(sides))
+	grades := make([]*street.Assessment, len(sides))
 	assumptions := slices.Clone(first.assumptions)
 	if left := len(first.network.Signals) - len(common); left > 0 {
 		assumptions = append(assumptions, timing.Say("signals left out, because not every plan times them: %d", left))
@@ -118,12 +136,18 @@ func (a *app) comparePeriod(j *job, names []string, sides []period) compareJSON 
 		plans := maps.Clone(p.running)
 		maps.DeleteFunc(plans, func(id string, _ *timing.Plan) bool { return !common[id] })
 		outcome := p.measure(plans)
-		candidates[i], assumptions = candidate{names[i], outcome}, append(assumptions, outcome.Assumptions...)
+		candidates[i], grades[i] = candidate{names[i], outcome}, j.assess(p, plans, outcome, street.Options{})
+		assumptions = slices.Concat(assumptions, outcome.Assumptions, grades[i].Assumptions)
 		object.Plans = append(object.Plans, comparedJSON{names[i], rounded(candidates[0].VehicleHours-outcome.VehicleHours, 2),
 			a.outcomeJSON(p, outcome, notesOf(outcome, nil, nil))})
+		object.Plans[i].addGrades(grades[i])
 	}
 	a.printTitle(j, first)
 	a.printComparison(j, candidates)
+	if len(grades) == 2 {
+		a.printStreetChange(j, grades[0], grades[1])
+	}
+	a.printSavings(candidates)
 	if slices.ContainsFunc(candidates, func(c candidate) bool { return c.Errors() > 0 }) {
 		a.gap()
 		a.say("A timing with errors is not safe to run. 'retime validate' lists them.")

@@ -73,7 +73,6 @@ func (a *app) printComparison(j *job, candidates []candidate) {
 		a.say("    and %d more (--verbose shows all)", len(corridors)-shown)
 	}
 	a.printJunctionDelays(candidates)
-	a.printSavings(candidates)
 }
 
 func (t comparison) addCorridor(base whatif.Corridor) {

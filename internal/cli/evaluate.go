@@ -1,6 +1,12 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"retime/internal/street"
+)
 
 func newEvaluateCommand(a *app) *cobra.Command {
 	var f studyFlags
@@ -9,11 +15,14 @@ func newEvaluateCommand(a *app) *cobra.Command {
 		GroupID: groupJudge,
 		Short:   "Predict capacity, delay, stops, queues, level of service and bands",
 		Long: `Predict how a timing performs in the peak 15 minutes: by lane group, approach, junction and
-corridor. A faulty timing is evaluated too, and its findings are shown.`,
+corridor, and at the junctions without signals. A faulty timing is evaluated too, and its findings are shown.`,
 		Example: "  retime evaluate study.yaml\n  retime evaluate study.yaml --plan plan.yaml --period am --json",
 		Args:    takes("STUDY"),
 		RunE: func(_ *cobra.Command, args []string) error {
-			j, err := a.loadTimed(args[0], f)
+			j, err := a.load(args[0], f)
+			if err == nil && !j.onlySigns() {
+				err = j.needTiming()
+			}
 			if err != nil {
 				return err
 			}
@@ -25,6 +34,11 @@ corridor. A faulty timing is evaluated too, and its findings are shown.`,
 	return cmd
 }
 
+// onlySigns reports whether none of the chosen junctions has a signal.
+func (j *job) onlySigns() bool {
+	return len(j.periods[0].network.Signals) == 0 && len(j.periods[0].Unsignalised) > 0
+}
+
 func (a *app) evaluate(j *job) error {
 	var object resultJSON
 	for _, p := range j.periods {
@@ -32,9 +46,18 @@ func (a *app) evaluate(j *job) error {
 		a.printTitle(j, p)
 		a.printLaneGroups(j, outcome)
 		a.printPlans(j, outcome)
-		object = a.conclude(p, outcome, append(j.inputFindings(p), cycleMismatches(p)...), p.assumptions)
+		graded := j.assess(p, p.plans, outcome, street.Options{})
+		a.printStreets(j, graded)
+		a.printModes(j, graded)
+		a.printHighways(graded.Highways)
+		a.printPriority(graded.Priority)
+		findings := slices.Concat(j.inputFindings(p), p.findingsWithoutSignals(j), cycleMismatches(p), graded.Findings)
+		object = a.conclude(p, outcome, findings, slices.Concat(p.assumptions, graded.Assumptions))
+		object.addGrades(graded)
 	}
 	switch {
+	case j.onlySigns():
+		a.next(j.command("compare", "--priority")...)
 	case j.flags.plan == "":
 		a.next(j.command("design", "-o", "plan.yaml")...)
 	case len(j.periods[0].network.Present()) > 0:

@@ -10,6 +10,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/input"
+	"retime/internal/street"
 	"retime/internal/study"
 	"retime/internal/whatif"
 	"retime/timing"
@@ -31,6 +32,9 @@ func (a *app) loadStudy(path string, f studyFlags) (*study.Study, error) {
 		return nil, err
 	}
 	a.protect(s.Files...)
+	if s.Document.Street != nil && s.Document.Street.DesignOffsets {
+		street.UseRunningTimes(s, street.Options{})
+	}
 	a.log.Info("read the study", zap.Strings("files", s.Files), zap.Duration("took", time.Since(started)))
 	return s, nil
 }
@@ -92,6 +96,10 @@ func (a *app) loadTimed(path string, f studyFlags) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
+	return j, j.needTiming()
+}
+
+func (j *job) needTiming() error {
 	var untimed []string
 	j.periods = slices.DeleteFunc(j.periods, func(p period) bool {
 		if len(p.plans) == 0 {
@@ -102,12 +110,12 @@ func (a *app) loadTimed(path string, f studyFlags) (*job, error) {
 	switch {
 	case len(j.periods) > 0:
 		j.noteUntimed(untimed)
-		return j, nil
-	case f.plan != "":
-		return nil, fmt.Errorf("%s times none of the chosen junctions", f.plan)
+		return nil
+	case j.flags.plan != "":
+		return fmt.Errorf("%s times none of the chosen junctions", j.flags.plan)
 	}
-	return nil, fmt.Errorf("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
-		path, someOf(untimed), shellWord(path))
+	return fmt.Errorf("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
+		j.path, someOf(untimed), shellWord(j.path))
 }
 
 func (j *job) noteUntimed(periods []string) {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/street"
 	"retime/internal/study"
 	"retime/internal/whatif"
 	"retime/timing"
@@ -51,7 +52,7 @@ func (a *app) makePlans(ctx context.Context, j *job, m planner) error {
 		a.printTitle(j, p)
 		a.printSteps(p, result)
 		a.printPlans(j, outcome)
-		shared := a.outcomeJSON(p, outcome, result)
+		shared := a.gradedJSON(j, p, outcome, result)
 		if object = shared; m.extend != nil {
 			object = m.extend(p, result, shared)
 		}
@@ -69,6 +70,20 @@ func (a *app) makePlans(ctx context.Context, j *job, m planner) error {
 		return err
 	}
 	return a.printJSON(object)
+}
+
+// gradedJSON is [app.outcomeJSON] with the corridors' levels of service, which the text
+// leaves to evaluate.
+func (a *app) gradedJSON(j *job, p period, outcome *whatif.Outcome, result *coordination.Result) resultJSON {
+	if !a.json {
+		return resultJSON{}
+	}
+	p.Unsignalised = nil
+	graded, notes := j.assess(p, result.Plans, outcome, street.Options{}), *result
+	notes.Assumptions = slices.Concat(notes.Assumptions, graded.Assumptions)
+	object := a.outcomeJSON(p, outcome, &notes)
+	object.addGrades(graded)
+	return object
 }
 
 // keepValid takes every plan with an error out of a result, and completes its findings

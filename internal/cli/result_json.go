@@ -2,6 +2,7 @@ package cli
 
 import (
 	"retime/coordination"
+	"retime/internal/street"
 	"retime/internal/whatif"
 	"retime/timing"
 )
@@ -13,6 +14,7 @@ type resultJSON struct {
 	Intersections []junctionJSON `json:"intersections"`
 	Corridors     []corridorJSON `json:"corridors"`
 	Totals        *totalsJSON    `json:"totals,omitempty"`
+	Priority      []priorityJSON `json:"priority,omitempty"`
 	notesJSON
 	Steps []string `json:"steps,omitempty"`
 }
@@ -130,6 +132,19 @@ func (a *app) outcomeJSON(p period, outcome *whatif.Outcome, result *coordinatio
 		object.Intersections = append(object.Intersections, entry)
 	}
 	return object
+}
+
+// addGrades adds the corridors' levels of service, and the junctions without signals.
+func (r *resultJSON) addGrades(graded *street.Assessment) {
+	grades := map[string]streetJSON{}
+	for _, grade := range streetsJSON(graded) {
+		grades[grade.ID] = grade
+	}
+	for i := range r.Corridors {
+		c := &r.Corridors[i]
+		c.LOSOutbound, c.LOSInbound = grades[c.ID].LOSOutbound, grades[c.ID].LOSInbound
+	}
+	r.Priority = prioritiesJSON(graded.Priority)
 }
 
 func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {

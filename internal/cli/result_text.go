@@ -40,7 +40,7 @@ func (a *app) printTitle(j *job, p period) {
 func (a *app) printPlans(j *job, o *whatif.Outcome) {
 	a.printPhases(o)
 	a.printJunctions(j, o)
-	a.printCorridors(j, o)
+	a.printCorridors(o)
 	a.noteHiddenDetail(o)
 }
 
@@ -140,13 +140,12 @@ func shorten(name string) string {
 	return name
 }
 
-func (a *app) printCorridors(j *job, o *whatif.Outcome) {
+func (a *app) printCorridors(o *whatif.Outcome) {
 	if len(o.Corridors) == 0 {
 		return
 	}
-	units := j.units()
 	g := newGrid(textColumn("Corridor"), numberColumn("Junctions", ""), numberColumn("Cycle", "s"), numberColumn("Band out", "s"), numberColumn("Band in", "s"),
-		numberColumn("Trip out", "s"), numberColumn("Trip in", "s"), numberColumn("Speed out", units.speedName), numberColumn("Speed in", units.speedName))
+		numberColumn("Trip out", "s"), numberColumn("Trip in", "s"))
 	shown := worstFirst(a.console, o.Corridors, func(c whatif.Corridor) float64 { return float64(len(c.Junctions)) })
 	for _, c := range shown {
 		var cycle any = c.Bands.Cycle
@@ -154,8 +153,7 @@ func (a *app) printCorridors(j *job, o *whatif.Outcome) {
 			cycle = timing.Say("mixed")
 		}
 		g.row(c.ID, len(c.Junctions), cycle, ifDriven(c.Outbound, c.Bands.Outbound.Width, 1), ifDriven(c.Inbound, c.Bands.Inbound.Width, 1),
-			ifDriven(c.Outbound, c.Outbound.Time, 0), ifDriven(c.Inbound, c.Inbound.Time, 0),
-			ifDriven(c.Outbound, c.Outbound.Speed()/units.speed, 0), ifDriven(c.Inbound, c.Inbound.Speed()/units.speed, 0))
+			ifDriven(c.Outbound, c.Outbound.Time, 0), ifDriven(c.Inbound, c.Inbound.Time, 0))
 	}
 	if len(shown) < len(o.Corridors) {
 		a.heading("Corridors: the %d longest, of %d (--verbose shows all)", len(shown), len(o.Corridors))

@@ -26,6 +26,9 @@ const (
 	groupOther       = "other"
 )
 
+// softMemoryLimit has the collector work harder on the largest studies, so that they fit in 2 GB.
+const softMemoryLimit = 1300 << 20
+
 // app is what the commands of one run share.
 type app struct {
 	*console // standard output
@@ -41,6 +44,9 @@ type app struct {
 // asks the command to stop, and a second one ends the process.
 func Main() int {
 	cobra.EnableCommandSorting = false // the help follows the order of the job
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(softMemoryLimit)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)

@@ -119,7 +119,9 @@ func (a *app) whatif(ctx context.Context, j *job, f whatifFlags, changes []whati
 		a.printTitle(j, p)
 		a.say("What if: %s", f.spelled())
 		a.printChangedPlans(p, changed)
-		a.printComparison(j, []candidate{{a.lang.Label("Base"), before}, {a.lang.Label("What if"), after}})
+		candidates := []candidate{{a.lang.Label("Base"), before}, {a.lang.Label("What if"), after}}
+		a.printComparison(j, candidates)
+		a.printSavings(candidates)
 		object = whatifJSON{a.conclude(p, after, p.findings, assumptions), rounded(before.VehicleHours-after.VehicleHours, 2),
 			a.outcomeJSON(p, before, notesOf(before, nil, nil))}
 		file.Set(p.ID, changed.Plans)

@@ -19,6 +19,8 @@ type Outcome struct {
 	// that the offsets give.
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase
+	// Evaluation has the profiles of platoons and queues. It covers the wider scenario, if any.
+	Evaluation *coordination.Evaluation
 }
 
 // Totals sum up junctions, at the rate of the peak 15 minutes. A vehicle counts once at
@@ -59,29 +61,22 @@ type Trip struct {
 	Stops float64
 }
 
-// Speed is the mean over the trip, delays included.
-func (t Trip) Speed() timing.Speed {
-	if t.Time <= 0 {
-		return 0
-	}
-	return timing.Speed(float64(t.Distance) / float64(t.Time))
-}
-
 // Measure validates and evaluates the scenario.
 func (s Scenario) Measure() *Outcome { return s.MeasureWithin(s) }
 
 // MeasureWithin is [Scenario.Measure] for a part of a wider scenario, whose other signals
-// send it their platoons.
+// send it their platoons. The whole must hold the part's plans.
 func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
-	o := &Outcome{}
+	o := &Outcome{Evaluation: coordination.Evaluate(whole.Network, whole.Plans)}
+	within := map[string]bool{}
 	for _, signal := range s.Network.Signals {
-		plan := s.Plans[signal.ID]
+		plan, performance := s.Plans[signal.ID], o.Evaluation.Signals[signal.ID]
 		if plan == nil {
 			continue
 		}
-		performance := timing.Evaluate(signal, plan, whole.Network.Standard, nil)
-		o.Findings = append(o.Findings, slices.DeleteFunc(timing.Validate(signal, plan, s.Network.Standard), OnCapacity)...)
-		o.Findings = append(o.Findings, performance.Findings...)
+		for j := range signal.Junctions {
+			within[signal.Junctions[j].ID] = true
+		}
 		o.Assumptions = append(o.Assumptions, performance.Assumptions...)
 		for j, p := range performance.Junctions {
 			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan}
@@ -89,6 +84,7 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 			o.add(junction.Totals)
 		}
 	}
+	o.Findings = slices.DeleteFunc(slices.Clone(o.Evaluation.Findings), func(f timing.Finding) bool { return !within[f.Junction] })
 	o.measureCorridors(s)
 	return o
 }
