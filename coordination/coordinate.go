@@ -77,8 +77,8 @@ type Wave struct {
 	Junctions []string // outbound
 	// Ratio is the target of inbound over outbound band; zero for a one-way wave.
 	Ratio float64
-	// Proven says that no whole-second offsets do better by more than 0.02 s, given the
-	// locked signals and the waves before this one.
+	// Proven says that no whole-second offsets do better, given the locked signals and
+	// the waves before this one.
 	Proven bool
 }
 

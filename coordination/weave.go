@@ -76,7 +76,7 @@ func (w *weaver) finish() {
 
 func (w *weaver) weave(p *part) {
 	w.allowForQueues(p)
-	wave := Wave{Bands: Bands{Corridor: p.corridor}, Proven: !w.Multiband && w.SpeedTolerance == 0}
+	wave := Wave{Bands: Bands{Corridor: p.corridor}, Proven: !w.Multiband && w.SpeedTolerance == 0 && len(p.sites) <= band.MostExact}
 	for _, s := range p.sites {
 		wave.Junctions = append(wave.Junctions, s.ID)
 	}

@@ -100,7 +100,7 @@ func lockFaulty(p period) *coordination.Network {
 	n := *p.network
 	n.Signals = slices.Clone(n.Signals)
 	for i, s := range n.Signals {
-		if plan := p.plans[s.ID]; plan != nil && timing.HasErrors(timing.Validate(s, plan, n.Standard)) {
+		if plan := p.plans[s.ID]; plan != nil && timing.HasErrors(timing.ValidateSafety(s, plan, n.Standard)) {
 			locked := *s
 			locked.Locked, n.Signals[i] = true, &locked
 		}

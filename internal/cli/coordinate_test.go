@@ -125,16 +125,16 @@ func TestEqualBandsMatchCBC(t *testing.T) {
 
 // BenchmarkCoordinateAgainstCBC times both whole processes on one artery of 50 signals.
 func BenchmarkCoordinateAgainstCBC(b *testing.B) {
-	for _, flags := range [][]string{nil, {"--sequence"}} {
-		b.Run(fmt.Sprint(flags), func(b *testing.B) {
-			path, want, cbcSeconds := milpArtery(b, 50, 1, flags...)
-			var plan coordinatedArtery
-			for b.Loop() {
-				decodeOutput(b, exec.Command("retime", append([]string{"coordinate", path, "--ratio", "1", "--json"}, flags...)...), &plan)
-			}
-			b.ReportMetric(cbcSeconds/(b.Elapsed()/time.Duration(b.N)).Seconds(), "times-as-fast")
-			b.ReportMetric(cbcSeconds, "cbc-s")
-			b.ReportMetric(want-min(plan.Corridors[0].Outbound, plan.Corridors[0].Inbound), "s-short")
-		})
+	path, want, cbcSeconds := milpArtery(b, 50, 1)
+	binary := filepath.Join(b.TempDir(), "retime.exe")
+	if out, err := exec.Command("go", "build", "-o", binary, "retime/cmd/retime").CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, out)
 	}
+	var plan coordinatedArtery
+	for b.Loop() {
+		decodeOutput(b, exec.Command(binary, "coordinate", path, "--ratio", "1", "--json"), &plan)
+	}
+	b.ReportMetric(cbcSeconds/(b.Elapsed()/time.Duration(b.N)).Seconds(), "times-as-fast")
+	b.ReportMetric(cbcSeconds, "cbc-s")
+	b.ReportMetric(want-min(plan.Corridors[0].Outbound, plan.Corridors[0].Inbound), "s-short")
 }

@@ -103,9 +103,9 @@ func (a Artery) search(g goal) (Solution, bool) {
 	return found, true
 }
 
-// mostStarts keeps the search linear in the stations. Past it, starts are rounded up to
-// a fiftieth of the step, and a band may fall that much short of the best.
-const mostStarts = 200
+// MostExact is the most stations for which [Artery.Widest] is exact. Past it, bands
+// start on a tenth of the step, which keeps the search linear and may cost that much width.
+const MostExact = 100
 
 // greenStarts returns the moments within a step at which a green starts, in order.
 func (a Artery) greenStarts(d int) []Time {
@@ -118,11 +118,11 @@ func (a Artery) greenStarts(d int) []Time {
 		}
 	}
 	slices.Sort(starts)
-	if starts = slices.Compact(starts); len(starts) <= mostStarts {
+	if starts = slices.Compact(starts); len(a.Stations) <= MostExact || len(starts) <= 10 {
 		return starts
 	}
 	starts = starts[:0]
-	for at := Time(0); at < a.Step; at += a.Step / 50 {
+	for at := Time(0); at < a.Step; at += a.Step / 10 {
 		starts = append(starts, at)
 	}
 	return starts
