@@ -63,7 +63,8 @@ func Evaluate(n *Network, plans Plans) *Evaluation {
 			e.Findings = append(e.Findings, timing.Validate(s, p, n.Standard)...)
 		}
 	}
-	e.state = flow.New(signals, n.Standard, linkFeeders).NewState(timed, 0)
+	model, assumptions := newModel(signals, n.Standard)
+	e.state, e.Assumptions = model.NewState(timed, 0), assumptions
 	e.Model = score(e.state.Cost())
 
 	results, findings := make([]timing.Performance, len(signals)), make([][]timing.Finding, len(signals))
@@ -81,9 +82,4 @@ func Evaluate(n *Network, plans Plans) *Evaluation {
 		}
 	}
 	return e
-}
-
-func linkFeeders(upstream, at *timing.Junction, into *timing.Approach) []timing.MovementID {
-	from := site{Junction: upstream}
-	return feeders(from, into, approachFrom(from, site{Junction: at}))
 }

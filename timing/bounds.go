@@ -19,14 +19,14 @@ type Bounds struct {
 }
 
 // NewBounds returns the bounds of the plans that differ from a valid one only in cycle,
-// splits and offset. A push-button crossing that this plan covers stays covered.
-func NewBounds(s *Signal, valid *Plan, std *Standard) *Bounds {
+// splits and offset. With keepCovered, a push-button crossing that this plan covers stays covered.
+func NewBounds(s *Signal, valid *Plan, std *Standard, keepCovered bool) *Bounds {
 	b := newBounds(s, valid, std)
 	b.separate(valid)
 	b.cover(valid)
 	times := b.times(valid)
 	for _, a := range b.onDemand {
-		if a.length(times, valid.Cycle.sec()) > a.fixed-1+tolerance {
+		if keepCovered && a.length(times, valid.Cycle.sec()) > a.fixed-1+tolerance {
 			b.arcs = append(b.arcs, a)
 		}
 	}

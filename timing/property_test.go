@@ -127,7 +127,7 @@ func TestRandomJunctions(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, d.Findings)
 		}
 		checkPlan(t, s, d.Plan, std)
-		bounds := NewBounds(s, d.Plan, std)
+		bounds := NewBounds(s, d.Plan, std, true)
 		if bounds.Fit(d.Plan, bounds.MinCycle()-Second) != nil {
 			t.Fatalf("seed %d: fitted below the minimum cycle", seed)
 		}

@@ -5,8 +5,8 @@ units: us # ft, mph; walking speeds in ft/s, deceleration in ft/s²; times in se
 yellow: # reaction + v / (2 (deceleration + grade g))
   reaction: 1
   deceleration: 10
-  speed_margin: 7 # added to the speed limit; use 0 if studies give 85th-percentile speeds
-  turn_speed_margin: -5 # in its place, for a lane that only turns left
+  speed_margin: 0 # added to the study's speed; NCHRP 731 adds 7 where that is only the limit
+  turn_speed_margin: 0 # in its place, for a lane that only turns left; NCHRP 731 takes off 5
   floors:
     - {over: 0, yellow: 3}
   max: 6 # what the equation asks beyond this moves into the all-red

@@ -10,6 +10,7 @@ func commands(a *app) []*cobra.Command {
 		newSaturationCommand(a),
 		newDesignCommand(a),
 		newCoordinateCommand(a),
+		newOptimizeCommand(a),
 		newValidateCommand(a),
 		newEvaluateCommand(a),
 		newWhatifCommand(a),

@@ -13,6 +13,7 @@ import (
 
 	"retime/internal/scenario"
 	"retime/internal/sheet"
+	"retime/internal/sumo"
 	"retime/internal/utdf"
 	"retime/timing"
 )
@@ -33,7 +34,7 @@ func newExportCommand(a *app) *cobra.Command {
 		Long: `Export writes a plan in one of these formats:
 
   utdf       your own UTDF file with the plan in it, and every other record as it was
-  sumo       signal programs, and beside them a scenario that runs as it stands
+  sumo       signal programs; unless STUDY is a .sumocfg, also a scenario that runs as it stands
   xlsx, csv  timing sheets, to key into any controller
 
 A plan with errors is not exported, and the exit status is 1.`,
@@ -83,7 +84,19 @@ func (a *app) export(ctx context.Context, path string, f exportFlags) error {
 	if f.format == "utdf" {
 		return a.exportUTDF(ctx, cmp.Or(f.into, path), p, f.output)
 	}
-	return a.exportScenario(ctx, p, f.output)
+	data, err := a.readInput(path)
+	if err != nil {
+		return err
+	}
+	if !sumo.Detect(data) {
+		return a.exportScenario(ctx, p, f.output)
+	}
+	programs, findings, err := sumo.Export(path, data, p.plans)
+	if err != nil {
+		return err
+	}
+	a.printFindings(findings)
+	return a.writeOutput(ctx, f.output, programs)
 }
 
 // checkExport validates the plans that judged picks, and says which signals have none.

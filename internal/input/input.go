@@ -4,9 +4,11 @@ package input
 import (
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"retime/internal/files"
 	"retime/internal/study"
+	"retime/internal/sumo"
 	"retime/internal/utdf"
 	"retime/internal/yamlfile"
 )
@@ -25,7 +27,7 @@ func Load(path string, o Options) (*study.Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc, err := document(path, data, o)
+	doc, read, err := document(path, data, o)
 	if err != nil {
 		return nil, err
 	}
@@ -39,17 +41,23 @@ func Load(path string, o Options) (*study.Study, error) {
 		}
 		return nil, err
 	}
-	s.Files = append([]string{path}, s.Files...)
+	s.Files = slices.Concat([]string{path}, read, s.Files)
 	return s, nil
 }
 
-func document(path string, data []byte, o Options) (*study.Document, error) {
-	if utdf.Detect(data) {
-		return utdf.Import(path, data, utdf.Options{Corridors: o.Corridors})
+// document also returns the files that an importer read beside the one named.
+func document(path string, data []byte, o Options) (doc *study.Document, read []string, err error) {
+	switch {
+	case sumo.Detect(data):
+		doc, read, err = sumo.Import(path, data)
+	case utdf.Detect(data):
+		doc, err = utdf.Import(path, data, utdf.Options{Corridors: o.Corridors})
+		return doc, nil, err
+	default:
+		doc, err = study.Parse(path, data)
 	}
-	doc, err := study.Parse(path, data)
 	if err == nil && len(o.Corridors) > 0 {
 		doc.SetCorridors(o.Corridors)
 	}
-	return doc, err
+	return doc, read, err
 }

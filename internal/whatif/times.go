@@ -181,7 +181,7 @@ func (s *Scenario) setCycle(cycle timing.Tenths) error {
 		if !complete(signal, plan) {
 			return fmt.Errorf("the plan of %s does not time each phase once, so it cannot be scaled", signal.ID)
 		}
-		bounds, own := timing.NewBounds(signal, plan, s.Network.Standard), cycle
+		bounds, own := timing.NewBounds(signal, plan, s.Network.Standard, false), cycle
 		shortest := bounds.MinCycle()
 		if halved[signal.ID] && cycle%(2*timing.Second) == 0 && cycle/2 >= shortest {
 			own = cycle / 2

@@ -1,0 +1,212 @@
+package sumo
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"retime/internal/study"
+	"retime/timing"
+)
+
+// Period is the id of a scenario's only period.
+const Period = "peak"
+
+// SUMO's default driver, as a survey would measure it; docs/sumo.md gives the method.
+const (
+	startLoss = 1.5 // s
+	yellowUse = 1.0 // s of the yellow in which vehicles still cross
+	// dischargeSpeed is the speed of a moving queue at the stop line, in m/s.
+	dischargeSpeed = 9.0
+	// pullAway is the time, beyond free speed, that a platoon takes to reach the next stop line.
+	pullAway = 2.0
+)
+
+// importer turns a scenario into a study.
+type importer struct {
+	*scenario
+	traffic   *traffic
+	doc       *study.Document
+	movements map[turn]movement
+	// signalled lists, by signal, the edges that end at it.
+	signalled map[string][]*edge
+	// walks lists, by signal, its links for pedestrians.
+	walks map[string][]int
+}
+
+// movement is a turn's name in the study.
+type movement struct {
+	junction string
+	id       timing.MovementID
+}
+
+// Import reads the scenario of a .sumocfg. It also returns the other files that it read.
+func Import(name string, data []byte) (*study.Document, []string, error) {
+	s, err := read(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	m := importer{scenario: s, traffic: s.count(), movements: map[turn]movement{}, signalled: map[string][]*edge{}, walks: map[string][]int{},
+		doc: &study.Document{Version: 1, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Standard: "basic", Units: study.Metric}}
+	if err := m.findSignals(); err != nil {
+		return nil, nil, err
+	}
+	junctions := map[string][]*junction{}
+	for _, id := range s.programOrder {
+		junctions[id] = m.layOut(id)
+	}
+	for _, id := range s.programOrder {
+		m.addSignal(s.programs[id], junctions[id])
+	}
+	if len(m.doc.Intersections) == 0 {
+		return nil, nil, fmt.Errorf("%s: the network has no traffic signals", name)
+	}
+	m.doc.Corridors = m.corridors()
+	m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
+	if s.leftOut > 0 {
+		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%.0f bicycles are left out of the volumes", s.leftOut))
+	}
+	return m.doc, s.files, nil
+}
+
+func (m *importer) findSignals() error {
+	for _, e := range m.edgeOrder {
+		for _, l := range e.lanes {
+			for _, c := range l.out {
+				p := m.programs[c.signal]
+				switch {
+				case p == nil: // no signal, or a railway's, which has no program
+					c.signal = ""
+				case len(p.phases) == 0 || c.link >= len(p.phases[0].state):
+					return fmt.Errorf("%s: the program of signal %q has no state for its link %d", m.name, c.signal, c.link)
+				case c.to.edge.function == "crossing" || e.function == "crossing":
+					m.walks[c.signal] = append(m.walks[c.signal], c.link)
+				}
+			}
+		}
+		if id := e.signal(); id != "" {
+			m.signalled[id] = append(m.signalled[id], e)
+		}
+	}
+	return nil
+}
+
+func (m *importer) addSignal(p *program, junctions []*junction) {
+	if len(junctions) == 0 {
+		return
+	}
+	stages, start := p.stages()
+	const mostPhases = 64
+	fixed := len(stages) > 0 && len(stages) <= mostPhases && p.kind != "NEMA" && !p.jumps
+	if !fixed {
+		stages = nil
+	}
+	first := len(m.doc.Intersections)
+	for i, j := range junctions {
+		entry := m.intersection(j, stages)
+		if i > 0 {
+			entry.ControlledBy = p.signal
+		}
+		m.doc.Intersections = append(m.doc.Intersections, entry)
+	}
+	lead := &m.doc.Intersections[first]
+	if !fixed {
+		lead.Placeholder = true
+		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", p.signal))
+		return
+	}
+	if p.kind != "" && p.kind != "static" {
+		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its %s program is read as fixed time, at its nominal durations", p.signal, p.kind))
+	}
+	m.addStages(lead, stages, start)
+}
+
+func (m *importer) addStages(lead *study.Intersection, stages []stage, start float64) {
+	walks := make([]bool, len(stages[0].state))
+	for _, link := range m.walks[lead.ID] {
+		walks[link] = true
+	}
+	present := study.Timing{Splits: map[string]float64{}}
+	var cycle timing.Tenths
+	for i, s := range stages {
+		yellow, allRed := s.clearances()
+		split := max(timing.Seconds(s.seconds).Tenths(), 1) + yellow + allRed
+		cycle += split
+		present.Splits[s.id()] = float64(split.Seconds())
+		lead.Stages = append(lead.Stages, s.id())
+		lead.Phases = append(lead.Phases, study.Phase{ID: s.id(), Number: i + 1,
+			MinGreen: new(s.minGreen(stages[(i+len(stages)-1)%len(stages)], walks)),
+			Yellow:   new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())),
+			StartLoss: new(startLoss), EndLoss: new(round(float64(allRed.Seconds())+max(float64(yellow.Seconds())-yellowUse, 0), 1))})
+	}
+	present.Cycle, present.Offset = float64(cycle.Seconds()), float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())
+	lead.Timing = map[string]study.Timing{Period: present}
+}
+
+func round(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(value*scale) / scale
+}
+
+// baseSaturationFlow follows from the Krauss model: a headway is the reaction time plus
+// the time that a car's spacing takes to pass.
+func (m *importer) baseSaturationFlow(speed float64) float64 {
+	return min(max(math.Round(3600/(m.traffic.car.reaction+m.traffic.car.spacing/min(dischargeSpeed, 0.9*speed))), 500), 3000)
+}
+
+// corridors chains the junctions along their busiest links.
+func (m *importer) corridors() []study.Corridor {
+	type link struct {
+		a, b   string
+		volume float64
+	}
+	var links []link
+	index := map[[2]string]int{}
+	for _, j := range m.doc.Intersections {
+		for _, a := range j.Approaches {
+			if a.From == "" {
+				continue
+			}
+			key := [2]string{min(a.From, j.ID), max(a.From, j.ID)}
+			if _, ok := index[key]; !ok {
+				index[key] = len(links)
+				links = append(links, link{a: key[0], b: key[1]})
+			}
+			for _, name := range []string{"U", "L2", "L", "T", "R", "R2"} {
+				links[index[key]].volume += j.Volumes[Period][a.ID+name]
+			}
+		}
+	}
+	slices.SortStableFunc(links, func(x, y link) int { return cmp.Compare(y.volume, x.volume) })
+	// chains holds each chain under the ids of its two ends.
+	chains := map[string][]string{}
+	for _, j := range m.doc.Intersections {
+		chains[j.ID] = []string{j.ID}
+	}
+	for _, l := range links {
+		left, right := chains[l.a], chains[l.b]
+		if left == nil || right == nil || slices.Contains(left, l.b) {
+			continue
+		}
+		if left[0] == l.a {
+			slices.Reverse(left)
+		}
+		if right[0] != l.b {
+			slices.Reverse(right)
+		}
+		delete(chains, l.a)
+		delete(chains, l.b)
+		joined := slices.Concat(left, right)
+		chains[joined[0]], chains[joined[len(joined)-1]] = joined, joined
+	}
+	var corridors []study.Corridor
+	for _, j := range m.doc.Intersections {
+		if chain := chains[j.ID]; len(chain) > 1 && chain[0] == j.ID {
+			corridors = append(corridors, study.Corridor{ID: fmt.Sprintf("corridor-%d", len(corridors)+1), Intersections: chain})
+		}
+	}
+	return corridors
+}

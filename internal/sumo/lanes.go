@@ -1,0 +1,175 @@
+package sumo
+
+import (
+	"maps"
+	"slices"
+
+	"retime/internal/study"
+	"retime/timing"
+)
+
+// service lists the stages in which any of the connections is green, and those after which it
+// stops although the next stage is green for it too.
+func service(ways []*connection, stages []stage) (protected, permitted, stopsAfter []string) {
+	shows := func(s stage, test func(byte) bool) bool {
+		return slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && test(s.state[c.link]) })
+	}
+	rightOfWay := func(letter byte) bool { return letter == 'G' || letter == 'O' }
+	for i, s := range stages {
+		next := stages[(i+1)%len(stages)]
+		switch {
+		case !shows(s, green):
+			continue
+		// An arrow that gives way to a round green with no yellow is no arrow to a driver.
+		case shows(s, rightOfWay) && (s.yellows() > 0 || !weakens(ways, stages, i)):
+			protected = append(protected, s.id())
+		default:
+			permitted = append(permitted, s.id())
+		}
+		if shows(next, green) && !slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && !s.interrupts(c.link) }) {
+			stopsAfter = append(stopsAfter, s.id())
+		}
+	}
+	return protected, permitted, stopsAfter
+}
+
+// weakens reports whether right of way turns into giving way before any yellow comes.
+func weakens(ways []*connection, stages []stage, from int) bool {
+	for k := 1; k < len(stages); k++ {
+		next := stages[(from+k)%len(stages)]
+		shows := func(letter byte) bool {
+			return slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && next.state[c.link] == letter })
+		}
+		if !shows('G') {
+			return shows('g') || shows('s')
+		}
+		if next.yellows() > 0 {
+			break
+		}
+	}
+	return false
+}
+
+// laneGroups makes a group of each lane, from left to right.
+func (m *importer) laneGroups(e *edge, bays map[*lane]float64, stages []stage) []study.Lanes {
+	var groups []study.Lanes
+	for _, l := range slices.Backward(e.lanes) {
+		byTurn := map[timing.Turn][]*connection{}
+		for _, c := range l.out {
+			if c.street() && slices.Contains(e.connections(c.to.edge), c) {
+				name := m.movements[turn{e, c.to.edge}].id.Turn
+				byTurn[name] = append(byTurn[name], c)
+			}
+		}
+		group := study.Lanes{Count: 1, Storage: bays[l]}
+		for _, t := range slices.Sorted(maps.Keys(byTurn)) {
+			name := t.String()
+			group.Turns = append(group.Turns, name)
+			if slices.ContainsFunc(byTurn[t], func(c *connection) bool { return c.signal == "" }) {
+				group.Free = append(group.Free, name)
+				continue
+			}
+			protected, permitted, stopsAfter := service(byTurn[t], stages)
+			for list, phases := range map[*study.TurnPhases][]string{&group.Phases: protected, &group.Permitted: permitted, &group.StopsAfter: stopsAfter} {
+				if phases != nil {
+					put(&list.Each, name, phases)
+				}
+			}
+		}
+		if group.Turns != nil {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+// traceUpstream follows the main stream back across unsignalised nodes, to the signal before
+// or the edge of the network. It returns the length of each lane that begins on the way.
+func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
+	const mostEdges = 200 // also ends a loop
+	own := m.movements[turn{e, e.exits()[0]}].junction
+	// heads maps each lane of the edge reached so far to the lane that it becomes at the stop line.
+	heads, bays := map[*lane]*lane{}, map[*lane]float64{}
+	for _, l := range e.lanes {
+		heads[l] = l
+	}
+	length, seconds := e.main().length, e.main().length/e.main().speed
+	for range mostEdges {
+		before := m.mainFeeder(e)
+		if before == nil {
+			break
+		}
+		ways := before.connections(e)
+		seconds += ways[0].crossingTime()
+		if upstream, ok := m.movements[turn{before, e}]; ok {
+			if upstream.junction != own {
+				a.From, a.FedBy, a.TravelTime = upstream.junction, m.feeders(e, upstream.junction), min(round(seconds+pullAway, 1), 7200)
+			}
+			break
+		}
+		heads = m.continuing(heads, ways, bays, round(max(length, 1), 1))
+		if via := ways[0].via; via != nil {
+			length += via.length
+		}
+		e, length, seconds = before, length+before.main().length, seconds+before.main().length/before.main().speed
+	}
+	a.Length = min(round(max(length, 1), 1), 20000)
+	return bays
+}
+
+// mainFeeder is the edge that sends the most traffic into another, or else the one straight behind it.
+func (m *importer) mainFeeder(e *edge) *edge {
+	var best *edge
+	most := 0.0
+	for _, c := range e.in {
+		weight := m.traffic.vehicles(turn{c.from.edge, e})
+		if c.direction == "s" {
+			weight += 0.5
+		}
+		if c.street() && (c.direction != "t" || c.signal != "") && weight > most {
+			best, most = c.from.edge, weight
+		}
+	}
+	return best
+}
+
+func (m *importer) feeders(e *edge, junction string) []string {
+	var names []string
+	for _, c := range e.in {
+		if from, ok := m.movements[turn{c.from.edge, e}]; ok && from.junction == junction && !slices.Contains(names, from.id.String()) {
+			names = append(names, from.id.String())
+		}
+	}
+	return names
+}
+
+// continuing takes the lanes one edge upstream. Where a lane fans out into several, the
+// busiest carries it on and the others are bays.
+func (m *importer) continuing(heads map[*lane]*lane, ways []*connection, bays map[*lane]float64, length float64) map[*lane]*lane {
+	upstream := map[*lane]*lane{}
+	carried := map[*lane]bool{}
+	for _, c := range ways {
+		head := heads[c.to]
+		if head != nil && !carried[head] && (upstream[c.from] == nil || m.laneTraffic(head) > m.laneTraffic(upstream[c.from])) {
+			carried[upstream[c.from]], carried[head] = false, true
+			upstream[c.from] = head
+		}
+	}
+	for _, head := range heads {
+		if !carried[head] {
+			bays[head] = min(length, 20000)
+		}
+	}
+	return upstream
+}
+
+// laneTraffic takes each turn as spread evenly over its lanes.
+func (m *importer) laneTraffic(l *lane) float64 {
+	var vehicles float64
+	for _, c := range l.out {
+		if c.street() {
+			vehicles += m.traffic.vehicles(turn{l.edge, c.to.edge}) / float64(len(l.edge.connections(c.to.edge)))
+		}
+	}
+	return vehicles
+}
