@@ -144,13 +144,13 @@ func (a *app) searchProgress() (report func(done float64), finish func()) {
 
 type optimumJSON struct {
 	resultJSON
-	Before      *scoreJSON `json:"before,omitempty"`
-	After       scoreJSON  `json:"after"`
-	Interrupted bool       `json:"interrupted"`
+	Before      *verdictJSON `json:"before,omitempty"`
+	After       *verdictJSON `json:"after"`
+	Interrupted bool         `json:"interrupted"`
 }
 
-// scoreJSON is in vehicle-hours an hour, and stops an hour.
-type scoreJSON struct {
+// verdictJSON is in vehicle-hours an hour, and stops an hour.
+type verdictJSON struct {
 	Delay    jsonNumber `json:"delay"`
 	Stops    jsonNumber `json:"stops"`
 	Index    jsonNumber `json:"index"`
@@ -158,34 +158,33 @@ type scoreJSON struct {
 }
 
 func (a *app) printOptimum(p period, best *coordination.Optimum, shared resultJSON) optimumJSON {
-	figures := func(s coordination.Score, plans coordination.Plans) scoreJSON {
-		return scoreJSON{rounded(s.Delay, 2), rounded(s.Stops, 0), rounded(s.Index(best.StopPenalty), 2), rounded(coordination.Evaluate(p.network, plans).Delay, 2)}
+	judge := func(s coordination.Score, plans coordination.Plans) ([]float64, *verdictJSON) {
+		index, hcm := s.Index(best.StopPenalty), coordination.Evaluate(p.network, plans).Delay
+		return []float64{s.Delay, s.Stops, index, hcm}, &verdictJSON{rounded(s.Delay, 2), rounded(s.Stops, 0), rounded(index, 2), rounded(hcm, 2)}
 	}
-	object := optimumJSON{resultJSON: shared, After: figures(best.After, best.Plans), Interrupted: best.Interrupted}
+	object := optimumJSON{resultJSON: shared, Interrupted: best.Interrupted}
+	var before, after []float64
+	after, object.After = judge(best.After, best.Plans)
 	if best.Before != nil {
 		present := coordination.Plans{}
 		for id := range best.Plans {
 			present[id] = p.running[id]
 		}
-		object.Before = new(figures(*best.Before, present))
+		before, object.Before = judge(*best.Before, present)
 	}
 	a.heading("Before and after")
 	table := newGrid(textColumn("Measure"), numberColumn("Before", ""), numberColumn("After", ""), numberColumn("Change", "%"))
-	row := func(label timing.Phrase, decimals int, of func(scoreJSON) jsonNumber) {
-		var before, change any
-		after := of(object.After)
-		if object.Before != nil {
-			was := of(*object.Before)
-			if before = fixed(was, decimals); was > 0 {
-				change = fixed(100*(after/was-1), 1)
+	for i, label := range []timing.Phrase{timing.Say("Delay in the flow model, veh·h/h"), timing.Say("Stops an hour"),
+		timing.Say("Index, at %.0f s a stop", float64(best.StopPenalty)), timing.Say("HCM control delay, veh·h/h")} {
+		var was, change any
+		decimals := [...]int{1, 0, 1, 1}[i]
+		if before != nil {
+			if was = fixed(before[i], decimals); before[i] > 0 {
+				change = fixed(100*(after[i]/before[i]-1), 1)
 			}
 		}
-		table.row(label, before, fixed(after, decimals), change)
+		table.row(label, was, fixed(after[i], decimals), change)
 	}
-	row(timing.Say("Delay in the flow model, veh·h/h"), 1, func(s scoreJSON) jsonNumber { return s.Delay })
-	row(timing.Say("Stops an hour"), 0, func(s scoreJSON) jsonNumber { return s.Stops })
-	row(timing.Say("Index, at %.0f s a stop", float64(best.StopPenalty)), 1, func(s scoreJSON) jsonNumber { return s.Index })
-	row(timing.Say("HCM control delay, veh·h/h"), 1, func(s scoreJSON) jsonNumber { return s.HCMDelay })
 	a.printGrid(table)
 	if best.Interrupted {
 		a.say("The search was interrupted. This is the best plan that it had found.")

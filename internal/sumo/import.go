@@ -142,6 +142,11 @@ func (m *importer) addStages(lead *study.Intersection, stages []stage, start flo
 			Yellow:   new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())),
 			StartLoss: new(startLoss), EndLoss: new(round(float64(allRed.Seconds())+max(float64(yellow.Seconds())-yellowUse, 0), 1))})
 	}
+	const longestCycle = 3600 * timing.Second
+	if cycle > longestCycle {
+		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its program takes over an hour, so it is not read as a present timing", lead.ID))
+		return
+	}
 	present.Cycle, present.Offset = float64(cycle.Seconds()), float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())
 	lead.Timing = map[string]study.Timing{Period: present}
 }
