@@ -46,11 +46,11 @@ optionally, count. A column site keeps junctions apart.`,
 				}
 				sheets = append(sheets, more...)
 			}
-			surveys, err := priority.ReadSurveys(sheets)
+			surveys, unread, err := priority.ReadSurveys(sheets)
 			if err != nil {
 				return err
 			}
-			return a.survey(surveys, turns)
+			return a.survey(surveys, turns, unreadColumns(unread))
 		},
 	}
 	cmd.Flags().IntSliceVar(&turns, "right-turns", nil, "major right turns that gave no signal, signalled and were waited for, and signalled and were trusted, as `n,n,n`")
@@ -59,14 +59,15 @@ optionally, count. A column site keeps junctions apart.`,
 	return cmd
 }
 
-func (a *app) survey(surveys []*priority.Survey, turns []int) error {
+func (a *app) survey(surveys []*priority.Survey, turns []int, assumed []timing.Phrase) error {
 	object := struct {
 		Sites       []surveyJSON `json:"sites"`
 		CriticalGap jsonNumber   `json:"critical_gap,omitzero"`
 		FollowUp    jsonNumber   `json:"follow_up,omitzero"`
 		Measured    jsonNumber   `json:"right_turn_weight_measured,omitzero"`
 		Peak        jsonNumber   `json:"right_turn_weight,omitzero"`
-	}{Sites: []surveyJSON{}}
+		notesJSON
+	}{Sites: []surveyJSON{}, notesJSON: a.notesJSON(nil, assumed)}
 	g := newGrid(textColumn("Site"), numberColumn("Accepted", ""), numberColumn("Rejected", ""), numberColumn("Critical gap", "s"), numberColumn("Follow-up", "s"))
 	var criticals, followUps []float64
 	for _, s := range surveys {
@@ -109,6 +110,7 @@ func (a *app) survey(surveys []*priority.Survey, turns []int) error {
 		a.say("Right-turn weight: %.1f%% measured; %.1f%% for the peak", 100*measured, 100*peak)
 		object.Measured, object.Peak = rounded(100*measured, 3), rounded(100*peak, 3)
 	}
+	a.printAssumptions(assumed)
 	return a.printJSON(object)
 }
 
@@ -117,4 +119,12 @@ func meanIfAny(values []float64) *float64 {
 		return nil
 	}
 	return new(stat.Mean(values, nil))
+}
+
+// unreadColumns says which columns were passed over, since one of them may be a misnamed count.
+func unreadColumns(names []string) []timing.Phrase {
+	if len(names) == 0 {
+		return nil
+	}
+	return []timing.Phrase{timing.Say("these columns are not read: %s", someOf(names))}
 }

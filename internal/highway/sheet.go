@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"retime/internal/table"
@@ -78,6 +79,9 @@ func (d Detector) checkColumns(t *table.Table) (perKMH float64, assumed []timing
 	case !counted && perFlow == 0:
 		assumed = append(assumed, timing.Say("flows are in passenger cars per hour and lane"))
 	}
+	if len(t.Others) > 0 {
+		assumed = append(assumed, timing.Say("these columns are not read: %s", strings.Join(t.Others, ", ")))
+	}
 	if perKMH == 0 {
 		perKMH, assumed = 1, append(assumed, timing.Say("speeds are in km/h"))
 	}
@@ -88,6 +92,9 @@ func (d Detector) checkColumns(t *table.Table) (perKMH float64, assumed []timing
 func reading(row table.Record, column string, blank float64) (float64, error) {
 	if table.IsBlank(row.Text(column)) {
 		return blank, nil
+	}
+	if slices.Contains([]string{"nan", "na", "n a", "null"}, table.Key(row.Text(column))) {
+		return math.NaN(), nil
 	}
 	return row.Number(column, -1e6, 1e6)
 }

@@ -25,8 +25,9 @@ var siteColumn = table.Column{Name: "site", Also: []string{"junction", "intersec
 
 // surveys gathers records by site, in order of first appearance.
 type surveys struct {
-	list  []*Survey
-	index map[string]*Survey
+	list   []*Survey
+	index  map[string]*Survey
+	unread []string
 }
 
 func (s *surveys) at(r table.Record) *Survey {
@@ -38,8 +39,8 @@ func (s *surveys) at(r table.Record) *Survey {
 	return s.index[site]
 }
 
-// ReadSurveys reads sheets of gaps and sheets of follow-up headways.
-func ReadSurveys(sheets []*table.Sheet) ([]*Survey, error) {
+// ReadSurveys reads sheets of gaps and sheets of follow-up headways. It also returns the names of the columns that it passed over.
+func ReadSurveys(sheets []*table.Sheet) ([]*Survey, []string, error) {
 	found := &surveys{index: map[string]*Survey{}}
 	for _, sheet := range sheets {
 		err := found.readGaps(sheet)
@@ -50,10 +51,10 @@ func ReadSurveys(sheets []*table.Sheet) ([]*Survey, error) {
 			}
 		}
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return found.list, nil
+	return found.list, found.unread, nil
 }
 
 // seconds reads a column of times.
@@ -105,7 +106,7 @@ func (s *surveys) readGaps(sheet *table.Sheet) error {
 		site := s.at(r)
 		site.Gaps = append(site.Gaps, c)
 	}
-	return s.checkSites(t)
+	return s.finish(t)
 }
 
 func (s *surveys) readHeadways(sheet *table.Sheet) error {
@@ -126,11 +127,12 @@ func (s *surveys) readHeadways(sheet *table.Sheet) error {
 		site := s.at(r)
 		site.Headways = append(site.Headways, c)
 	}
-	return s.checkSites(t)
+	return s.finish(t)
 }
 
-// checkSites refuses a blank among named sites, which would split one site's sample in two.
-func (s *surveys) checkSites(t *table.Table) error {
+// finish refuses a blank among named sites, which would split one site's sample in two.
+func (s *surveys) finish(t *table.Table) error {
+	s.unread = append(s.unread, t.Others...)
 	blank := slices.IndexFunc(t.Records, func(r table.Record) bool { return r.Text("site") == "" })
 	if blank >= 0 && len(s.list) > 1 {
 		return t.Records[blank].Errorf("the site is not named here, although it is elsewhere")

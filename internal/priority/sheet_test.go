@@ -13,7 +13,7 @@ func FuzzSheet(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		sheets, _ := table.Parse("fuzz.csv", []byte(text), table.Options{})
 		for _, sheet := range sheets {
-			surveys, _ := ReadSurveys([]*table.Sheet{sheet})
+			surveys, _, _ := ReadSurveys([]*table.Sheet{sheet})
 			for _, s := range surveys {
 				if gap, err := CriticalGap(s.Gaps); err == nil && !(gap >= 0 && gap <= longestGap) {
 					t.Errorf("critical gap %g", gap)

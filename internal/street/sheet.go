@@ -3,6 +3,7 @@ package street
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"retime/internal/table"
 	"retime/timing"
@@ -56,6 +57,9 @@ func (r *Reader) measures(t *table.Table, speedColumn, timeColumn string) ([]mea
 	time, timeErr := r.quantity(t, timeColumn, table.Durations(), "s", slowestRun)
 	if err := cmp.Or(lengthErr, speedErr, timeErr); err != nil {
 		return nil, err
+	}
+	if len(t.Others) > 0 {
+		r.assume(timing.Say("these columns are not read: %s", strings.Join(t.Others, ", ")))
 	}
 	rows := make([]measured, len(t.Records))
 	for i, row := range t.Records {
