@@ -62,9 +62,7 @@ func (p peak) rows(pcu saturation.PCUSet) (movements []countedJSON, total counte
 	for m, movement := range p.junction.Movements {
 		vehicles, peak15 := p.Movement(m)
 		movements = append(movements, row(movement.String(), vehicles, peak15))
-		for class, n := range vehicles {
-			all[class] += n
-		}
+		all = all.Plus(vehicles)
 	}
 	counts.SortByMovement(movements, func(r countedJSON) string { return r.Movement })
 	return movements, row("", all, p.Peak15)

@@ -35,6 +35,7 @@ type Counts struct {
 	Junctions   []*Junction // in order of appearance
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase
+	byName      map[string]*Junction
 }
 
 // Junction is every count of one junction.
@@ -91,6 +92,14 @@ func (b ByClass) Total() (vehicles int) {
 	return vehicles
 }
 
+// Plus adds two counts.
+func (b ByClass) Plus(other ByClass) ByClass {
+	for class, n := range other {
+		b[class] += n
+	}
+	return b
+}
+
 // PCU is the number of passenger-car units.
 func (b ByClass) PCU(set saturation.PCUSet) (units float64) {
 	for class, n := range b {
@@ -119,11 +128,14 @@ func (d *Day) DateText() string {
 
 // Junction returns the junction with a name, whatever its case and accents, or nil.
 func (c *Counts) Junction(name string) *Junction {
-	key := table.Key(name)
-	if i := slices.IndexFunc(c.Junctions, func(j *Junction) bool { return j.ID == name || key != "" && table.Key(j.ID) == key }); i >= 0 {
-		return c.Junctions[i]
-	}
-	return nil
+	return c.byName[junctionKey(name)]
+}
+
+func junctionKey(name string) string { return cmp.Or(table.Key(name), name) }
+
+// WorkingDays returns Monday to Friday.
+func WorkingDays() []time.Weekday {
+	return []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursday, time.Friday}
 }
 
 // Clock spells minutes after midnight, as in 07:30.

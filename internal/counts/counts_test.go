@@ -128,8 +128,9 @@ func TestPeakRules(t *testing.T) {
 func TestPCU(t *testing.T) {
 	set, _ := saturation.FindPCUSet("denatran")
 	c := mustParse(t, "Hora;Auto;Moto;Ônibus;Caminhão\n07:00-08:00;100;100;4;8\n", Options{})
-	if h, _ := c.Junctions[0].Days[0].Peak(AM); math.Abs(h.PCU(set)-(100+33+9+14)) > 1e-9 {
-		t.Errorf("got %g", h.PCU(set))
+	h, _ := c.Junctions[0].Days[0].Peak(AM)
+	if vehicles, _ := h.Movement(0); math.Abs(vehicles.PCU(set)-(100+33+9+14)) > 1e-9 {
+		t.Errorf("got %g", vehicles.PCU(set))
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"retime/internal/table"
-	"retime/timing/saturation"
 )
 
 // Window is a part of the day, in minutes after midnight. One that ends no later than it
@@ -53,9 +52,10 @@ type Hour struct {
 	Start  int
 	Volume int // vehicles
 	// Peak15 is the volume of its busiest 15 minutes, or zero if the intervals do not tell.
-	Peak15    int
-	step      int
-	intervals []Interval
+	Peak15     int
+	Classified bool
+	step       int
+	intervals  []Interval
 }
 
 // Factor is the peak-hour factor (fator de hora-pico), or zero if it is not known.
@@ -79,7 +79,7 @@ func (d *Day) hours(w Window) []Hour {
 	var hours []Hour
 	for i := 0; i+n <= len(d.Intervals); i++ {
 		if start := d.Intervals[i].Start; w.holds(start) && d.Intervals[i+n-1].Start == start+hour-d.Step {
-			hours = append(hours, Hour{start, sum(totals[i : i+n]), busiestQuarter(totals[i:i+n], d.Step), d.Step, d.Intervals[i : i+n]})
+			hours = append(hours, Hour{start, sum(totals[i : i+n]), busiestQuarter(totals[i:i+n], d.Step), d.Classified, d.Step, d.Intervals[i : i+n]})
 		}
 	}
 	return hours
@@ -116,22 +116,9 @@ func (d *Day) Peak(w Window) (Hour, bool) {
 func (h Hour) Movement(m int) (vehicles ByClass, peak15 int) {
 	counts := make([]int, len(h.intervals))
 	for i, interval := range h.intervals {
-		counts[i] = interval.Vehicles[m].Total()
-		for class, n := range interval.Vehicles[m] {
-			vehicles[class] += n
-		}
+		counts[i], vehicles = interval.Vehicles[m].Total(), vehicles.Plus(interval.Vehicles[m])
 	}
 	return vehicles, busiestQuarter(counts, h.step)
-}
-
-// PCU is the hour's volume in passenger-car units.
-func (h Hour) PCU(set saturation.PCUSet) (units float64) {
-	for _, interval := range h.intervals {
-		for _, vehicles := range interval.Vehicles {
-			units += vehicles.PCU(set)
-		}
-	}
-	return units
 }
 
 // Others returns the hour's pedestrians and bicycles, which are not in its volume.

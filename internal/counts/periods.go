@@ -44,7 +44,7 @@ func Periods(junctions []*Junction, most int) (periods []Period, notes []timing.
 		prefix string
 		days   []time.Weekday
 	}{
-		{"", []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursday, time.Friday}},
+		{"", WorkingDays()},
 		{"sat-", []time.Weekday{time.Saturday}},
 		{"sun-", []time.Weekday{time.Sunday}},
 	} {

@@ -40,7 +40,7 @@ func FromSheets(files [][]*table.Sheet, o Options) (*Counts, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	r := &reader{notes: notes{&Counts{}, map[string]bool{}}, o: o, readAs: map[string]string{}, examples: map[string]string{}, junctions: map[string]*tally{}}
+	r := &reader{notes: notes{&Counts{byName: map[string]*Junction{}}, map[string]bool{}}, o: o, readAs: map[string]string{}, examples: map[string]string{}, junctions: map[string]*tally{}}
 	for name, meaning := range o.ReadAs {
 		r.readAs[table.Key(name)] = meaning
 	}
@@ -55,7 +55,7 @@ func FromSheets(files [][]*table.Sheet, o Options) (*Counts, error) {
 	}
 	for _, t := range r.order {
 		if j := r.assemble(t); len(j.Days) > 0 {
-			r.counts.Junctions = append(r.counts.Junctions, j)
+			r.counts.Junctions, r.counts.byName[junctionKey(j.ID)] = append(r.counts.Junctions, j), j
 		} else {
 			r.warn("empty-count", t.id, timing.Say("no vehicle was counted"))
 		}

@@ -78,7 +78,7 @@ func (r *reader) tally(id string) *tally {
 	if number, err := (&table.Sheet{}).Count(id, 1<<30); err == nil && !slices.Contains([]byte(id[:1]), '0') {
 		name = fmt.Sprint(number) // a spreadsheet may save 12 as 12.0
 	}
-	key := "\n" + cmp.Or(table.Key(name), name)
+	key := "\n" + junctionKey(name)
 	if r.junctions[key] == nil {
 		r.junctions[key] = &tally{id: name, index: map[seriesKey]int{}, known: map[*series]int{}, slots: map[slot]*numbers{}}
 		r.order = append(r.order, r.junctions[key])

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/coordination"
+	"retime/internal/counts"
 	"retime/internal/yamlfile"
 	"retime/timing"
 )
@@ -14,6 +15,7 @@ type builder struct {
 	faults
 	doc   *Document
 	study *Study
+	field fieldData
 
 	length timing.Metres // the study's unit of length
 	speed  timing.Speed  // and of speed
@@ -29,6 +31,8 @@ type site struct {
 	at      path
 	layout  timing.Junction               // without traffic
 	sources map[[2]string][]timing.Source // by period and movement
+	count   *counts.Junction
+	counted map[string]counted // by period
 	// owner is the site whose controller runs this one: itself, another, or nil without signals.
 	owner *site
 	// signal and members are set on an owner. The signal has no junctions yet.
@@ -71,8 +75,13 @@ func Build(doc *Document, dir string) (*Study, error) {
 	if len(b.list) > 0 {
 		return nil, b.err()
 	}
+	if b.readField(dir); len(b.list) > 0 {
+		return nil, b.err()
+	}
 	for i := range b.study.Periods {
-		b.fillPeriod(&b.study.Periods[i], corridors, cycle)
+		if b.fillPeriod(&b.study.Periods[i], corridors, cycle); len(b.list) > 0 {
+			return nil, b.err()
+		}
 	}
 	return b.study, nil
 }
@@ -160,7 +169,7 @@ func (b *builder) fillPeriod(p *Period, corridors []coordination.Corridor, cycle
 	for _, s := range b.sites {
 		switch {
 		case s.unsignalised():
-			p.Unsignalised = append(p.Unsignalised, Unsignalised{s.junctionIn(p.ID), s.Control == "roundabout", s.signs()})
+			p.Unsignalised = append(p.Unsignalised, Unsignalised{b.junctionIn(s, p.ID), s.Control == "roundabout", s.signs()})
 		case s.owner == s && p.Network != nil:
 			p.Network.Signals = append(p.Network.Signals, b.signalIn(s, p.ID))
 		}

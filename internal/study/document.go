@@ -12,13 +12,20 @@ import (
 // seconds. Importers produce one too, so every input takes the same path to the model.
 // Package yamlfile explains the tags.
 type Document struct {
-	Version       int            `yaml:"version" range:"1..1"`
-	Name          string         `yaml:"name,omitempty"`
-	Standard      string         `yaml:"standard"` // a built-in name, or the path of an agency's file
-	Units         Units          `yaml:"units" oneof:"metric us"`
-	Cycle         *CycleRange    `yaml:"cycle,omitempty,row"`
-	MaxSaturation float64        `yaml:"max_saturation,omitempty" range:"0.1..1"`
-	Periods       []PeriodEntry  `yaml:"periods,omitempty,row" most:"255"`
+	Version       int           `yaml:"version" range:"1..1"`
+	Name          string        `yaml:"name,omitempty"`
+	Standard      string        `yaml:"standard"` // a built-in name, or the path of an agency's file
+	Units         Units         `yaml:"units" oneof:"metric us"`
+	Cycle         *CycleRange   `yaml:"cycle,omitempty,row"`
+	MaxSaturation float64       `yaml:"max_saturation,omitempty" range:"0.1..1"`
+	Periods       []PeriodEntry `yaml:"periods,omitempty,row" most:"255"`
+	// Counts are for the junctions that have none of their own, matched by id or name.
+	Counts *CountSheets `yaml:"counts,omitempty"`
+	PCU    string       `yaml:"pcu,omitempty"` // a published set, and any factors that replace its own
+	// SaturationModel is a published model's name or a fitted one's file, for lane groups
+	// with no saturation flow or survey.
+	SaturationModel string `yaml:"saturation_model,omitempty"`
+
 	Intersections []Intersection `yaml:"intersections" most:"20000"`
 	Corridors     []Corridor     `yaml:"corridors,omitempty,row" most:"20000"`
 	Street        *Street        `yaml:"street,omitempty"`
@@ -45,6 +52,9 @@ type PeriodEntry struct {
 	Mode    Mode     `yaml:"mode,omitempty" oneof:"coordinated free flash"`
 	Days    []string `yaml:"days,omitempty" oneof:"mon tue wed thu fri sat sun" most:"7"`
 	Start   string   `yaml:"start,omitempty"`
+	// Count is the part of the day whose busiest hour gives the volumes, and Date the one day to take.
+	Count string `yaml:"count,omitempty"`
+	Date  string `yaml:"date,omitempty"`
 }
 
 // Intersection is a junction and, unless it is ControlledBy another, its controller.
@@ -75,9 +85,10 @@ type Intersection struct {
 	Rings       [][][]string `yaml:"rings,omitempty" most:"64"`
 	Coordinated []string     `yaml:"coordinated,omitempty" most:"64"`
 
-	PeakHourFactor PerMovement `yaml:"peak_hour_factor,omitempty" range:"0.25..1"`
-	HeavyPercent   PerMovement `yaml:"heavy_percent,omitempty" range:"0..100"`
-	Pedestrians    PerMovement `yaml:"pedestrians,omitempty" range:"0..50000"` // per hour, in the way of a turn
+	PeakHourFactor PerMovement  `yaml:"peak_hour_factor,omitempty" range:"0.25..1"`
+	HeavyPercent   PerMovement  `yaml:"heavy_percent,omitempty" range:"0..100"`
+	Pedestrians    PerMovement  `yaml:"pedestrians,omitempty" range:"0..50000"` // per hour, in the way of a turn
+	Counts         *CountSheets `yaml:"counts,omitempty"`
 	// Volumes is by period, then by movement.
 	Volumes map[string]map[string]float64 `yaml:"volumes,omitempty" range:"0..100000" most:"64"`
 	// Routes is by period, then by movement: where its traffic comes from.
@@ -137,6 +148,10 @@ type Lanes struct {
 	SaturationFlow          float64 `yaml:"saturation_flow,omitempty" range:">0..50000"`
 	PermittedSaturationFlow float64 `yaml:"permitted_saturation_flow,omitempty" range:">0..50000"`
 	SaturationUnit          string  `yaml:"saturation_unit,omitempty" oneof:"pcu vehicles"` // pcu (the default) or vehicles
+
+	Survey          *SurveySheet       `yaml:"survey,omitempty"`
+	SaturationModel string             `yaml:"saturation_model,omitempty"`
+	Site            map[string]float64 `yaml:"site,omitempty" range:"-1e9..1e9" most:"200"` // the model's variables, in its own units
 
 	Phases     TurnPhases         `yaml:"phases,omitempty" most:"64"`
 	Permitted  TurnPhases         `yaml:"permitted,omitempty" most:"64"`

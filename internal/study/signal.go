@@ -154,8 +154,9 @@ func (b *builder) signalIn(s *site, period string) *timing.Signal {
 	signal := *s.signal
 	signal.Phases, signal.Coordinated = slices.Clone(signal.Phases), slices.Clone(signal.Coordinated)
 	for _, member := range s.members {
-		signal.Junctions = append(signal.Junctions, member.junctionIn(period))
+		signal.Junctions = append(signal.Junctions, b.junctionIn(member, period))
 	}
+	b.applyModels(&signal, period)
 	if len(signal.Phases) == 0 {
 		return &signal
 	}

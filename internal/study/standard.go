@@ -28,11 +28,7 @@ func (b *builder) loadStandard(dir string) (err error) {
 }
 
 func (b *builder) readStandard(dir, name string) (*timing.Standard, error) {
-	file := name
-	if !filepath.IsAbs(file) {
-		// A study written on Windows may be opened elsewhere.
-		file = filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
-	}
+	file := locate(dir, name)
 	data, err := files.Read(file)
 	switch {
 	case err == nil:

@@ -16,6 +16,8 @@ type Study struct {
 	Periods  []Period // never empty; in the order declared, or of first appearance
 	// Controllers holds, by signal id, each controller that the study describes.
 	Controllers map[string]Controller
+	// Spreads holds the spread of each surveyed lane group's saturation flow.
+	Spreads map[timing.LaneGroupID]Spread
 	// Findings and Assumptions are what reading the input gave rise to.
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase

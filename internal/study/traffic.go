@@ -155,7 +155,7 @@ func (b *builder) checkRoutes(s *site, period string) {
 }
 
 // junctionIn returns a copy of the site's layout with one period's traffic.
-func (s *site) junctionIn(period string) timing.Junction {
+func (b *builder) junctionIn(s *site, period string) timing.Junction {
 	j := s.layout
 	j.Approaches, j.Crossings = slices.Clone(j.Approaches), slices.Clone(j.Crossings)
 	volumes := s.Volumes[period]
@@ -170,6 +170,7 @@ func (s *site) junctionIn(period string) timing.Junction {
 			name := a.Bound.Bound() + m.Turn.String()
 			m.Volume, m.Sources = timing.Flow(volumes[name]), s.sources[[2]string{period, name}]
 			m.PeakHourFactor, m.HeavyPercent = s.PeakHourFactor.of(name), s.HeavyPercent.of(name)
+			s.addCounted(m, name, period, b.field.pcu)
 			// One figure for the junction is for its turns: no crosswalk runs across a green through lane.
 			if _, stated := s.Pedestrians.Each[name]; stated || m.Turn != timing.Through {
 				m.Pedestrians = timing.Flow(s.Pedestrians.of(name))

@@ -72,6 +72,7 @@ func (r *reader) readPassage(record table.Record) error {
 		}
 	}
 	passage := saturation.Passage{Time: timing.Seconds(at)}
+	r.classNamed = r.classNamed || name != "" || r.table.Has("class")
 	switch classes := table.Classes(name); {
 	case name == "ignore":
 		return nil

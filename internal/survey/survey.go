@@ -31,7 +31,9 @@ type Survey struct {
 	File  string
 	Lanes []Lane
 	// Classified says that some vehicle is not a car.
-	Classified  bool
+	Classified bool
+	// InVehicles says that passages have no classes, so that flows are in vehicles, not PCU.
+	InVehicles  bool
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase
 }
@@ -136,6 +138,10 @@ func FromSheets(sheets []*table.Sheet, o Options) (*Survey, error) {
 		return nil, fmt.Errorf("%s: no survey found: it needs the columns cycle and time (passages); cycle, first, middle and "+
 			"saturated (ARRB); or cycle, interval and count (histogram)", sheets[0].File)
 	}
+	if first := r.survey.Lanes[0]; len(first.Cycles) > 0 && len(first.Cycles[0].Passages) > 0 && !r.classNamed {
+		r.survey.InVehicles = true
+		r.assume(timing.Say("%s gives no classes, so its flows are in vehicles, not PCU", r.survey.File))
+	}
 	return r.survey, r.finish()
 }
 
@@ -143,6 +149,7 @@ type reader struct {
 	o          Options
 	survey     *Survey
 	manySheets bool
+	classNamed bool
 	lanes      map[string]int
 	cycles     map[[2]string]int
 

@@ -89,7 +89,7 @@ func (d *decoder) object(n *yaml.Node, v reflect.Value, f *field, name string) {
 		d.value(n, v.Field(l.fields[1].index), f, name)
 	case l.either:
 		d.value(n, v.Field(l.fields[0].index), f, name)
-	case l.short != nil && n.Kind == yaml.ScalarNode:
+	case l.short != nil && (n.Kind == yaml.ScalarNode || n.Kind == yaml.SequenceNode && l.short.single):
 		d.value(n, v.Field(l.short.index), l.short, name)
 	case n.Kind != yaml.MappingNode:
 		d.wrongType(n, name, "a mapping with keys such as "+strings.Join(l.keys[:min(3, len(l.keys))], ", "))
