@@ -6,10 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/street"
+	"retime/timing"
 )
 
 func newEvaluateCommand(a *app) *cobra.Command {
 	var f studyFlags
+	var sensitive bool
 	cmd := &cobra.Command{
 		Use:     "evaluate STUDY",
 		GroupID: groupJudge,
@@ -26,10 +28,11 @@ corridor, and at the junctions without signals. A faulty timing is evaluated too
 			if err != nil {
 				return err
 			}
-			return a.evaluate(j)
+			return a.evaluate(j, sensitive)
 		},
 	}
 	f.addPlan(cmd)
+	cmd.Flags().BoolVar(&sensitive, "sensitivity", false, "also try both ends of each saturation flow's interval, and give the chance that a green fails to clear its queue")
 	a.jsonFlag(cmd)
 	return cmd
 }
@@ -39,20 +42,26 @@ func (j *job) onlySigns() bool {
 	return len(j.periods[0].network.Signals) == 0 && len(j.periods[0].Unsignalised) > 0
 }
 
-func (a *app) evaluate(j *job) error {
+func (a *app) evaluate(j *job, sensitive bool) error {
 	var object resultJSON
 	for _, p := range j.periods {
 		outcome := p.measure(p.plans)
 		a.printTitle(j, p)
 		a.printLaneGroups(j, outcome)
 		a.printPlans(j, outcome)
+		var tried []sensitivityJSON
+		var spreads []timing.Phrase
+		if sensitive {
+			tried, spreads = a.trySensitivity(j, p)
+		}
 		graded := j.assess(p, p.plans, outcome, street.Options{})
 		a.printStreets(j, graded)
 		a.printModes(j, graded)
 		a.printHighways(graded.Highways)
 		a.printPriority(graded.Priority)
 		findings := slices.Concat(j.inputFindings(p), p.findingsWithoutSignals(j), cycleMismatches(p), graded.Findings)
-		object = a.conclude(p, outcome, findings, slices.Concat(p.assumptions, graded.Assumptions))
+		object = a.conclude(p, outcome, findings, slices.Concat(p.assumptions, graded.Assumptions, spreads))
+		object.Sensitivity = tried
 		object.addGrades(graded)
 	}
 	switch {

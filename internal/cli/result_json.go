@@ -10,11 +10,12 @@ import (
 // resultJSON is the object that design, coordinate, optimize, evaluate, validate and pull
 // share. Each leaves out what it does not know. docs/json.md describes it.
 type resultJSON struct {
-	Period        string         `json:"period"`
-	Intersections []junctionJSON `json:"intersections"`
-	Corridors     []corridorJSON `json:"corridors"`
-	Totals        *totalsJSON    `json:"totals,omitempty"`
-	Priority      []priorityJSON `json:"priority,omitempty"`
+	Period        string            `json:"period"`
+	Intersections []junctionJSON    `json:"intersections"`
+	Corridors     []corridorJSON    `json:"corridors"`
+	Totals        *totalsJSON       `json:"totals,omitempty"`
+	Priority      []priorityJSON    `json:"priority,omitempty"`
+	Sensitivity   []sensitivityJSON `json:"sensitivity,omitempty"`
 	notesJSON
 	Steps []string `json:"steps,omitempty"`
 }
