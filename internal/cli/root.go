@@ -73,7 +73,8 @@ the controller. STUDY is a study in YAML, a Synchro UTDF file or a SUMO configur
 
 Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input or usage;
 3 a push was only rehearsed on the simulator.`,
-		Example: `  retime init study.yaml
+		Example: `  retime demo
+  retime init study.yaml
   retime design study.yaml -o plan.yaml
   retime evaluate study.yaml --plan plan.yaml`,
 		Version:           version(),

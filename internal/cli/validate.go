@@ -44,8 +44,7 @@ func (a *app) validate(j *job) error {
 		findings = distinctFindings(findings, cycleMismatches(p))
 		errorCount += countErrors(findings)
 		a.printTitle(j, p)
-		a.say("Signals checked: %d. Errors: %d. Warnings: %d.", len(p.plans), countErrors(findings), len(findings)-countErrors(findings))
-		a.printFindings(findings)
+		a.printVerdict(len(p.plans), findings)
 		a.printAssumptions(p.assumptions)
 		object = a.planJSON(p, p.plans, findings, p.assumptions)
 	}
@@ -61,6 +60,11 @@ func (a *app) validate(j *job) error {
 		a.next(j.command("push", "--plan", j.flags.plan, "--dry-run")...)
 	}
 	return a.printJSON(object)
+}
+
+func (a *app) printVerdict(signals int, findings []timing.Finding) {
+	a.say("Signals checked: %d. Errors: %d. Warnings: %d.", signals, countErrors(findings), len(findings)-countErrors(findings))
+	a.printFindings(findings)
 }
 
 // inputFindings returns those of reading the study, and one for each signal that its

@@ -1,0 +1,156 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"retime/coordination"
+	"retime/internal/demo"
+	"retime/internal/files"
+	"retime/internal/study"
+	"retime/timing"
+)
+
+const demoPlan = "plano.yaml"
+
+func newDemoCommand(a *app) *cobra.Command {
+	var dir string
+	cmd := &cobra.Command{
+		Use:     "demo",
+		GroupID: groupStart,
+		Short:   "Do the whole job on a built-in avenue, with simulated controllers",
+		Long: `Retime a synthetic Brazilian avenue of five signals: read its counts and surveys, design and
+validate a plan, compare it with the present timing, and store it in simulated controllers
+on this machine. It reaches no real controller and keeps no journal.`,
+		Example: "  retime demo\n  retime demo --dir avenida",
+		Args:    takes(),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if dir != "" {
+				return a.demoIn(cmd.Context(), dir)
+			}
+			scratch, err := os.MkdirTemp("", "retime-demo-")
+			if err != nil {
+				return err
+			}
+			defer func() { _ = os.RemoveAll(scratch) }()
+			if err := a.demo(cmd.Context(), scratch); err != nil {
+				return err
+			}
+			a.gap()
+			a.say("To try your own changes, keep the demo's files.")
+			a.next("demo", "--dir", "avenida")
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&dir, "dir", "", "leave the study, its sheets and the plan in this `folder`")
+	return cmd
+}
+
+func (a *app) demoIn(ctx context.Context, dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	if err := a.demo(ctx, dir); err != nil {
+		return err
+	}
+	a.gap()
+	a.say("Wrote %s, %s, %s and %s in %s", demo.Study, demo.Counts, demo.Survey, demoPlan, dir)
+	a.next("whatif", filepath.Join(dir, demo.Study), "--plan", filepath.Join(dir, demoPlan), "--sweep", "offset:estacao")
+	return nil
+}
+
+// demo takes the same path as a user's own files do, through a folder.
+func (a *app) demo(ctx context.Context, dir string) error {
+	if err := writeDemoFiles(dir, demo.Files()...); err != nil {
+		return err
+	}
+	j, err := a.load(filepath.Join(dir, demo.Study), studyFlags{})
+	if err != nil {
+		return err
+	}
+	p := j.periods[0]
+	a.printTitle(j, p)
+	a.say("A synthetic avenue of five signals. Today they all turn green together, every 110 s.")
+	a.heading("1. Read the field sheets, %s and %s", demo.Counts, demo.Survey)
+	a.printFieldData(p)
+
+	a.heading("2. Design clearances, cycle, splits and offsets")
+	result := coordination.Design(p.network, coordination.DesignOptions{})
+	after := keepValid(p, result)
+	a.printPhases(after)
+
+	a.heading("3. Validate the plan")
+	a.printVerdict(len(result.Plans), result.Findings)
+	a.printAssumptions(result.Assumptions)
+	if len(result.Plans) < len(p.network.Signals) {
+		return failure(errors.New("not every signal has a safe plan"))
+	}
+
+	a.heading("4. Compare it with the present timing")
+	candidates := []candidate{{a.lang.Label("Present"), p.measure(p.plans)}, {a.lang.Label("Plan"), after}}
+	a.printComparison(j, candidates)
+	a.printSavings(candidates)
+
+	a.heading("5. Store it in the controllers, and read it back")
+	data, err := study.MarshalPlan(j.study, &study.PlanFile{Periods: []study.PeriodPlans{{ID: p.ID, Plans: result.Plans}}})
+	if err == nil {
+		err = writeDemoFiles(dir, demo.File{Name: demoPlan, Data: data})
+	}
+	if err == nil {
+		j, err = a.choose(j.study, j.path, studyFlags{plan: filepath.Join(dir, demoPlan)})
+	}
+	if err != nil {
+		return err
+	}
+	return a.rehearse(ctx, j)
+}
+
+// writeDemoFiles never replaces a file that the user has changed.
+func writeDemoFiles(dir string, all ...demo.File) error {
+	for _, f := range all {
+		path := filepath.Join(dir, f.Name)
+		if old, err := files.Read(path); err == nil && !bytes.Equal(old, f.Data) {
+			return fmt.Errorf("%s differs from the demo's own, and is kept: choose another folder", path)
+		} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	for _, f := range all {
+		if err := files.Write(filepath.Join(dir, f.Name), f.Data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// printFieldData sums up what the sheets gave each junction of the avenue.
+func (a *app) printFieldData(p period) {
+	g := newGrid(textColumn("Junction"), textColumn("Name"), numberColumn("Peak hour", "veh"), numberColumn("PHF", ""),
+		numberColumn("Saturation EB", "pcu/h a lane"), numberColumn("Saturation WB", "pcu/h a lane"))
+	for _, s := range p.network.Signals {
+		junction := &s.Junctions[0]
+		var volume, flow timing.Flow
+		for _, approach := range junction.Approaches {
+			for _, m := range approach.Movements {
+				volume, flow = volume+m.Volume, flow+m.Flow()
+			}
+		}
+		cells := []any{junction.ID, junction.Name, fixed(volume, 0), fixed(volume/flow, 2)}
+		for _, bound := range []timing.Compass{timing.East, timing.West} {
+			lanes := junction.Approach(bound).Lanes
+			through := lanes[slices.IndexFunc(lanes, func(g timing.LaneGroup) bool { return g.Carries(timing.Through) })]
+			cells = append(cells, fixed(through.SaturationFlow/timing.Flow(through.Count), 0))
+		}
+		g.row(cells...)
+	}
+	a.gap()
+	a.printGrid(g)
+}
