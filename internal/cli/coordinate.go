@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/study"
 	"retime/timing"
 )
 
@@ -48,14 +50,7 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 			if err != nil {
 				return err
 			}
-			m.plan = func(p period) (*coordination.Result, error) {
-				return coordination.Coordinate(lockFaulty(p), p.plans, options)
-			}
-			m.extend = func(_ period, result *coordination.Result, object resultJSON) any {
-				a.printWaves(j, result.Waves, options)
-				return coordinateJSON{object, wavesJSON(result.Waves)}
-			}
-			return a.makePlans(cmd.Context(), j, m)
+			return a.coordinate(cmd.Context(), j, options, m.output)
 		},
 	}
 	f.addPlan(cmd)
@@ -94,162 +89,74 @@ func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOpt
 	return o, nil
 }
 
-// lockFaulty locks each signal whose timing has an error. It will be left out of the plan
-// and so go on running as it does, and the waves must fit round it.
-func lockFaulty(p period) *coordination.Network {
+// coordinate makes and writes the plans. It leaves delay to evaluate, whose flow model
+// takes several times as long as the bands do.
+func (a *app) coordinate(ctx context.Context, j *job, o coordination.CoordinateOptions, output string) error {
+	if err := a.checkPlanOutput(j, output); err != nil {
+		return err
+	}
+	file := &study.PlanFile{}
+	var object coordinateJSON
+	for _, p := range j.periods {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		result, err := coordinateSafely(p, o)
+		if err != nil {
+			return err
+		}
+		findings, assumptions := distinctFindings(p.findings, result.Findings), slices.Concat(p.assumptions, result.Assumptions)
+		a.printTitle(j, p)
+		a.list(timing.Say("Coordination"), result.Steps)
+		a.printOffsets(p, result)
+		a.printWaves(j, result, o)
+		a.printFindings(findings)
+		a.printAssumptions(assumptions)
+		if a.json {
+			object = coordinateJSON{a.planJSON(p, result.Plans, findings, assumptions), wavesJSON(result.Waves)}
+			object.Steps = a.sentences(result.Steps)
+		}
+		if file.Set(p.ID, result.Plans); len(result.Plans) == 0 {
+			return errors.Join(a.printJSON(object), failure(fmt.Errorf("no signal has a safe timing in period %s, so nothing was written", p.ID)))
+		}
+	}
+	if err := a.writePlans(ctx, j, output, file); err != nil {
+		return err
+	}
+	return a.printJSON(object)
+}
+
+// coordinateSafely leaves out of the plans each signal whose timing has an error. It will
+// go on running as it does, so the waves are fitted round it.
+func coordinateSafely(p period, o coordination.CoordinateOptions) (*coordination.Result, error) {
+	result, err := coordination.Coordinate(p.network, p.plans, o)
+	if err != nil || !timing.HasErrors(result.Findings) {
+		return result, err
+	}
 	n := *p.network
 	n.Signals = slices.Clone(n.Signals)
+	var leftOut []timing.Finding
 	for i, s := range n.Signals {
-		if plan := p.plans[s.ID]; plan != nil && timing.HasErrors(timing.ValidateSafety(s, plan, n.Standard)) {
+		if p.plans[s.ID] == nil {
+			continue
+		}
+		findings := timing.ValidateSafety(s, p.plans[s.ID], n.Standard)
+		if k := slices.IndexFunc(findings, isError); k >= 0 {
 			locked := *s
 			locked.Locked, n.Signals[i] = true, &locked
+			leftOut = append(leftOut, timing.Finding{Severity: timing.Warning, Rule: "not-retimed", Junction: s.ID,
+				Message: timing.Say("left out of the plan: %s", findings[k].Message)})
 		}
 	}
-	return &n
-}
-
-func (a *app) printWaves(j *job, waves []coordination.Wave, o coordination.CoordinateOptions) {
-	if len(waves) == 0 {
-		return
+	if result, err = coordination.Coordinate(&n, p.plans, o); err != nil {
+		return nil, err
 	}
-	g := newGrid(slices.Concat([]column{textColumn("Corridor"), textColumn("From"), textColumn("To"), numberColumn("Ratio", "in/out")},
-		bandColumns(), []column{textColumn("Best")})...)
-	shown := waves[:a.capped(len(waves), mostRows)]
-	for _, w := range shown {
-		var ratio any = timing.Say("one way")
-		if w.Ratio > 0 {
-			ratio = fixed(w.Ratio, 2)
-		}
-		proof := timing.Say("not proven")
-		if w.Proven {
-			proof = timing.Say("proven")
-		}
-		g.row(slices.Concat([]any{w.Corridor, w.Junctions[0], w.Junctions[len(w.Junctions)-1], ratio}, bandCells(w.Bands), []any{proof})...)
+	for _, f := range leftOut {
+		delete(result.Plans, f.Junction)
 	}
-	if len(shown) < len(waves) {
-		a.heading("Green waves: the %d busiest, of %d (--verbose shows all)", len(shown), len(waves))
-	} else {
-		a.heading("Green waves")
-	}
-	a.printGrid(g)
-	adjusted := o.SpeedTolerance > 0 || o.QueueClearance > 0 || o.EstimateQueues
-	if adjusted {
-		a.say("  These bands are at the speeds below, after the queues have cleared.")
-	}
-	if adjusted || o.Multiband {
-		for _, w := range shown {
-			a.printLinks(j, w)
-		}
-	}
+	result.Findings = append(slices.DeleteFunc(result.Findings, isError), leftOut...)
+	result.Bands = coordination.MeasureBands(p.network, result.Plans)
+	return result, nil
 }
 
-func bandColumns() []column {
-	return []column{numberColumn("Cycle", "s"), numberColumn("Band out", "s"), numberColumn("Band in", "s"), numberColumn("Efficiency", "%"), numberColumn("Attainability", "%")}
-}
-
-func bandCells(b coordination.Bands) []any {
-	width := func(band coordination.Band) any {
-		if band.Path == nil {
-			return nil
-		}
-		return fixed(band.Width, 1)
-	}
-	return []any{b.Cycle, width(b.Outbound), width(b.Inbound), fixed(100*b.Efficiency(), 0), fixed(100*b.Attainability(), 0)}
-}
-
-// waveLink is one link of a wave, in one direction.
-type waveLink struct {
-	from, to            string
-	speed               timing.Speed // zero if the link has no length
-	travel, queue, band timing.Seconds
-}
-
-func waveLinks(b coordination.Band) []waveLink {
-	links := make([]waveLink, len(b.Links))
-	for i, link := range b.Links {
-		from, to := b.Path[i], b.Path[i+1]
-		travel := to.Travel - from.Travel
-		links[i] = waveLink{from.Junction, to.Junction, timing.Speed(to.Distance-from.Distance) / timing.Speed(travel), travel, to.Queue, link.Width}
-	}
-	return links
-}
-
-func (a *app) printLinks(j *job, w coordination.Wave) {
-	units := j.units()
-	g := newGrid(textColumn("From"), textColumn("To"), numberColumn("Speed", units.speedName), numberColumn("Travel", "s"), numberColumn("Queue", "s"), numberColumn("Band", "s"))
-	for _, b := range []coordination.Band{w.Outbound, w.Inbound} {
-		if len(g.rows) > 0 && b.Path != nil {
-			g.rule()
-		}
-		for _, l := range waveLinks(b) {
-			var speed, queue any
-			if l.speed > 0 {
-				speed = fixed(l.speed/units.speed, 1)
-			}
-			if l.queue > 0 {
-				queue = fixed(l.queue, 1)
-			}
-			g.row(l.from, l.to, speed, fixed(l.travel, 1), queue, fixed(l.band, 1))
-		}
-	}
-	a.heading("Links of %s", w.Corridor)
-	a.printGrid(g)
-}
-
-type coordinateJSON struct {
-	resultJSON
-	Waves []waveJSON `json:"waves"`
-}
-
-type bandsJSON struct {
-	Cycle         jsonNumber `json:"cycle"`
-	BandOutbound  jsonNumber `json:"band_outbound"`
-	BandInbound   jsonNumber `json:"band_inbound"`
-	Efficiency    jsonNumber `json:"efficiency"`
-	Attainability jsonNumber `json:"attainability"`
-}
-
-type waveJSON struct {
-	Corridor      string   `json:"corridor"`
-	Intersections []string `json:"intersections"`
-	bandsJSON
-	Ratio         jsonNumber     `json:"ratio,omitzero"`
-	Proven        bool           `json:"proven_best"`
-	LinksOutbound []waveLinkJSON `json:"links_outbound"`
-	LinksInbound  []waveLinkJSON `json:"links_inbound"`
-}
-
-type waveLinkJSON struct {
-	From       string     `json:"from"`
-	To         string     `json:"to"`
-	Speed      jsonNumber `json:"speed_kmh,omitzero"`
-	TravelTime jsonNumber `json:"travel_time"`
-	Queue      jsonNumber `json:"queue_clearance"`
-	Band       jsonNumber `json:"band"`
-}
-
-func newBandsJSON(b coordination.Bands) bandsJSON {
-	return bandsJSON{inSeconds(b.Cycle), rounded(b.Outbound.Width, 2), rounded(b.Inbound.Width, 2), rounded(b.Efficiency(), 3), rounded(b.Attainability(), 3)}
-}
-
-func wavesJSON(waves []coordination.Wave) []waveJSON {
-	links := func(b coordination.Band) []waveLinkJSON {
-		entries := make([]waveLinkJSON, len(b.Links))
-		for i, l := range waveLinks(b) {
-			entries[i] = waveLinkJSON{From: l.from, To: l.to, TravelTime: rounded(l.travel, 2), Queue: rounded(l.queue, 2), Band: rounded(l.band, 2)}
-			if l.speed > 0 {
-				entries[i].Speed = rounded(l.speed/timing.KMH, 2)
-			}
-		}
-		return entries
-	}
-	entries := make([]waveJSON, len(waves))
-	for i, w := range waves {
-		entries[i] = waveJSON{Corridor: w.Corridor, Intersections: w.Junctions, bandsJSON: newBandsJSON(w.Bands), Proven: w.Proven,
-			LinksOutbound: links(w.Outbound), LinksInbound: links(w.Inbound)}
-		if w.Ratio > 0 {
-			entries[i].Ratio = rounded(w.Ratio, 3)
-		}
-	}
-	return entries
-}
+func isError(f timing.Finding) bool { return f.Severity == timing.Error }
