@@ -55,6 +55,16 @@ With the columns date, rain and holiday, only dry, ordinary Tuesdays to Thursday
 
 func (a *app) printFittedCurve(f highway.Fitted, dropped highway.Dropped, assumed []timing.Phrase) error {
 	a.say("Left out: %d records on holidays, %d outside Tuesday to Thursday, %d on wet days, %d missing or impossible", dropped.Holiday, dropped.Weekday, dropped.Rain, dropped.Invalid)
+	if f.CapacityOnly {
+		a.say("Capacity: %.0f pc/h/ln at %.1f km/h", f.Capacity, f.SpeedAtCapacity)
+		a.printFindings(f.Findings)
+		a.printAssumptions(assumed)
+		return a.printJSON(struct {
+			Capacity jsonNumber `json:"capacity"`
+			Speed    jsonNumber `json:"speed_at_capacity"`
+			notesJSON
+		}{rounded(f.Capacity, 2), rounded(f.SpeedAtCapacity, 2), a.notesJSON(f.Findings, assumed)})
+	}
 	a.say("Fitted to %d uncongested records, with an error of %.1f km/h; %d were congested", f.Uncongested, f.RMSE, f.Congested)
 	g := newGrid(numberColumn("Free flow", "km/h"), numberColumn("Breakpoint", "pc/h/ln"), numberColumn("By scatter", "pc/h/ln"), numberColumn("Capacity", "pc/h/ln"),
 		numberColumn("At capacity", "km/h"), numberColumn("Density", "pc/km/ln"), numberColumn("Exponent", ""))

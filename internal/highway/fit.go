@@ -2,7 +2,6 @@ package highway
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -132,6 +131,8 @@ func twoMeans(sorted []Point) (slow, fast float64) {
 // Fitted is a curve fitted to detector data.
 type Fitted struct {
 	Curve
+	// CapacityOnly says that the records give the capacity and the speed there, but no curve.
+	CapacityOnly bool
 	// ScatterBreakpoint is the breakpoint by Samboni's rule, for comparison; nil if it gives none.
 	ScatterBreakpoint *float64
 	Uncongested       int
@@ -155,19 +156,23 @@ func Fit(points []Point, clusterFrom float64) (Fitted, error) {
 	}
 	free := uncongested(points, clusters)
 	classes := classify(free)
-	if len(classes) < 8 || classes[0].flow > clusters.Capacity/3 {
-		return Fitted{}, errors.New("the records must cover light, moderate and heavy flows: at least eight classes of 50 pc/h/ln, starting below a third of capacity")
+	f := Fitted{Uncongested: len(free), Congested: len(points) - len(free)}
+	if clusters.Boundary == 0 {
+		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: "no-breakdown",
+			Message: timing.Say("traffic never broke down in these records, so the capacity is only the highest flow seen")})
 	}
-	f := Fitted{Curve: leastSquares(free, classes, clusters), Uncongested: len(free), Congested: len(points) - len(free)}
+	if len(classes) < 8 || classes[0].flow > clusters.Capacity/3 {
+		f.Capacity, f.SpeedAtCapacity, f.CapacityOnly = clusters.Capacity, clusters.Speed, true
+		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: "no-curve",
+			Message: timing.Say("a curve needs light, moderate and heavy flows: eight classes of 50 pc/h/ln, starting below a third of capacity")})
+		return f, nil
+	}
+	f.Curve = leastSquares(free, classes, clusters)
 	if err := f.Check(); err != nil {
 		return Fitted{}, fmt.Errorf("speed does not fall with flow in these records: %w", err)
 	}
 	f.RMSE = math.Sqrt(squaredError(f.Curve, free) / float64(len(free)))
 	f.ScatterBreakpoint = scatterBreakpoint(classes, f.FreeFlow)
-	if clusters.Boundary == 0 {
-		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: "no-breakdown",
-			Message: timing.Say("traffic never broke down in these records, so the capacity is only the highest flow seen")})
-	}
 	return f, nil
 }
 

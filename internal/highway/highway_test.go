@@ -114,7 +114,7 @@ func TestFitRecoversASyntheticCurve(t *testing.T) {
 		if err != nil || got.Findings != nil || got.Congested != 2000 {
 			t.Fatal(got, err)
 		}
-		t.Logf("%+v", got)
+		t.Logf("%+v", got.Curve)
 		testenv.Near(t, "free-flow speed", got.FreeFlow, want.FreeFlow, 0.2)
 		testenv.Near(t, "breakpoint", got.Breakpoint, want.Breakpoint, 50)
 		testenv.Near(t, "capacity", got.Capacity, want.Capacity, 2)

@@ -15,7 +15,7 @@ func FuzzSheet(f *testing.F) {
 			records, _, _ := Detector{}.Read(sheet)
 			counted, _, _ := Detector{Lanes: 2, Minutes: 5}.Read(sheet)
 			points, _ := Clean(append(records, counted...), false)
-			if fit, err := Fit(points, 0); err == nil && fit.Check() != nil {
+			if fit, err := Fit(points, 0); err == nil && !fit.CapacityOnly && fit.Check() != nil {
 				t.Errorf("%+v", fit)
 			}
 		}

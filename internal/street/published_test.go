@@ -49,6 +49,22 @@ func TestRunningTime(t *testing.T) {
 	}
 }
 
+// Annex D charges 0.15 s to every segment, even one without access points.
+func TestAccessDelayFollowsTheCount(t *testing.T) {
+	l := Link{Lanes: 2, Flow: 800}
+	testenv.Near(t, "no points", l.accessDelay(), 0, 0)
+	l.Access, l.OppositeAccess, l.Median = 2, 2, 0.5
+	testenv.Near(t, "three within reach", l.accessDelay(), 3*0.15, 1e-9)
+}
+
+// The manual's factor for traffic has no real value on a link that is over its own capacity.
+func TestAFullLinkStillHasARunningTime(t *testing.T) {
+	r := Method{Edition: HCM6}.Run(Link{Length: 400, SpeedLimit: inKMH(50), Lanes: 1, Flow: 5000})
+	if !(r.Time > timeOver(400, r.FreeFlow)*2) || len(r.OutOfRange) != 1 {
+		t.Errorf("%+v", r)
+	}
+}
+
 func checkGrade(t *testing.T, row testenv.Case, column, got string) {
 	t.Helper()
 	if got != row[column] {
