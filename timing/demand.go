@@ -15,6 +15,9 @@ type demand struct {
 	target      float64 // degree of saturation
 	saturation  float64 // vehicles per hour of this green
 	elsewhere   float64 // vehicles per hour that its other greens take
+	// change is what the last trial asked of the ratio, and reversals how often that has turned round.
+	change    float64
+	reversals int
 }
 
 // demands reads each lane group's flow ratio under a trial plan. The plan matters only to
@@ -74,9 +77,9 @@ func (a *analysis) target(g Green) float64 {
 	return cmp.Or(a.signal.Phase(g.First).MaxSaturation, a.signal.Phase(g.Last).MaxSaturation, a.signal.MaxSaturation, a.std.MaxSaturation)
 }
 
-// blend moves the old flow ratios part of the way to new ones, so that the trials settle
-// (the method of successive averages). It reports whether they had settled already.
-func blend(old, fresh []demand, weight float64) (settled bool) {
+// blend moves the old flow ratios part of the way to new ones, and a smaller part each
+// time that one turns round, so that the trials settle (Kesten 1958). It reports whether they had settled already.
+func blend(old, fresh []demand) (settled bool) {
 	const enough = 0.002
 	same := func(a, b demand) bool { return a.stream == b.stream && a.span == b.span }
 	if !slices.EqualFunc(old, fresh, same) {
@@ -87,6 +90,10 @@ func blend(old, fresh []demand, weight float64) (settled bool) {
 		change := fresh[i].ratio - old[i].ratio
 		settled = settled && math.Abs(change) < enough
 		if f := &fresh[i]; math.Abs(change) > slack {
+			if f.change, f.reversals = change, old[i].reversals; change*old[i].change < 0 {
+				f.reversals++
+			}
+			weight := 1 / float64(1+f.reversals)
 			f.ratio = old[i].ratio + weight*change
 			f.elsewhere = old[i].elsewhere + weight*(f.elsewhere-old[i].elsewhere)
 			if f.ratio > 0 {

@@ -173,7 +173,7 @@ func (d *designer) fromVolumes() {
 	for trial := 0; ; trial++ {
 		a.line, a.cycle = NewTimeline(d.signal, d.plan), d.plan.Cycle.Seconds()
 		fresh := a.demands(d.bounds.graph)
-		settled := blend(demands, fresh, 1/float64(max(trial, 1)))
+		settled := blend(demands, fresh)
 		if trial > 0 && (settled || trial >= mostTrials) {
 			break
 		}

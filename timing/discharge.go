@@ -187,12 +187,8 @@ func (a *analysis) unopposed(st *Stream, green Seconds) Flow {
 		return st.SaturationFlow
 	}
 	var equivalent float64
-	for i, t := range st.Group.Turns {
-		e := st.Turns[i].Equivalent
-		if t.Turn.Rightward() {
-			e = rightEquivalent / st.pedestrianFactor(i, st.occupancy(i, float64(a.cycle), float64(green), a.walking(st, i, green)))
-		}
-		equivalent += st.share(i) * e
+	for i := range st.Turns {
+		equivalent += st.share(i) * st.turnEquivalent(i, float64(a.cycle), float64(green), a.walking(st, i, green))
 	}
 	return st.through / Flow(st.evenedOut(equivalent))
 }

@@ -49,6 +49,11 @@ type Movement struct {
 	// PCU is the mean of passenger-car units per vehicle, from a classified count.
 	// Zero derives it from HeavyPercent.
 	PCU float64
+	// Equivalent is how many through vehicles' worth of green the turn takes, where the
+	// saturation flow is estimated. Zero takes the HCM's.
+	Equivalent float64
+	// Profile holds the count of each five minutes of the period, if known. Only its shape is used.
+	Profile []float64
 	// Pedestrians cross the exit leg in the way of this turn.
 	Pedestrians Flow
 	// GivesWayTo lists the movements that have priority when this one is only

@@ -37,7 +37,7 @@ func (st *Stream) setRates(std *Standard) {
 	st.pcu = 0
 	for i := range st.Turns {
 		share, m := st.share(i), st.movement(i)
-		st.Turns[i].Equivalent = st.turnEquivalent(i)
+		st.Turns[i].Equivalent = st.turnEquivalent(i, typicalCycle, typicalCycle/3, typicalCycle/3)
 		equivalent += share * st.Turns[i].Equivalent
 		if m == nil {
 			m = &Movement{}
@@ -99,14 +99,21 @@ func (st *Stream) evenedOut(equivalent float64) float64 {
 	return equivalent
 }
 
-func (st *Stream) turnEquivalent(i int) float64 {
+// turnEquivalent allows for pedestrians who walk for a part of the green, against a right turn.
+func (st *Stream) turnEquivalent(i int, cycle, green, walking float64) float64 {
+	var given float64
+	if m := st.movement(i); m != nil {
+		given = m.Equivalent
+	}
 	switch turn := st.Group.Turns[i].Turn; {
-	case !st.estimated() || turn == Through:
+	case !st.estimated():
 		return 1
+	case turn == Through:
+		return cmp.Or(given, 1)
 	case turn.Leftward():
-		return leftEquivalent
+		return cmp.Or(given, leftEquivalent)
 	default:
-		return rightEquivalent / st.pedestrianFactor(i, st.occupancy(i, typicalCycle, typicalCycle/3, typicalCycle/3))
+		return cmp.Or(given, rightEquivalent) / st.pedestrianFactor(i, st.occupancy(i, cycle, green, walking))
 	}
 }
 

@@ -91,6 +91,10 @@ type Intersection struct {
 	Counts         *CountSheets `yaml:"counts,omitempty"`
 	// Volumes is by period, then by movement.
 	Volumes map[string]map[string]float64 `yaml:"volumes,omitempty" range:"0..100000" most:"64"`
+	// TurnEquivalents is by movement: the through vehicles' worth of green that one vehicle takes.
+	TurnEquivalents map[string]float64 `yaml:"turn_equivalents,omitempty" range:"0.5..10"`
+	// Profiles is by period, then by movement: its count in each five minutes.
+	Profiles map[string]map[string][]float64 `yaml:"profiles,omitempty,row" range:"0..100000" most:"288"`
 	// Routes is by period, then by movement: where its traffic comes from.
 	Routes map[string]map[string][]Route `yaml:"routes,omitempty,row" most:"256"`
 	// Timing is by period.

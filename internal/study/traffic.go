@@ -64,6 +64,14 @@ func (b *builder) checkReferences(s *site) {
 	b.checkByMovement(s, s.PeakHourFactor.Each, s.at.To("peak_hour_factor"), "peak_hour_factor")
 	b.checkByMovement(s, s.HeavyPercent.Each, s.at.To("heavy_percent"), "heavy_percent")
 	b.checkByMovement(s, s.Pedestrians.Each, s.at.To("pedestrians"), "pedestrians")
+	b.checkByMovement(s, s.TurnEquivalents, s.at.To("turn_equivalents"), "turn_equivalents")
+	for _, period := range keysOf(s.Profiles) {
+		if b.knownPeriod(s.at.To("profiles"), period) {
+			for _, name := range keysOf(s.Profiles[period]) {
+				b.carried(s, name, s.at.To("profiles", period, name), "profiles")
+			}
+		}
+	}
 	for _, period := range keysOf(s.Routes) {
 		if b.knownPeriod(s.at.To("routes"), period) {
 			b.checkRoutes(s, period)
@@ -170,6 +178,7 @@ func (b *builder) junctionIn(s *site, period string) timing.Junction {
 			name := a.Bound.Bound() + m.Turn.String()
 			m.Volume, m.Sources = timing.Flow(volumes[name]), s.sources[[2]string{period, name}]
 			m.PeakHourFactor, m.HeavyPercent = s.PeakHourFactor.of(name), s.HeavyPercent.of(name)
+			m.Equivalent, m.Profile = s.TurnEquivalents[name], s.Profiles[period][name]
 			s.addCounted(m, name, period, b.field.pcu)
 			// One figure for the junction is for its turns: no crosswalk runs across a green through lane.
 			if _, stated := s.Pedestrians.Each[name]; stated || m.Turn != timing.Through {

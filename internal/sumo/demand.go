@@ -48,6 +48,7 @@ type trip struct {
 	begin, end float64
 	vehicles   float64
 	routes     []choice
+	keepsRight bool // it enters on the rightmost lane, as it does unless told otherwise
 }
 
 func (s *scenario) readDemand(e *element) {
@@ -164,6 +165,7 @@ const endlessFlow = 24 * 3600
 
 func (s *scenario) readTrip(e *element) {
 	t := &trip{id: e.text("id"), kind: s.typeOf(e.text("type")), vehicles: 1}
+	t.keepsRight = slices.Contains([]string{"", "first", "0"}, e.text("departLane"))
 	s.pending = t
 	if id := e.text("route"); id != "" {
 		t.routes = slices.Clip(s.named(e, id))

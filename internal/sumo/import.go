@@ -17,10 +17,11 @@ const Period = "peak"
 
 // SUMO's default driver, as a survey would measure it; docs/sumo.md gives the method.
 const (
-	startLoss = 1.5 // s
+	startLoss = 1.7 // s
 	yellowUse = 1.0 // s of the yellow in which vehicles still cross
-	// dischargeSpeed is the speed of a moving queue at the stop line, in m/s.
-	dischargeSpeed = 9.0
+	// A moving queue crosses the stop line at a share of the limit, and at no more than a speed in m/s.
+	dischargeShare, dischargeSpeed = 0.75, 9.0
+	dawdling                       = 0.12 // s in each headway
 	// pullAway is the time, beyond free speed, that a platoon takes to reach the next stop line.
 	pullAway = 2.0
 )
@@ -156,10 +157,10 @@ func round(value float64, decimals int) float64 {
 	return math.Round(value*scale) / scale
 }
 
-// baseSaturationFlow follows from the Krauss model: a headway is the reaction time plus
-// the time that a car's spacing takes to pass.
-func (m *importer) baseSaturationFlow(speed float64) float64 {
-	return min(max(math.Round(3600/(m.traffic.car.reaction+m.traffic.car.spacing/min(dischargeSpeed, 0.9*speed))), 500), 3000)
+// headway follows from the Krauss model: the reaction time, a little dawdling, and the time
+// that a car's spacing takes to pass at the speed of a moving queue.
+func (m *importer) headway(limit float64) float64 {
+	return m.traffic.car.reaction + dawdling + m.traffic.car.spacing/min(dischargeSpeed, dischargeShare*limit)
 }
 
 // corridors chains the junctions along their busiest links.

@@ -82,13 +82,13 @@ func (m *importer) nameTurns(j *junction, e *edge, bound timing.Compass) {
 func (m *importer) intersection(j *junction, stages []stage) study.Intersection {
 	entry := study.Intersection{ID: j.id, CarLength: min(max(round(m.traffic.car.spacing, 1), 3), 15),
 		Volumes: map[string]map[string]float64{Period: {}}}
-	if factor := round(m.traffic.peakHourFactor(j.node), 2); factor < 1 {
-		entry.PeakHourFactor.All = &factor
-	}
 	priorities := m.priorities(j.node)
 	var fastest float64
-	for i, e := range j.edges {
+	for _, e := range j.edges {
 		fastest = max(fastest, e.main().speed)
+	}
+	entry.BaseSaturationFlow = min(max(math.Round(3600/m.headway(fastest)), 500), 3000)
+	for i, e := range j.edges {
 		a := study.Approach{ID: j.bounds[i].Bound(), Name: e.name, Speed: min(round(e.main().speed*3.6, 0), 200)}
 		a.Lanes = m.laneGroups(e, m.traceUpstream(e, &a), stages)
 		for _, exit := range e.exits() {
@@ -97,7 +97,9 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 		}
 		entry.Approaches = append(entry.Approaches, a)
 	}
-	entry.BaseSaturationFlow = m.baseSaturationFlow(fastest)
+	if factor := round(peakHourFactor(entry.Profiles[Period]), 2); factor < 1 {
+		entry.PeakHourFactor.All = &factor
+	}
 	entry.Compatible = m.shownTogether(j, stages)
 	return entry
 }
@@ -117,6 +119,16 @@ func (m *importer) addMovement(entry *study.Intersection, a *study.Approach, ste
 	made := m.traffic.turns[step]
 	if made == nil {
 		return
+	}
+	speed := min(step.from.main().speed, step.to.main().speed)
+	if via := step.from.connections(step.to)[0].via; via != nil {
+		speed = min(speed, via.speed)
+	}
+	put(&entry.TurnEquivalents, name, min(max(round(m.headway(speed)*entry.BaseSaturationFlow/3600, 2), 0.5), 10))
+	if counts := m.traffic.profile(made); len(counts) > 1 {
+		profiles := entry.Profiles[Period]
+		put(&profiles, name, counts)
+		put(&entry.Profiles, Period, profiles)
 	}
 	if percent := round(100*made.heavy/made.vehicles, 1); percent > 0 {
 		put(&entry.HeavyPercent.Each, name, percent)

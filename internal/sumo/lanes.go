@@ -96,7 +96,8 @@ func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
 	length, seconds := e.main().length, e.main().length/e.main().speed
 	for range mostEdges {
 		before := m.mainFeeder(e)
-		if before == nil {
+		if before == nil || m.traffic.keepRight[e] > m.traffic.vehicles(turn{before, e}) {
+			m.enter(e, heads, bays, length)
 			break
 		}
 		ways := before.connections(e)
@@ -115,6 +116,20 @@ func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
 	}
 	a.Length = min(round(max(length, 1), 1), 20000)
 	return bays
+}
+
+// enter covers the edge on which traffic appears. If it all appears on the rightmost lane, the
+// others are reached only past that lane's queue, as bays are.
+func (m *importer) enter(e *edge, heads map[*lane]*lane, bays map[*lane]float64, length float64) {
+	first := slices.IndexFunc(e.lanes, func(l *lane) bool { return l.cars && heads[l] != nil && m.laneTraffic(heads[l]) > 0 })
+	if first < 0 || m.traffic.keepRight[e] == 0 {
+		return
+	}
+	for _, l := range e.lanes[first+1:] {
+		if heads[l] != nil {
+			bays[heads[l]] = min(round(max(length, 1), 1), 20000)
+		}
+	}
 }
 
 // mainFeeder is the edge that sends the most traffic into another, or else the one straight behind it.

@@ -14,6 +14,7 @@ type count struct {
 	vehicles, heavy float64
 	seconds         float64 // from the start of the edge to the start of the next, at free speed
 	signalled       bool
+	slices          map[int]float64 // the vehicles that start in each five minutes
 	sources         map[turn]*source
 }
 
@@ -24,13 +25,17 @@ type source struct{ vehicles, seconds float64 }
 type traffic struct {
 	hours float64
 	turns map[turn]*count
-	// quarters holds, for each signalled node, the vehicles that start in each quarter of an hour.
-	quarters map[string]map[int]float64
-	begin    float64
-	car      vehicleType
+	// keepRight holds, for each edge, the vehicles that SUMO puts on its rightmost lane.
+	keepRight map[*edge]float64
+	begin     float64
+	car       vehicleType
 }
 
-const quarterHour = 900.0
+const (
+	slice       = 300.0 // s
+	quarterHour = 3 * slice
+	mostSlices  = 288
+)
 
 // period is the scenario's time, or the part of it in which traffic starts if that is much shorter.
 func (s *scenario) period() (begin, end float64) {
@@ -50,7 +55,7 @@ func (s *scenario) period() (begin, end float64) {
 
 func (s *scenario) count() *traffic {
 	begin, end := s.period()
-	c := &traffic{hours: (end - begin) / 3600, turns: map[turn]*count{}, quarters: map[string]map[int]float64{}, begin: begin}
+	c := &traffic{hours: (end - begin) / 3600, turns: map[turn]*count{}, keepRight: map[*edge]float64{}, begin: begin}
 	mix := make([]vehicleType, len(s.trips))
 	for i, t := range s.trips {
 		mix[i] = t.kind
@@ -71,7 +76,7 @@ func (s *scenario) count() *traffic {
 
 func (c *traffic) at(step turn) *count {
 	if c.turns[step] == nil {
-		made := &count{seconds: step.from.main().length / step.from.main().speed, sources: map[turn]*source{}}
+		made := &count{seconds: step.from.main().length / step.from.main().speed, sources: map[turn]*source{}, slices: map[int]float64{}}
 		if ways := step.from.connections(step.to); len(ways) > 0 {
 			made.seconds += ways[0].crossingTime()
 			made.signalled = step.from.signal() != ""
@@ -82,6 +87,9 @@ func (c *traffic) at(step turn) *count {
 }
 
 func (c *traffic) drive(t trip, route []*edge, vehicles float64) {
+	if t.keepsRight && len(route) > 0 {
+		c.keepRight[route[0]] += vehicles
+	}
 	var last turn
 	var since float64 // from the last stop line to the start of this edge
 	for i := 1; i < len(route); i++ {
@@ -102,35 +110,48 @@ func (c *traffic) drive(t trip, route []*edge, vehicles float64) {
 			made.sources[last].seconds += vehicles * (since + along)
 		}
 		last, since = step, made.seconds-along
-		c.spread(step.from.to, t, vehicles)
+		made.spread((t.begin-c.begin)/slice, (t.end-c.begin)/slice, vehicles)
 	}
 }
 
-func (c *traffic) spread(node string, t trip, vehicles float64) {
-	const mostQuarters = 4 * 24 * 7
-	if c.quarters[node] == nil {
-		c.quarters[node] = map[int]float64{}
-	}
-	first, last := (t.begin-c.begin)/quarterHour, (t.end-c.begin)/quarterHour
+func (made *count) spread(first, last, vehicles float64) {
 	if last <= first {
-		c.quarters[node][int(first)] += vehicles
+		made.slices[int(first)] += vehicles
+		return
 	}
-	for q := int(first); float64(q) < last && q < mostQuarters && last > first; q++ {
-		c.quarters[node][q] += vehicles * (min(last, float64(q+1)) - max(first, float64(q))) / (last - first)
+	for i := int(first); float64(i) < last && i < mostSlices; i++ {
+		made.slices[i] += vehicles * (min(last, float64(i+1)) - max(first, float64(i))) / (last - first)
 	}
 }
 
-// peakHourFactor is a node's mean rate over that of its busiest quarter of an hour.
-func (c *traffic) peakHourFactor(node string) float64 {
-	var total, peak float64
-	for _, q := range slices.Sorted(maps.Keys(c.quarters[node])) {
-		total += c.quarters[node][q]
-		peak = max(peak, c.quarters[node][q])
+// profile lists a turn's count in each whole five minutes.
+func (c *traffic) profile(made *count) []float64 {
+	counts := make([]float64, min(int(c.hours*3600/slice+0.1), mostSlices))
+	for i := range counts {
+		counts[i] = round(made.slices[i], 1)
+	}
+	return counts
+}
+
+// peakHourFactor is the mean rate of some profiles over that of their busiest quarter of an hour.
+func peakHourFactor(profiles map[string][]float64) float64 {
+	var totals []float64
+	for _, name := range slices.Sorted(maps.Keys(profiles)) {
+		totals = append(totals, make([]float64, len(profiles[name])-len(totals))...)
+		for i, vehicles := range profiles[name] {
+			totals[i] += vehicles
+		}
+	}
+	var mean, peak float64
+	for i, vehicles := range totals {
+		if mean += vehicles / float64(len(totals)); i%3 == 2 {
+			peak = max(peak, (totals[i-2]+totals[i-1]+vehicles)/3)
+		}
 	}
 	if peak == 0 {
 		return 1
 	}
-	return min(max(total/c.hours/(4*peak), 0.25), 1)
+	return min(max(mean/peak, 0.25), 1)
 }
 
 func (c *traffic) vehicles(step turn) float64 {

@@ -63,6 +63,9 @@ intersections:
     volumes:
       am: {EBU: 5, EBL: 80, EBT: 900, EBR: 70, WBT: 600, NBL: 60, NBR: 90}
       pm: {EBU: 5, EBL: 60, EBT: 650, EBR: 50, WBT: 950, NBL: 80, NBR: 70}
+    turn_equivalents: {EBU: 1.6}
+    profiles:
+      am: {NBL: [4, 6, 9, 5, 4, 3, 5, 5, 6, 4, 5, 4]}
     routes:
       am: {WBT: [{from: ramp-w, movement: WBT, volume: 500, travel_time: 24}]}
     timing:

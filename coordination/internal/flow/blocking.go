@@ -1,6 +1,9 @@
 package flow
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 var (
 	// waveSpeed is how fast the start of a queue's discharge travels back, in m/s.
@@ -52,6 +55,53 @@ func (s *State) blockBays(own *link, f *linkFlow, clock *lights) {
 		}
 		if spilled {
 			f.lanes[beside].shutIn(&own.lanes[beside], clock, intoLane, holds*float32(own.lanes[beside].count), float32(1/own.lanes[beside].count))
+		}
+	}
+}
+
+// findFeeders notes, for each bay and the lane beside it, how much of their common lane upstream is theirs.
+func (l *link) findFeeders() {
+	for k := range l.lanes {
+		full := &l.lanes[k]
+		var bays []*lane
+		inFeeder, shortest := full.flow/full.count, math.Inf(1)
+		for b := range l.lanes {
+			if bay := &l.lanes[b]; bay.Group.Storage > 0 && bay.flow > 0 && l.beside(b) == k {
+				bays, inFeeder = append(bays, bay), inFeeder+bay.flow
+				bay.stored = float64(bay.Group.Storage/bay.Spacing) * bay.count
+				shortest = min(shortest, bay.stored/bay.count)
+			}
+		}
+		perLane := max(full.saturation/full.count, full.Stream.Turns[full.Main].Equivalent*full.saturation/full.count) * feederFlow
+		for _, bay := range bays {
+			bay.fed = perLane * bay.flow / inFeeder
+			full.fed, full.stored = perLane*(full.count-1+full.flow/full.count/inFeeder), shortest*full.count
+		}
+	}
+}
+
+var feederFlow = 1.0
+
+// shareFeeder slows a lane once the vehicles stored beside a bay have left. The rest come
+// through one lane, in turn with those for the other.
+func (own *lane) shareFeeder(room profile, step float64) {
+	if own.fed == 0 {
+		return
+	}
+	first, fed := max(slices.Index(room, 0), 0), float32(own.fed*step)
+	var stored float32
+	for i := range room {
+		t := first + i
+		if t >= len(room) {
+			t -= len(room)
+		}
+		if room[t] == 0 {
+			stored = float32(own.stored)
+			continue
+		}
+		// The stored vehicles all leave before the first from further back can.
+		if stored -= room[t]; stored < 0 && room[t] > fed {
+			room[t] = max(fed, room[t]+stored)
 		}
 	}
 }
@@ -112,7 +162,7 @@ func (f *laneFlow) shutIn(own *lane, clock *lights, blocked profile, stored, par
 	period := float64(clock.period.Seconds())
 	before := f.overflow
 	f.capacity -= float64(wasted) / period
-	f.overflow = overflow(own, f.capacity, 1-filtered*f.platoon)
+	f.overflow = own.overflow(f.capacity, f.platoon)
 	f.cost.Delay += f.overflow - before + float64(heldBack)*clock.step/period
 }
 
@@ -171,7 +221,6 @@ func (s *State) blockUpstream(node int, t tap, flow float64, full profile) float
 	part, period := 1-passes*passes*passes, float64(clock.period.Seconds())
 	const leastLeft = 0.25 // a full link still drains, so it never stops the lane for good
 	capacity := max(from.capacity-part*float64(lostRoom)/period, leastLeft*from.capacity)
-	filtering := 1 - filtered*from.platoon
-	return overflow(source, capacity, filtering) - overflow(source, from.capacity, filtering) +
+	return source.overflow(capacity, from.platoon) - source.overflow(from.capacity, from.platoon) +
 		part*float64(heldBack)/period*missed*float64(clock.plan.Cycle.Seconds())
 }

@@ -71,6 +71,7 @@ func (s *State) evaluate(l int) *linkFlow {
 		}
 		copy(flow.room, open[k])
 		waits := s.giveWay(group, flow, clock)
+		group.shareFeeder(flow.room, clock.step)
 		flow.serve(group, clock, waits)
 	}
 	if own.bays {
@@ -214,7 +215,7 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
 		waiting += out[t] * wait
 	}
 	f.departed, f.longest = departed, longest
-	f.overflow = overflow(own, f.capacity, 1-filtered*f.platoon)
+	f.overflow = own.overflow(f.capacity, f.platoon)
 	scale := 1 / (float64(max(served, 1e-3)) * period)
 	f.cost = Cost{Delay: (float64(area)*clock.step+float64(waiting))*scale + f.overflow, Stops: float64(stops) * scale}
 	if slices.Contains(room, 0) {
@@ -224,19 +225,3 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
 
 // fullStop scales a queue to the share of its arrivals that stop; a short one only slows them.
 var fullStop float32 = 1
-
-// filtered is how much of the randomness of arrivals an upstream signal takes out.
-var filtered = 0.4
-
-var randomness = 0.5
-
-// overflow is the mean queue from random and excess arrivals: the HCM's incremental delay
-// (equation 19-26) over the peak 15 minutes, and the queue that grows for the rest of the
-// hour if even the hourly volume does not fit.
-func overflow(own *lane, capacity, filtering float64) float64 {
-	const peak, hour = 900.0, 3600.0 // s
-	capacity = max(capacity, 1/hour)
-	x := own.flow / capacity
-	delay := peak / 4 * (x - 1 + math.Sqrt((x-1)*(x-1)+8*randomness*filtering*x/(capacity*peak)))
-	return own.flow*delay + max(own.hourly-capacity, 0)*(hour-peak)/2
-}

@@ -28,8 +28,9 @@ type Node struct {
 	// Neighbours are the nodes that send it traffic or take its traffic.
 	Neighbours []int
 	streams    []timing.Stream
-	links      []int // its approaches
-	fed        []int // other nodes' approaches that its traffic reaches
+	surges     []*surges // by stream
+	links      []int     // its approaches
+	fed        []int     // other nodes' approaches that its traffic reaches
 }
 
 // link is an approach.
@@ -50,7 +51,10 @@ type lane struct {
 	hourly           float64 // the flow before the peak-hour factor
 	count            float64
 	inlet            int
-	yielding         []yieldingTurn
+	surges           *surges
+	// Beside a bay or in one, stored vehicles leave freely, and the rest at the rate fed.
+	stored, fed float64
+	yielding    []yieldingTurn
 	// dependants are the links that its departures feed or oppose.
 	dependants []int
 }
@@ -82,6 +86,9 @@ func New(signals []*timing.Signal, std *timing.Standard, feeders Feeders) *Model
 	nodes := make([]Node, len(signals))
 	for i, s := range signals {
 		nodes[i] = Node{Signal: s, streams: timing.Streams(s, std)}
+		for k := range nodes[i].streams {
+			nodes[i].surges = append(nodes[i].surges, newSurges(&nodes[i].streams[k]))
+		}
 	}
 	return build(nodes, std, feeders)
 }
@@ -90,7 +97,7 @@ func New(signals []*timing.Signal, std *timing.Standard, feeders Feeders) *Model
 func (m *Model) Subset(nodes []int) *Model {
 	chosen := make([]Node, len(nodes))
 	for i, n := range nodes {
-		chosen[i] = Node{Signal: m.Nodes[n].Signal, streams: m.Nodes[n].streams}
+		chosen[i] = Node{Signal: m.Nodes[n].Signal, streams: m.Nodes[n].streams, surges: m.Nodes[n].surges}
 	}
 	return build(chosen, m.std, m.feeders)
 }
@@ -111,6 +118,7 @@ func build(nodes []Node, std *timing.Standard, feeders Feeders) *Model {
 	for l := range b.links {
 		b.addInlets(l)
 		b.addOpponents(l)
+		b.links[l].findFeeders()
 	}
 	return b.Model
 }
@@ -129,7 +137,7 @@ func (b builder) addNode(n int) {
 			b.links = append(b.links, link{node: n})
 		}
 		own := &b.links[len(b.links)-1]
-		next := lane{Stream: st, firstTurn: firstTurn, flow: perSecond(st.Flow), saturation: perSecond(st.SaturationFlow), count: float64(max(st.Group.Count, 1))}
+		next := lane{Stream: st, surges: node.surges[i], firstTurn: firstTurn, flow: perSecond(st.Flow), saturation: perSecond(st.SaturationFlow), count: float64(max(st.Group.Count, 1))}
 		for t, turn := range st.Turns {
 			if m := st.Approach.Movement(st.Group.Turns[t].Turn); turn.Flow > 0 {
 				next.hourly += perSecond(turn.Flow * m.Volume / m.Flow())

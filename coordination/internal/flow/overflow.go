@@ -1,0 +1,104 @@
+package flow
+
+import (
+	"math"
+
+	"retime/timing"
+)
+
+// filtered is how much of the randomness of arrivals an upstream signal takes out.
+var filtered = 0.4
+
+var randomness = 0.5
+
+// overflow is the mean queue that random and excess arrivals add to the one that repeats each cycle.
+// Without a profile, it is the HCM's incremental delay (equation 19-26) over the peak 15 minutes,
+// and the queue that grows for the rest of the hour if even the hourly volume does not fit.
+func (own *lane) overflow(capacity, platoon float64) float64 {
+	const peak, hour = 900.0, 3600.0 // s
+	capacity = max(capacity, 1/hour)
+	if own.surges != nil {
+		return own.flow * own.surges.delay(own.hourly/capacity, platoon)
+	}
+	x := own.flow / capacity
+	delay := peak / 4 * (x - 1 + math.Sqrt((x-1)*(x-1)+8*randomness*(1-filtered*platoon)*x/(capacity*peak)))
+	return own.flow*delay + max(own.hourly-capacity, 0)*(hour-peak)/2
+}
+
+// surges tabulates the overflow delay of a lane whose counts are known for each five minutes,
+// against its mean degree of saturation.
+type surges struct {
+	random, bunched [surgeSteps + 1]float64
+	duration        float64 // s
+}
+
+const (
+	surgeSteps = 64
+	surgeLimit = 1.6 // the highest degree of saturation in the table
+	slice      = 300.0
+)
+
+// withinSlice is the share of the randomness that five-minute counts do not already show.
+var withinSlice = 0.7
+
+func newSurges(st *timing.Stream) *surges {
+	var rates []float64
+	var mean float64
+	for t, turn := range st.Turns {
+		if turn.Flow == 0 {
+			continue
+		}
+		m := st.Approach.Movement(st.Group.Turns[t].Turn)
+		var counted float64
+		for _, vehicles := range m.Profile {
+			counted += vehicles
+		}
+		if counted == 0 || rates != nil && len(rates) != len(m.Profile) {
+			return nil
+		}
+		rates = append(rates, make([]float64, len(m.Profile)-len(rates))...)
+		hourly := perSecond(turn.Flow * m.Volume / m.Flow())
+		mean += hourly
+		for i, vehicles := range m.Profile {
+			rates[i] += hourly * vehicles * float64(len(rates)) / counted
+		}
+	}
+	if rates == nil {
+		return nil
+	}
+	s := &surges{duration: slice * float64(len(rates))}
+	for i := 1; i <= surgeSteps; i++ {
+		capacity, vehicles := mean*surgeSteps/(surgeLimit*float64(i)), mean*s.duration
+		s.random[i] = waiting(rates, capacity, randomness*withinSlice) / vehicles
+		s.bunched[i] = waiting(rates, capacity, randomness*withinSlice*(1-filtered)) / vehicles
+	}
+	return s
+}
+
+// waiting carries a queue from one slice to the next, and returns the vehicle-seconds until it
+// has cleared. A queue q keeps the lane busy for the share ρ at which q = k·ρ² / (1 − ρ), the
+// Pollaczek-Khinchine mean, as in the time-dependent queues of Kimber and Hollis (1979).
+func waiting(rates []float64, capacity, k float64) (total float64) {
+	const parts = 5
+	const step = slice / parts
+	var q float64
+	for _, rate := range rates {
+		for range parts {
+			// q' = present − served·ρ with ρ taken at the step's end, which is a quadratic in ρ.
+			present, served := q+rate*step, capacity*step
+			b := present + served
+			busy := 2 * present / (b + math.Sqrt(b*b-4*(served-k)*present))
+			next := present - served*busy
+			total += (q + next) / 2 * step
+			q = next
+		}
+	}
+	return total + q*q/(2*capacity)
+}
+
+func (s *surges) delay(x, platoon float64) float64 {
+	at := min(x/surgeLimit, 1) * surgeSteps
+	i := min(int(at), surgeSteps-1)
+	between := func(table *[surgeSteps + 1]float64) float64 { return table[i] + (at-float64(i))*(table[i+1]-table[i]) }
+	return (1-platoon)*between(&s.random) + platoon*between(&s.bunched) + max(x-surgeLimit, 0)*s.duration/2
+}
