@@ -16,6 +16,7 @@ func commands(a *app) []*cobra.Command {
 		newEvaluateCommand(a),
 		newWhatifCommand(a),
 		newCompareCommand(a),
+		newReportCommand(a),
 		newExportCommand(a),
 		newPriorityCommand(a), newHighwayCommand(a), newStreetCommand(a),
 		newSimulateCommand(a),

@@ -1,0 +1,331 @@
+package diagram
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"retime/timing"
+)
+
+// Options say how to draw a diagram. Only the Notation is required.
+type Options struct {
+	Notation
+	// Caption follows the title, to name the period and the timing.
+	Caption string
+	// Width is that of the drawing. Height is the most that the junctions take, unless there
+	// are too many to fit. Both are in pixels; the defaults suit a printed page.
+	Width, Height float64
+	// Marked holds the signals that carry an asterisk, and Mark explains it.
+	Marked map[string]bool
+	Mark   string
+	// Interactive adds the handles that the workbench drags. Selected is the junction that stands out.
+	Interactive bool
+	Selected    string
+}
+
+const (
+	pageWidth  = 760
+	pageHeight = 640
+	barHeight  = 5.5
+	leastPitch = 16 // from one junction to the next: two bars, or one line of text
+	plotMargin = 22 // beyond the first and last junctions, where their queues stand
+)
+
+// The directions differ in their edges as well as in colour.
+var directionStyles = [2]struct{ colour, dashes, arrow string }{
+	{"#1d64b5", "", "↑"},
+	{"#7a4a9e", ` stroke-dasharray="5 3"`, "↓"},
+}
+
+// timeSpace is a time-space diagram (diagrama espaço-tempo) being drawn. Time runs to the right.
+type timeSpace struct {
+	canvas
+	*Corridor
+	Options
+	labels      []string
+	y           []float64 // of each row
+	timelines   []*timing.Timeline
+	left, right float64 // of the plot
+	top, bottom float64
+	perMetre    float64
+	nudged      bool // some rows were too close to be drawn to scale
+	leftTurns   bool // a protected left turn was drawn
+	notes       []string
+}
+
+func (c *Corridor) begin(o Options, headLines int) *timeSpace {
+	const figures = 104 // the columns of offsets and distances
+	o.Width, o.Height = cmp.Or(o.Width, pageWidth), cmp.Or(o.Height, pageHeight)
+	d := &timeSpace{Corridor: c, Options: o, labels: c.names(), right: o.Width - figures, top: float64(26 + headLines*(lineHeight+2))}
+	for i, r := range c.rows {
+		if o.Marked[r.signal.ID] {
+			d.labels[i] += " *"
+		}
+		d.left = max(d.left, min(textWidth(d.labels[i]), o.Width/4.6)+10)
+		var line *timing.Timeline
+		if r.plan != nil {
+			line = timing.NewTimeline(r.signal, r.plan)
+		}
+		d.timelines = append(d.timelines, line)
+	}
+	d.left = math.Round(max(d.left, 40))
+	d.scale()
+	return d
+}
+
+// scale makes the plot tall enough for its shortest link, if it can.
+func (d *timeSpace) scale() {
+	const leastHeight, easyPitch = 150, 44
+	links := float64(len(d.rows) - 1)
+	length := max(float64(d.rows[len(d.rows)-1].distance), 1)
+	height := max(leastHeight, easyPitch*links)
+	for i := 1; i < len(d.rows); i++ {
+		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 2*easyPitch*links))
+	}
+	if d.Interactive {
+		height = d.Height
+	}
+	d.perMetre = max(min(height, d.Height), 1.2*leastPitch*links) / length
+	exact := make([]float64, len(d.rows))
+	for i, r := range d.rows {
+		exact[i] = float64(r.distance) * d.perMetre
+	}
+	spaced := spread(exact, leastPitch)
+	for i, at := range spaced {
+		d.nudged = d.nudged || math.Abs(at-exact[i]) > 1
+		d.y = append(d.y, d.top+plotMargin+spaced[len(spaced)-1]-at)
+	}
+	d.bottom = d.y[0] + plotMargin
+}
+
+// TimeSpace draws both directions' greens and the bands, to scale.
+func (c *Corridor) TimeSpace(o Options) []byte {
+	const fewestCycles, mostCycles = 2, 6
+	driven := c.driven()
+	d := c.begin(o, len(driven))
+	cycle, travel := seconds(c.cycle), 0.0
+	for _, direction := range driven {
+		travel = max(travel, float64(c.paths[direction][len(c.paths[direction])-1].Travel))
+	}
+	time := axis{d.left, d.right - d.left, cycle * min(max(math.Ceil(travel/cycle)+1, fewestCycles), mostCycles)}
+
+	d.selection()
+	d.frame(time)
+	d.clipped(time, func() {
+		for _, direction := range driven {
+			d.bands(time, direction)
+		}
+	})
+	for k, direction := range driven {
+		d.bars(time, direction)
+		key := legend{&d.canvas, 0, float64(32 + k*(lineHeight+2)), d.Width}
+		x, y := key.entry(d.bandText(direction))
+		d.paintBand(direction, box(x, y-5, swatchWidth, 10), append(swatchLine(x, y-5), swatchLine(x, y+5)...), d.band(direction).Width > 0)
+	}
+	return d.end(o.Sprintf("Time-space diagram: %s", c.Title()), []axis{time}, func(*legend) {})
+}
+
+func swatchLine(x, y float64) path { return line(x, y, x+swatchWidth, y) }
+
+func (d *timeSpace) heading(direction int) string {
+	path := d.paths[direction]
+	name := [2]string{d.Label("Outbound"), d.Label("Inbound")}[direction]
+	return directionStyles[direction].arrow + " " + name + " (" + path[len(path)/2].Movement.Bound.Bound() + ")"
+}
+
+func (d *timeSpace) bandText(direction int) string {
+	band, whole := d.band(direction), d.paths[direction]
+	last := whole[len(whole)-1]
+	speed := float64(last.Distance) / float64(last.Travel) / float64(d.Speed)
+	switch {
+	case band.Width <= 0:
+		return d.Sprintf("%s: no band runs through; those of single links are shown, at %s %s", d.heading(direction), d.Number(speed, 0), d.SpeedName)
+	case len(band.Path) < len(d.Junctions):
+		return d.Sprintf("%s: band %.1f s at %s %s, through %d of the %d junctions", d.heading(direction), band.Width, d.Number(speed, 0), d.SpeedName, len(band.Path), len(d.Junctions))
+	}
+	return d.Sprintf("%s: band %.1f s at %s %s", d.heading(direction), band.Width, d.Number(speed, 0), d.SpeedName)
+}
+
+// frame draws the time axis, with a line at the start of each cycle.
+func (d *timeSpace) frame(time axis) {
+	var cycles path
+	for t := timing.Tenths(0); seconds(t) <= time.span; t += d.cycle {
+		cycles.line(time.x(seconds(t)), d.top, time.x(seconds(t)), d.bottom)
+	}
+	d.draw(cycles, stroke(hairline, 1))
+	time.ticks(&d.canvas, d.bottom)
+}
+
+// clipped keeps what is drawn within a plot. An inner viewport does that without an id.
+func (d *timeSpace) clipped(time axis, draw func()) {
+	x, y, width, height := number(time.left), number(d.top), number(time.width), number(d.bottom-d.top)
+	d.printf(`<svg x="%s" y="%s" width="%s" height="%s" viewBox="%[1]s %[2]s %[3]s %[4]s">`, x, y, width, height)
+	draw()
+	d.printf(`</svg>`)
+}
+
+// bands draws a direction's band link by link, so that it meets each stop line at its true time.
+func (d *timeSpace) bands(time axis, direction int) {
+	band := d.band(direction)
+	timed := slices.DeleteFunc(d.along(direction), func(i int) bool { return d.rows[i].plan == nil })
+	var area, edges path
+	for k := 1; k < min(len(timed), len(band.Path)); k++ {
+		from, to := timed[k-1], timed[k]
+		start, width, cycle := band.Start+band.Path[k-1].Travel-band.Path[0].Travel, band.Width, d.Bands.Cycle
+		if width <= 0 {
+			start, width, cycle = band.Links[k-1].Start, band.Links[k-1].Width, max(d.rows[from].plan.Cycle, d.rows[to].plan.Cycle)
+		}
+		travel, period := float64(band.Path[k].Travel-band.Path[k-1].Travel), seconds(cycle)
+		for t := earliest(float64(start), travel+float64(width), period); t < time.span && width > 0; t += period {
+			x1, x2, across := time.x(t), time.x(t+travel), time.x(float64(width))-time.left
+			area.polygon(x1, d.y[from], x2, d.y[to], x2+across, d.y[to], x1+across, d.y[from])
+			edges.line(x1, d.y[from], x2, d.y[to])
+			edges.line(x1+across, d.y[from], x2+across, d.y[to])
+		}
+	}
+	d.paintBand(direction, area, edges, band.Width > 0)
+}
+
+// earliest returns the first recurrence of a start whose stretch reaches past time zero.
+func earliest(start, reach, period float64) float64 {
+	return start - period*math.Floor((start+reach)/period)
+}
+
+func (d *timeSpace) paintBand(direction int, area, edges path, through bool) {
+	style := directionStyles[direction]
+	if through {
+		d.draw(area, fill(style.colour)+` fill-opacity="0.2"`)
+		d.draw(edges, stroke(style.colour, 1.1)+style.dashes)
+		return
+	}
+	d.draw(area, fill(style.colour)+` fill-opacity="0.08"`)
+	d.draw(edges, stroke(style.colour, 0.5)+` stroke-opacity="0.7"`+style.dashes)
+}
+
+// barTop puts each direction's bar on the side from which its traffic arrives.
+func (d *timeSpace) barTop(row, direction int) float64 {
+	return d.y[row] - float64(direction)*barHeight
+}
+
+const leftTurnStyle = `fill="none" stroke="#fff" stroke-width="3" stroke-dasharray="1.5 1.5"`
+
+func (d *timeSpace) bars(time axis, direction int) {
+	var bars lights
+	var turns, turnGround, untimed path
+	for _, i := range d.along(direction) {
+		r, top := d.rows[i], d.barTop(i, direction)
+		if r.plan == nil {
+			untimed.line(time.left, d.y[i], time.left+time.width, d.y[i])
+			continue
+		}
+		ahead, left := r.greens(d.timelines[i], direction)
+		bars.bar(time, top, barHeight, ahead, 0, r.plan.Cycle)
+		for _, g := range left {
+			time.repeat(g.Start, g.Length, r.plan.Cycle, func(x, width float64) {
+				turns.line(x, top+barHeight/2, x+width, top+barHeight/2)
+				turnGround.box(x, top+barHeight/2-1.5, width, 3)
+			})
+		}
+	}
+	bars.paint(&d.canvas)
+	d.draw(turnGround, fill(ink))
+	d.draw(turns, leftTurnStyle)
+	d.draw(untimed, stroke(muted, 1)+` stroke-dasharray="2 3"`)
+	d.leftTurns = d.leftTurns || len(turns) > 0
+}
+
+// end draws what both kinds of diagram have: the title, the rows' figures, the legend and the notes.
+func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []byte {
+	cycle := d.Sprintf("cycle %s s", d.Bands.Cycle)
+	if d.Bands.Cycle == 0 {
+		cycle = d.Label("no common cycle")
+	}
+	if d.Caption != "" {
+		cycle = d.Caption + " · " + cycle
+	}
+	cycle = shorten(cycle, int(d.Width/2/letterWidth))
+	d.label(1, 13, (d.Width-textWidth(cycle)-16)/1.2, strong+` font-size="12.5"`, title)
+	d.text(d.Width-1, 13, quiet+trailing, cycle)
+	d.figures()
+	d.text((d.left+d.right)/2, d.bottom+2*lineHeight, quiet+centred, d.Label("Time on the common clock (s)"))
+
+	key := legend{&d.canvas, 0, d.bottom + 3.5*lineHeight, d.Width}
+	key.lights(d.Notation)
+	if d.leftTurns {
+		x, y := key.entry(d.Label("Protected left turn"))
+		d.draw(box(x, y-1.5, swatchWidth, 3), fill(ink))
+		d.draw(swatchLine(x, y), leftTurnStyle)
+	}
+	moreKeys(&key)
+	height := d.paragraph(1, key.y+lineHeight+3, d.Width+40, strings.Join(d.footnotes(len(plots) == 1), " "))
+	if d.Interactive {
+		d.handles(plots[0])
+	}
+	return d.finish(d.Width, height-lineHeight/2, title, d.Interactive)
+}
+
+// figures writes each junction's name, offset and distance.
+func (d *timeSpace) figures() {
+	offsets, distances := d.Width-54, d.Width-1
+	d.text(offsets, d.top-2, quiet+trailing, d.Label("Offset"))
+	d.text(offsets, d.top+10, quiet+trailing, "s")
+	d.text(distances, d.top-2, quiet+trailing, d.Label("Dist."))
+	d.text(distances, d.top+10, quiet+trailing, d.LengthName)
+	for i, r := range d.rows {
+		baseline, offset := d.y[i]+4, "–"
+		if r.plan != nil {
+			offset = d.Sprintf("%s", r.plan.Offset)
+			if r.plan.Cycle != d.cycle {
+				offset += d.Sprintf("/%s", r.plan.Cycle)
+			}
+		}
+		d.label(d.left-8, baseline, d.left-9, trailing, d.labels[i])
+		d.text(offsets, baseline, trailing, offset)
+		if !d.guessed {
+			d.text(distances, baseline, quiet+trailing, d.Number(float64(r.distance/d.Length), 0))
+		}
+	}
+}
+
+func (d *timeSpace) footnotes(sharedPlot bool) []string {
+	notes := d.notes
+	add := func(applies bool, note string) {
+		if applies {
+			notes = append(notes, note)
+		}
+	}
+	some := func(is func(row) bool) bool { return slices.ContainsFunc(d.rows, is) }
+	twoWay, longest := len(d.driven()) == 2, d.cycle
+	add(sharedPlot && twoWay, d.Label("At each junction the lower bar is outbound and the upper one inbound."))
+	add(!twoWay, d.Label("The corridor is one-way."))
+	add(some(func(r row) bool { return r.plan != nil && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
+	add(some(func(r row) bool { return r.plan == nil }), d.Label("A dotted line is a signal without a timing, which the bands ignore."))
+	add(d.nudged, d.Label("Junctions too close for the scale are drawn slightly apart."))
+	add(d.guessed, d.Label("A link's length is not known, so distances are not to scale."))
+	add(len(d.omitted) > 0, d.Sprintf("Not linked to the rest, and not drawn: %s.", shorten(strings.Join(d.omitted, ", "), 90)))
+	add(some(func(r row) bool { return d.Marked[r.signal.ID] }), "* "+d.Mark)
+	return notes
+}
+
+func (d *timeSpace) selection() {
+	for i, r := range d.rows {
+		if d.Interactive && r.ID == d.Selected {
+			d.draw(box(0, d.y[i]-leastPitch/2-1, d.Width, leastPitch+2), fill(highlight))
+		}
+	}
+}
+
+// handles lays a slider over each junction that has a timing, from the top down.
+func (d *timeSpace) handles(time axis) {
+	for i, r := range slices.Backward(d.rows) {
+		if r.plan == nil {
+			continue
+		}
+		d.printf(`<rect class="offset" x="1" y="%s" width="%s" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
+			` aria-valuemin="0" aria-valuemax="%s" aria-valuenow="%s" data-key="offset %s" data-junction="%[7]s" data-scale="%.4f"/>`,
+			number(d.y[i]-leastPitch/2), number(d.Width-2), leastPitch, escape(d.Sprintf("Offset of %s", d.labels[i])),
+			r.plan.Cycle, r.plan.Offset, escape(r.ID), time.width/time.span)
+	}
+}
