@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -26,9 +27,6 @@ const (
 	groupOther       = "other"
 )
 
-// softMemoryLimit has the collector work harder on the largest studies, so that they fit in 2 GB.
-const softMemoryLimit = 1300 << 20
-
 // app is what the commands of one run share.
 type app struct {
 	*console // standard output
@@ -44,13 +42,24 @@ type app struct {
 // asks the command to stop, and a second one ends the process.
 func Main() int {
 	cobra.EnableCommandSorting = false // the help follows the order of the job
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(softMemoryLimit)
-	}
+	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
 	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+// tuneCollector puts off the first collection, which most jobs then never reach, and works
+// harder on the largest studies, so that they fit in 2 GB. The user's own variables win.
+func tuneCollector() {
+	const firstPercent, softLimit = 800, 1300 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(softLimit)
+	}
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(firstPercent)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
