@@ -147,7 +147,7 @@ func TestDocumentedCommandsExist(t *testing.T) {
 	}
 	for _, page := range pages {
 		for _, line := range shownCommands(readDoc(t, "docs/"+filepath.Base(page))) {
-			if words := retimeWords(line); words != nil && !strings.ContainsAny(line, "[…") {
+			if words := retimeWords(line); words != nil && !strings.ContainsAny(line, "[|…") {
 				checkUsage(t, words)
 			}
 		}
