@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"retime/controller/internal/mib"
+	"retime/timing"
 )
 
 var errNotReady = errors.New("a controller could not be read, or a finding is an error")
@@ -151,12 +152,16 @@ func (w *writer) store(ctx context.Context) error {
 		}
 	}
 	// A plan can verify, commit and read back equal, and still be refused when it runs.
-	db, err := w.Target.Device.Read(ctx, mib.Scalars(mib.FreeStatus, mib.SetID))
+	db, err := w.Target.Device.Read(ctx, mib.Scalars(mib.FreeStatus, mib.SetID, mib.PatternStatus))
 	if err != nil {
 		return err
 	}
 	if faulty(db) && !w.wasFaulty {
 		return fmt.Errorf("it stored the plan, but runs free: %s", freeReason(db.Int(mib.FreeStatus)))
+	}
+	if now := db.Int(mib.PatternStatus); w.replaced[now] != 0 {
+		w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "not-switched", Junction: r.Signal,
+			Message: timing.Say("it still runs pattern %d; if status does not show pattern %d within a cycle, call it with activate", now, w.replaced[now])})
 	}
 	r.State, r.SetID = Stored, db.Int(mib.SetID)
 	return w.journal.Save(r)

@@ -131,7 +131,8 @@ func effective(db Database, signal *timing.Signal, plan *timing.Plan) *timing.Pl
 		t := &plan.Phases[i]
 		phase, walk, flashing := signal.Phase(t.ID).Number, t.Walk, t.Flashing
 		asc.Overlay(db, phase, t)
-		if !timesPedestrians(db, phase) {
+		// Pedestrian times of which the plan knows nothing are judged by checkService.
+		if !timesPedestrians(db, phase) || walk+flashing == 0 {
 			t.Walk, t.Flashing = walk, flashing
 		}
 	}
@@ -170,7 +171,7 @@ func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, 
 	label, actual := mib.At(object, phase).Label(), asc.Time(s.draft, object, phase)
 	pedestrian := object == mib.Walk || object == mib.PedestrianClear
 	switch {
-	case actual == planned:
+	case actual == planned, pedestrian && planned == 0:
 	case !s.draft.Has(object, phase):
 		s.warn("unverified", phasePlace(phase), timing.Say("the controller does not tell its %s; make sure on site that it is %s s", label, planned))
 	case pedestrian && !timesPedestrians(s.draft, phase):

@@ -40,6 +40,8 @@ type Update struct {
 	// abandoned says that a transaction of an earlier run of ours is open.
 	abandoned bool
 	wasFaulty bool
+	// replaced gives the idle pattern that takes the place of another.
+	replaced map[int]int
 }
 
 func (u *Update) sound() bool {
@@ -120,7 +122,7 @@ func newDrafter(ctx context.Context, t *Target, o Options) *drafter {
 }
 
 func (d *drafter) update() *Update {
-	u := &Update{Target: d.Target, Traits: d.traits, wasFaulty: faulty(d.stored)}
+	u := &Update{Target: d.Target, Traits: d.traits, wasFaulty: faulty(d.stored), replaced: d.moved}
 	record := d.record()
 	open, ours := d.transaction()
 	if d.err != nil {

@@ -66,6 +66,12 @@ func (s *survey) storedPlan(db Database, signal *timing.Signal, pattern int) *ti
 	if len(own.Coordinated) == 0 && slices.Equal(plan.Coordinated, asc.Coordinated(&timing.Plan{Sequence: plan.Sequence})) {
 		plan.Coordinated = nil
 	}
+	for _, phase := range signal.Phases {
+		if t := plan.Phase(asc.ID(phase.Number)); t != nil && phase.LPI > 0 && !db.Has(mib.AdvanceWalk, phase.Number) {
+			t.LPI = phase.LPI
+			s.warn("unverified", phasePlace(phase.Number), timing.Say("the controller does not tell its leading walk, so phase %d has the study's %s s", phase.Number, t.LPI))
+		}
+	}
 	place := func(id timing.PhaseID) int {
 		return slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return asc.ID(p.Number) == id })
 	}

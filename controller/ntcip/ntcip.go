@@ -35,6 +35,8 @@ type device struct {
 	readBatch, writeBatch int
 	// numeric holds the type in which the agent gave each number, to write it the same way.
 	numeric map[string]gosnmp.Asn1BER
+	// strayOpenings holds the ids of the commands to open a transaction that seemed lost.
+	strayOpenings []uint32
 }
 
 // New returns the device at an address. It sends nothing until it is probed.
@@ -70,19 +72,20 @@ func (d *device) findVersion(ctx context.Context) error {
 		versions = []gosnmp.SnmpVersion{gosnmp.Version1, gosnmp.Version2c}
 	}
 	request := d.request(gosnmp.GetRequest, d.options.Community, queries(mib.Scalars(mib.MaxPhases)))
-	for attempt := 0; ; attempt++ {
-		request.Version = versions[attempt%len(versions)]
-		reply, err := d.exchange(ctx, request)
-		switch {
-		case err == nil:
-			d.version = reply.Version
-			return nil
-		case !errors.Is(err, controller.ErrUnreachable):
-			return err
-		case attempt+1 >= d.tries():
-			return fmt.Errorf("%w (a wrong SNMP community looks the same)", err)
-		}
+	request.Version = versions[0]
+	sent := 0
+	reply, err := d.repeat(ctx, request, func() error {
+		sent++
+		request.Version = versions[sent%len(versions)]
+		return nil
+	})
+	if errors.Is(err, controller.ErrUnreachable) {
+		return fmt.Errorf("%w (a wrong SNMP community looks the same)", err)
 	}
+	if err == nil {
+		d.version = reply.Version
+	}
+	return err
 }
 
 // printable makes a device's own text fit to show, and keeps it from echoing a secret.
@@ -174,10 +177,16 @@ func (d *device) Write(ctx context.Context, settings []controller.Setting) error
 			return err
 		}
 	}
+	var err error
 	if d.transactions && slices.ContainsFunc(settings, func(s mib.Setting) bool { return mib.Find(s.Key.Object).InDatabase() }) {
-		return d.transact(ctx, settings)
+		err = d.transact(ctx, settings)
+	} else {
+		err = d.set(ctx, settings, nil)
 	}
-	return d.set(ctx, settings, nil)
+	if errors.Is(err, controller.ErrUnreachable) {
+		return err
+	}
+	return errors.Join(err, d.outwaitStrays(context.WithoutCancel(ctx)))
 }
 
 // set writes in batches. Before each one, and each resend, it calls guard, if set.

@@ -28,8 +28,12 @@ type session struct {
 	peer   *net.UDPAddr
 	buffer []byte
 	lastID uint32
+	// roundTrip is how long the last read took.
+	roundTrip time.Duration
 	// unanswered holds the requests that timed out, with any reply that has come since.
 	unanswered map[uint32]*gosnmp.SnmpPacket
+	// inDoubtUntil is how long a write that got no answer may still be on its way.
+	inDoubtUntil time.Time
 }
 
 func (s *session) open(ctx context.Context) error {
@@ -40,7 +44,7 @@ func (s *session) open(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, s.link.Timeout*time.Duration(s.link.Attempts))
+	ctx, cancel := context.WithTimeout(ctx, s.patience())
 	defer cancel()
 	ips, err := net.DefaultResolver.LookupIP(ctx, "ip", host)
 	if err != nil {
@@ -95,10 +99,7 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 	if _, err := s.socket.WriteToUDP(data, s.peer); err != nil {
 		return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
 	}
-	wait := s.link.Timeout
-	if request.PDUType == gosnmp.GetRequest {
-		wait /= 2
-	}
+	wait := s.wait(request)
 	if err := s.socket.SetReadDeadline(time.Now().Add(wait)); err != nil {
 		return nil, err
 	}
@@ -106,6 +107,9 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 		n, _, err := s.socket.ReadFromUDP(s.buffer)
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			s.unanswered[request.RequestID] = nil
+			if request.PDUType == gosnmp.SetRequest {
+				s.inDoubtUntil = time.Now().Add(wait * time.Duration(s.link.Attempts-1))
+			}
 			return nil, fmt.Errorf("%w from %s", controller.ErrUnreachable, s.host)
 		}
 		if err != nil {
@@ -124,9 +128,23 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 	}
 }
 
-// tries is how often a request is sent. Datagrams get lost, so a read goes out twice in
-// each timeout; a reply to any copy counts. A write is repeated only while reads in
-// between show that the agent is alive.
+// wait is how long to wait before a request counts as lost. Datagrams do get lost, and a
+// read does no harm, so it goes again after a few round trips; a reply to any copy counts.
+func (s *session) wait(request *gosnmp.SnmpPacket) time.Duration {
+	switch {
+	case request.PDUType == gosnmp.SetRequest:
+		return s.link.Timeout
+	case s.roundTrip == 0:
+		return s.link.Timeout / 2
+	default:
+		return max(s.link.Timeout/8, min(4*s.roundTrip, s.link.Timeout/2))
+	}
+}
+
+// patience is how long a read may go unanswered.
+func (s *session) patience() time.Duration { return s.link.Timeout * time.Duration(s.link.Attempts) }
+
+// tries is how often a write is sent, while reads in between show that the agent is alive.
 func (s *session) tries() int { return 2 * s.link.Attempts }
 
 // answers reports whether a reply is about the objects that were asked for.
@@ -137,9 +155,18 @@ func answers(reply, request *gosnmp.SnmpPacket) bool {
 
 // repeat sends a request until it is answered. Before each resend it calls mayResend, if set.
 func (s *session) repeat(ctx context.Context, request *gosnmp.SnmpPacket, mayResend func() error) (*gosnmp.SnmpPacket, error) {
+	started, waited := time.Now(), time.Duration(0)
 	for attempt := 1; ; attempt++ {
+		waited += s.wait(request)
 		reply, err := s.exchange(ctx, request)
-		if !errors.Is(err, controller.ErrUnreachable) || attempt >= s.tries() {
+		if err == nil && request.PDUType == gosnmp.GetRequest {
+			s.roundTrip = time.Since(started)
+		}
+		spent := waited >= s.patience()
+		if request.PDUType == gosnmp.SetRequest && mayResend != nil {
+			spent = attempt >= s.tries()
+		}
+		if !errors.Is(err, controller.ErrUnreachable) || spent {
 			return reply, err
 		}
 		if mayResend != nil {

@@ -73,9 +73,11 @@ func (d *device) begin(ctx context.Context) error {
 func (d *device) command(ctx context.Context, from, to int) error {
 	binding := snmp.Binding(mib.At(mib.Transaction), mib.Int(to))
 	for attempt := 1; ; attempt++ {
-		reply, err := d.exchange(ctx, d.request(gosnmp.SetRequest, d.options.WriteCommunity, []gosnmp.SnmpPDU{binding}))
-		refused := err == nil && reply.Error != gosnmp.NoError
-		if !refused && !errors.Is(err, controller.ErrUnreachable) {
+		request, doubt := d.request(gosnmp.SetRequest, d.options.WriteCommunity, []gosnmp.SnmpPDU{binding}), d.inDoubtUntil
+		reply, err := d.exchange(ctx, request)
+		refused, lost := err == nil && reply.Error != gosnmp.NoError, errors.Is(err, controller.ErrUnreachable)
+		// Leaving done is always confirmed: a buffer left there is one command from going live.
+		if !refused && !lost && (err != nil || from != mib.StateDone) {
 			return err
 		}
 		state, stateErr := d.state(context.WithoutCancel(ctx))
@@ -84,16 +86,37 @@ func (d *device) command(ctx context.Context, from, to int) error {
 			return stateErr
 		case from == mib.StateNormal && state != from && (refused && attempt == 1 || state != to):
 			return controller.ErrBusy // someone else was quicker
-		case state == to, to == mib.StateVerify && state == mib.StateDone:
+		case state == to, to == mib.StateVerify && state == mib.StateDone, state != from && !refused && !lost:
+			d.inDoubtUntil = doubt // this one has arrived
 			return nil
 		case state != from:
 			return errVanished
 		case refused:
 			return refusedCommand(from, reply.Error)
 		case attempt >= d.tries():
-			return fmt.Errorf("the controller answers reads but ignores writes; check the write community (%s)", err.Error())
+			return errors.New("the controller answers reads but ignores writes; check the write community")
+		case from == mib.StateNormal:
+			d.strayOpenings = append(d.strayOpenings, request.RequestID)
 		}
 	}
+}
+
+// outwaitStrays lets writes that seemed lost arrive, if they are only late, so that they
+// cannot land after the read-back or in the next transaction. One that opened a
+// transaction, as its reply shows, would block every writer, and is undone.
+func (d *device) outwaitStrays(ctx context.Context) error {
+	time.Sleep(time.Until(d.inDoubtUntil))
+	openings := d.strayOpenings
+	if d.strayOpenings = nil; len(openings) == 0 {
+		return nil
+	}
+	state, err := d.state(ctx) // this also collects the late replies
+	for _, id := range openings {
+		if reply := d.unanswered[id]; err == nil && state == mib.StateTransaction && reply != nil && reply.Error == gosnmp.NoError {
+			return d.Discard(ctx)
+		}
+	}
+	return err
 }
 
 func refusedCommand(from int, code gosnmp.SNMPError) error {

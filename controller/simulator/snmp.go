@@ -130,7 +130,7 @@ func (a *agent) answer(request *gosnmp.SnmpPacket, fault Fault) []byte {
 
 // find returns the place of an identifier among the keys, and whether it is one of them.
 func (a *agent) find(oid string) (int, bool) {
-	return slices.BinarySearchFunc(a.keys, snmp.Arcs(oid), func(k mib.Key, arcs []int) int { return slices.Compare(snmp.Arcs(snmp.OID(k)), arcs) })
+	return slices.BinarySearchFunc(a.keys, snmp.Arcs(oid), snmp.Compare)
 }
 
 func (a *agent) read(names []gosnmp.SnmpPDU, next bool) []gosnmp.SnmpPDU {
@@ -158,9 +158,8 @@ func (a *agent) read(names []gosnmp.SnmpPDU, next bool) []gosnmp.SnmpPDU {
 
 // absence tells a missing row of a known object from an unknown object (RFC 3416, 4.2.1).
 func (a *agent) absence(oid string, at int) gosnmp.Asn1BER {
-	arcs := snmp.Arcs(oid)
 	for _, k := range a.keys[max(at-1, 0):min(at+1, len(a.keys))] {
-		if object := snmp.Arcs(mib.Devices + "." + mib.Find(k.Object).Arcs); len(arcs) >= len(object) && slices.Equal(arcs[:len(object)], object) {
+		if snmp.Within(k.Object, snmp.Arcs(oid)) {
 			return gosnmp.NoSuchInstance
 		}
 	}

@@ -305,6 +305,7 @@ func (r *pushRun) finish(ctx context.Context, push *controller.Push, log control
 // report tells where each controller stands after an attempt.
 func (r *pushRun) report(push *controller.Push, err error) error {
 	var unknown []string
+	shown := len(r.findings)
 	for i, u := range push.Updates {
 		o := &r.standings[i]
 		if o.err = u.Err; len(o.changes) > 0 {
@@ -317,6 +318,7 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 		r.log.Info("pushed", zap.String("signal", o.signal), zap.String("controller", o.address), zap.String("state", o.state), zap.Error(u.Err))
 	}
 	r.printStandings(r.standings)
+	r.printFindings(r.findings[shown:])
 	if err == nil {
 		if r.result = "stored"; r.number == 0 && !r.rehearsed {
 			r.result = "unchanged"

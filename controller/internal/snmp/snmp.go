@@ -4,9 +4,10 @@
 package snmp
 
 import (
-	"encoding/asn1"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,24 +68,54 @@ func encodeValue(v gosnmp.SnmpPDU) ([]byte, error) {
 	return element(byte(gosnmp.Null)), nil
 }
 
+// element wraps content in a tag and a length (X.690, 8.1).
 func element(tag byte, parts ...[]byte) []byte {
-	content := slices.Concat(parts...)
-	encoded, _ := asn1.Marshal(content) // octets always encode; only the tag differs
-	encoded[0] = tag
+	n := 0
+	for _, part := range parts {
+		n += len(part)
+	}
+	encoded := append(make([]byte, 0, n+4), tag)
+	if n > 0xFF {
+		encoded = append(encoded, 0x82, byte(n>>8)) // no datagram is longer
+	} else if n > 0x7F {
+		encoded = append(encoded, 0x81)
+	}
+	encoded = append(encoded, byte(n))
+	for _, part := range parts {
+		encoded = append(encoded, part...)
+	}
 	return encoded
 }
 
+// integer is in two's complement, in the fewest octets (X.690, 8.3).
 func integer(kind gosnmp.Asn1BER, n int64) []byte {
-	encoded, _ := asn1.Marshal(n)
-	encoded[0] = byte(kind)
-	return encoded
+	octets := binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(n))
+	for len(octets) > 1 && octets[0] == byte(int8(octets[1])>>7) {
+		octets = octets[1:]
+	}
+	return element(byte(kind), octets)
 }
 
-func identifier(oid string) ([]byte, error) { return asn1.Marshal(asn1.ObjectIdentifier(Arcs(oid))) }
+// identifier has seven bits to an octet, with the first two arcs as one (X.690, 8.19).
+func identifier(oid string) ([]byte, error) {
+	arcs := Arcs(oid)
+	if len(arcs) < 2 || slices.Min(arcs) < 0 {
+		return nil, fmt.Errorf("%q is not an object identifier", oid)
+	}
+	arcs[1] += 40 * arcs[0]
+	octets := make([]byte, 0, 32)
+	for _, arc := range arcs[1:] {
+		for shift := (bits.Len(uint(arc)) - 1) / 7 * 7; shift > 0; shift -= 7 {
+			octets = append(octets, byte(arc>>shift)|0x80)
+		}
+		octets = append(octets, byte(arc)&0x7F)
+	}
+	return element(byte(gosnmp.ObjectIdentifier), octets), nil
+}
 
 // Arcs splits an object identifier.
 func Arcs(oid string) []int {
-	var arcs []int
+	arcs := make([]int, 0, 20)
 	for part := range strings.SplitSeq(strings.TrimPrefix(oid, "."), ".") {
 		n, _ := strconv.Atoi(part)
 		arcs = append(arcs, n)
@@ -92,9 +123,32 @@ func Arcs(oid string) []int {
 	return arcs
 }
 
+var objectArcs = func() map[string][]int {
+	arcs := map[string][]int{}
+	for _, o := range mib.Objects {
+		arcs[o.Name] = Arcs(mib.Devices + "." + o.Arcs)
+	}
+	return arcs
+}()
+
+// Compare orders a key against an identifier.
+func Compare(k mib.Key, arcs []int) int {
+	own := append(append(make([]int, 0, 20), objectArcs[k.Object]...), k.Row)
+	if k.Column > 0 {
+		own = append(own, k.Column)
+	}
+	return slices.Compare(own, arcs)
+}
+
+// Within reports whether an identifier lies at or below an object.
+func Within(object string, arcs []int) bool {
+	prefix := objectArcs[object]
+	return len(arcs) >= len(prefix) && slices.Equal(arcs[:len(prefix)], prefix)
+}
+
 // OID returns the identifier of a key, with gosnmp's leading dot.
 func OID(k mib.Key) string {
-	oid := fmt.Sprintf("%s.%s.%d", mib.Devices, mib.Find(k.Object).Arcs, k.Row)
+	oid := mib.Devices + "." + mib.Find(k.Object).Arcs + "." + strconv.Itoa(k.Row)
 	if k.Column > 0 {
 		oid += "." + strconv.Itoa(k.Column)
 	}
