@@ -159,8 +159,10 @@ type droppedCycleJSON struct {
 }
 
 type pcuFactorJSON struct {
-	Class   string     `json:"class"`
-	Factor  jsonNumber `json:"factor"`
+	Class  string     `json:"class"`
+	Factor jsonNumber `json:"factor"`
+	// Own puts all of the difference in the vehicle's own headway, one of the two that were timed.
+	Own     jsonNumber `json:"own_headway_factor"`
 	Samples int        `json:"samples"`
 	InUse   jsonNumber `json:"in_use"`
 }
@@ -193,7 +195,7 @@ func measuredFactors(s *survey.Survey, o saturation.Options) []pcuFactorJSON {
 	}
 	factors := []pcuFactorJSON{}
 	for _, f := range saturation.DoubleHeadways(lanes, o) {
-		factors = append(factors, pcuFactorJSON{f.Class.String(), rounded(f.Factor, 2), f.Samples, rounded(o.PCU.Factor(f.Class), 2)})
+		factors = append(factors, pcuFactorJSON{f.Class.String(), rounded(f.Factor, 2), rounded(max(0, 2*f.Factor-1), 2), f.Samples, rounded(o.PCU.Factor(f.Class), 2)})
 	}
 	return factors
 }
@@ -231,9 +233,9 @@ func (a *app) printMeasured(out measureJSON, precision float64) {
 		a.printGrid(dropped)
 	}
 	if len(out.PCUFactors) > 0 {
-		factors := newGrid(textColumn("Class"), numberColumn("Measured", ""), numberColumn("Samples", ""), numberColumn("In use", ""))
+		factors := newGrid(textColumn("Class"), numberColumn("Double headway", ""), numberColumn("Own headway", ""), numberColumn("Samples", ""), numberColumn("In use", ""))
 		for _, f := range out.PCUFactors {
-			factors.row(f.Class, f.Factor.cell(2), f.Samples, f.InUse.cell(2))
+			factors.row(f.Class, f.Factor.cell(2), f.Own.cell(2), f.Samples, f.InUse.cell(2))
 		}
 		a.heading("PCU factors from double headways")
 		a.printGrid(factors)

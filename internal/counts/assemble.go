@@ -46,7 +46,7 @@ func (r *reader) movements(t *tally, j *Junction) []int {
 			continue
 		}
 		if s.Turn == "" && (turns[s.Approach] || s.Approach == "" && approaches) {
-			r.warn("summary-count", t.id, timing.Say("counts of %s without a turn are taken for sums of the turns, and left out", s.Movement.String()))
+			r.warn("summary-count", t.id, timing.Say("counts of %s without a turn are taken for sums of the turns, and left out", s.String()))
 			continue
 		}
 		if columns[k] = slices.Index(j.Movements, s.Movement); columns[k] < 0 {

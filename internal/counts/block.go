@@ -26,10 +26,12 @@ type block struct {
 	last      record
 	lastCells []string // the labels of the row before, for merged cells
 	series    map[string][]*series
+	clocks    map[string]table.Clock
 	numeric   map[int]int // the first line on which each unknown column holds a number
 	blanks    map[int]int // likewise for the blanks of each column of counts
-	filled    map[int]bool
-	skipped   []int
+	// filled and marked say that a column of counts has a number, and a sign such as "*".
+	filled, marked []bool
+	skipped        []int
 }
 
 // record is a row of counts.
@@ -38,10 +40,12 @@ type record struct {
 	junction string
 	date     int // into the block's dates
 	ownDate  bool
-	clock    table.Clock
-	labels   string
-	series   []*series // for each value; nil where it is not counted
-	values   []int32
+	// bareNumber says that the time is written as one or two digits.
+	bareNumber bool
+	clock      table.Clock
+	labels     string
+	series     []*series // for each value; nil where it is not counted
+	values     []int32
 }
 
 // series is one run of numbers through time.
@@ -66,7 +70,8 @@ var summaryWords = table.NewWords(`total totals totais subtotal sum soma phf fhp
 func newBlock(r *reader, sheet *table.Sheet, v vocabulary, l *layout, above titles) *block {
 	return &block{
 		layout: l, r: r, sheet: sheet, words: v, titles: above, dates: []stamp{above.date}, lastCells: make([]string, len(l.labels)),
-		series: map[string][]*series{}, numeric: map[int]int{}, blanks: map[int]int{}, filled: map[int]bool{},
+		series: map[string][]*series{}, clocks: map[string]table.Clock{}, numeric: map[int]int{}, blanks: map[int]int{},
+		filled: make([]bool, len(l.values)), marked: make([]bool, len(l.values)),
 	}
 }
 
@@ -77,12 +82,30 @@ func (b *block) timeCell(row table.Row) string {
 	if b.minute >= 0 && table.IsNumber(row.Cell(b.start)) {
 		return fmt.Sprintf("%s:%02s", row.Cell(b.start), row.Cell(b.minute))
 	}
-	return row.Cell(b.start)
+	cell := row.Cell(b.start)
+	if b.datedTimes && !strings.Contains(cell, ":") {
+		// Spreadsheets leave out the time of a midnight.
+		if _, after, isDate := table.FindDate(cell); isDate && after == "" {
+			return cell + " 00:00"
+		}
+	}
+	return cell
 }
 
 func (b *block) hasTime(row table.Row) bool {
-	_, ok := readTime(b.timeCell(row))
+	_, ok := b.time(b.timeCell(row))
 	return ok
+}
+
+// time is [readTime] with a memory, since the same times come again on every day and junction.
+func (b *block) time(cell string) (table.Clock, bool) {
+	clock, ok := b.clocks[cell]
+	if !ok && cell != "" {
+		if clock, ok = readTime(cell); ok {
+			b.clocks[cell] = clock
+		}
+	}
+	return clock, ok
 }
 
 // isSummary reports whether a row's own labels call it a total, a factor or the like.
@@ -120,7 +143,7 @@ func (b *block) take(row table.Row, between []table.Row, above *titles) (bool, e
 		numbers, texts = numbers || table.IsNumber(cell), texts || !table.IsBlank(cell)
 	}
 	cell := b.timeCell(row)
-	clock, timed := readTime(cell)
+	clock, timed := b.time(cell)
 	switch {
 	case b.isSummary(row), !numbers && listsTimes(row):
 		return false, nil
@@ -139,6 +162,7 @@ func (b *block) take(row table.Row, between []table.Row, above *titles) (bool, e
 		return false, nil
 	}
 	rec := record{line: row.Line, clock: clock, date: b.last.date, junction: cmp.Or(row.Cell(b.junction), b.last.junction)}
+	rec.bareNumber = len(cell) <= 2
 	b.readBetween(&rec, between, above)
 	if err := b.readWhen(&rec, row); err != nil {
 		return false, err
@@ -184,7 +208,7 @@ func (b *block) readWhen(rec *record, row table.Row) error {
 			rec.date = len(b.dates) - 1
 		}
 	}
-	if end, ok := readTime(row.Cell(b.end)); ok && b.start >= 0 {
+	if end, ok := b.time(row.Cell(b.end)); ok && b.start >= 0 {
 		rec.clock.Length = (end.Start - rec.clock.Start + table.MinutesPerDay) % (table.MinutesPerDay / 2)
 	}
 	if slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.EqualFold(cell, "pm") }) && rec.clock.Start < table.MinutesPerDay/2 {
@@ -212,7 +236,7 @@ func (b *block) readValues(rec *record, row table.Row) (err error) {
 	for i, col := range b.values {
 		cell := row.Cell(col.index)
 		if rec.series[i] == nil || table.IsBlank(cell) || !b.filled[i] && notApplicable[strings.ToLower(cell)] {
-			rec.values[i] = absent
+			rec.values[i], b.marked[i] = absent, b.marked[i] || cell != ""
 			if _, seen := b.blanks[i]; !seen && rec.series[i] != nil && rec.series[i].class == nil && rec.series[i].user == vehicles && !col.total {
 				b.blanks[i] = row.Line
 			}
@@ -254,6 +278,11 @@ func (b *block) close() {
 	for _, i := range slices.Sorted(maps.Keys(b.blanks)) {
 		if b.filled[i] {
 			b.r.warn("blank-count", "", timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[i], b.values[i].heading))
+		}
+	}
+	for i, col := range b.values {
+		if col.turn != "" && col.user == vehicles && len(b.rows) > 0 && !b.filled[i] && !b.marked[i] {
+			b.r.assume(timing.Say("%s: an empty column, such as %q, is taken for a movement with no traffic", place, b.example("empty", col.heading)))
 		}
 	}
 	if len(b.skipped) > 0 {

@@ -125,6 +125,14 @@ func TestPeakRules(t *testing.T) {
 	}
 }
 
+func TestCrosswalksAreCountedOnce(t *testing.T) {
+	c := mustParse(t, "Cars\nTime,NBT,NB Peds CW,NB Peds CCW,NB Bikes\n07:00-08:00,9,2,3,4\nTotal\nTime,NBT,NB Crosswalk CW\n07:00-08:00,9,2\n", Options{})
+	h, _ := c.Junctions[0].Days[0].Peak(AM)
+	if onFoot, byBicycle := h.Others(); h.Volume != 9 || onFoot != 5 || byBicycle != 4 {
+		t.Errorf("got %d vehicles, %d pedestrians and %d bicycles", h.Volume, onFoot, byBicycle)
+	}
+}
+
 func TestPCU(t *testing.T) {
 	set, _ := saturation.FindPCUSet("denatran")
 	c := mustParse(t, "Hora;Auto;Moto;Ônibus;Caminhão\n07:00-08:00;100;100;4;8\n", Options{})

@@ -3,6 +3,7 @@ package counts
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,9 @@ type layout struct {
 	// unknown holds the other columns by their heading, which may be empty.
 	unknown map[int]string
 	width   int
-	utdf    bool
+	// datedTimes says that the cells of the start column hold a date too.
+	datedTimes bool
+	utdf       bool
 }
 
 // label is a column that says, in a long layout, what each row counts.
@@ -38,10 +41,16 @@ type column struct {
 // maxHeaderRows allows for street, direction, turn, class and unit.
 const maxHeaderRows = 6
 
+// epochDay is the date that databases put before a time that has none.
+var epochDay = regexp.MustCompile(`^(?:1899-12-3[01]|12/3[01]/1899|3[01]/12/1899|1900-01-0[01]|0?1/0?[01]/1900)[ T]`)
+
 // readTime reads a cell that holds a time, perhaps after a date.
 func readTime(cell string) (clock table.Clock, ok bool) {
 	if clock, ok = table.ParseClock(cell); ok {
 		return clock, true
+	}
+	if day := epochDay.FindString(cell); day != "" {
+		return table.ParseClock(cell[len(day):])
 	}
 	if _, after, isDate := table.ParseDate(cell); isDate {
 		return table.ParseClock(after)
@@ -127,6 +136,7 @@ func (v vocabulary) readHeader(above []table.Row, first table.Row) *layout {
 		}
 		keys[l.start] = true
 	}
+	_, _, l.datedTimes = table.FindDate(first.Cell(l.start))
 	l.takeValues(v, v.spread(above, top, keys, width), keys, width)
 	return l
 }
@@ -135,6 +145,7 @@ func (v vocabulary) readHeader(above []table.Row, first table.Row) *layout {
 func (l *layout) takeKey(v vocabulary, c int, name, sample string) bool {
 	role, list := roleOf(name), words(name)
 	_, isTime := readTime(sample)
+	_, _, isDate := table.FindDate(sample)
 	switch {
 	case isTime && role == dateRole && spelledTime(sample):
 		l.date = c // its time serves if no column has a better one
@@ -143,10 +154,12 @@ func (l *layout) takeKey(v vocabulary, c int, name, sample string) bool {
 		}
 	case isTime && timeWords.Any(list) && role != minuteRole && (spelledTime(sample) || timeWords.All(list) || !v.read(name, true).count):
 		l.takeTime(c, list, sample)
+	case isDate && role != dateRole && l.start < 0 && timeWords.Any(list): // a date and time, at midnight
+		l.start, l.date = c, c
 	case role == minuteRole:
 		l.minute = c
 	case role == dateRole:
-		if _, _, isDate := table.ParseDate(sample); isDate || sample == "" || table.Key(name) != "dia" {
+		if isDate || sample == "" || table.Key(name) != "dia" {
 			l.date = c
 		}
 	case role == junctionRole:
@@ -272,7 +285,7 @@ func (v vocabulary) readColumn(levels [][]string, c int) (col column, understood
 			col.group, understood = cell, true
 		case !leaf && m.unknown:
 			col.bound = cmp.Or(m.bound, col.bound)
-			col.derived, col.total = col.derived || m.derived, col.total || m.total
+			col.derived = col.derived || strings.Contains(cell, "%")
 			col.group = groupName(levels, c, cell)
 		case doubtful && !m.total:
 			// Under a direction, a street's name is no reason for doubt. "Other" is.

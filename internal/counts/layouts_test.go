@@ -126,7 +126,7 @@ Time Period,North,South,East,West,Total
 BICYCLE VOLUMES
 Time Period,NB Left,NB Thru,NB Right,EB Thru,Total
 ` + quarters(four, "<ampm>,0,$4,0,0,$4"),
-		want: "Main St|2026-03-17|16:15|NBL=20 NBT=120 NBR=20 EBT=240|heavy 20"},
+		want: "Main St & Oak Ave|2026-03-17|16:15|NBL=20 NBT=120 NBR=20 EBT=240|heavy 20"},
 
 	{name: "IDAX", sheet: `Date: Tue 03/10/2026
 Two-Hour Count Summaries
@@ -198,6 +198,25 @@ Período;Aproximação Norte;;;;Sentido Leste;;Total
 	{name: "a row for each lane", sheet: "Time,Approach,Lane,Count\n" + quarters(seven, "<24>,Approach A,1,$5\n,Approach A,2,$5\n,Approach A,Total,$10"),
 		want: "1||07:15|Approach A=40|heavy 0"},
 
+	{name: "streets whose names are trade words", sheet: ",Rolling Hills Rd,,All Saints Crossing,\n,Northbound,,Eastbound,\nTime,Left,Thru,Left,Thru\n" +
+		quarters(seven, "<24>,$2,$3,$4,$5"), want: "1||07:15|NBL=8 NBT=12 EBL=16 EBT=20|heavy 0"},
+	{name: "the same as labels", sheet: "Time,Approach,Count\n" + quarters(seven, "<24>,All Saints Rd,$2\n<24>,Eagle Crossing,$3\n<24>,Rolling Hills Rd NB,$4"),
+		want: "1||07:15|All Saints Rd=8 Eagle Crossing=12 NB=16|heavy 0"},
+	{name: "titles that narrow nothing", sheet: "Type:,Video\nMovement:,All\nFrom: 7:00,To: 9:00\nCounted at 15 minute intervals\nTime,NB,SB\n" + quarters(seven, "<24>,$2,$3"),
+		want: "1||07:15|NB=8 SB=12|heavy 0"},
+	{name: "origin and destination in letters", sheet: "Horário;Movimento;Volume\n" + quarters(seven, "<24>;O-L;$2\n<24>;N-S;$3\n<24>;S-O;$4"),
+		want: "1||07:15|NBL=16 EBT=8 SBT=12|heavy 0"},
+	{name: "a movement that is not known", sheet: "Time,Approach,Turn,Count\n" + quarters(seven, "<24>,NB,Driveway,$2"),
+		want: "1||07:15|NB Driveway=8|heavy 0", warnings: "unknown-movement"},
+	{name: "midnight without its time", sheet: "Timestamp,NBT\n2026-03-17,9\n2026-03-17 00:15,9\n2026-03-17 00:30,9\n2026-03-17 00:45,9\n",
+		want: "1|2026-03-17|00:00|NBT=36|heavy 0"},
+	{name: "times from a database", sheet: "Date,Time,NBT\n" + quarters(seven, "2026-03-17 00:00:00,1899-12-30 <24>:00,$5"), want: "1|2026-03-17|07:15|NBT=20|heavy 0"},
+	{name: "hours as numbers", sheet: "Hour,NBT\n6,10\n7,30\n8,20\n", want: "1||07:00|NBT=30|heavy 0"},
+	{name: "a class over each set of movements", sheet: ",Cars,,Trucks,\nTime,NBL,NBT,NBL,NBT\n" + quarters(seven, "<24>,$5,$9,0,$2"), want: "1||07:15|NBL=20 NBT=44|heavy 8"},
+	{name: "no name over the times", sheet: ",NB Left,NB Thru\n" + quarters(seven, "<ampm>,$5,$9"), want: "1||07:15|NBL=20 NBT=36|heavy 0"},
+	{name: "a unit under each name", sheet: "Time,NBL (veh/15 min),Cars [veh] NBT\n" + quarters(seven, "<24>,$5,$9"), want: "1||07:15|NBL=20 NBT=36|heavy 0"},
+	{name: "a range over two columns and a word", sheet: "Período;;;Autos;Ônibus\n" + quarters(seven, "<24>;às;<end>;$9;$2"), want: "1||07:15|all=44|heavy 8"},
+
 	{name: "numbered movements", sheet: ";;Mov. 1;;Mov. 2;\nInício;Fim;Autos;Ônibus;Autos;Ônibus\n" + quarters(seven, "<24>;<end>;$20;$2;$10;0"),
 		want: "1||07:15|Mov. 1=88 Mov. 2=40|heavy 8"},
 
@@ -258,6 +277,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		"Date,Time,NBT\n13/04/2026,07:00,1\n04/13/2026,07:15,1\n":                "counts.csv:3: \"04/13/2026\" cannot be in the order dmy",
 		"Date,Time,NBT\nsoon,07:00,1\n":                                          `"soon" is not a date`,
 		"Time,NBT\n07:00,1\n07:15,2\n07:00,3\n":                                  "counts.csv:4: NBT at 07:00 is counted as 3 here and as 1 in counts.csv:2",
+		"Time,NBT\n06:00,1\n07:00,1\n09:00,1\n06:00,2\n":                         "counted as 2 here and as 1",
 		"Time,NBT\n07:00,1\n07:75,2\n":                                           `counts.csv:3: "07:75" is not a time`,
 		"Time,NBT\n07:00,1\n07:15,-2\n":                                          `counts.csv:3: column "NBT": -2 is not a whole number`,
 		"Time,NBT\n07:00,1\n07:15,2.5\n":                                         "2.5 is not a whole number",

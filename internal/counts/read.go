@@ -73,8 +73,8 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 	for _, sheet := range sheets {
 		v := r.vocabulary(sheet)
 		found, err := r.readSheet(sheet, v)
-		if turned := transpose(sheet); err == nil && len(found) == 0 && turned != nil {
-			found, err = r.readSheet(turned, v)
+		if err == nil && len(found) == 0 {
+			found, err = r.readSheet(transpose(sheet), v)
 		}
 		if err != nil {
 			return err
@@ -167,6 +167,7 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 		sheetName = sheet.Name
 	}
 	var open *block
+	stray := 0
 	from := 0 // the first row after the last one with counts
 	for i := 0; i < len(sheet.Rows); i++ {
 		row := sheet.Rows[i]
@@ -182,6 +183,9 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 			}
 		}
 		if open == nil {
+			if stray == 0 && looksCounted(row) {
+				stray = row.Line
+			}
 			continue
 		}
 		taken, err := open.take(row, sheet.Rows[max(from, i-maxTitleRows):i], &above)
@@ -195,7 +199,16 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 	for _, b := range blocks {
 		b.close()
 	}
+	if stray > 0 && len(blocks) > 0 {
+		r.warn("skipped-row", "", timing.Say("%s:%d: a row with a time and numbers has no header above it, and is not counted", sheet.String(), stray))
+	}
 	return slices.DeleteFunc(blocks, func(b *block) bool { return len(b.rows) == 0 }), nil
+}
+
+func looksCounted(row table.Row) bool {
+	const least = 3
+	numbers := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return !table.IsNumber(cell) })
+	return len(numbers) >= least && slices.ContainsFunc(row.Cells, spelledTime)
 }
 
 // isTitle tells a title from a row of headings: it is one text, or a name and its value.
@@ -210,7 +223,7 @@ func (v vocabulary) firstData(rows []table.Row, at int, open *block) int {
 		return 0
 	}
 	for i := at + 1; i < min(len(rows), at+maxHeaderRows+1); i++ {
-		if hasData(rows[i]) && !(numbersInSequence(rows[i]) && v.opensHeader(rows[i])) {
+		if hasData(rows[i]) && !v.opensHeader(rows[i]) {
 			if isTitle(rows[i]) && roleOf(strings.Split(rows[i].Cells[0], ":")[0]) != noRole {
 				return 0
 			}
@@ -226,12 +239,12 @@ func listsTimes(row table.Row) bool {
 	return len(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return !spelledTime(cell) })) >= least
 }
 
-// transpose turns a sheet whose times run along a row. It returns nil for any other.
+// transpose turns a sheet whose times run along a row. It returns an empty sheet for any other.
 func transpose(sheet *table.Sheet) *table.Sheet {
 	const mostCells = 1 << 22
 	at := slices.IndexFunc(sheet.Rows, listsTimes)
 	if at < 0 || len(sheet.Rows)*len(sheet.Rows[at].Cells) > mostCells {
-		return nil
+		return &table.Sheet{}
 	}
 	turned := *sheet
 	turned.Rows = slices.Clone(sheet.Rows[:at])

@@ -3,6 +3,7 @@ package counts
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"retime/internal/table"
@@ -15,6 +16,7 @@ type subject struct {
 	meaning
 	Movement    // the sheet's own names, where they were not understood
 	class, lane string
+	text        string // all the labels
 	isSum       bool
 }
 
@@ -29,6 +31,7 @@ func (b *block) name(cells []string) ([]*series, error) {
 			}
 		}
 		for _, text := range texts {
+			s.text += " " + text
 			if err := b.readLabel(&s, role, text); err != nil {
 				return nil, err
 			}
@@ -50,12 +53,12 @@ func (b *block) readLabel(s *subject, role role, text string) error {
 	if text == "" || role == laneRole {
 		return nil
 	}
-	m := b.words.read(text, role >= turnRole)
+	m := b.words.read(text, role > turnRole || role == turnRole && (s.hasApproach() || len(words(text)) == 1))
 	if role == headingRole && m.turn == "" && m.bound == 0 && m.point != 0 && b.r.o.Approaches == "" {
 		m.bound = m.point
 		b.r.assume(timing.Say("%s: a direction such as %q is taken for the direction of travel; --approaches from reverses that", b.sheet.File, b.example("direction", text)))
 	}
-	if role != classRole && m.unknown && !m.named && m.user == vehicles && !m.total {
+	if role != classRole && m.unknown && !m.named && (role != turnRole || m.user == vehicles) && !strings.HasPrefix(table.Key(text), "total") {
 		m = meaning{unknown: true} // a street's name, whatever words it has
 	}
 	switch {
@@ -72,7 +75,10 @@ func (b *block) readLabel(s *subject, role role, text string) error {
 	case m.tells() || m.derived:
 	case role == turnRole:
 		s.Turn = text
-		b.r.assume(timing.Say("%s: a movement such as %q names no turn, and is counted as vehicles under that name", b.sheet.File, b.example("movement", text)))
+		if !numberedMovement.MatchString(table.Key(text)) {
+			b.r.warn("unknown-movement", "", timing.Say("%s: a movement such as %q names no turn, and is counted as vehicles under that name; "+
+				"--read-as can give it a turn, or ignore it", b.sheet.File, b.example("movement", text)))
+		}
 	default:
 		s.Approach = strings.TrimSpace(s.Approach + " " + text)
 	}
@@ -106,12 +112,15 @@ func (b *block) nameColumn(s subject, col column) *series {
 		out.Turn = col.group
 	}
 	classText := s.class
-	if len(col.classes) > 0 || col.user != vehicles {
+	if len(col.classes) > 0 {
 		classText = col.heading
 	}
 	switch {
 	case m.user != vehicles:
-		out.name = table.Key(s.class + " " + col.heading + " " + b.titles.countedName)
+		// Sheets repeat their crosswalks under other names, so only these tell two apart.
+		out.name = strings.Join(slices.DeleteFunc(words(s.text+" "+col.heading+" "+b.titles.countedName), func(w string) bool {
+			return w != "cw" && w != "ccw" && (m.user != bicycles || w != "crosswalk")
+		}), " ")
 	case len(m.classes) > 0:
 		out.class = new(mainClass(m.classes))
 		out.name = classKey(cmp.Or(classText, b.titles.countedName))

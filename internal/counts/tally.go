@@ -96,10 +96,17 @@ func (r *reader) settleTimes(b *block, order string) []int {
 		date             int
 	}
 	twelveHour := !slices.ContainsFunc(b.rows, func(rec record) bool { return rec.clock.Certain })
-	last := map[run]int{}
+	wholeHours := len(b.rows) > 2 && !slices.ContainsFunc(b.rows, func(rec record) bool { return rec.clock.Start > 24 || !rec.bareNumber })
+	first, last := map[run]int{}, map[run]int{}
 	starts := make([]int, len(b.rows))
 	for i, rec := range b.rows {
 		minute, key := rec.clock.Start, run{rec.junction, rec.labels, rec.date}
+		if wholeHours { // 7, 8, 9 and not 0007, 0008, 0009
+			minute *= hour
+		}
+		if _, seen := first[key]; !seen {
+			first[key] = minute
+		}
 		if r.o.Afternoon && !rec.clock.Certain && minute < halfDay {
 			minute += halfDay
 		}
@@ -107,6 +114,7 @@ func (r *reader) settleTimes(b *block, order string) []int {
 			period := map[bool]int{true: halfDay, false: table.MinutesPerDay}[twelveHour]
 			later := minute + (before-minute+period-1)/period*period
 			switch {
+			case before < halfDay && minute >= first[key]: // the same morning again
 			case twelveHour && later > before && later < table.MinutesPerDay:
 				minute = later
 				r.assume(timing.Say("%s: the clock goes back with no am or pm, so the later times are taken for the afternoon", b.sheet.String()))
@@ -181,6 +189,8 @@ func (t *tally) add(r *reader, b *block, at slot, rec record) error {
 				return b.sheet.Errorf(rec.line, "two columns both count %s; if a heading is missing or unusual, correct it or use --read-as", s.Movement)
 			}
 			n.values[k] += rec.values[i]
+		case s.user != vehicles:
+			n.values[k] = max(before, rec.values[i])
 		case before != rec.values[i]:
 			return b.sheet.Errorf(rec.line, "%s at %s is counted as %d here and as %d in %s:%d; if these are different days, junctions "+
 				"or classes, give each a column or a title, or pick one sheet with --sheet",

@@ -23,7 +23,7 @@ type titles struct {
 
 var (
 	numberedMovement = regexp.MustCompile(`^(m|mov|movimento|movement|mvmt)? ?\d{1,2}$`)
-	twoStreets       = regexp.MustCompile(`\pL.* (?:[xX×&@]|at|com) .*[\pL\d]`)
+	twoStreets       = regexp.MustCompile(`\pL.* [xX×&@] .*[\pL\d]|\p{Lu}\S* (?:at|com) \p{Lu}`)
 	titleParts       = regexp.MustCompile(` [-–—|] `)
 	titleFiller      = table.NewWords("two three four one hour summary summaries groups printed class classe data only bank table by raw")
 	otherDates       = table.NewWords("export exported generated printed created report saved updated end emitido emissao impresso impressao gerado exportado")
@@ -48,8 +48,10 @@ func (t *titles) read(v vocabulary, rows []table.Row) {
 			switch role := roleOf(name); {
 			case value == "":
 			case role == junctionRole && !junctionLabelled:
-				t.junction, junctionLabelled = value, true
-			case role >= sideRole && role <= classRole && len(cells) <= 6 && roleOf(value) == noRole && (name != cells[i] || len(cells) == 2):
+				if t.junction, junctionLabelled = value, true; i == 0 && len(cells) == 3 && value == cells[1] && !strings.Contains(cells[2], ":") {
+					t.junction += " & " + cells[2]
+				}
+			case (name != cells[i] || len(cells) == 2) && v.isLabel(role, value):
 				t.labels[role] = value
 			}
 			if date, ok := titleDate(row.Line, cells, i); ok && !dateLabelled {
@@ -60,6 +62,18 @@ func (t *titles) read(v vocabulary, rows []table.Row) {
 			t.junction = name
 		}
 	}
+}
+
+// isLabel tells "Movement: Left" from "Movement: All", "Type: Video" and "From: 7:00".
+func (v vocabulary) isLabel(r role, value string) bool {
+	if r < sideRole || r > classRole || roleOf(value) != noRole {
+		return false
+	}
+	m := v.read(value, r > turnRole)
+	if _, _, isDate := table.FindDate(value); isDate || spelledTime(value) || m.total {
+		return false
+	}
+	return r != classRole || len(m.classes) == 1 && !m.unknown || m.user != vehicles && !m.unknown && len(m.classes) == 0
 }
 
 // nameAndValue reads "Name: value" from one cell, or from two.

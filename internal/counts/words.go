@@ -102,6 +102,7 @@ var (
 	fillerWords     = table.NewWords(`turn turns turning movement movements movimento movimentos mov conversao virar vira seguir segue siga
 		em a de da do para to of on in and e the road unit goods cw ccw direction n no`)
 
+	countUnit = regexp.MustCompile(`(?i)[(\[](?:veh|ve[ií]c)\pL*\.?(?: ?/ ?\d+ ?min)?[)\]]`)
 	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	// A movement in one word, such as NBL, EBThru or the SWR of a six-leg junction.
 	oneWordMovement = regexp.MustCompile(`^(?:([nsew]b)([a-z]+2?)|([ns][ew])([ultr]2?))$`)
@@ -130,7 +131,7 @@ func (v vocabulary) rename(cell string) string {
 // read takes the meaning of a cell. A single letter is a turn if the approach is known
 // already, and a point of the compass if not: E is East or Esquerda, L Left or Leste.
 func (v vocabulary) read(cell string, approachKnown bool) meaning {
-	cell = v.rename(cell)
+	cell = countUnit.ReplaceAllString(v.rename(cell), " ")
 	m := meaning{derived: strings.Contains(cell, "%"), classes: table.Classes(camelCase.ReplaceAllString(cell, "$1 $2")), named: true}
 	list := v.splitMovements(words(cell))
 	approachKnown = approachKnown || slices.ContainsFunc(list, func(w string) bool { return boundWords[w] != 0 })
@@ -150,7 +151,9 @@ func (v vocabulary) read(cell string, approachKnown bool) meaning {
 	case m.unknown: // as in North Main Street
 		m.point = 0
 	}
-	m.named = m.named && m.bound != 0
+	if m.named = m.named && m.bound != 0; m.named && m.unknown { // as in Rolling Hills Road NB
+		m.derived, m.total = strings.Contains(cell, "%"), totalWords[list[len(list)-1]]
+	}
 	return m
 }
 
@@ -172,9 +175,9 @@ func (v vocabulary) splitMovements(list []string) []string {
 
 func (v vocabulary) readPlace(m *meaning, word string, approachKnown bool, length int) bool {
 	point := pointWords[word]
-	// The second letter of "N-S" is a point too.
-	if len(m.classes) == 0 && m.point != 0 && length == 2 && turnLetters[v.portuguese][word] == "" || !approachKnown && !m.hasApproach() ||
-		m.point != 0 && length == 2 && word == "s" && !v.portuguese {
+	// The second letter of "N-S" is a point too, but that of an English "N L" is a turn.
+	second := m.point != 0 && length == 2 && (v.portuguese || word != "l")
+	if second || !approachKnown && !m.hasApproach() {
 		point = cmp.Or(point, pointLetters[v.portuguese][word])
 	}
 	turn := turnWords[word]

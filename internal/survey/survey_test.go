@@ -14,12 +14,12 @@ import (
 	"retime/timing/saturation"
 )
 
-func results(text string, o Options) ([]Result, error) {
-	sheets, err := table.Parse("survey.csv", []byte(text), o.Options)
+func results(text string) ([]Result, error) {
+	sheets, err := table.Parse("survey.csv", []byte(text), table.Options{})
 	if err != nil {
 		return nil, err
 	}
-	s, err := FromSheets(sheets, o)
+	s, err := FromSheets(sheets, Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ var sheets = map[string][2]string{ // the sheet, and its lanes, cycles, flows an
 
 func TestSheets(t *testing.T) {
 	for name, c := range sheets {
-		lanes, err := results(c[0], Options{})
+		lanes, err := results(c[0])
 		var got []string
 		for _, l := range lanes {
 			text := fmt.Sprintf("%s %d %.0f %.1f", l.ID, l.Cycles, l.Mean, l.StartLoss)
@@ -100,14 +100,14 @@ func TestFaults(t *testing.T) {
 		"cycle,first,middle\n1,3,10\n":              `a column "saturated"`,
 		"cycle,interval,count\n1,1,1\n1,2,3\n1,4,2": "from 10 s is missing",
 	} {
-		if _, err := results(sheet, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := results(sheet); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", sheet, err, want)
 		}
 	}
 }
 
 func TestPictureKeepsTextAsText(t *testing.T) {
-	lanes, err := results("lane,cycle,time\n"+passages("<script>&,1,%.1f")+passages("<script>&,2,%.1f"), Options{})
+	lanes, err := results("lane,cycle,time\n"+passages("<script>&,1,%.1f")+passages("<script>&,2,%.1f"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -171,7 +171,7 @@ func FuzzRead(f *testing.F) {
 	f.Add("saturation_flow,width,side\n1700,3,a\n1800,3.5,b\n1750,3.2,a\n1710,3.1,b\n")
 	f.Add("version: 1\nintercept: 3\ncoefficients: {width: 2}\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		lanes, _ := results(text, Options{})
+		lanes, _ := results(text)
 		for _, l := range lanes {
 			if !(l.Mean > 0) || math.IsNaN(float64(l.StartLoss)) {
 				t.Errorf("%q gave %+v", text, l.Sample)

@@ -107,6 +107,7 @@ func workbook(t testing.TB) []byte {
 		{3.4 / 86400, excelize.Style{CustomNumFmt: &stopwatch}},
 		{1234.56, excelize.Style{NumFmt: 3}},
 		{2.5, excelize.Style{CustomNumFmt: &red}},
+		{46091, excelize.Style{NumFmt: 22}},
 		{0.055, excelize.Style{NumFmt: 9}},
 	} {
 		cell := fmt.Sprintf("%c3", 'A'+i)
@@ -123,7 +124,7 @@ func workbook(t testing.TB) []byte {
 func TestWorkbookCellsKeepTheirValue(t *testing.T) {
 	sheets, err := Parse("a.xlsx", workbook(t), Options{})
 	must(t, err)
-	want := []string{"2026-03-10", "2026-03-10", "07:15:00", "2026-03-10 17:30:00", "00:00:03.4", "1234.56", "2.5", "5.5000%"}
+	want := []string{"2026-03-10", "2026-03-10", "07:15:00", "2026-03-10 17:30:00", "00:00:03.4", "1234.56", "2.5", "2026-03-10 00:00:00", "5.5000%"}
 	if row := sheets[0].Rows[0]; len(sheets) != 1 || sheets[0].Name != "Tarde" || row.Line != 3 || !slices.Equal(row.Cells, want) {
 		t.Errorf("got %d sheets, the first %+v", len(sheets), *sheets[0])
 	}
@@ -142,6 +143,19 @@ func TestWorkbookLimits(t *testing.T) {
 	must(t, archive.Close())
 	if _, err := Parse("a.xlsx", bomb.Bytes(), Options{}); err == nil || !strings.Contains(err.Error(), "64 MiB once unzipped") {
 		t.Errorf("got %v", err)
+	}
+
+	book := excelize.NewFile()
+	rows, err := book.NewStreamWriter("Sheet1")
+	must(t, err)
+	for row := 1; row <= maxCells/excelize.MaxColumns+1; row++ {
+		must(t, rows.SetRow(fmt.Sprint("XFD", row), []any{1}))
+	}
+	must(t, rows.Flush())
+	sparse, err := book.WriteToBuffer()
+	must(t, err)
+	if _, err := Parse("a.xlsx", sparse.Bytes(), Options{}); err == nil || !strings.Contains(err.Error(), "over the limit") {
+		t.Errorf("values in the last column gave %v", err)
 	}
 }
 

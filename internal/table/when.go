@@ -81,7 +81,7 @@ func calendarDay(year string, month int, day string) time.Time {
 		y = 1970 + (y+30)%100
 	}
 	at := time.Date(y, time.Month(month), digits(day), 0, 0, 0, 0, time.UTC)
-	if y < 1900 || y > 2199 || int(at.Month()) != month || at.Day() != digits(day) {
+	if y <= 1900 || y > 2199 || int(at.Month()) != month || at.Day() != digits(day) {
 		return time.Time{}
 	}
 	return at

@@ -20,6 +20,8 @@ const (
 	maxCells = 8 << 20
 	// serialTag comes before the serial number of a cell that is shown as a date or time.
 	serialTag = "\ue000"
+	// withTime follows it where both are shown, so that a midnight keeps its time.
+	withTime = "\ue001"
 )
 
 func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err error) {
@@ -94,7 +96,7 @@ func plainFormats(book *excelize.File) error {
 		}
 	}
 	var ids []*int
-	for _, code := range []string{`"` + serialTag + `"0.0000000000`, `0.0000%`} {
+	for _, code := range []string{`"` + serialTag + `"0.0000000000`, `0.0000%`, `"` + serialTag + withTime + `"0.0000000000`} {
 		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &code})
 		if err != nil {
 			return err
@@ -108,6 +110,8 @@ func plainFormats(book *excelize.File) error {
 		}
 		// ECMA-376 part 1, 18.8.30 lists the built-in formats.
 		switch id := *style.NumFmtID; {
+		case id == 22, strings.Contains(custom[id], "h") && strings.Contains(custom[id], "d"):
+			style.NumFmtID = ids[2]
 		case id >= 14 && id <= 22, id >= 45 && id <= 47, strings.ContainsAny(custom[id], dateLetters):
 			style.NumFmtID = ids[0]
 		case id == 9, id == 10, strings.Contains(custom[id], "%"):
@@ -150,6 +154,7 @@ func (s *Sheet) fill(book *excelize.File, title string, room *int) error {
 // serialText spells a spreadsheet's count of days as an ISO date, a time or both.
 func serialText(text string, from1904 bool) string {
 	const lastSerial = 2958466 // the year 10000
+	text, timed := strings.CutPrefix(text, withTime)
 	serial, err := strconv.ParseFloat(text, 64)
 	if err != nil || serial < 0 || serial >= lastSerial {
 		return text
@@ -162,7 +167,7 @@ func serialText(text string, from1904 bool) string {
 	switch {
 	case serial < 2: // times filled down a column run on past midnight
 		return at.Format("15:04:05.999")
-	case part == 0:
+	case part == 0 && !timed:
 		return at.Format(time.DateOnly)
 	}
 	return at.Round(time.Second).Format(time.DateTime)

@@ -177,7 +177,7 @@ func TestNoisySurveysOfKnownTruth(t *testing.T) {
 	toledo, _ := FindPCUSet("toledo")
 	for _, green := range []timing.Seconds{0, 25} {
 		random := rand.New(rand.NewPCG(5, uint64(green)))
-		var flow, loss, covered, close [5]float64
+		var flow, loss, covered, within [5]float64
 		for range surveys {
 			lane := synthetic(random, toledo, green)
 			for i, method := range methods {
@@ -187,13 +187,13 @@ func TestNoisySurveysOfKnownTruth(t *testing.T) {
 					covered[i] += 100.0 / surveys
 				}
 				if math.Abs(float64(m.Mean)-truth) <= 0.025*truth {
-					close[i] += 100.0 / surveys
+					within[i] += 100.0 / surveys
 				}
 			}
 		}
 		for i, method := range methods {
 			name := fmt.Sprintf("%s, green %g", method, green)
-			t.Logf("%s: bias %+.2f%%, coverage %.1f%%, within 2.5%% in %.0f%% of surveys, start loss %.2f", name, 100*(flow[i]/truth-1), covered[i], close[i], loss[i])
+			t.Logf("%s: bias %+.2f%%, coverage %.1f%%, within 2.5%% in %.0f%% of surveys, start loss %.2f", name, 100*(flow[i]/truth-1), covered[i], within[i], loss[i])
 			near(t, name+", flow", flow[i], truth, 0.025*truth)
 			near(t, name+", coverage", covered[i], 95, 3)
 			near(t, name+", start loss", loss[i], 2.5, 0.3)
