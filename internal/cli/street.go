@@ -100,7 +100,7 @@ func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial 
 	for _, p := range j.periods {
 		outcome := p.measure(p.plans)
 		graded := j.assess(p, p.plans, outcome, o)
-		trials, assumed, err := j.rely(ctx, p, o, trial)
+		trials, assumed, err := a.rely(ctx, j, p, o, trial)
 		if err != nil {
 			return err
 		}
@@ -127,12 +127,14 @@ func errorsOf(findings []timing.Finding) []timing.Finding {
 }
 
 // rely puts the present timing, and the plan if there is one, through the same scenarios.
-func (j *job) rely(ctx context.Context, p period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
+func (a *app) rely(ctx context.Context, j *job, p period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
 	for i, plans := range []coordination.Plans{p.network.Present(), p.running} {
 		if trial.Scenarios == 0 || len(plans) == 0 || i == 1 && j.flags.plan == "" {
 			continue
 		}
 		result := trialOf{timing: [...]string{"present", "plan"}[i]}
+		bar := a.newBar(timing.Say("Scenarios"), trial.Scenarios*len(p.network.Corridors))
+		trial.Step = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
 		if result.corridors, assumed, err = street.Rely(ctx, j.study, p.part(), plans, trial, o); err != nil {
 			return nil, nil, err
 		}

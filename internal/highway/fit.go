@@ -227,7 +227,8 @@ func leastSquares(points []Point, classes []class, clusters Clusters) Curve {
 		c.FreeFlow, c.SpeedAtCapacity = intercept, intercept+slope
 		var sum float64
 		for i := range classes {
-			sum += weights[i] * math.Pow(intercept+slope*load[i]-speeds[i], 2)
+			miss := intercept + slope*load[i] - speeds[i]
+			sum += weights[i] * miss * miss
 		}
 		return c, sum / float64(len(points))
 	}
@@ -265,7 +266,7 @@ func scatterBreakpoint(classes []class, freeFlow float64) *float64 {
 	for i, k := range classes {
 		v := k.flow / scale
 		terms.SetRow(i, []float64{v * v, v, 1})
-		scatter.SetVec(i, math.Sqrt(k.variance+math.Pow(k.speed-freeFlow, 2)))
+		scatter.SetVec(i, math.Hypot(math.Sqrt(k.variance), k.speed-freeFlow))
 	}
 	var fit mat.VecDense
 	if fit.SolveVec(terms, scatter) != nil || fit.AtVec(0) <= 0 || fit.AtVec(1) >= 0 {

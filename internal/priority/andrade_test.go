@@ -220,6 +220,13 @@ func TestInvariants(t *testing.T) {
 	})
 }
 
+func TestABlockedMovementBlocksItsLane(t *testing.T) {
+	j := layout(map[string]float64{"EBT": 1500, "WBL": 900, "NBL": 80, "NBR": 100}, 0, "EB TR", "WB L T", "NB stop LR")
+	if l := evaluate(t, j, Options{Method: German}).lane("NB", ""); l.Capacity != 0 || l.LOS != "F" || l.Wait != nil || math.IsInf(l.Delay, 0) {
+		t.Errorf("%+v", l)
+	}
+}
+
 func TestLayoutsThatNoMethodCovers(t *testing.T) {
 	for reason, approaches := range map[string][]string{
 		"no approach has": {"EB T", "WB T", "NB R"},

@@ -201,7 +201,7 @@ func (a *analysis) minorLanes(minor *arm, r *Result) {
 			if s == &minor.streams[right] {
 				side = 0
 			}
-			loads[side] += demand / max(s.result.Capacity, leastCapacity)
+			loads[side] += demand / s.result.Capacity // infinite for a blocked movement, which blocks its lane
 			flow += demand
 			if part.flow == l.flow() {
 				ready = s.ready

@@ -157,7 +157,7 @@ func TestReliability(t *testing.T) {
 	rely := func(keys string, seed uint64) Reliability {
 		s := avenue(t, "street:\n", "street:\n  reliability: {"+keys+"}\n", "EBT: 1150", "EBT: 1650")
 		before := present(s).Corridors[0].Outbound.Measures
-		r, _, err := Rely(context.Background(), s, s.Periods[0], s.Periods[0].Network.Present(), Trial{200, seed}, Options{})
+		r, _, err := Rely(context.Background(), s, s.Periods[0], s.Periods[0].Network.Present(), Trial{Scenarios: 200, Seed: seed}, Options{})
 		if err != nil || present(s).Corridors[0].Outbound.Measures != before {
 			t.Fatal("the scenarios changed the study, or failed: ", err)
 		}

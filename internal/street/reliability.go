@@ -31,6 +31,8 @@ type CorridorReliability struct {
 type Trial struct {
 	Scenarios int
 	Seed      uint64
+	// Step, if set, is called for each scenario of each corridor.
+	Step func()
 }
 
 // Rely runs plans through scenarios of demand, weather and incidents, after HCM 6 chapter 17.
@@ -52,6 +54,9 @@ func Rely(ctx context.Context, s *study.Study, p study.Period, plans coordinatio
 		for range trial.Scenarios {
 			if err := ctx.Err(); err != nil {
 				return nil, nil, err
+			}
+			if trial.Step != nil {
+				trial.Step()
 			}
 			for d, index := range g.live(climate.draw(random, paths), network, plans, paths, usual) {
 				if index > 0 {

@@ -22,7 +22,7 @@ func (r roadside) cyclingLinkScore() float64 {
 		heavy = 50
 	}
 	return 0.760 - 0.005*width*width + 0.507*math.Log(max(r.flow/(4*r.lanes), 1)) + 7.066/(r.pavement*r.pavement) +
-		0.199*(1.1199*math.Log(max(r.runningMPH, 21)-20)+0.8103)*math.Pow(1+0.1038*heavy, 2)
+		0.199*(1.1199*math.Log(max(r.runningMPH, 21)-20)+0.8103)*square(1+0.1038*heavy)
 }
 
 // cyclingJunctionScore is equations 19-79 to 19-82.
@@ -68,7 +68,7 @@ func (b busService) score(busMPH, walkingLinkScore float64) float64 {
 	if standing := b.load - 1; standing > 0 {
 		crowding = 1 + (4*(b.load-0.8)+standing*(6.5+5*standing))/(4.2*b.load)
 	}
-	lateness := math.Pow(5*(1-b.onTime), 2)
+	lateness := square(5 * (1 - b.onTime))
 	pace := crowding*60/busMPH + (2*lateness-1.3*b.shelters-0.2*b.benches)/tripMiles
 	ride := (1.4*basePace + 0.6*pace) / (1.4*pace + 0.6*basePace)
 	headway := 4 * math.Exp(-1.434/(b.perHour+0.001))

@@ -84,7 +84,7 @@ func (e Edition) walkingLinkScore(r roadside, s sidewalk) float64 {
 	}
 	walkway := min(max(s.width-s.buffer, 0), 10)
 	separation := outside + 0.5*beside + 50*r.parked + buffer + walkway*(6-0.3*walkway)
-	return 6.0468 - 1.2276*math.Log(separation) + 0.0091*r.flow/(4*r.lanes) + 4*math.Pow(r.runningMPH/100, 2)
+	return 6.0468 - 1.2276*math.Log(separation) + 0.0091*r.flow/(4*r.lanes) + 4*square(r.runningMPH/100)
 }
 
 // crosswalk is one signalled crossing.
@@ -100,7 +100,7 @@ type crosswalk struct {
 }
 
 // delay is equation 19-70.
-func (c crosswalk) delay() float64 { return math.Pow(c.cycle-c.walk, 2) / (2 * c.cycle) }
+func (c crosswalk) delay() float64 { return square(c.cycle-c.walk) / (2 * c.cycle) }
 
 // score is equations 19-71 to 19-76, without right-turn islands or right turns on red.
 func (c crosswalk) score() float64 {
@@ -185,7 +185,8 @@ func segmentScore(link, junction float64, moving, waiting timing.Seconds) float6
 type cubicMean struct{ sum, weight float64 }
 
 func (m *cubicMean) add(score float64, time timing.Seconds) {
-	m.sum += float64(time) * math.Pow((score-0.125)/0.75, 3)
+	scaled := (score - 0.125) / 0.75
+	m.sum += float64(time) * square(scaled) * scaled
 	m.weight += float64(time)
 }
 
