@@ -123,13 +123,18 @@ func TestEqualBandsMatchCBC(t *testing.T) {
 	}
 }
 
-// BenchmarkCoordinateAgainstCBC times both whole processes on one artery of 50 signals.
-func BenchmarkCoordinateAgainstCBC(b *testing.B) {
-	path, want, cbcSeconds := milpArtery(b, 50, 1)
+func buildBinary(b *testing.B) string {
 	binary := filepath.Join(b.TempDir(), "retime.exe")
 	if out, err := exec.Command("go", "build", "-o", binary, "retime/cmd/retime").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}
+	return binary
+}
+
+// BenchmarkCoordinateAgainstCBC times both whole processes on one artery of 50 signals.
+func BenchmarkCoordinateAgainstCBC(b *testing.B) {
+	path, want, cbcSeconds := milpArtery(b, 50, 1)
+	binary := buildBinary(b)
 	var plan coordinatedArtery
 	for b.Loop() {
 		decodeOutput(b, exec.Command(binary, "coordinate", path, "--ratio", "1", "--json"), &plan)

@@ -170,6 +170,15 @@ func (m *importer) continuing(heads map[*lane]*lane, ways []*connection, bays ma
 			upstream[c.from] = head
 		}
 	}
+	// Drivers change at once into a lane that nothing connects to, if it is the busier.
+	for _, c := range ways {
+		for i, l := range c.to.edge.lanes {
+			beside := i > 0 && l.edge.lanes[i-1] == c.to || i+1 < len(l.edge.lanes) && l.edge.lanes[i+1] == c.to
+			if head, was := heads[l], upstream[c.from]; beside && head != nil && !carried[head] && (was == nil || m.laneTraffic(head) > m.laneTraffic(was)) {
+				carried[was], carried[head], upstream[c.from] = false, true, head
+			}
+		}
+	}
 	for _, head := range heads {
 		if !carried[head] {
 			bays[head] = min(length, 20000)

@@ -1,0 +1,223 @@
+package sumo
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/xml"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"retime/coordination"
+	"retime/internal/study"
+	"retime/internal/testenv"
+	"retime/timing"
+)
+
+// avenue copies the sample scenario, with an edit made to each file, and returns its configuration.
+func avenue(t testing.TB, edit func(name string, data []byte) []byte) (path string, data []byte) {
+	t.Helper()
+	dir := t.TempDir()
+	for _, name := range []string{"avenue.net.xml", "avenue.rou.xml", "avenue.add.xml", "avenue.sumocfg"} {
+		var err error
+		if data, err = os.ReadFile(filepath.Join(testenv.Root(), "testdata", "sumo", name)); err != nil {
+			t.Fatal(err)
+		}
+		if path = filepath.Join(dir, name); edit != nil {
+			data = edit(name, data)
+		}
+		if err := os.WriteFile(path, data, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return path, data
+}
+
+func replacing(pairs ...string) func(string, []byte) []byte {
+	return func(_ string, data []byte) []byte { return []byte(strings.NewReplacer(pairs...).Replace(string(data))) }
+}
+
+func load(t testing.TB, path string, data []byte) (*study.Document, *coordination.Network) {
+	t.Helper()
+	doc, _, err := Import(path, data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := study.Build(doc, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return doc, s.Periods[0].Network
+}
+
+func TestImport(t *testing.T) {
+	path, data := avenue(t, nil)
+	doc, n := load(t, path, data)
+	if len(n.Signals) != 2 || len(n.Signals[1].Junctions) != 2 || len(n.Corridors) != 1 || len(n.Corridors[0].Junctions) != 3 {
+		t.Fatalf("signals %v, corridors %v", n.Signals, n.Corridors)
+	}
+	// A quarter of an hour: 480 + 4·10 buses from the west, 0.05 a second from the south. The
+	// vehicle before seven and the bicycles do not count.
+	if got := doc.Intersections[0].Volumes[Period]; !reflect.DeepEqual(got, map[string]float64{"EBT": 520, "WBT": 360, "NBR": 180, "NBL": 0}) {
+		t.Errorf("volumes %v", got)
+	}
+	first := n.Signals[0].Present
+	want := []timing.PhaseTime{{ID: "1", Split: 550, Yellow: 40, AllRed: 10}, {ID: "5", Split: 350, Yellow: 30, AllRed: 20}}
+	if first.Cycle != 900 || first.Offset != 120 || !slices.Equal(first.Phases, want) {
+		t.Errorf("the program of the additional file was read as %+v", first)
+	}
+	i := slices.IndexFunc(n.Signals[1].Junctions, func(j timing.Junction) bool { return j.Approach(timing.East).From == "A" })
+	east := n.Signals[1].Junctions[i].Approach(timing.East)
+	through, left := east.Movement(timing.Through), east.Movement(timing.Left)
+	if east.Length != 250 || east.Lanes[0].Storage != 50 || east.Lanes[1].Storage != 0 || through.Volume != 584 || left.Volume != 120 {
+		t.Errorf("past the side road: %+v", east)
+	}
+	if len(through.Sources) != 2 || through.Sources[0].Volume != 400 || math.Abs(float64(through.Sources[0].TravelTime)-250/13.9-pullAway) > 0.1 {
+		t.Errorf("sources %+v", through.Sources)
+	}
+	if math.Abs(through.HeavyPercent-100*40.0/584) > 0.1 || !slices.Contains(left.GivesWayTo, timing.MovementID{Bound: timing.West, Turn: timing.Through}) {
+		t.Errorf("through %+v, left %+v", through, left)
+	}
+	if findings := coordination.Evaluate(n, n.Present()).Findings; timing.HasErrors(findings) {
+		t.Error(findings)
+	}
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	path, data := avenue(t, nil)
+	want, _ := load(t, path, data)
+	for name, edit := range map[string]func(string, []byte) []byte{
+		"CRLF":    replacing("\n", "\r\n"),
+		"BOM":     func(_ string, data []byte) []byte { return append([]byte("\xef\xbb\xbf"), data...) },
+		"Latin-1": replacing("<routes>", "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?><!-- S\xe3o Jo\xe3o --><routes>"),
+		"gzip": func(name string, data []byte) []byte {
+			if strings.HasSuffix(name, ".sumocfg") {
+				return data
+			}
+			var zipped bytes.Buffer
+			w := gzip.NewWriter(&zipped)
+			if _, err := w.Write(data); err != nil || w.Close() != nil {
+				t.Fatal(err)
+			}
+			return zipped.Bytes()
+		},
+	} {
+		path, data := avenue(t, edit)
+		if got, _ := load(t, path, data); !Detect(data) || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s was read differently", name)
+		}
+	}
+}
+
+func TestFaultsNameTheirPlace(t *testing.T) {
+	for _, c := range [][3]string{
+		{`<vehicle id="early" route="east"`, `<trip id="early" from="wA" to="Ce"`, "avenue.rou.xml:10: trip \"early\" has no route. Route the demand first: duarouter"},
+		{`edges="qC Ce"`, `edges="qC nowhere"`, `avenue.rou.xml:21: a route names the edge "nowhere"`},
+		{`route="fromWest"`, `route="lost"`, `avenue.rou.xml:11: <flow> names the route "lost"`},
+		{`vehsPerHour="480"`, `vehsPerHour="NaN"`, `vehsPerHour="NaN", which is not a number`},
+		{`duration="4" state="yrry"`, `duration="4" state="yry"`, "avenue.add.xml:7: phase 3"},
+		{`linkIndex="7"`, `linkIndex="8"`, "no state for its link 8"},
+		{`avenue.rou.xml`, `missing.rou.xml`, "names missing.rou.xml"},
+		{`net-file`, `other`, "give the scenario's .sumocfg"},
+		{`</routes>`, ``, "unexpected EOF"},
+		{`<routes>`, strings.Repeat("<a>", 40), "nested more than 32"},
+		{`<net `, `<net lefthand="true" `, "keeps to the left"},
+	} {
+		if _, _, err := Import(avenue(t, replacing(c[0], c[1]))); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%s: got %v, want %s", c[1], err, c[2])
+		}
+	}
+}
+
+// SUMO itself says when each stage of an exported plan starts.
+func TestSUMORunsThePlanOnTime(t *testing.T) {
+	sumo := testenv.Peer(t, "sumo")
+	path, data := avenue(t, nil)
+	_, n := load(t, path, data)
+	changed := coordination.Design(n, coordination.DesignOptions{Cycle: 71 * timing.Second}).Plans
+	changed["A"].Offset = 13 * timing.Second
+	for name, plans := range map[string]coordination.Plans{"present": n.Present(), "changed": changed} {
+		dir := filepath.Dir(path)
+		programs, findings, err := Export(path, data, plans)
+		if err != nil || findings != nil {
+			t.Fatal(err, findings)
+		}
+		if name == "present" {
+			programs = []byte("<additional/>") // so that the import is judged too
+		}
+		recorder := `<additional><timedEvent type="SaveTLSSwitchStates" source="A" dest="states.xml"/></additional>`
+		if os.WriteFile(filepath.Join(dir, "plan.xml"), programs, 0o600) != nil || os.WriteFile(filepath.Join(dir, "record.xml"), []byte(recorder), 0o600) != nil {
+			t.Fatal("cannot write to", dir)
+		}
+		run := exec.Command(sumo, "-c", path, "-X", "never", "-W", "--no-step-log", "-a", "avenue.add.xml,plan.xml,record.xml")
+		run.Dir = dir
+		if out, err := run.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		var record struct {
+			States []struct {
+				Time  timing.Seconds `xml:"time,attr"`
+				State string         `xml:"state,attr"`
+			} `xml:"tlsState"`
+		}
+		if states, err := os.ReadFile(filepath.Join(dir, "states.xml")); err != nil || xml.Unmarshal(states, &record) != nil || len(record.States) < 40 {
+			t.Fatal("no record of the states", err)
+		}
+		plan := plans["A"]
+		for i, s := range record.States[1:] {
+			if stage := slices.Index([]string{"GrrG", "rGGr"}, s.State); stage >= 0 && record.States[i].State != s.State && s.Time.Tenths().Mod(plan.Cycle) != plan.Starts()[stage] {
+				t.Fatalf("%s: stage %d started at %v; the plan says %s in %s s", name, stage, s.Time, plan.Starts()[stage], plan.Cycle)
+			}
+		}
+	}
+}
+
+func TestExportLengthensAYellowAndRefusesAnotherOrder(t *testing.T) {
+	path, data := avenue(t, replacing(`duration="3" state="ryyr"`, `duration="2" state="ryyr"`))
+	_, n := load(t, path, data)
+	plans := coordination.Design(n, coordination.DesignOptions{}).Plans
+	if programs, _, err := Export(path, data, plans); err != nil || !strings.Contains(string(programs), `duration="3" state="ryyr"`) {
+		t.Errorf("%v\n%s", err, programs)
+	}
+	plans["J"].Sequence = timing.Stages("0", "4", "2")
+	if _, _, err := Export(path, data, plans); err == nil {
+		t.Error("stages in another order were exported")
+	}
+}
+
+func FuzzImport(f *testing.F) {
+	path, config := avenue(f, nil)
+	names := []string{"avenue.net.xml", "avenue.rou.xml", "avenue.add.xml"}
+	var clean [3][]byte
+	for i, name := range names {
+		clean[i], _ = os.ReadFile(filepath.Join(filepath.Dir(path), name))
+		f.Add(uint8(i), clean[i])
+	}
+	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
+		for i, name := range names {
+			content := clean[i]
+			if int(which)%len(names) == i {
+				content = data
+			}
+			if err := os.WriteFile(filepath.Join(filepath.Dir(path), name), content, 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		doc, _, err := Import(path, config)
+		if err != nil {
+			return
+		}
+		if s, err := study.Build(doc, ""); err == nil {
+			n := s.Periods[0].Network
+			plans := coordination.Design(n, coordination.DesignOptions{}).Plans
+			if e := coordination.Evaluate(n, plans); timing.HasErrors(e.Findings) || math.IsNaN(e.Delay+e.Model.Delay) {
+				t.Fatal(e.Findings, e.Delay, e.Model)
+			}
+		}
+	})
+}
