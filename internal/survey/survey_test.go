@@ -107,7 +107,7 @@ func TestFaults(t *testing.T) {
 }
 
 func TestPictureKeepsTextAsText(t *testing.T) {
-	lanes, err := results("lane,cycle,time\n"+passages("<script>&,1,%.1f")+passages("<script>&,2,%.1f"))
+	lanes, err := results("lane,cycle,time\n" + passages("<script>&,1,%.1f") + passages("<script>&,2,%.1f"))
 	if err != nil {
 		t.Fatal(err)
 	}
