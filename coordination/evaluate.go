@@ -40,12 +40,14 @@ type Profile struct {
 	// Arrivals and Departures are the vehicles of each step at the stop line, and Queue those
 	// that wait at its end, in all the group's lanes.
 	Arrivals, Departures, Queue []float64
+	// Overflow is the mean queue that random and excess arrivals add to the one that repeats.
+	Overflow float64
 }
 
 // Profile returns the traffic of a lane group, and false if it has none or no plan.
 func (e *Evaluation) Profile(id timing.LaneGroupID) (Profile, bool) {
 	p, ok := e.state.Profile(id)
-	return Profile{timing.Seconds(p.Step), p.Arrivals, p.Departures, p.Queue}, ok
+	return Profile{timing.Seconds(p.Step), p.Arrivals, p.Departures, p.Queue, p.Overflow}, ok
 }
 
 // Evaluate predicts how plans perform, safe or not. Traffic from a signal without a plan, or

@@ -91,9 +91,9 @@ func TestTheModelSeesBlocking(t *testing.T) {
 			east.Movements = []timing.Movement{{Turn: timing.Through, Volume: 250}, {Turn: timing.Left, Volume: 250}}
 			setVolume(n.Signals, timing.West, opposing)
 			p, _ := coordination.Evaluate(n, n.Present()).Profile(timing.LaneGroupID{Junction: "j", Bound: timing.East})
-			return sum(p.Queue)
+			return sum(p.Queue) + 60*p.Overflow
 		}
-		if opposed, free := build(1200), build(0); opposed < 1.2*free {
+		if opposed, free := build(1200), build(0); opposed < 2*free {
 			t.Errorf("%.0f vehicle-seconds against traffic, %.0f with none", opposed, free)
 		}
 	})

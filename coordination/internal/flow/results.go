@@ -10,6 +10,7 @@ import (
 type Profile struct {
 	Step                        float64
 	Arrivals, Departures, Queue []float64
+	Overflow                    float64
 }
 
 // Profile returns a lane group's traffic, and false if it has none.
@@ -28,7 +29,7 @@ func (s *State) Profile(id timing.LaneGroupID) (Profile, bool) {
 		}
 		return shifted
 	}
-	return Profile{clock.step, common(f.in), common(f.out), common(f.queue)}, true
+	return Profile{clock.step, common(f.in), common(f.out), common(f.queue), f.overflow}, true
 }
 
 // Arrivals describes the traffic of a node's lane groups that comes from other signals.
@@ -69,10 +70,4 @@ func (s *State) filtering(own *lane, taps []tap) float64 {
 		saturation += t.share * min(s.lane(t.laneRef).flow/max(s.flows[t.link].lanes[t.lane].capacity, 1e-9), 1)
 	}
 	return max(1-0.91*math.Pow(saturation, 2.68), 0.09)
-}
-
-// LaneCost returns the cost of one lane group, without what its queue does upstream.
-func (s *State) LaneCost(id timing.LaneGroupID) Cost {
-	at := s.lanes[id]
-	return s.flows[at.link].lanes[at.lane].cost
 }
