@@ -340,9 +340,10 @@ func (l *layout) dropSums() {
 		if col.user != vehicles {
 			return col.total && others
 		}
-		if turns && col.turn == "" && col.exit == 0 || approaches && !col.hasApproach() && col.group == "" {
+		numbered := numberedMovement.MatchString(table.Key(col.group)) && !col.total
+		if turns && col.turn == "" && col.exit == 0 && !numbered || approaches && !col.hasApproach() && col.group == "" {
 			if !col.total && !col.count {
-				l.unknown[col.index] = col.heading
+				l.unknown[col.index] = strings.TrimSpace(col.group + " " + col.heading)
 			}
 			return true
 		}

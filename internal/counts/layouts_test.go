@@ -220,6 +220,9 @@ Período;Aproximação Norte;;;;Sentido Leste;;Total
 	{name: "numbered movements", sheet: ";;Mov. 1;;Mov. 2;\nInício;Fim;Autos;Ônibus;Autos;Ônibus\n" + quarters(seven, "<24>;<end>;$20;$2;$10;0"),
 		want: "1||07:15|Mov. 1=88 Mov. 2=40|heavy 8"},
 
+	{name: "one numbered movement placed by the user", sheet: "Hora;Mov. 1;Mov. 2\n" + quarters(seven, "<24>;$5;$6"),
+		options: Options{ReadAs: map[string]string{"Mov. 1": "EBT"}}, want: "1||07:15|EBT=20 Mov. 2=24|heavy 0"},
+
 	{name: "bare numbers for movements", sheet: "Horário;1;2;3;Total\n" + quarters(seven, "<24>;$20;$2;$10;$32"),
 		want: "1||07:15|1=80 2=8 3=40|heavy 0"},
 
