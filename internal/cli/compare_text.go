@@ -132,6 +132,11 @@ func (a *app) printSavings(candidates []candidate) {
 			a.say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, -saved, share)
 		}
 	}
+	// Beyond this, delay is nearly all overflow, and more often a slip in the data than a fact.
+	const doubtfulVC = 1.5
+	if base.VC > doubtfulVC {
+		a.say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
+	}
 }
 
 // ifCounted is a cell that is blank where there is no traffic.
