@@ -21,6 +21,9 @@ func (a *app) loadStudy(path string, f studyFlags) (*study.Study, error) {
 	options := input.Options{Standard: f.standard}
 	for _, corridor := range f.corridors {
 		ids := strings.Split(corridor, ",")
+		if len(ids) < 2 {
+			return nil, fmt.Errorf("--corridor %s: name two or more junctions, as a,b,c; --only picks a corridor by its id", corridor)
+		}
 		for i := range ids {
 			ids[i] = strings.TrimSpace(ids[i])
 		}

@@ -2,7 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 
 	"retime/internal/files"
 )
@@ -16,9 +20,12 @@ func (a *app) readInput(path string) ([]byte, error) {
 // protect marks files as inputs, for those that another package reads.
 func (a *app) protect(paths ...string) { a.inputs = append(a.inputs, paths...) }
 
-// checkOutput refuses a path that leads to an input, under any name. Call it before long
-// work; [app.writeOutput] checks again.
+// checkOutput refuses a path that leads to an input, under any name, or to no folder. Call
+// it before long work; [app.writeOutput] checks again.
 func (a *app) checkOutput(path string) error {
+	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	}
 	for _, input := range a.inputs {
 		if files.Same(path, input) {
 			return fmt.Errorf("%s is the input %s, which is never replaced: choose another output", path, input)

@@ -4,6 +4,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,6 +15,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"go.uber.org/zap"
 )
 
@@ -86,10 +88,12 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
   retime init study.yaml
   retime design study.yaml -o plan.yaml
   retime evaluate study.yaml --plan plan.yaml`,
-		Version:           version(),
-		SilenceErrors:     true,
-		SilenceUsage:      true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return a.configure(cmd.Flags()) },
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			return errors.Join(refuseEmptyFlags(cmd), a.configure(cmd.Flags()))
+		},
 	}
 	root.SetIn(a.stdin)
 	root.SetOut(a.console)
@@ -107,6 +111,17 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
 
 	addCommands(root, commands(a))
 	return root
+}
+
+// refuseEmptyFlags catches a script's unset variable, with which --plan "$PLAN" would
+// otherwise mean the study's own timing.
+func refuseEmptyFlags(cmd *cobra.Command) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Value.Type() == "string" && flag.Value.String() == "" {
+			err = usageError(cmd, "--%s is empty", flag.Name)
+		}
+	})
+	return err
 }
 
 func addCommands(root *cobra.Command, all []*cobra.Command) {
