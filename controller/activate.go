@@ -115,9 +115,20 @@ func (c *callee) call(ctx context.Context, pattern int) error {
 	return err
 }
 
-var errRejected = errors.New("it rejects the pattern")
+var errRejected = errors.New("it does not follow the call")
 
-const pollInterval = 250 * time.Millisecond
+const (
+	pollInterval = 250 * time.Millisecond
+	// takeUp is how long a controller may go on reporting what it did before the call.
+	takeUp = 5 * time.Second
+)
+
+// overridden reports whether something at the cabinet outranks a call, so that waiting is of no use.
+func overridden(db Database) bool {
+	free, flash := db.Int(mib.FreeStatus), db.Int(mib.FlashStatus)
+	return free == mib.InputFree || free == mib.CoordFailed || slices.Contains(mib.ByHand, db.Int(mib.ControlStatus)) ||
+		flash > mib.FlashAutomatic && flash <= mib.FlashMonitor
+}
 
 func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) error {
 	if wait <= 0 {
@@ -126,7 +137,7 @@ func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) erro
 		wait = 4 * time.Duration(longest) * time.Second
 	}
 	silent := 0
-	for deadline := time.Now().Add(wait); ; {
+	for started := time.Now(); ; {
 		db, err := c.Device.Read(ctx, statusKeys)
 		// Some controllers are too busy to answer during clearances.
 		if silent++; err == nil {
@@ -138,10 +149,10 @@ func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) erro
 		case err != nil:
 		case c.pattern == 0, st.Pattern == c.pattern && (st.InStep || c.pattern >= Free):
 			return nil
-		case faulty(db) && !faulty(c.stored):
-			return fmt.Errorf("%w and runs %s", errRejected, st.State)
+		case faulty(db) && !faulty(c.stored), (faulty(db) || overridden(db)) && time.Since(started) > takeUp:
+			return fmt.Errorf("%w: it is on %s, %s, chosen by %s", errRejected, PatternName(st.Pattern), st.State, st.Source)
 		}
-		if time.Now().After(deadline) {
+		if time.Since(started) > wait {
 			return fmt.Errorf("%s is not confirmed after %s: the controller is on %s, %s, chosen by %s; the call stands",
 				PatternName(c.pattern), wait, PatternName(st.Pattern), st.State, st.Source)
 		}

@@ -63,6 +63,14 @@ func TestActivateClaimsNothingThatItHasNotSeen(t *testing.T) {
 	}
 
 	r = newRig(t, viaNTCIP, west, east)
+	call := controller.PrepareCall(ctx, r.connect(), 2)
+	r.units[1].enter(mib.Offset, 200, 2)
+	if err := call.Apply(ctx, time.Second); err == nil || !strings.Contains(err.Error(), "offset is not within the cycle") {
+		t.Errorf("error is %v", err)
+	}
+	r.wantUnchanged()
+
+	r = newRig(t, viaNTCIP, west, east)
 	r.units[1].onWrites(simulator.Forget)
 	if controller.PrepareCall(ctx, r.connect(), 2).Apply(ctx, 0) == nil {
 		t.Error("a call that was not stored passed")

@@ -116,7 +116,7 @@ const (
 	Flash = mib.PatternFlash
 )
 
-// maxParallel keeps the open sockets under the usual limit of 1024 files.
+// maxParallel bounds the requests in flight. A city of this size takes as long as one controller.
 const maxParallel = 256
 
 // inParallel calls do for each index below n, and waits.

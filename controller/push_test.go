@@ -269,6 +269,11 @@ func TestWithoutTransactionsSomePushesAreRefused(t *testing.T) {
 	r = newRig(t, viaSpare, west)
 	r.plan().Phase("2").Yellow = 45
 	r.wantRefusal(withClearances, "not-atomic")
+
+	r = newRig(t, viaSpare, west)
+	r.push(plain)
+	r.units[0].Enter(set(mib.PatternControl, 2))
+	wantFinding(t, controller.PrepareRollback(context.Background(), r.connect(), false).Updates, timing.Error, "not-atomic")
 }
 
 func TestPlainPLCIsWrittenWithAWarning(t *testing.T) {

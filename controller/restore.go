@@ -159,6 +159,9 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []Step {
 			s.draft[c.Key] = c.New
 			step.Changes = append(step.Changes, Change{c.Key, now, c.New})
 		}
+		if step.Idle != 0 && !step.Scratch && running(s.stored, step.Idle) && len(missing(s.stored, step.Changes)) > 0 {
+			s.refuse("not-atomic", "", timing.Say("pattern %d is running, and the controller has no transactions; activate another pattern, then roll back", step.Idle))
+		}
 		steps = append(steps, step)
 	}
 	s.warnOfSpoiledPatterns()

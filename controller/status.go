@@ -90,9 +90,9 @@ func freeReason(status int) timing.Phrase {
 	switch status {
 	case mib.CommandFree:
 		return timing.Say("by command")
-	case 4:
+	case mib.TransitionFree:
 		return timing.Say("while it finds its offset")
-	case 5:
+	case mib.InputFree:
 		return timing.Say("by a cabinet input")
 	case mib.CoordFree:
 		return timing.Say("the pattern has no cycle")
@@ -104,7 +104,7 @@ func freeReason(status int) timing.Phrase {
 		return timing.Say("the splits exceed the cycle")
 	case mib.InvalidOffset:
 		return timing.Say("the offset is not within the cycle")
-	case 11:
+	case mib.CoordFailed:
 		return timing.Say("coordination has failed")
 	default:
 		return timing.Say("no reason given")
@@ -113,15 +113,15 @@ func freeReason(status int) timing.Phrase {
 
 func source(status int) timing.Phrase {
 	switch status {
-	case mib.BySystem, 3:
+	case mib.BySystem, mib.ByStandby:
 		return timing.Say("a central call")
 	case mib.ByBackup:
 		return timing.Say("the backup mode")
-	case mib.ByManual, 9, 10:
+	case mib.ByManual, mib.ByRemoteManual, mib.ByLocalManual:
 		return timing.Say("manual control")
 	case mib.ByTimeBase:
 		return timing.Say("the schedule")
-	case 7, 8:
+	case mib.ByInterconnect, mib.ByInterconnectBackup:
 		return timing.Say("the interconnect")
 	default:
 		return timing.Say("unknown")

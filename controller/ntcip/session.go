@@ -122,10 +122,15 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 		if reply.RequestID == request.RequestID && answers(reply, request) {
 			return reply, nil
 		}
-		if _, waited := s.unanswered[reply.RequestID]; waited {
+		if _, waited := s.unanswered[reply.RequestID]; waited && !s.succeededLate(reply.RequestID) {
 			s.unanswered[reply.RequestID] = reply
 		}
 	}
+}
+
+func (s *session) succeededLate(id uint32) bool {
+	reply := s.unanswered[id]
+	return reply != nil && reply.Error == gosnmp.NoError
 }
 
 // wait is how long to wait before a request counts as lost. Datagrams do get lost, and a

@@ -14,7 +14,7 @@ import (
 )
 
 // verifyLimit bounds the wait for the controller's consistency checks.
-const verifyLimit = 30 * time.Second
+const verifyLimit = 15 * time.Second
 
 var errVanished = errors.New("the transaction has vanished, as after a restart")
 
@@ -80,7 +80,11 @@ func (d *device) command(ctx context.Context, from, to int) error {
 		if !refused && !lost && (err != nil || from != mib.StateDone) {
 			return err
 		}
+		if refused {
+			d.unanswered[request.RequestID] = nil // the network may have doubled it, and the twin succeeded
+		}
 		state, stateErr := d.state(context.WithoutCancel(ctx))
+		refused = refused && !d.succeededLate(request.RequestID)
 		switch {
 		case stateErr != nil:
 			return stateErr
@@ -112,7 +116,7 @@ func (d *device) outwaitStrays(ctx context.Context) error {
 	}
 	state, err := d.state(ctx) // this also collects the late replies
 	for _, id := range openings {
-		if reply := d.unanswered[id]; err == nil && state == mib.StateTransaction && reply != nil && reply.Error == gosnmp.NoError {
+		if err == nil && state == mib.StateTransaction && d.succeededLate(id) {
 			return d.Discard(ctx)
 		}
 	}

@@ -40,6 +40,9 @@ func ListenModbus(address string, framing modbus.Framing, units []Unit, faults F
 		return nil, err
 	}
 	s := newServer(listener.Addr(), listener, faults)
+	for _, u := range units {
+		s.keepUp(u.Controller)
+	}
 	s.tasks.Go(func() {
 		for {
 			conn, err := listener.Accept()

@@ -22,7 +22,7 @@ const (
 	DelayReply   Fault = "delay-reply"
 	Duplicate    Fault = "duplicate"  // it is carried out and answered twice
 	Disconnect   Fault = "disconnect" // it is carried out, and the connection closes unanswered
-	Restart      Fault = "restart"    // the power fails just before it
+	Restart      Fault = "restart"    // it finds the controller just restarted
 	Refuse       Fault = "refuse"     // a write gets genErr or a device failure
 	Forget       Fault = "forget"     // a write is acknowledged and not stored
 )
@@ -102,6 +102,17 @@ func (s *Server) hold(socket io.Closer) (release func(), ok bool) {
 	}, ok
 }
 
+// keepUp advances a controller that runs faster than the clock, which would otherwise
+// have too many cycles to catch up on after a long silence.
+func (s *Server) keepUp(c *Controller) {
+	if c.config.Speed > 1 {
+		s.after(time.Second, func() {
+			c.Read()
+			s.keepUp(c)
+		})
+	}
+}
+
 // exchange is one request to a controller.
 type exchange struct {
 	controller *Controller
@@ -135,6 +146,7 @@ func (s *Server) play(e exchange) bool {
 		answer(0)
 	case Restart:
 		e.controller.Restart()
+		answer(0)
 	default:
 		answer(0)
 	}

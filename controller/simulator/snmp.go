@@ -38,6 +38,7 @@ func ListenSNMP(address string, c *Controller, o SNMPOptions) (*Server, error) {
 		return nil, err
 	}
 	s, a := newServer(socket.LocalAddr(), socket, o.Faults), newAgent(c, o)
+	s.keepUp(c)
 	s.tasks.Go(func() {
 		buffer := make([]byte, 16<<10)
 		for {

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/schollz/progressbar/v3"
 
@@ -159,9 +158,7 @@ type progress struct {
 
 // during shows a bar while work runs.
 func (p *progress) during(label timing.Phrase, total int, work func()) {
-	p.bar = progressbar.NewOptions(max(total, 1), progressbar.OptionSetWriter(p.stderr), progressbar.OptionSetVisibility(isTerminal(p.stderr)),
-		progressbar.OptionSetDescription(p.lang.Phrase(label)), progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true),
-		progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionSetPredictTime(false), progressbar.OptionClearOnFinish())
+	p.bar = p.newBar(label, total)
 	work()
 	_ = p.bar.Finish() // a bar that cannot be drawn harms nothing
 }

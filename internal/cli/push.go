@@ -314,9 +314,10 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 		if u.Record.State == controller.Unknown {
 			unknown = append(unknown, o.signal)
 		}
-		r.findings = distinctFindings(r.findings, u.Findings)
+		r.findings = append(r.findings, u.Findings...)
 		r.log.Info("pushed", zap.String("signal", o.signal), zap.String("controller", o.address), zap.String("state", o.state), zap.Error(u.Err))
 	}
+	r.findings = distinctFindings(r.findings)
 	r.printStandings(r.standings)
 	r.printFindings(r.findings[shown:])
 	if err == nil {

@@ -41,22 +41,33 @@ const (
 
 // Values of localFreeStatus.
 const (
-	NotFree       = 2
-	CommandFree   = 3
-	CoordFree     = 6
-	BadPlan       = 7
-	BadCycleTime  = 8
-	SplitOverrun  = 9
-	InvalidOffset = 10
+	NotFree        = 2
+	CommandFree    = 3
+	TransitionFree = 4
+	InputFree      = 5
+	CoordFree      = 6
+	BadPlan        = 7
+	BadCycleTime   = 8
+	SplitOverrun   = 9
+	InvalidOffset  = 10
+	CoordFailed    = 11
 )
 
 // Values of unitControlStatus.
 const (
-	BySystem   = 2
-	ByBackup   = 4
-	ByManual   = 5
-	ByTimeBase = 6
+	BySystem             = 2
+	ByStandby            = 3
+	ByBackup             = 4
+	ByManual             = 5
+	ByTimeBase           = 6
+	ByInterconnect       = 7
+	ByInterconnectBackup = 8
+	ByRemoteManual       = 9
+	ByLocalManual        = 10
 )
+
+// ByHand lists the values of unitControlStatus for manual control; the last two are from v03.
+var ByHand = []int{ByManual, ByRemoteManual, ByLocalManual}
 
 // Values of unitFlashStatus.
 const (

@@ -98,7 +98,7 @@ func bad(path, format string, args ...any) error {
 }
 
 var (
-	lineOfError  = regexp.MustCompile(`^(?:yaml: )?(?:unmarshal errors:\s*)?line (\d+): `)
+	lineOfError  = regexp.MustCompile(`^line (\d+): `)
 	unknownField = regexp.MustCompile(`field (\S+) not found in type \S+`)
 	wrongType    = regexp.MustCompile(`cannot unmarshal \S+ (.*?) ?into \S+`)
 )
@@ -114,8 +114,7 @@ func Parse(name string, data []byte) (*Map, error) {
 	if err := decoder.Decode(&m); errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s: the register map is empty", name)
 	} else if err != nil {
-		text := wrongType.ReplaceAllString(unknownField.ReplaceAllString(err.Error(), "unknown key $1"), "the value $1 is of the wrong kind")
-		return nil, fmt.Errorf("%s:%s", name, lineOfError.ReplaceAllString(text, "$1: "))
+		return nil, yamlError(name, err)
 	}
 	var root yaml.Node
 	_ = yaml.Unmarshal(data, &root) // it has just been read
@@ -127,6 +126,20 @@ func Parse(name string, data []byte) (*Map, error) {
 		return nil, fmt.Errorf("%s:%d: %w", name, lineOf(root.Content[0], p.path), err)
 	}
 	return &m, nil
+}
+
+// yamlError words the decoder's first complaint for people who do not know our types.
+func yamlError(name string, err error) error {
+	text, cause := strings.TrimPrefix(err.Error(), "yaml: "), "not valid YAML: "
+	if wrong := new(yaml.TypeError); errors.As(err, &wrong) {
+		text, cause = wrong.Errors[0], ""
+	}
+	if line := lineOfError.FindStringSubmatch(text); line != nil {
+		name, text = name+":"+line[1], text[len(line[0]):]
+	}
+	text = unknownField.ReplaceAllString(text, "unknown key $1")
+	text = wrongType.ReplaceAllString(text, "the value $1 is of the wrong kind; numbers take no quotes")
+	return fmt.Errorf("%s: %s%s", name, cause, text)
 }
 
 var octal = regexp.MustCompile(`^0\d`)
