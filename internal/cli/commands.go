@@ -17,6 +17,7 @@ func commands(a *app) []*cobra.Command {
 		newWhatifCommand(a),
 		newCompareCommand(a),
 		newReportCommand(a),
+		newServeCommand(a),
 		newExportCommand(a),
 		newPriorityCommand(a), newHighwayCommand(a), newStreetCommand(a),
 		newSimulateCommand(a),

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,29 +20,33 @@ import (
 	"retime/timing"
 )
 
-const demoPlan = "plano.yaml"
+const (
+	demoPlan   = "plano.yaml"
+	demoReport = "retime-demo.html"
+)
 
 func newDemoCommand(a *app) *cobra.Command {
-	var dir string
+	var dir, page string
 	cmd := &cobra.Command{
 		Use:     "demo",
 		GroupID: groupStart,
 		Short:   "Do the whole job on a built-in avenue, with simulated controllers",
 		Long: `Retime a synthetic Brazilian avenue of five signals: read its counts and surveys, design and
-validate a plan, compare it with the present timing, and store it in simulated controllers
-on this machine. It reaches no real controller and keeps no journal.`,
+validate a plan, compare it with the present timing, store it in simulated controllers on
+this machine, and write the report. It reaches no real controller and keeps no journal.`,
 		Example: "  retime demo\n  retime demo --dir avenida",
 		Args:    takes(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			page := cmp.Or(page, filepath.Join(dir, demoReport))
 			if dir != "" {
-				return a.demoIn(cmd.Context(), dir)
+				return a.demoIn(cmd.Context(), dir, page)
 			}
 			scratch, err := os.MkdirTemp("", "retime-demo-")
 			if err != nil {
 				return err
 			}
 			defer func() { _ = os.RemoveAll(scratch) }()
-			if err := a.demo(cmd.Context(), scratch); err != nil {
+			if err := a.demo(cmd.Context(), scratch, page); err != nil {
 				return err
 			}
 			a.gap()
@@ -51,14 +56,15 @@ on this machine. It reaches no real controller and keeps no journal.`,
 		},
 	}
 	cmd.Flags().StringVar(&dir, "dir", "", "leave the study, its sheets and the plan in this `folder`")
+	cmd.Flags().StringVarP(&page, "output", "o", "", "write the report to this `file` (default "+demoReport+", here or in --dir)")
 	return cmd
 }
 
-func (a *app) demoIn(ctx context.Context, dir string) error {
+func (a *app) demoIn(ctx context.Context, dir, page string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	if err := a.demo(ctx, dir); err != nil {
+	if err := a.demo(ctx, dir, page); err != nil {
 		return err
 	}
 	a.gap()
@@ -68,7 +74,7 @@ func (a *app) demoIn(ctx context.Context, dir string) error {
 }
 
 // demo takes the same path as a user's own files do, through a folder.
-func (a *app) demo(ctx context.Context, dir string) error {
+func (a *app) demo(ctx context.Context, dir, page string) error {
 	if err := writeDemoFiles(dir, demo.Files()...); err != nil {
 		return err
 	}
@@ -107,10 +113,15 @@ func (a *app) demo(ctx context.Context, dir string) error {
 	if err == nil {
 		j, err = a.choose(j.study, j.path, studyFlags{plan: filepath.Join(dir, demoPlan)})
 	}
+	if err == nil {
+		err = a.rehearse(ctx, j)
+	}
 	if err != nil {
 		return err
 	}
-	return a.rehearse(ctx, j)
+
+	a.heading("6. Write the report, with its time-space diagrams")
+	return a.report(ctx, j, page, "")
 }
 
 // writeDemoFiles never replaces a file that the user has changed.

@@ -66,11 +66,7 @@ func (a *app) notation(j *job) diagram.Notation {
 
 func (j *job) title() string { return cmp.Or(j.study.Name, filepath.Base(j.path)) }
 
-// writeReport writes the report of a job.
-func (a *app) writeReport(ctx context.Context, j *job, path string) error {
-	return a.report(ctx, j, path, "")
-}
-
+// report writes a job's report to a path and its diagrams to a folder. Either may be empty.
 func (a *app) report(ctx context.Context, j *job, path, folder string) error {
 	if err := a.checkOutput(path); err != nil {
 		return err

@@ -139,4 +139,4 @@ intersections:
     controller: modbus://127.0.0.1:15032?unit=1
 
 corridors:
-  - {id: palmeiras, intersections: [mercado, matriz, estacao, escola, hospital]}
+  - {id: palmeiras, name: Avenida das Palmeiras, intersections: [mercado, matriz, estacao, escola, hospital]}

@@ -125,21 +125,19 @@ func (c *Corridor) driven() []int {
 	return slices.DeleteFunc([]int{outbound, inbound}, func(direction int) bool { return len(c.paths[direction]) == 0 })
 }
 
-// names gives each row its id and name. A street that most names share is the corridor's own,
-// and is left out.
+// names gives each row its id and name. A street that it shares with a neighbour is the
+// corridor's own, and is left out.
 func (c *Corridor) names() []string {
 	parts := make([][]string, len(c.rows))
-	count := map[string]int{}
 	for i, r := range c.rows {
 		for part := range strings.FieldsFuncSeq(r.Name, func(letter rune) bool { return letter == '&' || letter == '×' }) {
-			part = strings.TrimSpace(part)
-			parts[i] = append(parts[i], part)
-			count[part]++
+			parts[i] = append(parts[i], strings.TrimSpace(part))
 		}
 	}
 	names := make([]string, len(c.rows))
 	for i, r := range c.rows {
-		own := slices.DeleteFunc(slices.Clone(parts[i]), func(part string) bool { return 2*count[part] > max(len(c.rows), 2) })
+		beside := slices.Concat(slices.Concat(parts[max(i-1, 0):i]...), slices.Concat(parts[i+1:min(i+2, len(parts))]...))
+		own := slices.DeleteFunc(slices.Clone(parts[i]), func(part string) bool { return slices.Contains(beside, part) })
 		name := r.Name
 		if len(own) > 0 && len(own) < len(parts[i]) {
 			name = strings.Join(own, " & ")
@@ -148,7 +146,7 @@ func (c *Corridor) names() []string {
 		switch {
 		case name == "" || name == r.ID:
 			name = r.ID
-		case len(r.ID) <= shortID && !strings.Contains(strings.ToLower(name), strings.ToLower(r.ID)+" "):
+		case len(r.ID) <= shortID && strings.ContainsAny(r.ID, "0123456789"):
 			name = r.ID + " · " + name
 		}
 		names[i] = name

@@ -287,7 +287,7 @@ func (d *phaseChart) handles(cells []cell) {
 		}
 		x, top := d.time.x(seconds(c.start+c.Split)), ringTop+float64(c.ring)*ringPitch
 		d.draw(box(x-2.5, top+20, 5, 20), `fill="#fff" stroke="`+ink+`"`)
-		d.printf(`<rect class="split" x="%s" y="%s" width="14" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s" aria-valuemin="0"`+
+		d.printf(`<rect data-kind="split" x="%s" y="%s" width="14" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s" aria-valuemin="0"`+
 			` aria-valuemax="%s" aria-valuenow="%s" data-key="split %s" data-phase="%[7]s" data-from="%s" data-junction="%s" data-scale="%.4f"/>`,
 			number(x-7), number(top), ringHeight, escape(d.Sprintf("Split of phase %s", c.ID)), d.plan.Cycle, c.Split,
 			escape(string(c.ID)), escape(string(next.ID)), escape(d.Selected), d.time.width/d.time.span)

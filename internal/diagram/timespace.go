@@ -27,8 +27,7 @@ type Options struct {
 
 const (
 	pageWidth  = 760
-	pageHeight = 640
-	barHeight  = 5.5
+	pageHeight = 680
 	leastPitch = 16 // from one junction to the next: two bars, or one line of text
 	plotMargin = 22 // beyond the first and last junctions, where their queues stand
 )
@@ -50,6 +49,7 @@ type timeSpace struct {
 	left, right float64 // of the plot
 	top, bottom float64
 	perMetre    float64
+	barHeight   float64
 	nudged      bool // some rows were too close to be drawn to scale
 	leftTurns   bool // a protected left turn was drawn
 	notes       []string
@@ -77,7 +77,7 @@ func (c *Corridor) begin(o Options, headLines int) *timeSpace {
 
 // scale makes the plot tall enough for its shortest link, if it can.
 func (d *timeSpace) scale() {
-	const leastHeight, easyPitch = 150, 44
+	const leastHeight, easyPitch, roomyPitch = 150, 44, 32
 	links := float64(len(d.rows) - 1)
 	length := max(float64(d.rows[len(d.rows)-1].distance), 1)
 	height := max(leastHeight, easyPitch*links)
@@ -85,9 +85,9 @@ func (d *timeSpace) scale() {
 		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 2*easyPitch*links))
 	}
 	if d.Interactive {
-		height = d.Height
+		height = 5 * easyPitch * links
 	}
-	d.perMetre = max(min(height, d.Height), 1.2*leastPitch*links) / length
+	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(pageHeight, 1.2*leastPitch*links))) / length
 	exact := make([]float64, len(d.rows))
 	for i, r := range d.rows {
 		exact[i] = float64(r.distance) * d.perMetre
@@ -97,12 +97,15 @@ func (d *timeSpace) scale() {
 		d.nudged = d.nudged || math.Abs(at-exact[i]) > 1
 		d.y = append(d.y, d.top+plotMargin+spaced[len(spaced)-1]-at)
 	}
-	d.bottom = d.y[0] + plotMargin
+	d.bottom, d.barHeight = d.y[0]+plotMargin, 5.5
+	if d.nudged { // thinner bars leave room for the bands between them
+		d.barHeight = 4
+	}
 }
 
 // TimeSpace draws both directions' greens and the bands, to scale.
 func (c *Corridor) TimeSpace(o Options) []byte {
-	const fewestCycles, mostCycles = 2, 6
+	const fewestCycles, mostCycles = 2, 4
 	driven := c.driven()
 	d := c.begin(o, len(driven))
 	cycle, travel := seconds(c.cycle), 0.0
@@ -141,7 +144,7 @@ func (d *timeSpace) bandText(direction int) string {
 	speed := float64(last.Distance) / float64(last.Travel) / float64(d.Speed)
 	switch {
 	case band.Width <= 0:
-		return d.Sprintf("%s: no band runs through; those of single links are shown, at %s %s", d.heading(direction), d.Number(speed, 0), d.SpeedName)
+		return d.Sprintf("%s: no through band at %s %s; link bands are shown", d.heading(direction), d.Number(speed, 0), d.SpeedName)
 	case len(band.Path) < len(d.Junctions):
 		return d.Sprintf("%s: band %.1f s at %s %s, through %d of the %d junctions", d.heading(direction), band.Width, d.Number(speed, 0), d.SpeedName, len(band.Path), len(d.Junctions))
 	}
@@ -206,7 +209,7 @@ func (d *timeSpace) paintBand(direction int, area, edges path, through bool) {
 
 // barTop puts each direction's bar on the side from which its traffic arrives.
 func (d *timeSpace) barTop(row, direction int) float64 {
-	return d.y[row] - float64(direction)*barHeight
+	return d.y[row] - float64(direction)*d.barHeight
 }
 
 const leftTurnStyle = `fill="none" stroke="#fff" stroke-width="3" stroke-dasharray="1.5 1.5"`
@@ -221,11 +224,11 @@ func (d *timeSpace) bars(time axis, direction int) {
 			continue
 		}
 		ahead, left := r.greens(d.timelines[i], direction)
-		bars.bar(time, top, barHeight, ahead, 0, r.plan.Cycle)
+		bars.bar(time, top, d.barHeight, ahead, 0, r.plan.Cycle)
 		for _, g := range left {
 			time.repeat(g.Start, g.Length, r.plan.Cycle, func(x, width float64) {
-				turns.line(x, top+barHeight/2, x+width, top+barHeight/2)
-				turnGround.box(x, top+barHeight/2-1.5, width, 3)
+				turns.line(x, top+d.barHeight/2, x+width, top+d.barHeight/2)
+				turnGround.box(x, top+d.barHeight/2-1.5, width, 3)
 			})
 		}
 	}
@@ -259,7 +262,7 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 		d.draw(swatchLine(x, y), leftTurnStyle)
 	}
 	moreKeys(&key)
-	height := d.paragraph(1, key.y+lineHeight+3, d.Width+40, strings.Join(d.footnotes(len(plots) == 1), " "))
+	height := d.paragraph(1, key.y+lineHeight+3, d.Width*1.15, strings.Join(d.footnotes(len(plots) == 1), " "))
 	if d.Interactive {
 		d.handles(plots[0])
 	}
@@ -323,7 +326,7 @@ func (d *timeSpace) handles(time axis) {
 		if r.plan == nil {
 			continue
 		}
-		d.printf(`<rect class="offset" x="1" y="%s" width="%s" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
+		d.printf(`<rect data-kind="offset" x="1" y="%s" width="%s" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
 			` aria-valuemin="0" aria-valuemax="%s" aria-valuenow="%s" data-key="offset %s" data-junction="%[7]s" data-scale="%.4f"/>`,
 			number(d.y[i]-leastPitch/2), number(d.Width-2), leastPitch, escape(d.Sprintf("Offset of %s", d.labels[i])),
 			r.plan.Cycle, r.plan.Offset, escape(r.ID), time.width/time.span)

@@ -37,7 +37,7 @@ func (c *Corridor) trafficAt(r row, stop *coordination.Stop) (t traffic) {
 		carried += g.Flow
 		for i := range t.departures {
 			t.departures[i] += profile.Departures[i]
-			t.queue[i] = max(t.queue[i], profile.Queue[i]*float64(g.Spacing)/float64(max(g.Lanes, 1)))
+			t.queue[i] = max(t.queue[i], (profile.Queue[i]+profile.Overflow)*float64(g.Spacing)/float64(max(g.Lanes, 1)))
 		}
 	}
 	for i := range t.departures {
@@ -69,6 +69,8 @@ func (c *Corridor) Traffic(o Options) []byte {
 	}
 	perLine := max(math.Ceil(float64(busiest)*cycle/3600/linesPerCycle), 1)
 
+	zoom := d.queueZoom(flows)
+
 	d.selection()
 	var plots []axis
 	width := (d.right - d.left - gutter*float64(len(driven)-1)) / float64(len(driven))
@@ -79,15 +81,19 @@ func (c *Corridor) Traffic(o Options) []byte {
 		d.frame(time)
 		d.clipped(time, func() {
 			d.platoons(time, direction, flows[direction], perLine)
-			d.queues(time, direction, flows[direction])
+			d.queues(time, direction, flows[direction], zoom)
 		})
 		d.bars(time, direction)
 	}
-	d.notes = append(d.notes, o.Label("Lines leave each stop line as the flow model discharges it, and run at the link's speed. Queues include traffic that joins from the side."))
+	d.notes = append(d.notes, o.Label("Lines leave each stop line as the flow model discharges it, and run at the link's speed. Queues include traffic that joins from the side, and the mean overflow."))
 	return d.end(o.Sprintf("Platoons and queues: %s", c.Title()), plots, func(key *legend) {
-		x, y := key.entry(o.Sprintf("Vehicles a line: %.0f", perLine))
+		x, y := key.entry(o.Sprintf("One line: %.0f veh", perLine))
 		d.draw(line(x, y+4, x+swatchWidth, y-4), stroke(directionStyles[driven[0]].colour, 0.9))
-		x, y = key.entry(o.Label("Queue, to scale"))
+		name := o.Label("Queue, to scale")
+		if zoom > 1 {
+			name = o.Sprintf("Queue, enlarged %.0f times", zoom)
+		}
+		x, y = key.entry(name)
 		var wedge path
 		wedge.polygon(x, y+4, x+swatchWidth*0.7, y-5, x+swatchWidth, y+4)
 		d.draw(wedge, queueStyle)
@@ -121,24 +127,44 @@ func (t traffic) leaving(group float64) (times []float64) {
 	return times
 }
 
+// room is how far back from its bar the queue at the kth stop of a direction can be drawn.
+func (d *timeSpace) room(order []int, k int) float64 {
+	if k == 0 {
+		return plotMargin - d.barHeight
+	}
+	return math.Abs(d.y[order[k]]-d.y[order[k-1]]) - d.barHeight
+}
+
+// queueZoom enlarges queues that a long corridor's scale would hide, but never so far that one
+// seems to reach the junction before.
+func (d *timeSpace) queueZoom(flows [2][]traffic) float64 {
+	const most, visible = 10, 20
+	zoom := float64(most)
+	for _, direction := range d.driven() {
+		order := d.along(direction)
+		for k, i := range order {
+			longest := slices.Max(append([]float64{0}, flows[direction][i].queue...)) * d.perMetre
+			zoom = min(zoom, min(visible, 0.8*d.room(order, k))/longest)
+		}
+	}
+	return max(math.Floor(zoom), 1)
+}
+
 // queues draws each queue back from its bar, no further than the junction before.
-func (d *timeSpace) queues(time axis, direction int, flows []traffic) {
+func (d *timeSpace) queues(time axis, direction int, flows []traffic, zoom float64) {
 	var shapes path
 	back := [2]float64{1, -1}[direction]
 	order := d.along(direction)
 	for k, i := range order {
-		flow, room := flows[i], float64(plotMargin)
-		if k > 0 {
-			room = math.Abs(d.y[i]-d.y[order[k-1]]) - barHeight
-		}
+		flow, room := flows[i], d.room(order, k)
 		if len(flow.queue) == 0 {
 			continue
 		}
-		base := d.y[i] + back*barHeight
+		base := d.y[i] + back*d.barHeight
 		points := []float64{time.left, base}
 		stride := max(int(2*time.span/time.width/flow.step), 1) // a point every two pixels is enough
 		for step := 0; float64(step-stride)*flow.step < time.span; step += stride {
-			length := flow.queue[(step+len(flow.queue)-1)%len(flow.queue)] * d.perMetre
+			length := flow.queue[(step+len(flow.queue)-1)%len(flow.queue)] * d.perMetre * zoom
 			y := base + back*math.Round(10*min(length, room))/10
 			if n := len(points); n >= 4 && points[n-1] == y && points[n-3] == y {
 				points = points[:n-2]

@@ -110,8 +110,7 @@ func (p *part) saving(before, after whatif.Totals) string {
 	if before.VehicleHours <= 0 {
 		return ""
 	}
-	// From the figures as the table shows them.
-	saved := (math.RoundToEven(10*before.VehicleHours) - math.RoundToEven(10*after.VehicleHours)) / 10
+	saved := asShown(before.VehicleHours, 1) - asShown(after.VehicleHours, 1)
 	switch share := 100 * math.Abs(saved) / before.VehicleHours; {
 	case saved > 0:
 		return p.Sprintf("The plan is predicted to save %.1f vehicle-hours of delay an hour (%.0f%%).", saved, share)

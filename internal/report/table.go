@@ -4,6 +4,7 @@ import (
 	"html/template"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"retime/internal/diagram"
@@ -90,15 +91,20 @@ func when(applies bool, cells ...cell) []cell {
 	return cells
 }
 
+// asShown rounds a figure exactly as printing it does.
+func asShown(v float64, decimals int) float64 {
+	shown, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', decimals, 64), 64) // it reads all that it writes
+	return shown
+}
+
 // change is the difference between two figures as shown, so that a row adds up. gain is the
 // sign of an improvement.
 func (w writer) change(before, after float64, decimals int, gain float64) cell {
-	scale := math.Pow10(decimals)
-	difference := (math.RoundToEven(after*scale) - math.RoundToEven(before*scale)) / scale
+	difference := asShown(after, decimals) - asShown(before, decimals)
 	c := cell{text: "+" + w.Number(difference, decimals), class: "worse"}
 	switch {
 	case difference == 0 || math.IsNaN(difference):
-		return cell{}
+		return cell{text: w.Number(difference, decimals), class: "quiet"}
 	case difference < 0:
 		c.text = "−" + w.Number(-difference, decimals)
 	}

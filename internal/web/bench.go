@@ -1,0 +1,243 @@
+// Package web is the workbench: a page on which an engineer drags offsets and splits. Every figure
+// and drawing is made here, by the functions that the command line calls. The package touches
+// neither files nor controllers; it saves through the function that it is given.
+package web
+
+import (
+	"cmp"
+	"errors"
+	"html/template"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+
+	"retime/coordination"
+	"retime/internal/diagram"
+	"retime/internal/study"
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+// Config is what a workbench works on.
+type Config struct {
+	diagram.Notation
+	Title   string
+	Periods []Period // at least one, each with a timing
+	// Check returns the findings on a scenario's corridors.
+	Check func(whatif.Scenario) []timing.Finding
+	// Marshal writes plans as a file's content.
+	Marshal func(*study.PlanFile) ([]byte, error)
+	// Save stores plans in the file that PlanFile names. Without it they can only be downloaded.
+	Save     func(*study.PlanFile) error
+	PlanFile string
+}
+
+// Period is one period as the workbench opens it.
+type Period struct {
+	ID string
+	// Whole is the network as it runs, and Chosen the part of it that may be changed.
+	Whole  whatif.Scenario
+	Chosen *coordination.Network
+	// Planned holds the plans that came from a plan file, and is nil without one.
+	Planned coordination.Plans
+}
+
+// place is what the page shows at one time: a corridor, or a signal that lies on none.
+type place struct {
+	coordination.Corridor
+	Lone bool
+}
+
+// Key tells a corridor from a signal with the same id.
+func (p place) Key() string {
+	if p.Lone {
+		return "signal:" + p.ID
+	}
+	return "corridor:" + p.ID
+}
+
+// Title is the name, or else the id.
+func (p place) Title() string { return cmp.Or(p.Name, p.ID) }
+
+// spot is a place in a period, by their indices.
+type spot struct{ period, place int }
+
+// revision is every period's scenario after an edit. It never changes.
+type revision struct {
+	scenarios []whatif.Scenario
+	edited    spot
+}
+
+// Bench holds the work in progress, so that it outlives the page. It is safe for concurrent use.
+type Bench struct {
+	Config
+	places    [][]place // of each period
+	templates *template.Template
+
+	mu          sync.Mutex
+	base, saved *revision
+	history     []*revision
+	at          int             // in the history
+	locked      map[string]bool // by signal
+	measured    map[measurement]*whatif.Outcome
+}
+
+// New opens a workbench.
+func New(c Config) *Bench {
+	b := &Bench{Config: c, base: &revision{}, locked: map[string]bool{}, measured: map[measurement]*whatif.Outcome{}}
+	for _, p := range c.Periods {
+		b.base.scenarios, b.places = append(b.base.scenarios, p.Whole), append(b.places, placesOf(p))
+		for _, s := range p.Chosen.Signals {
+			b.locked[s.ID] = s.Locked
+		}
+	}
+	b.parseTemplates()
+	b.saved, b.history = b.base, []*revision{b.base}
+	return b
+}
+
+// placesOf lists the corridors that have a timing, then the timed signals on none of them.
+func placesOf(p Period) (places []place) {
+	timed, listed := map[string]bool{}, map[string]bool{}
+	for _, s := range p.Chosen.Signals {
+		for j := range s.Junctions {
+			timed[s.Junctions[j].ID] = p.Whole.Plans[s.ID] != nil
+		}
+	}
+	for _, c := range p.Chosen.Corridors {
+		if slices.ContainsFunc(c.Junctions, func(id string) bool { return timed[id] }) {
+			places = append(places, place{Corridor: c})
+			for _, id := range c.Junctions {
+				listed[id] = true
+			}
+		}
+	}
+	for _, s := range p.Chosen.Signals {
+		if timed[s.ID] && !slices.ContainsFunc(s.Junctions, func(j timing.Junction) bool { return listed[j.ID] }) {
+			places = append(places, place{coordination.Corridor{ID: s.ID, Name: s.Junctions[0].Name, Junctions: []string{s.ID}}, true})
+		}
+	}
+	return places
+}
+
+func (b *Bench) now() *revision { return b.history[b.at] }
+
+// part cuts a place out of a revision.
+func (b *Bench) part(r *revision, at spot) whatif.Scenario {
+	whole, p := r.scenarios[at.period], b.places[at.period][at.place]
+	network := *whole.Network
+	network.Corridors = []coordination.Corridor{p.Corridor}
+	part, _ := whatif.Scenario{Network: &network, Plans: whole.Plans}.Corridor(p.ID) // it has just been put there
+	if p.Lone {
+		part.Network.Corridors = nil
+	}
+	return part
+}
+
+// revise puts a changed part back. It returns the present revision if nothing differs.
+func (b *Bench) revise(at spot, part whatif.Scenario) *revision {
+	whole, changed := b.now().scenarios[at.period], false
+	network, plans := *whole.Network, maps.Clone(whole.Plans)
+	network.Signals = slices.Clone(network.Signals)
+	edited := make(map[string]*timing.Signal, len(part.Network.Signals))
+	for _, s := range part.Network.Signals {
+		edited[s.ID] = s
+		if plan := part.Plans[s.ID]; plan != nil && !samePlan(plan, plans[s.ID]) {
+			plans[s.ID], changed = plan, true
+		}
+	}
+	for i, s := range network.Signals {
+		if other := edited[s.ID]; other != nil && other != s {
+			network.Signals[i], changed = other, true
+		}
+	}
+	if !changed {
+		return b.now()
+	}
+	r := &revision{slices.Clone(b.now().scenarios), at}
+	r.scenarios[at.period] = whatif.Scenario{Network: &network, Plans: plans}
+	return r
+}
+
+// samePlan compares clones, in which empty lists are alike.
+func samePlan(p, q *timing.Plan) bool {
+	return p == q || p != nil && q != nil && reflect.DeepEqual(p.Clone(), q.Clone())
+}
+
+func (b *Bench) commit(r *revision) {
+	const longestHistory = 500
+	if r != b.now() {
+		b.history = append(slices.Clone(b.history[max(b.at+1-longestHistory, 0):b.at+1]), r)
+		b.at = len(b.history) - 1
+	}
+}
+
+// measurement names an outcome. One that is alone leaves out the platoons of the cross streets.
+type measurement struct {
+	*revision
+	spot
+	alone bool
+}
+
+func (b *Bench) measure(m measurement) *whatif.Outcome {
+	const remembered = 8
+	if o := b.measured[m]; o != nil {
+		return o
+	}
+	part, whole := b.part(m.revision, m.spot), m.scenarios[m.period]
+	if m.alone {
+		whole = part
+	}
+	if len(b.measured) >= remembered {
+		maps.DeleteFunc(b.measured, func(old measurement, _ *whatif.Outcome) bool { return old.revision != b.base || old.spot != m.spot })
+	}
+	b.measured[m] = part.MeasureWithin(whole)
+	return b.measured[m]
+}
+
+// Unsaved reports whether any timing differs from the one that was opened or last saved.
+func (b *Bench) Unsaved() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.unsaved()
+}
+
+func (b *Bench) unsaved() bool {
+	return !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
+		return maps.EqualFunc(now.Plans, saved.Plans, samePlan)
+	})
+}
+
+// planFile gathers the plans to save, and refuses if one of them has an error. A faulty timing of
+// the study's own that nobody touched is left out instead, as the designers leave it out.
+func (b *Bench) planFile() (file *study.PlanFile, leftOut []string, err error) {
+	file = &study.PlanFile{}
+	for i, p := range b.Periods {
+		plans := coordination.Plans{}
+		// The study's own signals, since a trial speed is no part of a plan.
+		for _, s := range p.Chosen.Signals {
+			plan := b.now().scenarios[i].Plans[s.ID]
+			wanted := p.Planned[s.ID] != nil || !samePlan(plan, p.Whole.Plans[s.ID])
+			if plan == nil || !wanted && p.Planned != nil {
+				continue
+			}
+			findings := timing.ValidateSafety(s, plan, p.Chosen.Standard)
+			switch fault := slices.IndexFunc(findings, func(f timing.Finding) bool { return f.Severity == timing.Error }); {
+			case fault < 0:
+				plans[s.ID] = plan
+			case wanted:
+				return nil, nil, errors.New(b.Sprintf("Not saved, because of an error at %s in period %s: %s", s.ID, p.ID, findings[fault].Message))
+			case !slices.Contains(leftOut, s.ID):
+				leftOut = append(leftOut, s.ID)
+			}
+		}
+		if len(plans) > 0 {
+			file.Set(p.ID, plans)
+		}
+	}
+	if len(file.Periods) == 0 {
+		return nil, nil, errors.New(b.Label("Not saved, because every signal's timing has errors."))
+	}
+	return file, leftOut, nil
+}

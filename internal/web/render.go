@@ -1,0 +1,182 @@
+package web
+
+import (
+	"cmp"
+	"html/template"
+	"math"
+	"slices"
+	"strings"
+
+	"retime/coordination"
+	"retime/internal/diagram"
+	"retime/internal/report"
+	"retime/internal/whatif"
+	"retime/timing"
+)
+
+// largestWhole is the most signals that are all evaluated after each edit.
+const largestWhole = 1000
+
+// screen is what the templates show.
+type screen struct {
+	*Bench
+	View                      view
+	Places                    []place
+	Place                     place
+	CanUndo, CanRedo, Changed bool
+	Cycle, TrialSpeed         string
+	// Alone says that the figures leave out the platoons of cross streets.
+	Alone, SpeedTried        bool
+	Diagram                  template.HTML
+	Figures                  *report.Table
+	Errors, Warnings, Hidden int
+	Findings                 []finding
+	Signal                   *panel
+}
+
+type finding struct {
+	Error          bool
+	Junction, Text string
+}
+
+// panel is the selected junction.
+type panel struct {
+	whatif.Junction
+	Title   string
+	Locked  bool
+	Diagram template.HTML
+	Phases  []phaseRow
+	Service *report.Table
+}
+
+type phaseRow struct {
+	timing.PhaseTime
+	Serves  string
+	CanSwap bool
+}
+
+// render fills the regions that a request can have changed. A preview is measured on the corridor
+// alone, which is what lets it keep up with the pointer in a whole city.
+func (b *Bench) render(q request, at spot, shown *revision) (view, map[string]string, error) {
+	preview, part := q.Action == "preview", b.part(shown, at)
+	size := len(shown.scenarios[at.period].Plans)
+	s := &screen{Bench: b, View: q.View, Places: b.places[at.period], Place: b.places[at.period][at.place],
+		CanUndo: b.at > 0, CanRedo: b.at+1 < len(b.history), Changed: b.unsaved(), Alone: (preview || size > largestWhole) && len(part.Plans) < size}
+	s.View.Period, s.View.Place = b.Periods[at.period].ID, s.Place.Key()
+	s.View.Base = s.View.Base && q.Action == "" // an edit shows its result
+	base, now := b.measure(measurement{b.base, at, s.Alone}), b.measure(measurement{shown, at, s.Alone})
+	basePart := b.part(b.base, at)
+	s.SpeedTried = !slices.Equal(part.Network.Signals, basePart.Network.Signals)
+	s.Figures = report.Compare(b.Notation, base, now)
+	s.describeCorridor(now)
+	if s.View.Base {
+		s.draw(q, basePart, base)
+	} else {
+		s.draw(q, part, now)
+	}
+	s.listFindings(now, b.crossing(shown, at, part))
+
+	names := []string{"diagram", "figures", "signal", "findings"}
+	if !preview {
+		names = append(names, "toolbar", "controls", "service")
+	}
+	regions := map[string]string{}
+	for _, name := range names {
+		var html strings.Builder
+		if err := b.templates.ExecuteTemplate(&html, name, s); err != nil {
+			return s.View, nil, err
+		}
+		regions[name] = html.String()
+	}
+	return s.View, regions, nil
+}
+
+// crossing checks the corridors that share a signal with a part, if its cycles have changed.
+func (b *Bench) crossing(r *revision, at spot, part whatif.Scenario) []timing.Finding {
+	whole, recycled := r.scenarios[at.period], false
+	for id, plan := range part.Plans {
+		was := b.base.scenarios[at.period].Plans[id]
+		recycled = recycled || was == nil || was.Cycle != plan.Cycle
+	}
+	if !recycled {
+		return b.Check(part)
+	}
+	network := *whole.Network
+	network.Corridors = slices.DeleteFunc(slices.Clone(network.Corridors), func(c coordination.Corridor) bool {
+		return !slices.ContainsFunc(c.Junctions, func(id string) bool { return signalAt(part.Network, id) != nil })
+	})
+	return b.Check(whatif.Scenario{Network: &network, Plans: whole.Plans})
+}
+
+func (s *screen) describeCorridor(o *whatif.Outcome) {
+	var longest timing.Tenths
+	for _, j := range o.Junctions {
+		longest = max(longest, j.Plan.Cycle)
+	}
+	s.Cycle = longest.String()
+	for _, c := range o.Corridors {
+		var distance, travel float64
+		for _, path := range []coordination.Path{c.Bands.Outbound.Path, c.Bands.Inbound.Path} {
+			if len(path) > 0 {
+				distance, travel = distance+float64(path[len(path)-1].Distance), travel+float64(path[len(path)-1].Travel)
+			}
+		}
+		if distance > 0 && travel > 0 {
+			s.TrialSpeed = s.Number(math.Round(distance/travel/float64(s.Speed)), 0)
+		}
+	}
+}
+
+func (s *screen) draw(q request, part whatif.Scenario, o *whatif.Outcome) {
+	if len(o.Junctions) == 0 {
+		return
+	}
+	i := slices.IndexFunc(o.Junctions, func(j whatif.Junction) bool { return j.Performance.ID == s.View.Junction })
+	if i < 0 {
+		i = max(slices.IndexFunc(o.Junctions, func(j whatif.Junction) bool { return j.Performance.ID == s.Place.Junctions[0] }), 0)
+	}
+	j := o.Junctions[i]
+	s.View.Junction = j.Performance.ID
+	options := diagram.Options{Notation: s.Notation, Width: min(max(q.Width, 560), 3000), Height: min(max(q.Height, 200), 2000),
+		Interactive: true, Selected: s.View.Junction, Marked: s.locked, Mark: s.Label("Locked.")}
+	if s.View.Base {
+		options.Caption = s.Label("Base")
+	}
+	// Package diagram escapes its text.
+	switch corridors := diagram.Corridors(part, o); {
+	case len(corridors) == 0:
+		options.Interactive = false
+		s.Diagram = template.HTML(diagram.Phases(j.Signal, j.Plan, options))
+	case s.View.Platoons:
+		s.Diagram = template.HTML(corridors[0].Traffic(options))
+	default:
+		s.Diagram = template.HTML(corridors[0].TimeSpace(options))
+	}
+	options.Width, options.Interactive = min(max(q.PanelWidth, 300), 1000), true
+	s.Signal = &panel{Junction: j, Title: cmp.Or(j.Name, j.Performance.ID), Locked: s.locked[j.Signal.ID], Diagram: template.HTML(diagram.Phases(j.Signal, j.Plan, options))}
+	if j.Flow > 0 {
+		s.Signal.Service = report.Service(s.Notation, j)
+	}
+	for _, group := range slices.Concat(j.Plan.Sequence...) {
+		for k, id := range group {
+			if t := j.Plan.Phase(id); t != nil {
+				s.Signal.Phases = append(s.Signal.Phases, phaseRow{*t, report.Serves(s.Notation, j.Signal, id), k+1 < len(group)})
+			}
+		}
+	}
+}
+
+// listFindings puts errors first, then what concerns the corridor and the selected junction.
+func (s *screen) listFindings(o *whatif.Outcome, more []timing.Finding) {
+	rank := func(f timing.Finding) int {
+		return slices.Index([]bool{f.Severity == timing.Error, f.Junction == "", f.Junction == s.View.Junction, true}, true)
+	}
+	all := slices.Concat(more, o.Findings)
+	slices.SortStableFunc(all, func(a, b timing.Finding) int { return rank(a) - rank(b) })
+	s.Errors, s.Warnings = o.Errors(), len(all)-o.Errors()
+	const mostShown = 40
+	for _, f := range all[:min(len(all), mostShown)] {
+		s.Findings = append(s.Findings, finding{f.Severity == timing.Error, f.Junction, s.Phrase(f.Message)})
+	}
+	s.Hidden = len(all) - len(s.Findings)
+}
