@@ -132,7 +132,7 @@ func (c *Corridor) TimeSpace(o Options) []byte {
 
 func swatchLine(x, y float64) path { return line(x, y, x+swatchWidth, y) }
 
-func (d *timeSpace) heading(direction int) string {
+func (d *timeSpace) directionName(direction int) string {
 	path := d.paths[direction]
 	name := [2]string{d.Label("Outbound"), d.Label("Inbound")}[direction]
 	return directionStyles[direction].arrow + " " + name + " (" + path[len(path)/2].Movement.Bound.Bound() + ")"
@@ -144,11 +144,11 @@ func (d *timeSpace) bandText(direction int) string {
 	speed := float64(last.Distance) / float64(last.Travel) / float64(d.Speed)
 	switch {
 	case band.Width <= 0:
-		return d.Sprintf("%s: no through band at %s %s; link bands are shown", d.heading(direction), d.Number(speed, 0), d.SpeedName)
+		return d.Sprintf("%s: no through band at %s %s; link bands are shown", d.directionName(direction), d.Number(speed, 0), d.SpeedName)
 	case len(band.Path) < len(d.Junctions):
-		return d.Sprintf("%s: band %.1f s at %s %s, through %d of the %d junctions", d.heading(direction), band.Width, d.Number(speed, 0), d.SpeedName, len(band.Path), len(d.Junctions))
+		return d.Sprintf("%s: band %.1f s at %s %s, through %d of the %d junctions", d.directionName(direction), band.Width, d.Number(speed, 0), d.SpeedName, len(band.Path), len(d.Junctions))
 	}
-	return d.Sprintf("%s: band %.1f s at %s %s", d.heading(direction), band.Width, d.Number(speed, 0), d.SpeedName)
+	return d.Sprintf("%s: band %.1f s at %s %s", d.directionName(direction), band.Width, d.Number(speed, 0), d.SpeedName)
 }
 
 // frame draws the time axis, with a line at the start of each cycle.

@@ -77,7 +77,7 @@ func (c *Corridor) Traffic(o Options) []byte {
 	for k, direction := range driven {
 		time := axis{math.Round(d.left + float64(k)*(width+gutter)), width, 2 * cycle}
 		plots = append(plots, time)
-		d.text(time.left+width/2, d.top-6, strong+centred, d.heading(direction))
+		d.text(time.left+width/2, d.top-6, strong+centred, d.directionName(direction))
 		d.frame(time)
 		d.clipped(time, func() {
 			d.platoons(time, direction, flows[direction], perLine)
