@@ -89,7 +89,7 @@ func (a *app) printModes(j *job, graded *street.Assessment) {
 			continue
 		}
 		a.heading("%s, %s: other modes", w.corridor, w.direction)
-		g := newGrid(textColumn("To"), numberColumn("Walk", "score"), textColumn("LOS"), numberColumn("Side street", "s"), numberColumn("Across", "s"),
+		g := newGrid(textColumn("To"), numberColumn("Walking", "score"), textColumn("LOS"), numberColumn("Side street", "s"), numberColumn("Across", "s"),
 			numberColumn("Sidewalk", area), numberColumn("Corner", area), numberColumn("Crosswalk", area),
 			numberColumn("Bicycle", "score"), textColumn("LOS"), numberColumn("Bus", "score"), textColumn("LOS"))
 		for _, s := range w.Segments {

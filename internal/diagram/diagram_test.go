@@ -185,7 +185,7 @@ func checkText(t *testing.T, name string, svg []byte) {
 	}
 	var placed [][3]float64
 	for _, text := range drawing.Texts {
-		width := 0.85 * textWidth(text.Text) // what Arial takes
+		width := textWidth(text.Text)
 		left := text.X - width*map[string]float64{"middle": 0.5, "end": 1}[text.Anchor]
 		collides := slices.ContainsFunc(placed, func(p [3]float64) bool { return math.Abs(p[2]-text.Y) < fontSize && p[0] < left+width && left < p[1] })
 		if collides || left < 0 || left+width > drawing.Width {

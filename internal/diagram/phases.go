@@ -150,7 +150,7 @@ func (d *phaseChart) cell(c cell) {
 	bar.yellow.box(x(yellow), y, x(red)-x(yellow), strip)
 	bar.paint(&d.canvas)
 
-	name, split := shorten(string(c.ID), int((width-6)/(letterWidth+1))), d.Sprintf("%s s", c.Split)
+	name, split := fit(string(c.ID), (width-6)/1.1), d.Sprintf("%s s", c.Split)
 	if width > 12 {
 		d.text(left+4, top+13, strong, name)
 	}

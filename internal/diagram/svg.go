@@ -9,7 +9,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+	"unicode"
 
 	"retime/internal/locale"
 	"retime/timing"
@@ -38,8 +38,6 @@ const (
 const (
 	fontSize   = 11
 	lineHeight = 15
-	// letterWidth is a generous mean, since the reader's font is not known.
-	letterWidth = 5.9
 )
 
 // Text styles.
@@ -73,7 +71,7 @@ func (c *canvas) text(x, y float64, style, text string) {
 
 // label writes as much of a text as fits in a width, and keeps the whole as a tooltip.
 func (c *canvas) label(x, y, width float64, style, text string) {
-	short := shorten(text, int(width/letterWidth))
+	short := fit(text, width)
 	if short == text {
 		c.text(x, y, style, text)
 		return
@@ -168,7 +166,31 @@ func escape(text string) string {
 	return escaped.String()
 }
 
-func textWidth(text string) float64 { return letterWidth * float64(utf8.RuneCountInString(text)) }
+// textWidth estimates a text in pixels. It errs on the wide side, since the reader's font is not known.
+func textWidth(text string) (width float64) {
+	for _, letter := range text {
+		switch {
+		case strings.ContainsRune(" .,:;·()/fijlrtIí", letter):
+			width += 3.6
+		case letter > unicode.MaxLatin1 || strings.ContainsRune("mwMW", letter):
+			width += 10
+		case unicode.IsUpper(letter):
+			width += 7.8
+		default:
+			width += 6.2
+		}
+	}
+	return width
+}
+
+// fit shortens a text to a width.
+func fit(text string, width float64) string {
+	short := text
+	for most := int(width / 3); most >= 2 && textWidth(short) > width; most-- {
+		short = shorten(text, most)
+	}
+	return short
+}
 
 // shorten drops the middle of a text, since generated ids often differ only at their ends.
 func shorten(text string, most int) string {

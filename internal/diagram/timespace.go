@@ -56,7 +56,7 @@ type timeSpace struct {
 }
 
 func (c *Corridor) begin(o Options, headLines int) *timeSpace {
-	const figures = 104 // the columns of offsets and distances
+	const figures = 114 // the columns of offsets and distances
 	o.Width, o.Height = cmp.Or(o.Width, pageWidth), cmp.Or(o.Height, pageHeight)
 	d := &timeSpace{Corridor: c, Options: o, labels: c.names(), right: o.Width - figures, top: float64(26 + headLines*(lineHeight+2))}
 	for i, r := range c.rows {
@@ -77,15 +77,15 @@ func (c *Corridor) begin(o Options, headLines int) *timeSpace {
 
 // scale makes the plot tall enough for its shortest link, if it can.
 func (d *timeSpace) scale() {
-	const leastHeight, easyPitch, roomyPitch = 150, 44, 32
+	const leastHeight, easyPitch, roomyPitch = 150, 72, 32
 	links := float64(len(d.rows) - 1)
 	length := max(float64(d.rows[len(d.rows)-1].distance), 1)
 	height := max(leastHeight, easyPitch*links)
 	for i := 1; i < len(d.rows); i++ {
-		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 2*easyPitch*links))
+		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 1.5*easyPitch*links))
 	}
 	if d.Interactive {
-		height = 5 * easyPitch * links
+		height = 3 * easyPitch * links
 	}
 	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(pageHeight, 1.2*leastPitch*links))) / length
 	exact := make([]float64, len(d.rows))
@@ -248,7 +248,7 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 	if d.Caption != "" {
 		cycle = d.Caption + " · " + cycle
 	}
-	cycle = shorten(cycle, int(d.Width/2/letterWidth))
+	cycle = fit(cycle, d.Width/2)
 	d.label(1, 13, (d.Width-textWidth(cycle)-16)/1.2, strong+` font-size="12.5"`, title)
 	d.text(d.Width-1, 13, quiet+trailing, cycle)
 	d.figures()
@@ -262,7 +262,7 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 		d.draw(swatchLine(x, y), leftTurnStyle)
 	}
 	moreKeys(&key)
-	height := d.paragraph(1, key.y+lineHeight+3, d.Width*1.15, strings.Join(d.footnotes(len(plots) == 1), " "))
+	height := d.paragraph(1, key.y+lineHeight+3, d.Width-8, strings.Join(d.footnotes(len(plots) == 1), " "))
 	if d.Interactive {
 		d.handles(plots[0])
 	}
@@ -271,7 +271,7 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 
 // figures writes each junction's name, offset and distance.
 func (d *timeSpace) figures() {
-	offsets, distances := d.Width-54, d.Width-1
+	offsets, distances := d.Width-50, d.Width-1
 	d.text(offsets, d.top-2, quiet+trailing, d.Label("Offset"))
 	d.text(offsets, d.top+10, quiet+trailing, "s")
 	d.text(distances, d.top-2, quiet+trailing, d.Label("Dist."))

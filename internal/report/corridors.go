@@ -20,29 +20,25 @@ type corridorSection struct {
 
 // corridorBefore finds a corridor under the present timing, if that times the same stop lines.
 func (p *part) corridorBefore(c whatif.Corridor) (whatif.Corridor, bool) {
-	if p.Before == nil {
+	was := p.earlier[c.ID]
+	if was == nil || len(was.Bands.Outbound.Path) != len(c.Bands.Outbound.Path) || len(was.Bands.Inbound.Path) != len(c.Bands.Inbound.Path) {
 		return whatif.Corridor{}, false
 	}
-	for _, was := range p.Before.Outcome.Corridors {
-		if was.ID == c.ID && len(was.Bands.Outbound.Path) == len(c.Bands.Outbound.Path) && len(was.Bands.Inbound.Path) == len(c.Bands.Inbound.Path) {
-			return was, true
-		}
-	}
-	return whatif.Corridor{}, false
+	return was.Corridor, true
 }
 
 func (p *part) describeCorridors() {
 	all := diagram.Corridors(p.Scenario, p.Outcome)
-	earlier := map[string]*diagram.Corridor{}
+	p.earlier = map[string]*diagram.Corridor{}
 	if p.Before != nil {
 		for _, c := range diagram.Corridors(p.Before.Scenario, p.Before.Outcome) {
-			earlier[c.ID] = c
+			p.earlier[c.ID] = c
 		}
 	}
 	anchors := map[string]string{}
 	for i, c := range heaviest(all, p.allowed(len(all), mostCorridors), func(c *diagram.Corridor) float64 { return float64(len(c.Junctions)) }) {
 		anchors[c.ID] = fmt.Sprintf("%s-c%d", p.Anchor, i+1)
-		p.Corridors = append(p.Corridors, p.corridorSection(c, earlier[c.ID], anchors[c.ID]))
+		p.Corridors = append(p.Corridors, p.corridorSection(c, anchors[c.ID]))
 	}
 	if len(p.Corridors) < len(all) {
 		p.Caveats = append(p.Caveats, p.Sprintf("Only the %d longest of %d corridors are drawn. Choose others with --only, or all with --verbose.", len(p.Corridors), len(all)))
@@ -71,7 +67,7 @@ func (p *part) listCorridors(all []*diagram.Corridor, anchors map[string]string)
 	}
 }
 
-func (p *part) corridorSection(c, earlier *diagram.Corridor, anchor string) corridorSection {
+func (p *part) corridorSection(c *diagram.Corridor, anchor string) corridorSection {
 	was, known := p.corridorBefore(c.Corridor)
 	figures := p.newComparison(p.Label("Present timing"), p.timingName(), known)
 	figures.addCorridor(was, c.Corridor)
@@ -82,7 +78,7 @@ func (p *part) corridorSection(c, earlier *diagram.Corridor, anchor string) corr
 	if c.HasTraffic() {
 		s.Diagrams = append(s.Diagrams, p.figure(c.Traffic(options), c.ID, "platoons"))
 	}
-	if earlier != nil {
+	if earlier := p.earlier[c.ID]; earlier != nil {
 		options.Caption, options.Marked = p.ID+" · "+p.Label("Present timing"), nil
 		s.Diagrams = append(s.Diagrams, p.figure(earlier.TimeSpace(options), c.ID, "before"))
 	}

@@ -7,6 +7,7 @@ import (
 	_ "embed" // the page and its style
 	"fmt"
 	"html/template"
+	"slices"
 
 	"retime/internal/diagram"
 	"retime/internal/locale"
@@ -95,6 +96,7 @@ type part struct {
 	Anchor string
 	// anchors link a junction to its section, if it has one.
 	anchors map[string]string
+	earlier map[string]*diagram.Corridor // under the present timing
 
 	Verdict, Headline           string
 	Unsafe                      bool
@@ -117,6 +119,7 @@ func Build(in Input) (*Report, error) {
 	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}}
 	for i, period := range in.Periods {
 		p := &part{builder: b, Period: period, Anchor: fmt.Sprintf("p%d", i+1), anchors: map[string]string{}}
+		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), errorsFirst)
 		p.describeCorridors()
 		p.describeSignals()
 		p.summarise()

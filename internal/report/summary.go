@@ -86,6 +86,10 @@ func (p *part) summarise() {
 		c.addTotals(before.Totals, after.Totals)
 		c.add(p.Label("Safety errors"), "", 0, lower, float64(before.Errors()), float64(after.Errors()))
 		p.Headline = p.saving(before.Totals, after.Totals)
+		// Far over capacity, a few lanes' delay swamps the total, and is more often a slip in the data.
+		if doubtful := 1.2; before.VC > doubtful {
+			p.Caveats = append(p.Caveats, p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.", before.VC))
+		}
 		if len(after.Junctions) < len(o.Junctions) {
 			p.Caveats = append(p.Caveats, p.Sprintf("The comparison covers the %d of %d junctions whose present timing is known.", len(after.Junctions), len(o.Junctions)))
 		}
@@ -145,6 +149,7 @@ func (p *part) judge() {
 	}
 	p.Verdict = p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
 	if p.Unsafe = own+inherited > 0; own > 0 {
+		p.Headline = "" // what an unsafe timing saves is beside the point
 		p.Verdict = p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
 	} else if inherited > 0 {
 		p.Verdict = p.Sprintf("The plan has no errors, but signals that it leaves out have %d in their present timing. Warnings: %d.", inherited, warnings)

@@ -29,6 +29,8 @@ func (p *part) workOut(s *signalSection, signal *timing.Signal, plan *timing.Pla
 		for _, f := range designed.Findings {
 			designed.Steps = append(designed.Steps, f.Message)
 		}
+	case reproduced && chosen.Cycle > 0:
+		s.Agreement = p.Label("The cycle was set from outside, as by the corridor. At that cycle, this calculation gives the splits and clearances above.")
 	case reproduced:
 		s.Agreement = p.Label("This calculation gives the cycle, splits and clearances above.")
 	default:
