@@ -150,8 +150,14 @@ func addCommands(root *cobra.Command, all []*cobra.Command) {
 	}
 }
 
-// version is the tag or commit that the Go toolchain recorded in the binary.
+// release is set by the linker, in scripts/release, and by nothing else.
+var release string
+
+// version is the release, or else the tag or commit that the Go toolchain recorded.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
