@@ -52,6 +52,7 @@ type timeSpace struct {
 	barHeight   float64
 	nudged      bool // some rows were too close to be drawn to scale
 	leftTurns   bool // a protected left turn was drawn
+	cutQueue    bool // a queue was longer than its room
 	notes       []string
 }
 
@@ -305,6 +306,7 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	add(!twoWay, d.Label("The corridor is one-way."))
 	add(some(func(r row) bool { return r.plan != nil && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
 	add(some(func(r row) bool { return r.plan == nil }), d.Label("A dotted line is a signal without a timing, which the bands ignore."))
+	add(d.cutQueue, d.Label("A queue with a flat end runs past the junction before, or off the diagram."))
 	add(d.nudged, d.Label("Junctions too close for the scale are drawn slightly apart."))
 	add(d.guessed, d.Label("A link's length is not known, so distances are not to scale."))
 	add(len(d.omitted) > 0, d.Sprintf("Not linked to the rest, and not drawn: %s.", shorten(strings.Join(d.omitted, ", "), 90)))

@@ -165,6 +165,7 @@ func (d *timeSpace) queues(time axis, direction int, flows []traffic, zoom float
 		stride := max(int(2*time.span/time.width/flow.step), 1) // a point every two pixels is enough
 		for step := 0; float64(step-stride)*flow.step < time.span; step += stride {
 			length := flow.queue[(step+len(flow.queue)-1)%len(flow.queue)] * d.perMetre * zoom
+			d.cutQueue = d.cutQueue || length > room
 			y := base + back*math.Round(10*min(length, room))/10
 			if n := len(points); n >= 4 && points[n-1] == y && points[n-3] == y {
 				points = points[:n-2]

@@ -61,11 +61,11 @@ func (p *part) describeSignals() {
 	}
 }
 
-func junctionTitle(j whatif.Junction) string {
-	if j.Name == "" {
-		return j.Performance.ID
+func junctionTitle(id, name string) string {
+	if name == "" {
+		return id
 	}
-	return j.Name + " (" + j.Performance.ID + ")"
+	return name + " (" + id + ")"
 }
 
 func (p *part) signalSection(junctions []whatif.Junction) signalSection {
@@ -90,11 +90,11 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	s.Sheet = p.timingSheet(signal, plan, before)
 	var titles []string
 	for _, j := range junctions {
-		titles = append(titles, junctionTitle(j))
+		titles = append(titles, junctionTitle(j.Performance.ID, j.Name))
 		if j.Flow > 0 {
 			title := p.Label("Capacity and level of service")
 			if len(junctions) > 1 {
-				title += ": " + junctionTitle(j)
+				title += ": " + junctionTitle(j.Performance.ID, j.Name)
 			}
 			s.Service = append(s.Service, titled{title, Service(p.Input.Notation, j)})
 		}

@@ -87,7 +87,7 @@ func (p *part) summarise() {
 		c.add(p.Label("Safety errors"), "", 0, lower, float64(before.Errors()), float64(after.Errors()))
 		p.Headline = p.saving(before.Totals, after.Totals)
 		// Far over capacity, a few lanes' delay swamps the total, and is more often a slip in the data.
-		if doubtful := 1.2; before.VC > doubtful {
+		if doubtful := 1.5; before.VC > doubtful {
 			p.Caveats = append(p.Caveats, p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.", before.VC))
 		}
 		if len(after.Junctions) < len(o.Junctions) {
@@ -133,7 +133,7 @@ func (p *part) judge() {
 			kept[s.Junctions[j].ID] = p.LeftOut[s.ID]
 		}
 		if p.LeftOut[s.ID] {
-			leftOut = append(leftOut, s.ID)
+			leftOut = append(leftOut, junctionTitle(s.ID, s.Junctions[0].Name))
 		}
 	}
 	var own, inherited, warnings int
@@ -156,7 +156,7 @@ func (p *part) judge() {
 	}
 	if len(leftOut) > 0 {
 		const named = 12
-		list := strings.Join(leftOut[:min(len(leftOut), named)], ", ")
+		list := strings.Join(leftOut[:min(len(leftOut), named)], "; ")
 		if len(leftOut) > named {
 			list += p.Sprintf(" and %d more", len(leftOut)-named)
 		}

@@ -191,7 +191,7 @@ func (b *Bench) save(r *reply, download bool) error {
 		b.saved = b.now()
 	}
 	if leftOut != nil {
-		r.Message += " " + b.Sprintf("Left out, because their present timing has errors: %s.", strings.Join(leftOut, ", "))
+		r.Message += " " + b.Sprintf("The present timing at %s has errors, and was left out.", strings.Join(leftOut, ", "))
 	}
 	return nil
 }

@@ -115,6 +115,9 @@ func (s *screen) describeCorridor(o *whatif.Outcome) {
 	}
 	s.Cycle = longest.String()
 	for _, c := range o.Corridors {
+		if c.Bands.Cycle == 0 {
+			s.Cycle = ""
+		}
 		var distance, travel float64
 		for _, path := range []coordination.Path{c.Bands.Outbound.Path, c.Bands.Inbound.Path} {
 			if len(path) > 0 {

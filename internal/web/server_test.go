@@ -106,7 +106,7 @@ func TestSaving(t *testing.T) {
 	study := variant(t, "{A: 48, B: 12}", "{A: 54, B: 6}")
 	plan := filepath.Join(filepath.Dir(study), "plan.yaml")
 	address := serve(t, study, "-o", plan)
-	if r := ask(t, address, `{"action": "save"}`); r.Failed || !strings.Contains(r.Message, "has errors: a.") {
+	if r := ask(t, address, `{"action": "save"}`); r.Failed || !strings.Contains(r.Message, "at a has errors") {
 		t.Errorf("saving said %q, want the untouched faulty signal left out", r.Message)
 	}
 	output(t, "validate", study, "--plan", plan)
