@@ -105,6 +105,28 @@ func TestTransactionCommandsAreNotRepeatedBlindly(t *testing.T) {
 	}
 }
 
+func TestAModbusCommitCannotLandAfterARead(t *testing.T) {
+	const delay = time.Second
+	u := serve(t, presentTargets(t)[west], viaModbus, simulator.Faults{Delay: delay})
+	d, change := u.device(t, controller.Link{Timeout: 300 * time.Millisecond, Attempts: 1}), set(mib.Offset, 33, 1)
+	u.inject(func(_ int, write bool) simulator.Fault {
+		if write && u.writes.Load() == 2 { // the staging area comes first
+			return simulator.DelayRequest
+		}
+		return ""
+	})
+	if err := d.Write(context.Background(), []controller.Setting{change}); !errors.Is(err, controller.ErrUnreachable) {
+		t.Fatalf("error is %v", err)
+	}
+	seen, err := d.Read(context.Background(), []controller.Key{change.Key})
+	for try := 0; err != nil && try < 10; try++ { // a busy computer may miss the short timeout
+		seen, err = d.Read(context.Background(), []controller.Key{change.Key})
+	}
+	check(t, err)
+	time.Sleep(delay)
+	wantNumbers(t, u, controller.Setting{Key: change.Key, Value: seen[change.Key]})
+}
+
 func TestErrorsHoldNoCommunity(t *testing.T) {
 	const secret, wrong = "tr4ffic-s3cret", "wr0ng-s3cret"
 	u := serve(t, presentTargets(t)[west], kind{snmp: simulator.SNMPOptions{Community: wrong + "x", ReadOnly: secret}}, simulator.Faults{})

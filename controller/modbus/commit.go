@@ -11,8 +11,11 @@ import (
 	"retime/controller/internal/regmap"
 )
 
-// commitLimit bounds the wait for a device that says it is still working.
-const commitLimit = 10 * time.Second
+const (
+	// commitLimit bounds the wait for a device that says it is still working.
+	commitLimit  = 10 * time.Second
+	pollInterval = 20 * time.Millisecond
+)
 
 // commit stages registers and has the device take them all at once. The device acts only
 // on the next sequence number, so a request that is repeated or comes late does nothing.
@@ -27,7 +30,7 @@ func (d *device) commit(ctx context.Context, changes []run) error {
 	if len(staged)/2 > c.Capacity {
 		return fmt.Errorf("the write has %d registers, and the staging area holds %d", len(staged)/2, c.Capacity)
 	}
-	last, _, err := d.result(ctx)
+	last, _, err := d.finished(ctx)
 	if err == nil {
 		err = d.writeRun(ctx, c.Staging, staged)
 	}
@@ -35,34 +38,66 @@ func (d *device) commit(ctx context.Context, changes []run) error {
 		return err
 	}
 	ctx, sequence := context.WithoutCancel(ctx), last+1
-	requestErr := d.writeRun(ctx, c.Request, []uint16{uint16(len(staged) / 2), regmap.Checksum(sequence, staged), sequence})
-	if errors.Is(requestErr, controller.ErrUnreachable) {
-		return requestErr
+	err = d.writeRun(ctx, c.Request, []uint16{uint16(len(staged) / 2), regmap.Checksum(sequence, staged), sequence})
+	if !errors.Is(err, controller.ErrUnreachable) {
+		err = d.outcome(ctx, sequence, err)
 	}
-	for deadline := time.Now().Add(commitLimit); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		done, code, err := d.result(ctx)
+	if errors.Is(err, controller.ErrUnreachable) {
+		d.inDoubt = &sequence
+	}
+	return err
+}
+
+// outcome waits for the result of a commit request, which the device answered with requestErr.
+func (d *device) outcome(ctx context.Context, sequence uint16, requestErr error) error {
+	for started := time.Now(); ; time.Sleep(pollInterval) {
+		done, code, err := d.finished(ctx)
 		switch {
 		case err != nil:
 			return err
-		case done == sequence && code != regmap.ResultWorking:
+		case done == sequence:
 			return resultError(code)
-		case done != sequence && requestErr != nil:
+		case requestErr != nil:
 			return requestErr
-		case done != sequence && done != last:
+		case done+1 != sequence:
 			return errors.New("another writer has committed meanwhile")
-		case done == last && time.Until(deadline) < commitLimit-2*d.line.link.Timeout:
+		case time.Since(started) > 2*d.line.link.Timeout:
 			return errors.New("the controller acknowledged the commit but did not carry it out")
 		}
 	}
-	return fmt.Errorf("the controller has not finished the commit after %s", commitLimit)
 }
 
-func (d *device) result(ctx context.Context) (sequence, code uint16, err error) {
-	words, err := d.readRun(ctx, regmap.Register{Address: d.layout.Commit.Result}, 2, true)
-	if err != nil {
-		return 0, 0, err
+// fence ends a commit whose outcome is not known, if need be by using up its number with an
+// empty one. Otherwise it could still land, after a read had shown the old values.
+func (d *device) fence(ctx context.Context) error {
+	if d.inDoubt == nil {
+		return nil
 	}
-	return words[0], words[1], nil
+	sequence := *d.inDoubt
+	last, _, err := d.finished(ctx)
+	if err == nil && last+1 == sequence {
+		if err = d.writeRun(ctx, d.layout.Commit.Request, []uint16{0, regmap.Checksum(sequence, nil), sequence}); err == nil {
+			_, _, err = d.finished(ctx) // the late request may have come first
+		}
+	}
+	if err == nil {
+		d.inDoubt = nil
+	}
+	return err
+}
+
+// finished returns the result of the last commit, once the device has stopped working on it.
+func (d *device) finished(ctx context.Context) (sequence, code uint16, err error) {
+	for started := time.Now(); time.Since(started) < commitLimit; time.Sleep(pollInterval) {
+		words, err := d.readRun(ctx, regmap.Register{Address: d.layout.Commit.Result}, 2, true)
+		if err != nil {
+			return 0, 0, err
+		}
+		if words[1] != regmap.ResultWorking {
+			return words[0], words[1], nil
+		}
+	}
+	return 0, 0, fmt.Errorf("%w from %s unit %d: it is still working on a commit after %s", controller.ErrUnreachable, d.line.address.Endpoint, d.unit, commitLimit)
 }
 
 func resultError(code uint16) error {

@@ -59,6 +59,8 @@ type device struct {
 	line   *line
 	unit   int
 	layout *Map
+	// inDoubt is the sequence number of a commit whose outcome is not known.
+	inDoubt *uint16
 }
 
 func (d *device) Close() error { return d.line.close() }
@@ -85,7 +87,7 @@ type run struct {
 	words []uint16
 }
 
-// runs joins registers in order. It bridges no gap, as a device may refuse an unused address.
+// runs joins registers in order.
 func runs(registers map[regmap.Register]uint16) []run {
 	order := func(r regmap.Register) int {
 		if r.Input {
@@ -101,6 +103,30 @@ func runs(registers map[regmap.Register]uint16) []run {
 		all[len(all)-1].words = append(all[len(all)-1].words, registers[r])
 	}
 	return all
+}
+
+// bridge joins runs to be read that lie close together, to save requests. All between them
+// must be stored values: a device may refuse an unused address, and reading a status may clear it.
+func (d *device) bridge(apart []run) []run {
+	const widestGap = 32 // on a serial line, about what a request of its own costs
+	var joined []run
+	for _, r := range apart {
+		if len(joined) > 0 {
+			last := &joined[len(joined)-1]
+			at := regmap.Register{Input: last.first.Input, Address: last.first.Address + len(last.words)}
+			for range widestGap {
+				if owner, _ := d.layout.Owner(at); at != r.first && owner.Key.Valid() && mib.Find(owner.Key.Object).InDatabase() {
+					at.Address++
+				}
+			}
+			if at == r.first {
+				last.words = make([]uint16, at.Address+len(r.words)-last.first.Address)
+				continue
+			}
+		}
+		joined = append(joined, r)
+	}
+	return joined
 }
 
 func place(registers map[regmap.Register]uint16, first regmap.Register, words []uint16) {
@@ -123,6 +149,9 @@ func (d *device) readRun(ctx context.Context, first regmap.Register, count int, 
 }
 
 func (d *device) Read(ctx context.Context, keys []controller.Key) (controller.Database, error) {
+	if err := d.fence(ctx); err != nil {
+		return nil, err
+	}
 	registers, steady := map[regmap.Register]uint16{}, true
 	for _, k := range keys {
 		if first, words := d.layout.Locate(k); words > 0 {
@@ -130,7 +159,7 @@ func (d *device) Read(ctx context.Context, keys []controller.Key) (controller.Da
 			steady = steady && !ticks(k)
 		}
 	}
-	for _, r := range runs(registers) {
+	for _, r := range d.bridge(runs(registers)) {
 		words, err := d.readRun(ctx, r.first, len(r.words), steady)
 		if err != nil {
 			return nil, err
