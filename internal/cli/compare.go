@@ -144,9 +144,7 @@ func (a *app) comparePeriod(j *job, names []string, sides []period) compareJSON 
 	}
 	a.printTitle(j, first)
 	a.printComparison(j, candidates)
-	if len(grades) == 2 {
-		a.printStreetChange(j, grades[0], grades[1])
-	}
+	a.printGradeChange(j, candidates, grades)
 	a.printSavings(candidates)
 	if slices.ContainsFunc(candidates, func(c candidate) bool { return c.Errors() > 0 }) {
 		a.gap()

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"retime/internal/locale"
 	"retime/internal/whatif"
 	"retime/timing"
 )
@@ -35,7 +36,7 @@ func (t comparison) measure(decimals int, value func(*whatif.Outcome) float64, c
 	}
 	if len(t.candidates) == 2 {
 		// The change is that of the figures as shown, so that the row adds up.
-		shown := func(c candidate) float64 { return rounded(value(c.Outcome), decimals).value }
+		shown := func(c candidate) float64 { return locale.AsShown(value(c.Outcome), decimals) }
 		switch change := shown(t.candidates[1]) - shown(t.candidates[0]); {
 		case change > 0:
 			cells = append(cells, "+"+t.console.lang.Number(change, decimals))
@@ -125,16 +126,13 @@ func (a *app) printSavings(candidates []candidate) {
 	}
 	a.gap()
 	for _, c := range candidates[1:] {
-		saved := base.VehicleHours - c.VehicleHours
-		if share := 100 * math.Abs(saved) / base.VehicleHours; saved >= 0 {
+		if saved, share := whatif.Saving(base.Totals, c.Totals); saved >= 0 {
 			a.say("%s: saves %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, saved, share)
 		} else {
 			a.say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, -saved, share)
 		}
 	}
-	// Beyond this, delay is nearly all overflow, and more often a slip in the data than a fact.
-	const doubtfulVC = 1.5
-	if base.VC > doubtfulVC {
+	if base.Doubtful() {
 		a.say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
 	}
 }

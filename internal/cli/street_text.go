@@ -145,25 +145,3 @@ func (a *app) printReliability(trials []trialOf, trial street.Trial) {
 	}
 	a.printGrid(g)
 }
-
-// printStreetChange sets two assessments of the same corridors side by side.
-func (a *app) printStreetChange(j *job, before, after *street.Assessment) {
-	u := j.units()
-	g := newGrid(textColumn("Corridor"), textColumn("Direction"), numberColumn("Speed before", u.speedName), numberColumn("Speed after", u.speedName),
-		textColumn("LOS before"), textColumn("LOS after"))
-	for i, was := range before.Corridors {
-		is := after.Corridors[i]
-		for direction, pair := range [][2]*street.Facility{{was.Outbound, is.Outbound}, {was.Inbound, is.Inbound}} {
-			// A link that only one of the timings covers would make the two speeds unlike.
-			if pair[0] != nil && pair[1] != nil && pair[0].Length == pair[1].Length {
-				g.row(was.ID, directionName(direction), fixed(pair[0].Speed/u.speed, 1), fixed(pair[1].Speed/u.speed, 1), pair[0].LOS, pair[1].LOS)
-			}
-		}
-	}
-	if all := len(g.rows); all > 0 {
-		g.rows = g.rows[:a.capped(all, mostRows)]
-		a.heading("Urban street (%s, %s running times)", string(after.Edition), after.RunningTime)
-		a.printGrid(g)
-		a.noteHiddenRows(all - len(g.rows))
-	}
-}

@@ -110,6 +110,12 @@ func (p *Printer) Number(v float64, decimals int) string {
 	return strings.Replace(text, ".", p.mark, 1)
 }
 
+// AsShown rounds a figure exactly as printing it does.
+func AsShown(v float64, decimals int) float64 {
+	shown, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', decimals, 64), 64) // it reads all that it writes
+	return shown
+}
+
 func (p *Printer) argument(arg any) any {
 	switch arg := arg.(type) {
 	case nil:
