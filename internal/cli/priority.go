@@ -218,7 +218,9 @@ func controlName(r *priority.Result) timing.Phrase {
 	case "all-way stop":
 		return timing.Say("all-way stop")
 	}
-	return timing.Say("priority (%s)", string(r.Method))
+	methods := map[priority.Method]timing.Phrase{priority.German: timing.Say("German"), priority.English: timing.Say("English"),
+		priority.American: timing.Say("American"), priority.HCM: timing.Say("HCM")}
+	return timing.Say("priority (%s)", methods[r.Method])
 }
 
 // printControls sets signs against signals, or prints nothing if there are no junctions.

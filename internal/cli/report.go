@@ -33,7 +33,7 @@ func newReportCommand(a *app) *cobra.Command {
 each corridor's time-space diagrams, and each junction's timing sheet, level of service and
 worked calculation. With --plan it sets the plan beside the study's own timing.`,
 		Example: `  retime report study.yaml --plan plan.yaml -o report.html
-  retime report study.yaml --plan plan.yaml --lang pt-BR -o relatorio.html --svg diagramas
+  retime report study.yaml --plan plan.yaml --lang pt-BR -o relatorio.html --svg figuras
   retime report synchro.csv --only university-drive -o university.html`,
 		Args: takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -127,9 +127,14 @@ func (j *job) reportOn(p period) report.Period {
 			}
 		}
 		within := p
-		within.running = plans
+		within.running, within.plans = plans, chosen
 		outcome := within.measure(chosen)
-		return &report.Timing{Scenario: whatif.Scenario{Network: p.network, Plans: chosen}, Outcome: outcome, Graded: j.assess(p, chosen, outcome, street.Options{})}
+		graded := j.assess(p, chosen, outcome, street.Options{})
+		notes := notesOf(outcome, slices.Concat(j.inputFindings(within), within.findingsWithoutSignals(j), cycleMismatches(within), graded.Findings),
+			slices.Concat(p.assumptions, graded.Assumptions))
+		return &report.Timing{Scenario: whatif.Scenario{Network: p.network, Plans: chosen}, Outcome: outcome, Graded: graded,
+			Findings:    groupBy(notes.Findings, func(f timing.Finding) string { return string(f.Severity) + f.Rule }),
+			Assumptions: groupBy(distinctPhrases(notes.Assumptions), kindOf)}
 	}
 	r := report.Period{ID: p.ID, Timing: *under(p.running, func(string) bool { return true }), LeftOut: map[string]bool{}}
 	if present := p.Network.Present(); planned && len(p.network.Present()) > 0 {
@@ -146,21 +151,40 @@ func (j *job) reportOn(p period) report.Period {
 			r.LeftOut[s.ID] = true
 		}
 	}
-	p.plans = r.Scenario.Plans
-	notes := notesOf(r.Outcome, slices.Concat(j.inputFindings(p), p.findingsWithoutSignals(j), cycleMismatches(p), r.Graded.Findings), slices.Concat(p.assumptions, r.Graded.Assumptions))
-	r.Findings = groupBy(notes.Findings, func(f timing.Finding) string { return string(f.Severity) + f.Rule })
-	r.Assumptions = groupBy(distinctPhrases(notes.Assumptions), kindOf)
+	for _, s := range p.Network.Signals {
+		r.AllJunctions += len(s.Junctions)
+	}
+	if planned {
+		r.Crossed = crossedCorridors(p)
+	}
 	return r
+}
+
+// crossedCorridors names the corridors that hold a signal of the plan and a junction that was not chosen.
+func crossedCorridors(p period) (names []string) {
+	chosen, planned := junctionsOf(p.network.Signals), junctionsOf(p.timed())
+	titles := diagram.Titles(p.Network.Corridors)
+	for _, c := range p.Network.Corridors {
+		if slices.ContainsFunc(c.Junctions, func(id string) bool { return planned[id] }) && slices.ContainsFunc(c.Junctions, func(id string) bool { return !chosen[id] }) {
+			names = append(names, titles[c.ID])
+		}
+	}
+	return names
+}
+
+func junctionsOf(signals []*timing.Signal) map[string]bool {
+	ids := map[string]bool{}
+	for _, s := range signals {
+		for i := range s.Junctions {
+			ids[s.Junctions[i].ID] = true
+		}
+	}
+	return ids
 }
 
 // aroundPlan narrows a network to a plan's signals, and the corridors on which it times two or more.
 func aroundPlan(p period) *coordination.Network {
-	planned := map[string]bool{}
-	for _, s := range p.timed() {
-		for i := range s.Junctions {
-			planned[s.Junctions[i].ID] = true
-		}
-	}
+	planned := junctionsOf(p.timed())
 	narrow, junctions := *p.network, slices.Collect(maps.Keys(planned))
 	narrow.Corridors = nil
 	for _, c := range p.network.Corridors {

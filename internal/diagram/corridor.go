@@ -19,6 +19,7 @@ const (
 // Corridor is a corridor under some plans, ready to be drawn.
 type Corridor struct {
 	whatif.Corridor
+	title      string
 	rows       []row
 	paths      [2]coordination.Path
 	evaluation *coordination.Evaluation
@@ -55,17 +56,31 @@ func Corridors(s whatif.Scenario, o *whatif.Outcome) []*Corridor {
 	for _, route := range s.Network.Routes() {
 		routes[route.Corridor] = route
 	}
-	corridors := make([]*Corridor, len(o.Corridors))
+	corridors, titles := make([]*Corridor, len(o.Corridors)), Titles(s.Network.Corridors)
 	for i, measured := range o.Corridors {
 		route := routes[measured.ID]
-		corridors[i] = &Corridor{Corridor: measured, paths: [2]coordination.Path{route.Outbound, route.Inbound}, evaluation: o.Evaluation}
+		corridors[i] = &Corridor{Corridor: measured, title: titles[measured.ID], paths: [2]coordination.Path{route.Outbound, route.Inbound}, evaluation: o.Evaluation}
 		corridors[i].place(rows)
 	}
 	return corridors
 }
 
-// Title is the corridor's name, or else its id.
-func (c *Corridor) Title() string { return cmp.Or(c.Name, c.ID) }
+// Title is the corridor's among the [Titles] of its network.
+func (c *Corridor) Title() string { return c.title }
+
+// Titles gives each corridor's name by its id. The id stands in for a missing name, and
+// follows one that an earlier corridor has, as the stretches of a long street do.
+func Titles(corridors []coordination.Corridor) map[string]string {
+	taken, titles := map[string]bool{}, map[string]string{}
+	for _, c := range corridors {
+		titles[c.ID] = cmp.Or(c.Name, c.ID)
+		if c.Name != "" && taken[c.Name] {
+			titles[c.ID] += " [" + c.ID + "]"
+		}
+		taken[c.Name] = true
+	}
+	return titles
+}
 
 // place finds each junction's stop lines and its distance from the first.
 func (c *Corridor) place(all map[string]row) {

@@ -3,6 +3,7 @@ package diagram
 import (
 	"bytes"
 	"encoding/xml"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -135,6 +136,13 @@ func TestPlatoonsLeaveInGreen(t *testing.T) {
 	}
 	if leaving != 10 { // 600 an hour
 		t.Errorf("%d vehicles leave in a cycle, want 10", leaving)
+	}
+}
+
+func TestTitlesTellCorridorsApart(t *testing.T) {
+	got := Titles([]coordination.Corridor{{ID: "a", Name: "Main"}, {ID: "b"}, {ID: "c"}, {ID: "d", Name: "Main"}})
+	if want := map[string]string{"a": "Main", "b": "b", "c": "c", "d": "Main [d]"}; !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

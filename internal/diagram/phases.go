@@ -230,7 +230,7 @@ func (d *phaseChart) groups(y float64, origin timing.Tenths) float64 {
 	var flashing path
 	add := func(junction, name string, greens []timing.Green) {
 		if len(d.signal.Junctions) > 1 {
-			name = shorten(junction, 7) + " " + name
+			name = Shorten(junction, 7) + " " + name
 		}
 		d.label(1, y+height, d.time.left-4, plain, name)
 		bars.bar(d.time, y, height, greens, origin, d.plan.Cycle)
@@ -272,7 +272,7 @@ func (d *phaseChart) key(y float64) float64 {
 	if d.walking {
 		d.draw(swatchLine(key.entry(d.Label("Crossing"))), walkStyle)
 	}
-	x, middle := key.entry(d.Sprintf("Offset %s s", d.plan.Offset))
+	x, middle := key.entry(d.Sprintf("Offset: %s s on the common clock", d.plan.Offset))
 	d.draw(pointer(x+swatchWidth-5, middle+4), fill(ink))
 	return math.Ceil(key.y + 5)
 }

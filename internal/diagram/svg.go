@@ -187,13 +187,13 @@ func textWidth(text string) (width float64) {
 func fit(text string, width float64) string {
 	short := text
 	for most := int(width / 3); most >= 2 && textWidth(short) > width; most-- {
-		short = shorten(text, most)
+		short = Shorten(text, most)
 	}
 	return short
 }
 
-// shorten drops the middle of a text, since generated ids often differ only at their ends.
-func shorten(text string, most int) string {
+// Shorten drops the middle of a text, since generated ids often differ only at their ends.
+func Shorten(text string, most int) string {
 	letters := []rune(text)
 	if len(letters) <= max(most, 2) {
 		return text

@@ -85,10 +85,11 @@ func (d *timeSpace) scale() {
 	for i := 1; i < len(d.rows); i++ {
 		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 1.5*easyPitch*links))
 	}
-	if d.Interactive {
-		height = 3 * easyPitch * links
+	room := float64(pageHeight)
+	if d.Interactive { // a drag should show the whole corridor, so the window sets the limit
+		height, room = 3*easyPitch*links, d.Height
 	}
-	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(pageHeight, 1.2*leastPitch*links))) / length
+	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(room, 1.2*leastPitch*links))) / length
 	exact := make([]float64, len(d.rows))
 	for i, r := range d.rows {
 		exact[i] = float64(r.distance) * d.perMetre
@@ -309,7 +310,7 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	add(d.cutQueue, d.Label("A queue with a flat end runs past the junction before, or off the diagram."))
 	add(d.nudged, d.Label("Junctions too close for the scale are drawn slightly apart."))
 	add(d.guessed, d.Label("A link's length is not known, so distances are not to scale."))
-	add(len(d.omitted) > 0, d.Sprintf("Not linked to the rest, and not drawn: %s.", shorten(strings.Join(d.omitted, ", "), 90)))
+	add(len(d.omitted) > 0, d.Sprintf("Not linked to the rest, and not drawn: %s.", Shorten(strings.Join(d.omitted, ", "), 90)))
 	add(some(func(r row) bool { return d.Marked[r.signal.ID] }), "* "+d.Mark)
 	return notes
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"slices"
+	"strings"
 
 	"retime/internal/diagram"
 	"retime/internal/street"
@@ -34,6 +35,9 @@ func (p *part) describeCorridors() {
 		for _, c := range diagram.Corridors(p.Before.Scenario, p.Before.Outcome) {
 			p.earlier[c.ID] = c
 		}
+	}
+	for _, c := range all {
+		p.corridorTitles = append(p.corridorTitles, c.Title())
 	}
 	anchors := map[string]string{}
 	for i, c := range heaviest(all, p.allowed(len(all), mostCorridors), func(c *diagram.Corridor) float64 { return float64(len(c.Junctions)) }) {
@@ -85,13 +89,33 @@ func (p *part) corridorSection(c *diagram.Corridor, anchor string) corridorSecti
 	return s
 }
 
-func facilities(graded *street.Assessment, corridor string) [2]*street.Facility {
-	for _, c := range graded.Corridors {
-		if c.ID == corridor {
-			return [2]*street.Facility{c.Outbound, c.Inbound}
+// way is one direction of a corridor, graded. Where its grades before are not known, was equals is.
+type way struct {
+	was, is *street.Facility
+	known   bool
+}
+
+func (p *part) ways(corridor string) (ways [2]way) {
+	facilities := func(graded *street.Assessment) [2]*street.Facility {
+		for _, c := range graded.Corridors {
+			if c.ID == corridor {
+				return [2]*street.Facility{c.Outbound, c.Inbound}
+			}
+		}
+		return [2]*street.Facility{}
+	}
+	var earlier [2]*street.Facility
+	if p.Before != nil {
+		earlier = facilities(p.Before.Graded)
+	}
+	for direction, is := range facilities(p.Graded) {
+		ways[direction] = way{is, is, false}
+		// A link that only one of the timings covers would make the two speeds unlike.
+		if was := earlier[direction]; is != nil && was != nil && was.Length == is.Length && len(was.Segments) == len(is.Segments) {
+			ways[direction] = way{was, is, true}
 		}
 	}
-	return [2]*street.Facility{}
+	return ways
 }
 
 // streetGrades tabulates the urban-street method, for each direction and link by link.
@@ -99,31 +123,31 @@ func (p *part) streetGrades(corridor string) []titled {
 	t := newTable(p.textColumn("Link"), p.numberColumn("Length", p.LengthName), p.numberColumn("Running", "s"), p.numberColumn("Delay", "s"),
 		p.numberColumn("Speed before", p.SpeedName), p.numberColumn("Speed", p.SpeedName), p.numberColumn("v/c", ""), p.gradeColumn("LOS before"), p.gradeColumn("LOS"),
 		p.gradeColumn("Walking"), p.gradeColumn("Bicycle"), p.gradeColumn("Bus"))
-	var earlier [2]*street.Facility
-	if p.Before != nil {
-		earlier = facilities(p.Before.Graded, corridor)
-	}
-	for direction, f := range facilities(p.Graded, corridor) {
-		if f == nil {
+	var note string
+	for direction, w := range p.ways(corridor) {
+		if w.is == nil {
 			continue
 		}
-		// A link that only one of the timings covers would make the two speeds unlike.
-		was := earlier[direction]
-		known := was != nil && was.Length == f.Length && len(was.Segments) == len(f.Segments)
-		if !known {
-			was = f
-		}
 		name := [2]string{p.Label("Outbound"), p.Label("Inbound")}[direction]
-		t.styledRow("total", p.streetCells(text(name), &was.Measures, &f.Measures, f.Modes, known)...)
-		for i, s := range f.Segments {
-			link := cell{text: text(s.From + " → " + s.To).text, class: "id"}
-			t.row(p.streetCells(link, &was.Segments[i].Measures, &s.Measures, s.Modes, known)...)
+		t.styledRow("total", p.streetCells(text(name), &w.was.Measures, &w.is.Measures, w.is.Modes, w.known)...)
+		for i, s := range w.is.Segments {
+			link := p.id(s.From + " → " + s.To)
+			if s.Highway != nil {
+				link.text += " †"
+				note = "† " + p.Label("A highway link, graded by its density. It counts toward the street's speed, but toward its grade only if there is no urban link.")
+			}
+			t.row(p.streetCells(link, &w.was.Segments[i].Measures, &s.Measures, s.Modes, w.known)...)
 		}
 	}
 	if len(t.rows) == 0 {
 		return nil
 	}
-	return []titled{{p.Sprintf("Urban street (%s, %s running times)", string(p.Graded.Edition), p.Graded.RunningTime), t}}
+	edition := "HCM " + strings.TrimPrefix(string(p.Graded.Edition), "hcm")
+	title := p.Sprintf("Urban street (%s)", edition)
+	if model := p.Graded.RunningTime; model != "hcm" {
+		title = p.Sprintf("Urban street (%s, %s running times)", edition, model)
+	}
+	return []titled{{title, t, note}}
 }
 
 func (p *part) streetCells(name cell, was, is *street.Measures, modes street.Modes, known bool) []cell {
@@ -147,7 +171,7 @@ func (p *part) describeFacilities() {
 	signs := newTable(p.textColumn("Junction"), p.textColumn("Name"), p.textColumn("Control"), p.textColumn("Lane"), p.numberColumn("Flow", "/h"), p.numberColumn("Capacity", "/h"),
 		p.numberColumn("v/c", ""), p.numberColumn("Delay", "s/veh"), p.numberColumn("Queue 95%", "veh"), p.gradeColumn("LOS"))
 	for _, r := range p.Graded.Priority {
-		signs.styledRow("total", cell{text: text(r.ID).text, class: "id"}, text(r.Name), text(p.Phrase(p.ControlName(r))), text(p.Label("All")), p.number(r.Flow, 0), cell{}, cell{}, p.number(r.Delay, 1), cell{}, grade(r.LOS))
+		signs.styledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(p.ControlName(r))), text(p.Label("All")), p.number(r.Flow, 0), cell{}, cell{}, p.number(r.Delay, 1), cell{}, grade(r.LOS))
 		for _, l := range r.Lanes {
 			signs.row(cell{}, cell{}, cell{}, text(l.Approach+" "+l.Turns), p.number(l.Flow, 0), p.number(l.Capacity, 0), p.saturation(l.VC), p.number(l.Delay, 1), p.number(l.Queue95, 1), grade(l.LOS))
 		}
@@ -155,9 +179,9 @@ func (p *part) describeFacilities() {
 	links := newTable(p.textColumn("From"), p.textColumn("To"), p.numberColumn("Length", "km"), p.numberColumn("Free flow", "km/h"), p.numberColumn("Flow", "pc/h/ln"),
 		p.numberColumn("Capacity", "pc/h/ln"), p.numberColumn("v/c", ""), p.numberColumn("Speed", "km/h"), p.numberColumn("Density", "pc/km/ln"), p.gradeColumn("LOS"))
 	for _, l := range p.Graded.Highways {
-		links.row(text(l.From), text(l.To), p.number(float64(l.Length)/1000, 1), p.number(l.FreeFlow, 1), p.number(l.Flow, 0), p.number(l.Capacity, 0),
+		links.row(p.id(l.From), p.id(l.To), p.number(float64(l.Length)/1000, 1), p.number(l.FreeFlow, 1), p.number(l.Flow, 0), p.number(l.Capacity, 0),
 			p.saturation(l.VC), p.optional(l.Speed, 1), p.optional(l.Density, 1), grade(l.LOS))
 	}
-	p.Facilities = slices.DeleteFunc([]titled{{p.Label("Junctions without signals"), signs}, {p.Label("Highway links"), links}},
+	p.Facilities = slices.DeleteFunc([]titled{{p.Label("Junctions without signals"), signs, ""}, {p.Label("Highway links"), links, ""}},
 		func(t titled) bool { return len(t.Table.rows) == 0 })
 }

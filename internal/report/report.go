@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html/template"
 	"slices"
+	"strings"
 
 	"retime/internal/diagram"
 	"retime/internal/locale"
@@ -50,9 +51,10 @@ type Period struct {
 	Before, After *Timing
 	// LeftOut holds the signals that the plan leaves out.
 	LeftOut map[string]bool
-	// Findings are grouped by severity and rule, and Assumptions by kind.
-	Findings    [][]timing.Finding
-	Assumptions [][]timing.Phrase
+	// AllJunctions counts the study's junctions with signals, chosen or not.
+	AllJunctions int
+	// Crossed names the corridors that hold a signal of the plan, and run beyond the report.
+	Crossed []string
 }
 
 // Timing is a scenario with its results.
@@ -60,6 +62,9 @@ type Timing struct {
 	Scenario whatif.Scenario
 	Outcome  *whatif.Outcome
 	Graded   *street.Assessment
+	// Findings are grouped by severity and rule, and Assumptions by kind.
+	Findings    [][]timing.Finding
+	Assumptions [][]timing.Phrase
 }
 
 // Report is the page, and its diagrams as files.
@@ -98,28 +103,32 @@ type part struct {
 	anchors map[string]string
 	earlier map[string]*diagram.Corridor // under the present timing
 
-	Verdict, Headline           string
-	Unsafe                      bool
-	Caveats                     []string
-	Figures, CorridorList, List *Table
-	Rules                       []rule
-	Corridors                   []corridorSection
-	Facilities                  []titled
-	Signals                     []signalSection
-	Assumed                     []string
+	brief          *strings.Replacer // shortens long ids
+	corridorTitles []string
+
+	Scope, Headline, Verdict           string
+	Tone                               string // the verdict's class
+	Caveats                            []string
+	Figures, Tally, CorridorList, List *Table
+	Rules                              []rule
+	Corridors                          []corridorSection
+	Facilities                         []titled
+	Signals                            []signalSection
+	Assumed                            []string
 }
 
 type titled struct {
 	Title string
 	Table *Table
+	Note  string
 }
 
 // Build writes a report. The same input gives the same bytes.
 func Build(in Input) (*Report, error) {
 	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}}
 	for i, period := range in.Periods {
-		p := &part{builder: b, Period: period, Anchor: fmt.Sprintf("p%d", i+1), anchors: map[string]string{}}
-		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), errorsFirst)
+		p := &part{builder: b, Period: period, Anchor: fmt.Sprintf("p%d", i+1), anchors: map[string]string{}, brief: briefIDs(period.Scenario.Network)}
+		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), gravestFirst)
 		p.describeCorridors()
 		p.describeSignals()
 		p.summarise()

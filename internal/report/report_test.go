@@ -28,6 +28,7 @@ func TestChangeAddsUpAsShown(t *testing.T) {
 		{0.15, 0.35, lower, cell{text: "+0.2", class: "worse"}}, // in binary, both lie just under the half
 		{0.15, 0.45, lower, cell{text: "+0.4", class: "worse"}}, // 0.1 and 0.5
 		{26, 16, higher, cell{text: "−10.0", class: "worse"}},
+		{110, 83, neither, cell{text: "−27.0"}},
 		{26, 16, lower, cell{text: "−10.0", class: "better"}},
 	} {
 		if got := (writer{metric}).change(c.before, c.after, 1, c.gain); got != c.want {
@@ -49,6 +50,15 @@ func TestFigureNamesAreSafeAndUnique(t *testing.T) {
 	}
 }
 
+func TestLongIDsAreShortenedOnlyIfTheyStayApart(t *testing.T) {
+	filler := strings.Repeat("_", 30)
+	lone, twin, other := "lone"+filler+"0123456789", filler+"1"+filler, filler+"2"+filler
+	brief := briefIDs(&coordination.Network{Signals: []*timing.Signal{{Junctions: []timing.Junction{{ID: "a"}, {ID: lone}, {ID: twin}, {ID: other}}}}})
+	if got, want := brief.Replace("a "+lone+" "+twin), "a lone_______________…0123456789 "+twin; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestACityOfSeveralPeriodsStaysSmall(t *testing.T) {
 	s, err := input.Load(testenv.Corpus(t, "data/utdf/tempe-city.csv"), input.Options{})
 	if err != nil {
@@ -56,7 +66,7 @@ func TestACityOfSeveralPeriodsStaysSmall(t *testing.T) {
 	}
 	network := s.Periods[0].Network
 	scenario := whatif.Scenario{Network: network, Plans: coordination.Design(network, coordination.DesignOptions{}).Plans}
-	in, measured := Input{Notation: metric}, Timing{scenario, scenario.Measure(), &street.Assessment{}}
+	in, measured := Input{Notation: metric}, Timing{Scenario: scenario, Outcome: scenario.Measure(), Graded: &street.Assessment{}}
 	for i := range 4 {
 		in.Periods = append(in.Periods, Period{ID: fmt.Sprint(i), Timing: measured})
 	}

@@ -8,30 +8,43 @@ import (
 	"strings"
 
 	"retime/internal/diagram"
+	"retime/internal/locale"
 	"retime/internal/whatif"
 	"retime/timing"
 )
 
 type signalSection struct {
-	Anchor, Title, Facts, Status string
-	Diagram                      template.HTML
-	Sheet                        *Table
-	Service                      []titled
-	Notes                        []note
+	Anchor, Title, Brief, Facts, Status string
+	Diagram                             template.HTML
+	Sheet                               *Table
+	Service                             []titled
+	Notes                               []note
 	// Agreement says how the worked Steps relate to the timing shown.
 	Agreement      string
 	Steps, Assumed []string
 }
 
-func (p *part) describeSignals() {
-	var signals [][]whatif.Junction // the junctions of each
+// bySignal returns the junctions of each signal. Those of a lone corridor come in its order.
+func (p *part) bySignal() (signals [][]whatif.Junction) {
 	for _, j := range p.Outcome.Junctions {
 		if n := len(signals); n == 0 || signals[n-1][0].Signal != j.Signal {
 			signals = append(signals, nil)
 		}
 		signals[len(signals)-1] = append(signals[len(signals)-1], j)
 	}
-	findings := map[string][]timing.Finding{}
+	if len(p.Outcome.Corridors) == 1 {
+		place := map[string]int{} // below zero, so that signals off the corridor come last
+		along := p.Outcome.Corridors[0].Junctions
+		for i, id := range along {
+			place[id] = i - len(along)
+		}
+		slices.SortStableFunc(signals, func(a, b []whatif.Junction) int { return place[a[0].Performance.ID] - place[b[0].Performance.ID] })
+	}
+	return signals
+}
+
+func (p *part) describeSignals() {
+	signals, findings := p.bySignal(), map[string][]timing.Finding{}
 	for _, f := range slices.Concat(p.Findings...) {
 		findings[f.Junction] = append(findings[f.Junction], f)
 	}
@@ -59,13 +72,6 @@ func (p *part) describeSignals() {
 		}
 		p.Signals = append(p.Signals, section)
 	}
-}
-
-func junctionTitle(id, name string) string {
-	if name == "" {
-		return id
-	}
-	return name + " (" + id + ")"
 }
 
 func (p *part) signalSection(junctions []whatif.Junction) signalSection {
@@ -96,10 +102,11 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 			if len(junctions) > 1 {
 				title += ": " + junctionTitle(j.Performance.ID, j.Name)
 			}
-			s.Service = append(s.Service, titled{title, Service(p.Input.Notation, j)})
+			s.Service = append(s.Service, titled{Title: title, Table: Service(p.Input.Notation, j)})
 		}
 	}
 	s.Title = strings.Join(titles, " + ")
+	s.Brief = p.brief.Replace(locale.Clean(s.Title))
 	p.workOut(&s, signal, plan)
 	return s
 }

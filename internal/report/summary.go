@@ -2,9 +2,7 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
-	"strings"
 
 	"retime/internal/diagram"
 	"retime/internal/whatif"
@@ -19,14 +17,15 @@ type comparison struct {
 }
 
 func (w writer) newComparison(before, after string, paired bool) comparison {
-	return comparison{w, newTable(w.textColumn("Measure"), w.textColumn("Unit"), column{title: before, class: "n"}, column{title: after, class: "n"},
-		w.numberColumn("Change", "")), paired}
+	return comparison{w, &Table{class: "figures", columns: []column{w.textColumn("Measure"), w.textColumn("Unit"), {title: before, class: "n"}, {title: after, class: "n"},
+		w.numberColumn("Change", "")}}, paired}
 }
 
 // The sign of a change for the better.
 const (
-	lower  = -1
-	higher = 1
+	lower   = -1
+	neither = 0
+	higher  = 1
 )
 
 func (c comparison) add(name, unit string, decimals int, gain, before, after float64) {
@@ -78,90 +77,83 @@ func (p *part) timingName() string {
 	return p.Label("Plan")
 }
 
+// coversAll reports whether the present timing is known for every junction that is reported on.
+func (p *part) coversAll() bool {
+	return p.Before != nil && len(p.Before.Outcome.Junctions) == len(p.Outcome.Junctions)
+}
+
 func (p *part) summarise() {
 	c := p.newComparison(p.Label("Present timing"), p.timingName(), p.Before != nil)
 	switch o := p.Outcome; {
 	case p.Before != nil:
 		before, after := p.Before.Outcome, p.After.Outcome
+		c.addCycle(before, after)
 		c.addTotals(before.Totals, after.Totals)
-		c.add(p.Label("Safety errors"), "", 0, lower, float64(before.Errors()), float64(after.Errors()))
 		p.Headline = p.saving(before.Totals, after.Totals)
-		// Far over capacity, a few lanes' delay swamps the total, and is more often a slip in the data.
-		if doubtful := 1.5; before.VC > doubtful {
+		if before.Doubtful() {
 			p.Caveats = append(p.Caveats, p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.", before.VC))
 		}
-		if len(after.Junctions) < len(o.Junctions) {
+		if !p.coversAll() {
 			p.Caveats = append(p.Caveats, p.Sprintf("The comparison covers the %d of %d junctions whose present timing is known.", len(after.Junctions), len(o.Junctions)))
 		}
+		p.noteLosers()
 	case o.Flow > 0:
+		c.addCycle(o, o)
 		c.addTotals(whatif.Totals{}, o.Totals)
 		p.Headline = p.Sprintf("A vehicle loses %.1f s at each signal on average, which adds up to %.1f vehicle-hours an hour.", o.Delay, o.VehicleHours)
 	}
-	if len(p.Outcome.Corridors) == 1 && (p.Before == nil || len(p.Before.Outcome.Junctions) == len(p.Outcome.Junctions)) {
-		only := p.Outcome.Corridors[0]
-		was, _ := p.corridorBefore(only)
-		c.addCorridor(was, only)
+	if len(p.Outcome.Corridors) == 1 {
+		if was, known := p.corridorBefore(p.Outcome.Corridors[0]); known || p.Before == nil {
+			c.addCorridor(was, p.Outcome.Corridors[0])
+			p.addStreetGrades(c, p.Outcome.Corridors[0].ID)
+		}
 	}
 	if p.Outcome.Flow <= 0 && len(p.Outcome.Junctions) > 0 {
 		p.Caveats = append(p.Caveats, p.Label("There are no volumes, so delay, stops and queues are not known."))
 	}
 	p.Figures = c.Table
+	p.describeScope()
 	p.judge()
+	p.tallyFindings()
 	p.listJunctions()
+}
+
+// addCycle adds the cycle, if on each side all signals have the same.
+func (c comparison) addCycle(before, after *whatif.Outcome) {
+	var cycles []float64
+	for _, o := range []*whatif.Outcome{before, after} {
+		if len(o.Junctions) == 0 || slices.ContainsFunc(o.Junctions, func(j whatif.Junction) bool { return j.Plan.Cycle != o.Junctions[0].Plan.Cycle }) {
+			return
+		}
+		cycles = append(cycles, float64(o.Junctions[0].Plan.Cycle.Seconds()))
+	}
+	decimals := 0
+	if slices.ContainsFunc(cycles, func(cycle float64) bool { return cycle != float64(int(cycle)) }) {
+		decimals = 1
+	}
+	c.add(c.Label("Cycle"), "s", decimals, neither, cycles[0], cycles[1])
+}
+
+func (p *part) addStreetGrades(c comparison, corridor string) {
+	for direction, w := range p.ways(corridor) {
+		if w.is != nil {
+			name := [2]string{p.Label("Street level of service outbound"), p.Label("Street level of service inbound")}[direction]
+			c.row(text(name), cell{}, when(w.known, grade(w.was.LOS))[0], grade(w.is.LOS))
+		}
+	}
 }
 
 func (p *part) saving(before, after whatif.Totals) string {
 	if before.VehicleHours <= 0 {
 		return ""
 	}
-	saved := asShown(before.VehicleHours, 1) - asShown(after.VehicleHours, 1)
-	switch share := 100 * math.Abs(saved) / before.VehicleHours; {
+	switch saved, share := whatif.Saving(before, after); {
 	case saved > 0:
 		return p.Sprintf("The plan is predicted to save %.1f vehicle-hours of delay an hour (%.0f%%).", saved, share)
 	case saved < 0:
 		return p.Sprintf("The plan is predicted to add %.1f vehicle-hours of delay an hour (%.0f%%).", -saved, share)
 	}
 	return p.Label("The plan is predicted to leave the total delay as it is.")
-}
-
-// judge tells the plan's own errors from those of signals that it leaves as they are.
-func (p *part) judge() {
-	kept := map[string]bool{}
-	var leftOut []string
-	for _, s := range p.Scenario.Network.Signals {
-		for j := range s.Junctions {
-			kept[s.Junctions[j].ID] = p.LeftOut[s.ID]
-		}
-		if p.LeftOut[s.ID] {
-			leftOut = append(leftOut, junctionTitle(s.ID, s.Junctions[0].Name))
-		}
-	}
-	var own, inherited, warnings int
-	for _, f := range slices.Concat(p.Findings...) {
-		switch {
-		case f.Severity != timing.Error:
-			warnings++
-		case kept[f.Junction]:
-			inherited++
-		default:
-			own++
-		}
-	}
-	p.Verdict = p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
-	if p.Unsafe = own+inherited > 0; own > 0 {
-		p.Headline = "" // what an unsafe timing saves is beside the point
-		p.Verdict = p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
-	} else if inherited > 0 {
-		p.Verdict = p.Sprintf("The plan has no errors, but signals that it leaves out have %d in their present timing. Warnings: %d.", inherited, warnings)
-	}
-	if len(leftOut) > 0 {
-		const named = 12
-		list := strings.Join(leftOut[:min(len(leftOut), named)], "; ")
-		if len(leftOut) > named {
-			list += p.Sprintf(" and %d more", len(leftOut)-named)
-		}
-		p.Caveats = append(p.Caveats, p.Sprintf("Left out of the plan, and counted with their present timing if they have one: %s.", list))
-	}
 }
 
 func (p *part) listJunctions() {
@@ -174,8 +166,9 @@ func (p *part) listJunctions() {
 	p.List = newTable(p.textColumn("Junction"), p.textColumn("Name"), p.numberColumn("Cycle", "s"), p.numberColumn("Offset", "s"), p.numberColumn("Flow", "veh/h"),
 		p.numberColumn("v/c", "max"), p.numberColumn("Delay before", "s/veh"), p.numberColumn("Delay", "s/veh"), p.numberColumn("Change", "s/veh"),
 		p.gradeColumn("LOS before"), p.gradeColumn("LOS"))
-	for _, j := range p.Outcome.Junctions {
-		id := cell{text: text(j.Performance.ID).text, class: "id", link: p.anchors[j.Performance.ID]}
+	for _, j := range slices.Concat(p.bySignal()...) {
+		id := p.id(j.Performance.ID)
+		id.link = p.anchors[j.Performance.ID]
 		if p.LeftOut[j.Signal.ID] {
 			id.text += " *"
 		}

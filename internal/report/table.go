@@ -4,7 +4,6 @@ import (
 	"html/template"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"retime/internal/diagram"
@@ -14,6 +13,7 @@ import (
 
 // Table is a table of a page. A column whose cells are all blank is left out.
 type Table struct {
+	class   string
 	columns []column
 	rows    []tableRow
 }
@@ -91,25 +91,26 @@ func when(applies bool, cells ...cell) []cell {
 	return cells
 }
 
-// asShown rounds a figure exactly as printing it does.
-func asShown(v float64, decimals int) float64 {
-	shown, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', decimals, 64), 64) // it reads all that it writes
-	return shown
+// difference is that of two figures as shown, so that a row adds up.
+func difference(before, after float64, decimals int) float64 {
+	return locale.AsShown(after, decimals) - locale.AsShown(before, decimals)
 }
 
-// change is the difference between two figures as shown, so that a row adds up. gain is the
-// sign of an improvement.
+// change shows a difference. gain is the sign of an improvement, or zero if neither sign is one.
 func (w writer) change(before, after float64, decimals int, gain float64) cell {
-	difference := asShown(after, decimals) - asShown(before, decimals)
-	c := cell{text: "+" + w.Number(difference, decimals), class: "worse"}
+	by := difference(before, after, decimals)
+	c := cell{text: "+" + w.Number(by, decimals)}
 	switch {
-	case difference == 0 || math.IsNaN(difference):
-		return cell{text: w.Number(difference, decimals), class: "quiet"}
-	case difference < 0:
-		c.text = "−" + w.Number(-difference, decimals)
+	case by == 0 || math.IsNaN(by):
+		return cell{text: w.Number(by, decimals), class: "quiet"}
+	case by < 0:
+		c.text = "−" + w.Number(-by, decimals)
 	}
-	if difference*gain > 0 {
+	switch {
+	case by*gain > 0:
 		c.class = "better"
+	case by*gain < 0:
+		c.class = "worse"
 	}
 	return c
 }
@@ -121,7 +122,7 @@ func (t *Table) HTML() template.HTML {
 	}
 	var shown []int
 	var page strings.Builder
-	page.WriteString(`<div class="table"><table><thead><tr>`)
+	page.WriteString(`<div class="table">` + openTag("table", t.class) + "<thead><tr>")
 	for i, c := range t.columns {
 		if slices.ContainsFunc(t.rows, func(r tableRow) bool { return i < len(r.cells) && r.cells[i].text != "" }) {
 			shown = append(shown, i)

@@ -37,10 +37,10 @@ func (p *part) workOut(s *signalSection, signal *timing.Signal, plan *timing.Pla
 		s.Agreement = p.Label("For reference only: this is what the standard's method gives. The timing above was reached in another way, and differs from it.")
 	}
 	for _, step := range designed.Steps {
-		s.Steps = append(s.Steps, p.Phrase(step))
+		s.Steps = append(s.Steps, p.brief.Replace(p.Phrase(step)))
 	}
 	for _, assumption := range designed.Assumptions {
-		if said := p.Phrase(assumption); !slices.Contains(s.Assumed, said) {
+		if said := p.sentence(assumption); !slices.Contains(s.Assumed, said) {
 			s.Assumed = append(s.Assumed, said)
 		}
 	}

@@ -62,7 +62,8 @@ func (b *Bench) answer(ctx context.Context, q request) (reply, error) {
 	defer b.mu.Unlock()
 	var r reply
 	var err error
-	at, shown := b.locate(q.View), b.now()
+	var shown *revision
+	at := b.locate(q.View)
 	if q.Action == "preview" {
 		shown, err = b.changed(at, q.Change)
 	} else {

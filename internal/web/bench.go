@@ -105,7 +105,9 @@ func placesOf(p Period) (places []place) {
 			timed[s.Junctions[j].ID] = p.Whole.Plans[s.ID] != nil
 		}
 	}
+	titles := diagram.Titles(p.Chosen.Corridors)
 	for _, c := range p.Chosen.Corridors {
+		c.Name = titles[c.ID]
 		if slices.ContainsFunc(c.Junctions, func(id string) bool { return timed[id] }) {
 			places = append(places, place{Corridor: c})
 			for _, id := range c.Junctions {

@@ -63,7 +63,10 @@ func serve(t testing.TB, args ...string) string {
 	return regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(line)
 }
 
-func sample(name string) string { return filepath.Join(testenv.Root(), "testdata", name) }
+func pair() string { return filepath.Join(testenv.Root(), "testdata", "pair.yaml") }
+
+// patience is long, so that only a hang fails a test and a busy machine does not.
+const patience = 3 * time.Minute
 
 // tab is a page in headless Chromium. Anything that it writes to the console fails the test.
 type tab struct {
@@ -73,11 +76,12 @@ type tab struct {
 
 func open(t *testing.T, address string) tab {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Peer(t, "chromium")), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1400, 900))
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1400, 900),
+		chromedp.WSURLReadTimeout(patience))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
-	ctx, expire := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, expire := context.WithTimeout(context.Background(), patience)
 	ctx, release := chromedp.NewExecAllocator(ctx, options...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	messages, heard := chromedp.Console(ctx), make(chan struct{})
@@ -98,7 +102,7 @@ func open(t *testing.T, address string) tab {
 // do acts, and waits for the workbench's answers.
 func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	p.Helper()
-	must(p, chromedp.Do(p.ctx, append(actions, chromedp.Poll[chromedp.Void](`document.body.ariaBusy === "false"`, chromedp.WithPollingInterval(10*time.Millisecond)))...))
+	must(p, chromedp.Do(p.ctx, append(actions, chromedp.Poll[chromedp.Void](`document.body.ariaBusy === "false"`, chromedp.WithPollingInterval(10*time.Millisecond), chromedp.WithPollingTimeout(patience)))...))
 }
 
 func evaluate[T any](p tab, format string, args ...any) T {
@@ -166,7 +170,7 @@ type result struct {
 }
 
 func TestDragUndoSaveReload(t *testing.T) {
-	study, plan := sample("pair.yaml"), filepath.Join(t.TempDir(), "plan.yaml")
+	study, plan := pair(), filepath.Join(t.TempDir(), "plan.yaml")
 	p := open(t, serve(t, study, "-o", plan))
 	p.do()
 	p.wantFigure("Band outbound", "26.0")
@@ -223,6 +227,9 @@ func TestDragUndoSaveReload(t *testing.T) {
 	p.drag("split A", 6)
 	p.wantValue("time A", "36")
 	p.wantValue("time B", "24")
+	p.click("swap A")
+	p.wantValue("split B", "24") // B now leads, so the one edge is at its end
+	p.click("undo")
 	p.enter("cycle", "80")
 	p.wantText("diagram", "cycle 80 s")
 	p.enter("speed", "45")

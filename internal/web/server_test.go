@@ -50,7 +50,7 @@ func ask(t testing.TB, address, body string) (r reply) {
 
 // variant writes the sample pair with some text replaced.
 func variant(t *testing.T, oldNew ...string) string {
-	source, err := os.ReadFile(sample("pair.yaml"))
+	source, err := os.ReadFile(pair())
 	must(t, err)
 	path := filepath.Join(t.TempDir(), "study.yaml")
 	must(t, os.WriteFile(path, []byte(strings.NewReplacer(oldNew...).Replace(string(source))), 0o600))
@@ -59,7 +59,7 @@ func variant(t *testing.T, oldNew ...string) string {
 
 func TestOnlyItsOwnPageIsAnswered(t *testing.T) {
 	plan := filepath.Join(t.TempDir(), "plan.yaml")
-	address := serve(t, sample("pair.yaml"), "-o", plan)
+	address := serve(t, pair(), "-o", plan)
 	const save = `{"action": "save"}`
 	header := func(name, value string) func(*http.Request) {
 		return func(r *http.Request) { r.Header.Set(name, value) }
@@ -88,7 +88,7 @@ func TestOnlyItsOwnPageIsAnswered(t *testing.T) {
 }
 
 func TestRefusedChangesChangeNothing(t *testing.T) {
-	address := serve(t, sample("pair.yaml"))
+	address := serve(t, pair())
 	for _, change := range []string{
 		`{"kind": "offset", "junction": "b", "value": 61}`, `{"kind": "offset", "junction": "nowhere"}`, `{"kind": "offset", "junction": "b", "value": 1e300}`,
 		`{"kind": "split", "junction": "b", "phase": "A", "value": 58}`, `{"kind": "split", "junction": "b", "phase": "Z", "value": 30}`,
