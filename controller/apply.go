@@ -32,14 +32,13 @@ func (p *Push) Apply(ctx context.Context, journal Journal) error {
 	if err := untilFailure(ctx, all, (*writer).preflight); err != nil || len(writers) == 0 {
 		return err
 	}
-	setStates := func(state State) {
-		for _, r := range records {
-			r.State = state
-		}
+	for _, r := range records {
+		r.State = Pending
 	}
-	setStates(Pending)
 	if err := journal.Begin(records); err != nil {
-		setStates(Untouched)
+		for _, r := range records {
+			r.State, r.Push = Untouched, 0
+		}
 		return fmt.Errorf("recording the old values: %w", err)
 	}
 	err := untilFailure(ctx, writers, func(w *writer, ctx context.Context) error {

@@ -160,6 +160,24 @@ func (s *survey) checkIntervals(p Period) {
 		for _, interval := range asc.Intervals {
 			s.checkInterval(interval.Object, asc.Number(t.ID), *interval.Of(&t), safe)
 		}
+		if phase := asc.Number(t.ID); timesPedestrians(s.draft, phase) && s.draft.Int(mib.LateFlashing, phase) > 0 {
+			s.warn("unverified", phasePlace(phase), timing.Say("the controller lets the flashing of phase %d run %s s into yellow and all-red, which was not judged; make sure that its crossing still has time to clear",
+				phase, asc.Time(s.draft, mib.LateFlashing, phase)))
+		}
+	}
+}
+
+// checkSharedClearances explains why a period is judged with a clearance that is not its own.
+func (s *survey) checkSharedClearances(periods []Period) {
+	for _, p := range periods {
+		for _, t := range p.Plan.Phases {
+			for _, other := range periods {
+				if u := other.Plan.Phase(t.ID); u != nil && (u.Yellow > t.Yellow || u.AllRed > t.AllRed) {
+					s.warn("shared-clearance", "phase "+string(t.ID), timing.Say("phase %s has longer clearances in period %s than in %s, and a controller has one set for all patterns; give it yellow %s and all_red %s in the study, and design again",
+						t.ID, other.ID, p.ID, max(u.Yellow, t.Yellow), max(u.AllRed, t.AllRed)))
+				}
+			}
+		}
 	}
 }
 
@@ -180,6 +198,7 @@ func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, 
 		s.compare(timing.Warning, "interval-differs", phase, actual, planned,
 			timing.Say("%s is %s s in the controller and %s s in the plan; the plan was judged with the controller's", label, actual, planned))
 	default:
+		s.mismatch = true
 		s.compare(timing.Error, "interval-too-short", phase, actual, planned,
 			timing.Say("%s is %s s in the controller, and the plan needs %s s; --clearances writes it", label, actual, planned))
 	}

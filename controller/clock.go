@@ -11,10 +11,10 @@ import (
 type Clock struct {
 	// Drift is how far it is ahead, less what the link's delay and its whole seconds can explain.
 	Drift time.Duration
-	// Zone is local time less UTC, daylight saving included; nil if it is not told.
-	Zone *time.Duration
-	// Sync is timebaseAscPatternSync, the minute of the day from which cycles count.
-	Sync int
+	// zone is local time less UTC, daylight saving included, and sync the minute of the day
+	// from which cycles count. Each is nil if it is not told.
+	zone *time.Duration
+	sync *int
 }
 
 // driftLimit is where a drift starts to cost a green wave a visible part of its band.
@@ -29,9 +29,12 @@ func (s *survey) readClock() *Clock {
 	}
 	told := time.Unix(s.stored[mib.At(mib.GlobalTime)].Number, 0)
 	drift := max(time.Until(told), 0) + min(told.Add(time.Second).Sub(sent), 0)
-	clock := &Clock{Drift: drift.Round(time.Second), Sync: s.stored.Int(mib.PatternSync)}
+	clock := &Clock{Drift: drift.Round(time.Second)}
+	if s.stored.Has(mib.PatternSync) {
+		clock.sync = new(s.stored.Int(mib.PatternSync))
+	}
 	if local, ok := s.stored[mib.At(mib.LocalTime)]; ok {
-		clock.Zone = new(time.Unix(local.Number, 0).Sub(told).Round(time.Minute))
+		clock.zone = new(time.Unix(local.Number, 0).Sub(told).Round(time.Minute))
 	}
 	if clock.Drift >= driftLimit {
 		s.warnOfDrift(drift, timing.Say("the clock is %d s ahead of this computer's, and the offsets with it", int64(clock.Drift.Seconds())))
@@ -58,11 +61,11 @@ func compareClocks(targets []*Target, clocks []*Clock) [][]timing.Finding {
 			first = i
 		}
 		s, model := &survey{Target: targets[i]}, clocks[first]
-		if c.Zone != nil && model.Zone != nil && *c.Zone != *model.Zone {
-			s.warn("clock-zone", "", timing.Say("its local time is %d min from that of %s; check time zone and daylight saving", int((*c.Zone-*model.Zone).Minutes()), targets[first].Signal))
+		if c.zone != nil && model.zone != nil && *c.zone != *model.zone {
+			s.warn("clock-zone", "", timing.Say("its local time is %d min from that of %s; check time zone and daylight saving", int((*c.zone-*model.zone).Minutes()), targets[first].Signal))
 		}
-		if c.Sync != model.Sync {
-			s.warn("clock-sync", "", timing.Say("it counts cycles from minute %d of the day, and %s from minute %d", c.Sync, targets[first].Signal, model.Sync))
+		if c.sync != nil && model.sync != nil && *c.sync != *model.sync {
+			s.warn("clock-sync", "", timing.Say("it counts cycles from minute %d of the day, and %s from minute %d", *c.sync, targets[first].Signal, *model.sync))
 		}
 		findings[i] = s.findings
 	}

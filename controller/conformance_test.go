@@ -3,11 +3,13 @@ package controller_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 	"time"
 
 	"retime/controller"
 	"retime/controller/internal/mib"
+	"retime/controller/modbus"
 	"retime/controller/simulator"
 )
 
@@ -128,8 +130,11 @@ func TestConformance(t *testing.T) {
 			wantNumbers(t, u, set(mib.Cycle, 99, 1))
 		}
 	}
-	for _, k := range append([]kind{viaSpare, viaPLC}, atomicKinds...) {
+	for _, k := range append([]kind{viaSpare, viaPLC, viaSerial}, atomicKinds...) {
 		for name, run := range cases {
+			if k.framing == modbus.RTU && strings.HasSuffix(name, string(simulator.Disconnect)) {
+				continue // a wire has no connection to lose
+			}
 			t.Run(k.name+"/"+name, func(t *testing.T) {
 				t.Parallel()
 				u := serve(t, presentTargets(t)[west], k, simulator.Faults{Delay: quick.Timeout * 7 / 4})

@@ -22,6 +22,7 @@ import (
 
 // Key names one value in a controller: Object is a name from NTCIP 1202 or 1201, such as
 // splitTime, and Row and Column are its indexes, from 1, or zero where it has none.
+// Label names it for people, and Format shows one of its values with the unit.
 type Key = mib.Key
 
 // Value is a Number in the object's own unit, or Octets with one phase in each.
@@ -30,7 +31,7 @@ type Value = mib.Value
 // Setting is a Key with the Value to be written.
 type Setting = mib.Setting
 
-// Database is values by key.
+// Database is values by key. Has and Int take an object's name and its indexes.
 type Database = mib.Database
 
 // Device is a connection to one controller. It serves one goroutine at a time, and
@@ -69,17 +70,6 @@ type Link struct {
 	Attempts int           // for one request; 3
 }
 
-// OrDefault fills the fields that are not set.
-func (l Link) OrDefault() Link {
-	if l.Timeout <= 0 {
-		l.Timeout = 2 * time.Second
-	}
-	if l.Attempts <= 0 {
-		l.Attempts = 3
-	}
-	return l
-}
-
 // Target is a controller and what it should hold.
 type Target struct {
 	Signal   string // the signal's id
@@ -90,8 +80,10 @@ type Target struct {
 	Periods []Period
 	// Schedule replaces the controller's time-of-day schedule, unless it is empty.
 	Schedule []Event
-	// OffsetReference applies if the controller does not tell its own.
-	OffsetReference timing.OffsetReference
+	// OffsetReference applies if the controller does not tell its own. That gives a
+	// warning if ReferenceAssumed says that nobody has declared it.
+	OffsetReference  timing.OffsetReference
+	ReferenceAssumed bool
 	// SparePattern may be overwritten. A controller without transactions needs one.
 	SparePattern int
 	// History holds the journal's records of this controller, oldest first.

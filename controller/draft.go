@@ -75,6 +75,7 @@ func (d *drafter) draftAll() {
 		}
 	}
 	intervalsChange := d.draftIntervals(periods)
+	d.checkSharedClearances(periods)
 	for _, p := range periods {
 		d.checkIntervals(p)
 		d.draftPeriod(p)
@@ -170,7 +171,12 @@ func (d *drafter) copyOptions(from, to int) {
 	carry(mib.At(mib.PatternOptions, from), mib.At(mib.PatternOptions, to))
 	carry(mib.At(mib.PatternSequence, from), mib.At(mib.PatternSequence, to))
 	for _, phase := range asc.Enabled(d.stored) {
-		carry(mib.At(mib.SplitMode, asc.SplitTable(d.stored, from), phase), mib.At(mib.SplitMode, asc.SplitTable(d.stored, to), phase))
+		for _, object := range []string{mib.SplitMode, mib.SplitOptions} {
+			// Only v03 has split options, and it shows itself by its pattern options.
+			if object == mib.SplitMode || d.stored.Has(mib.PatternOptions, from) {
+				carry(mib.At(object, asc.SplitTable(d.stored, from), phase), mib.At(object, asc.SplitTable(d.stored, to), phase))
+			}
+		}
 	}
 }
 
@@ -226,7 +232,8 @@ func (d *drafter) patternSettings(pattern int, p Period) []Setting {
 // offset converts a plan's offset to the controller's reference point.
 func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 	reference := asc.Reference(d.draft, pattern, d.OffsetReference)
-	if reference != d.OffsetReference && d.OffsetReference != timing.FirstGreen {
+	d.warnOfAssumedReference(pattern)
+	if reference != d.OffsetReference && !d.ReferenceAssumed {
 		d.warn("offset-reference", "", timing.Say("the study says that offsets count from %s, but the controller says %s; the controller is followed", d.OffsetReference.String(), reference.String()))
 	}
 	exact := plan.OffsetAt(reference)

@@ -37,14 +37,14 @@ func expect(t *testing.T, succeeds bool, pattern, commandLine string) string {
 }
 
 // background runs an independent program until the test ends.
-func background(t *testing.T, program string, args ...string) {
+func background(t testing.TB, program string, args ...string) {
 	cmd := exec.Command(program, args...)
 	cmd.Env = append(os.Environ(), "MIBS=", "SNMP_PERSISTENT_DIR="+t.TempDir())
 	check(t, cmd.Start())
 	t.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
 }
 
-func eventually(t *testing.T, try func() error) {
+func eventually(t testing.TB, try func() error) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
 		if err := try(); err == nil || time.Now().After(deadline) {
@@ -56,6 +56,17 @@ func eventually(t *testing.T, try func() error) {
 
 func exists(path string) func() error {
 	return func() error { _, err := os.Stat(path); return err }
+}
+
+// serialLine returns a pseudo-terminal that leads to a server of RTU over TCP.
+func serialLine(t testing.TB, server string) string {
+	dir, err := os.MkdirTemp("", "serial") // a test's own folder may have a comma, which socat would split at
+	check(t, err)
+	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
+	port := filepath.Join(dir, "line")
+	background(t, testenv.Peer(t, "socat"), "pty,raw,echo=0,ignoreeof,link="+port, "tcp:"+server)
+	eventually(t, exists(port))
+	return port
 }
 
 func TestNetSNMPAgainstTheSimulator(t *testing.T) {
@@ -98,9 +109,7 @@ func TestMbpollAgainstTheSimulator(t *testing.T) {
 		host, port, _ := net.SplitHostPort(u.host)
 		mode := "-p " + port
 		if k.framing == modbus.RTUOverTCP {
-			mode, host = "-m rtu -P none", filepath.Join(t.TempDir(), "line")
-			background(t, testenv.Peer(t, "socat"), "pty,raw,echo=0,ignoreeof,link="+host, "tcp:"+u.host)
-			eventually(t, exists(host))
+			mode, host = "-m rtu -P none", serialLine(t, u.host)
 		}
 		poll := func(succeeds bool, pattern, options, values string) {
 			t.Helper()

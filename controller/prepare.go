@@ -40,8 +40,15 @@ type Update struct {
 	// abandoned says that a transaction of an earlier run of ours is open.
 	abandoned bool
 	wasFaulty bool
+	mismatch  bool
 	// replaced gives the idle pattern that takes the place of another.
 	replaced map[int]int
+}
+
+// Differs reports whether a controller that was read is not as its target describes. One
+// that holds a faulty plan exactly does not differ.
+func (u *Update) Differs() bool {
+	return u.mismatch || u.Record != nil && len(u.Record.Changes()) > 0
 }
 
 func (u *Update) sound() bool {
@@ -96,7 +103,7 @@ func Compare(ctx context.Context, targets []*Target) []*Update {
 		d.draftClearances()
 		updates[i] = &Update{Target: t, Traits: d.traits, Err: d.err}
 		if d.err == nil {
-			updates[i].Record, updates[i].Findings = d.record(), d.findings
+			updates[i].Record, updates[i].Findings, updates[i].mismatch = d.record(), d.findings, d.mismatch
 		}
 	})
 	return updates
@@ -139,7 +146,7 @@ func (d *drafter) update() *Update {
 	if len(record.Changes()) > 0 {
 		d.warnOfEffects()
 	}
-	u.Record, u.Findings, u.basis = record, d.findings, d.basis()
+	u.Record, u.Findings, u.basis, u.mismatch = record, d.findings, d.basis(), d.mismatch
 	return u
 }
 

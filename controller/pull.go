@@ -51,6 +51,7 @@ func (s *survey) pull(p Period) *timing.Plan {
 	if _, ok := asc.Plan(s.stored, pattern, s.OffsetReference); !ok || s.stored.Int(mib.Cycle, pattern) == 0 {
 		return nil
 	}
+	s.warnOfAssumedReference(pattern)
 	return s.storedPlan(s.stored, p.Signal, pattern)
 }
 

@@ -110,15 +110,18 @@ func TestWarningsLetAPushThrough(t *testing.T) {
 		"split-at-minimum":   func(_ *rig, u *unit) { u.enter(mib.MinimumGreen, 8, 1) },
 		"controller-minimum": func(_ *rig, u *unit) { u.enter(mib.Walk, 20, 1) },
 		"manual-mode":        func(_ *rig, u *unit) { u.enter(mib.OperationalMode, controller.Free) },
-		"offset-reference":   func(r *rig, _ *unit) { r.targets[0].OffsetReference = timing.FirstYellow },
+		"offset-reference": func(r *rig, _ *unit) {
+			r.targets[0].OffsetReference, r.targets[0].ReferenceAssumed = timing.FirstYellow, false
+		},
 		"offset-rounded": func(_ *rig, u *unit) {
 			u.enter(mib.PatternSyncPoint, 5, 1)
 			u.enter(mib.Yellow, 44, 2)
 			u.enter(mib.Yellow, 44, 6)
 		},
-		"unverified":  func(_ *rig, u *unit) { u.enter(mib.Walk, 0, 4); u.enter(mib.PedestrianClear, 0, 4) },
-		"no-schedule": func(_ *rig, u *unit) { u.enter(mib.MaxScheduleRows, 0) },
-		"clock-drift": func(*rig, *unit) {}, // the rig's clock is in March 2026
+		"unverified":       func(_ *rig, u *unit) { u.enter(mib.Walk, 0, 4); u.enter(mib.PedestrianClear, 0, 4) },
+		"shared-clearance": func(r *rig, u *unit) { r.plan().Phase("2").AllRed = 20; u.enter(mib.RedClear, 20, 2) },
+		"no-schedule":      func(_ *rig, u *unit) { u.enter(mib.MaxScheduleRows, 0) },
+		"clock-drift":      func(*rig, *unit) {}, // the rig's clock is in March 2026
 	}
 	for rule, arrange := range cases {
 		t.Run(rule, func(t *testing.T) {
@@ -140,6 +143,31 @@ func TestOffsetFollowsTheControllersReference(t *testing.T) {
 		r.push(plain)
 		wantNumbers(t, r.units[0], set(mib.Offset, c.want, 1))
 	}
+}
+
+func TestWhatCannotBeJudgedIsSaid(t *testing.T) {
+	says := func(r *rig, text string) bool { return strings.Contains(describe(r.prepare(plain).Updates), text) }
+	for _, c := range []struct {
+		kind   kind
+		signal int
+		want   bool
+	}{{viaSpare, west, true}, {viaPLC, east, true}, {viaSpare, middle, false}, {viaNTCIP, west, false}} { // only middle declares one
+		if says(newRig(t, c.kind, c.signal).onlyAM(), "declare its offset_reference") != c.want {
+			t.Errorf("%s, signal %d: the warning of an assumed offset reference is not %t", c.kind.name, c.signal, c.want)
+		}
+	}
+	r := newRig(t, viaNTCIP, west)
+	before := says(r, "into yellow")
+	if r.units[0].enter(mib.LateFlashing, 35, 4); before || !says(r, "flashing of phase 4 run 3.5 s into yellow") {
+		t.Error("flashing that runs into the clearance is not told apart")
+	}
+}
+
+func TestTheSpareTakesOverSplitOptions(t *testing.T) {
+	r := newRig(t, kind{config: simulator.Config{NoTransactions: true}}, west).onlyAM()
+	r.units[0].enter(mib.SplitOptions, 1, 1, 5)
+	r.push(plain)
+	wantNumbers(t, r.units[0], set(mib.PatternStatus, 9), set(mib.SplitOptions, 1, 9, 5))
 }
 
 func TestTheSplitTableIsTheOneThatThePatternNames(t *testing.T) {
@@ -381,5 +409,18 @@ func TestCompareShowsDrift(t *testing.T) {
 	want := []controller.Change{{Key: mib.At(mib.Offset, 2), Old: mib.Int(11), New: mib.Int(12)}, {Key: mib.At(mib.Yellow, 6), Old: mib.Int(45), New: mib.Int(40)}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestAFaultyPlanThatIsHeldIsNoDrift(t *testing.T) {
+	r := newRig(t, viaNTCIP, west)
+	r.push(plain)
+	r.units[0].enter(mib.MinimumGreen, 20, 1)
+	if u := controller.Compare(context.Background(), r.connect())[0]; u.Differs() || !hasFinding(u.Findings, timing.Error, "controller-minimum") {
+		t.Errorf("differs is %t with:\n%v", u.Differs(), u.Findings)
+	}
+	r.units[0].enter(mib.PhaseRing, 1, 8)
+	if !controller.Compare(context.Background(), r.connect())[0].Differs() {
+		t.Error("other rings are no difference")
 	}
 }

@@ -199,7 +199,12 @@ func (s *survey) warnOfSpoiledPatterns() {
 }
 
 // Changes lists what the rollback will write to the controller of one of its updates.
-func (rb *Rollback) Changes(update int) []Change { return (&Record{Steps: rb.steps[update]}).Changes() }
+// They are in the order of the push, which is easier to read than that of the writing.
+func (rb *Rollback) Changes(update int) []Change {
+	changes := (&Record{Steps: rb.steps[update]}).Changes()
+	slices.Reverse(changes)
+	return changes
+}
 
 // Ready reports whether no finding is an error. A controller that does not answer
 // holds up no other: it stays in the journal for the next rollback.

@@ -81,6 +81,7 @@ var (
 	viaSpare  = kind{name: "ntcip without transactions", config: simulator.Config{NoTransactions: true, V02: true}}
 	viaModbus = kind{name: "modbus tcp", framing: modbus.TCP}
 	viaRTU    = kind{name: "modbus rtu over tcp", framing: modbus.RTUOverTCP}
+	viaSerial = kind{name: "modbus rtu", framing: modbus.RTU}
 	viaPLC    = kind{name: "plain plc", framing: modbus.TCP, plc: true}
 
 	atomicKinds = []kind{viaNTCIP, {name: "ntcip v2c", version: "2c"}, viaModbus, viaRTU,
@@ -122,15 +123,21 @@ func serve(t testing.TB, target *controller.Target, k kind, faults simulator.Fau
 		return ""
 	}
 	var server *simulator.Server
+	served := k.framing
+	if served == modbus.RTU {
+		served = modbus.RTUOverTCP
+	}
 	if k.framing == "" {
 		k.snmp.Faults = faults
 		server, err = simulator.ListenSNMP("127.0.0.1:0", c, k.snmp)
 	} else {
-		server, err = simulator.ListenModbus("127.0.0.1:0", k.framing, []simulator.Unit{{ID: 1, Controller: c, Map: k.registers(t)}}, faults)
+		server, err = simulator.ListenModbus("127.0.0.1:0", served, []simulator.Unit{{ID: 1, Controller: c, Map: k.registers(t)}}, faults)
 	}
 	check(t, err)
 	t.Cleanup(func() { check(t, server.Close()) })
-	u.host = server.Address()
+	if u.host = server.Address(); k.framing == modbus.RTU {
+		u.host = serialLine(t, u.host)
+	}
 	return u
 }
 
@@ -148,7 +155,7 @@ func (u *unit) device(t testing.TB, link controller.Link) controller.Device {
 	if u.kind.framing == "" {
 		d = ntcip.New(ntcip.Address{Host: u.host, Version: u.kind.version}, ntcip.Options{Link: link})
 	} else {
-		d = (&modbus.Dialer{Link: link}).Device(modbus.Address{Framing: u.kind.framing, Endpoint: u.host, Unit: 1}, u.kind.registers(t))
+		d = (&modbus.Dialer{Link: link}).Device(modbus.Address{Framing: u.kind.framing, Endpoint: u.host, Unit: 1, Baud: 230400}, u.kind.registers(t))
 	}
 	t.Cleanup(func() { check(t, d.Close()) })
 	return d

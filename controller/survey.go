@@ -24,6 +24,8 @@ type survey struct {
 	err    error
 
 	findings []timing.Finding
+	// mismatch says that the controller cannot be what the target describes, as against a plan that is unsafe.
+	mismatch bool
 }
 
 func newSurvey(ctx context.Context, t *Target) *survey {
@@ -73,11 +75,12 @@ func (s *survey) loadPhases(phases []int) {
 		return
 	}
 	// In SNMPv1 each absent value costs a request, so an optional column is tried once.
-	s.load(mib.At(mib.AdvanceWalk, phases[0]))
+	optional := []string{mib.AdvanceWalk, mib.LateFlashing}
+	s.load(mib.At(optional[0], phases[0]), mib.At(optional[1], phases[0]))
 	var keys []Key
-	for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.Concurrency, mib.AdvanceWalk} {
+	for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.Concurrency, mib.AdvanceWalk, mib.LateFlashing} {
 		for _, phase := range phases {
-			if object != mib.AdvanceWalk || s.stored.Has(object, phases[0]) {
+			if !slices.Contains(optional, object) || s.stored.Has(object, phases[0]) {
 				keys = append(keys, mib.At(object, phase))
 			}
 		}
@@ -163,6 +166,13 @@ func (s *survey) hasPattern(pattern int) bool {
 	return false
 }
 
+// warnOfAssumedReference speaks up where neither the controller nor the target says how offsets count.
+func (s *survey) warnOfAssumedReference(pattern int) {
+	if s.ReferenceAssumed && !asc.TellsReference(s.draft, pattern) {
+		s.warn("unverified", "offset", timing.Say("the controller does not tell from what it counts offsets, so %s is assumed; declare its offset_reference", s.OffsetReference.String()))
+	}
+}
+
 // transaction says whether a transaction is open and, if so, whether the journal shows it to be ours.
 func (s *survey) transaction() (open, ours bool) {
 	s.load(mib.At(mib.Transaction))
@@ -192,6 +202,7 @@ func sameFinding(a, b timing.Finding) bool {
 }
 
 func (s *survey) refuse(rule, place string, message timing.Phrase) {
+	s.mismatch = true
 	s.report(timing.Finding{Severity: timing.Error, Rule: rule, Place: place, Message: message})
 }
 

@@ -1,6 +1,7 @@
 package modbus
 
 import (
+	"strconv"
 	"time"
 
 	"retime/controller/internal/address"
@@ -26,7 +27,8 @@ type Address struct {
 	Map string
 	// Timeout, if set, replaces that of the link.
 	Timeout time.Duration
-	// Baud and Parity (even, odd or none) set up a serial port. StopBits may be zero.
+	// Baud and Parity (even, odd or none) set up a serial port. Left empty they are 19200
+	// and even, with one stop bit, or two without parity.
 	Baud     int
 	Parity   string
 	StopBits int
@@ -45,7 +47,9 @@ func ParseAddress(text string) (Address, error) {
 	case RTUOverTCP:
 		a.Endpoint = u.HostPort(502)
 	case RTU:
-		a.Endpoint, a.Baud = u.Device(), u.Number("baud", 19200, 300, 921600)
+		// These are the rates that the serial library can set on every system.
+		a.Baud, _ = strconv.Atoi(u.Choice("baud", "19200", "300", "600", "1200", "2400", "4800", "9600", "38400", "57600", "115200", "230400"))
+		a.Endpoint = u.Device()
 		a.Parity, a.StopBits = u.Choice("parity", "even", "odd", "none"), u.Number("stop_bits", 0, 1, 2)
 	default:
 		u.Fail("the address must start with ntcip://, modbus://, modbus+rtu:// or modbus+rtutcp://")

@@ -1,6 +1,7 @@
 package modbus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"log"
 	"net"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -41,15 +43,15 @@ var (
 func (l *line) open() error {
 	a := l.address
 	scheme := map[Framing]string{TCP: "tcp", RTU: "rtu", RTUOverTCP: "rtuovertcp"}[a.Framing]
-	parity := map[string]uint{"even": library.PARITY_EVEN, "odd": library.PARITY_ODD, "none": library.PARITY_NONE}[a.Parity]
+	parity := map[string]uint{"even": library.PARITY_EVEN, "odd": library.PARITY_ODD, "none": library.PARITY_NONE}[cmp.Or(a.Parity, "even")]
 	config := &library.ClientConfiguration{URL: scheme + "://" + a.Endpoint, Timeout: l.link.Timeout,
-		Speed: uint(a.Baud), Parity: parity, StopBits: uint(a.StopBits), Logger: log.New(io.Discard, "", 0)}
+		Speed: uint(cmp.Or(a.Baud, 19200)), Parity: parity, StopBits: uint(a.StopBits), Logger: log.New(io.Discard, "", 0)}
 	switch a.Framing {
 	case RTUOverTCP:
 		config.Speed = 921600 // the serial server paces its own line
 	case RTU:
 		// The library's timeout includes the time on the wire: 11 bits for each byte of both frames.
-		config.Timeout += 11 * 264 * time.Second / time.Duration(max(a.Baud, 300))
+		config.Timeout += 11 * 264 * time.Second / time.Duration(config.Speed)
 	}
 	client, err := library.NewClient(config)
 	if err == nil {
@@ -90,7 +92,8 @@ func (l *line) once(unit int, request func(*library.ModbusClient) error) error {
 		err = request(l.client)
 	}
 	switch {
-	case slices.Contains(final, err):
+	// For a code that it does not know, such as 7, the library has only this wording.
+	case slices.Contains(final, err), err != nil && strings.HasPrefix(err.Error(), "unknown exception code"):
 		return exception{err}
 	case err == nil || slices.Contains(passing, err):
 		return err

@@ -13,17 +13,24 @@ import (
 
 	"retime/configs"
 	"retime/controller"
+	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
 )
 
-// Map is a register map.
-type Map = regmap.Map
+// Map is a checked register map. It never changes, so devices can share it.
+type Map regmap.Sealed
 
 // ParseMap reads a register map from YAML. The name is for errors.
-func ParseMap(name string, data []byte) (*Map, error) { return regmap.Parse(name, data) }
+func ParseMap(name string, data []byte) (*Map, error) {
+	m, err := regmap.Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return (*Map)(regmap.Seal(m)), nil
+}
 
-// DefaultMap returns retime's own register map. It is shared, and must not be changed.
+// DefaultMap returns retime's own register map.
 func DefaultMap() *Map { return defaultMap() }
 
 var defaultMap = sync.OnceValue(func() *Map {
@@ -40,11 +47,11 @@ type Dialer struct {
 	lines map[string]*line
 }
 
-// Device returns the device at an address. It sends nothing until it is probed.
+// Device returns the device at an address, with the default map if m is nil. It sends
+// nothing until it is probed.
 func (d *Dialer) Device(a Address, m *Map) controller.Device {
-	link := d.Link
-	link.Timeout = cmp.Or(a.Timeout, link.Timeout)
-	l := &line{address: a, link: link.OrDefault()}
+	l := &line{address: a}
+	l.link.Timeout, l.link.Attempts = address.Patience(cmp.Or(a.Timeout, d.Link.Timeout), d.Link.Attempts)
 	if a.Framing != TCP {
 		if d.lines == nil {
 			d.lines = map[string]*line{}
@@ -52,13 +59,13 @@ func (d *Dialer) Device(a Address, m *Map) controller.Device {
 		l = cmp.Or(d.lines[a.Endpoint], l)
 		d.lines[a.Endpoint] = l
 	}
-	return &device{line: l, unit: a.Unit, layout: m}
+	return &device{line: l, unit: a.Unit, layout: (*regmap.Sealed)(cmp.Or(m, DefaultMap())).Open()}
 }
 
 type device struct {
 	line   *line
 	unit   int
-	layout *Map
+	layout *regmap.Map
 	// inDoubt is the sequence number of a commit whose outcome is not known.
 	inDoubt *uint16
 }

@@ -103,6 +103,7 @@ func TestOddReplies(t *testing.T) {
 		"busy, then ready":   {[][]byte{{0x83, 6}, good}, ""},
 		"too few registers":  {[][]byte{{3, 2, 0x4E, 0x20}}, "protocol error"},
 		"illegal address":    {[][]byte{{0x83, 2}, good}, "illegal data address"},
+		"unlisted exception": {[][]byte{{0x83, 7}, good}, "Modbus exception: unknown exception code (7)"},
 		"gateway, no answer": {[][]byte{{0x83, 11}}, "no answer"},
 	} {
 		n := -1
@@ -118,6 +119,19 @@ func TestAnotherDeviceIsNotMistakenForOurs(t *testing.T) {
 	d := scripted(t, plc+"identity: {address: 100, values: [7]}", func([]byte) []byte { return []byte{3, 2, 0, 8} })
 	if _, err := d.Probe(context.Background()); err == nil || !strings.Contains(err.Error(), "identity") {
 		t.Errorf("error is %v", err)
+	}
+}
+
+func TestFaultyAddresses(t *testing.T) {
+	for text, want := range map[string]string{
+		"modbus+rtu://COM3?unit=1&baud=14400": "baud must be one of",
+		"modbus+rtutcp://127.0.0.1:4001":      "RTU needs a unit",
+		"modbus://127.0.0.1?baud=9600":        "unknown option",
+		"bacnet://127.0.0.1":                  "must start with",
+	} {
+		if _, err := modbus.ParseAddress(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: error is %v", text, err)
+		}
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/gosnmp/gosnmp"
 
 	"retime/controller"
+	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/snmp"
 )
@@ -43,9 +44,9 @@ type device struct {
 func New(a Address, o Options) controller.Device {
 	o.Community = cmp.Or(o.Community, "public")
 	o.WriteCommunity = cmp.Or(o.WriteCommunity, o.Community)
-	o.Link.Timeout = cmp.Or(a.Timeout, o.Link.Timeout)
+	o.Link.Timeout, o.Link.Attempts = address.Patience(cmp.Or(a.Timeout, o.Link.Timeout), o.Link.Attempts)
 	batch := cmp.Or(a.Batch, 16)
-	return &device{session: session{host: a.Host, link: o.Link.OrDefault()}, address: a, options: o,
+	return &device{session: session{host: a.Host, link: o.Link}, address: a, options: o,
 		readBatch: batch, writeBatch: batch, numeric: map[string]gosnmp.Asn1BER{}}
 }
 

@@ -41,7 +41,7 @@ type slave struct {
 }
 
 func newSlave(u Unit) (*slave, error) {
-	s := &slave{Controller: u.Controller, layout: cmp.Or(u.Map, modbus.DefaultMap()), own: map[int]uint16{}}
+	s := &slave{Controller: u.Controller, layout: (*regmap.Sealed)(cmp.Or(u.Map, modbus.DefaultMap())).Open(), own: map[int]uint16{}}
 	if id := s.layout.Identity; id != nil {
 		for i, word := range id.Values {
 			s.own[id.Address+i] = word

@@ -181,6 +181,7 @@ func (c *Controller) check(s mib.Setting) error {
 	case k.Object == mib.EventAction && (v.Octets != "" || v.Number > int64(c.db.Int(mib.MaxActions))):
 		return errGeneral
 	case k.Check(v) != nil, limits[k.Object] != "" && v.Number > int64(c.db.Int(limits[k.Object])),
+		k.Object == mib.SplitOptions && v.Number > 1, // only bit 0 is defined
 		c.config.V02 && v02[k.Object] > 0 && v.Number > v02[k.Object]:
 		return errRange
 	}

@@ -158,6 +158,14 @@ func TestABadPlanRunsFree(t *testing.T) {
 	}
 }
 
+// Phase 1 needs 5 + 3 + 1.1 s, so its 9.2 s must not go to the nearest second.
+func TestRoundingKeepsTheMinimums(t *testing.T) {
+	target := targets(t)[0]
+	plan := target.Periods[0].Plan
+	plan.Phase("1").Split, plan.Phase("1").AllRed, plan.Phase("2").Split = 92, 11, 408
+	newBench(target).want(t, set(mib.SplitTime, 10, 1, 1), set(mib.SplitTime, 40, 1, 2), set(mib.FreeStatus, mib.NotFree))
+}
+
 func TestTheMonitorTripsAndLatches(t *testing.T) {
 	west := targets(t)[0]
 	for name, miswire := range map[string][]mib.Setting{

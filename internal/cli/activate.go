@@ -66,6 +66,9 @@ func patternToCall(s *study.Study, path string, f studyFlags) (int, studyFlags, 
 		}
 		return fleet.Pattern(p), f, nil
 	}
+	if f.period != "" {
+		return 0, f, fmt.Errorf("%s has no period %q; it has %s", path, f.period, someOf(ids))
+	}
 	return 0, f, fmt.Errorf("activate needs --period: %s has %s", path, someOf(ids))
 }
 
@@ -95,7 +98,7 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	}
 	defer func() { _ = log.Close() }() // it only lets go of the lock
 	if f.plan != "" {
-		if _, err := a.diff(ctx, j, false); err != nil {
+		if err := a.requirePlan(ctx, j); err != nil {
 			return err
 		}
 	}
@@ -112,12 +115,26 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	if err := a.confirm(ctx, o.yes || !a.canAsk(), timing.Say("Put these controllers (%d) on %s now?", len(controllers.Targets), controller.PatternName(pattern))); err != nil {
 		return err
 	}
-	a.say("Calling %s, and waiting for the controllers to follow.", controller.PatternName(pattern))
+	if !o.release {
+		a.say("Calling %s, and waiting for the controllers to follow.", controller.PatternName(pattern))
+	}
 	err = call.Apply(ctx, o.wait)
 	if each := a.printStatuses(controllers, call.Statuses, findings); each != nil {
 		err = each
 	}
 	return failure(err)
+}
+
+// requirePlan fails unless the controllers hold a job's plan, and it is a safe one.
+func (a *app) requirePlan(ctx context.Context, j *job) error {
+	result, findings, err := a.diff(ctx, j, false)
+	if n := countErrors(findings); err == nil && n > 0 {
+		err = failure(fmt.Errorf("the plan cannot be called (errors: %d); nothing was changed", n))
+	}
+	if err != nil && result != nil {
+		return errors.Join(err, a.printJSON(result))
+	}
+	return err
 }
 
 func newStatusCommand(a *app) *cobra.Command {

@@ -74,7 +74,7 @@ func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []tim
 	}
 	f, err := fleet.Connect(slices.DeleteFunc(targets, func(t *controller.Target) bool { return t.Address == "" }), fleet.Access{
 		Link:      controller.Link{Timeout: a.settings.timeout, Attempts: a.settings.retries + 1},
-		Community: string(a.settings.snmpCommunity), WriteCommunity: string(a.settings.snmpWriteCommunity), Dir: filepath.Dir(j.path)})
+		Community: string(a.settings.snmpCommunity), WriteCommunity: string(a.settings.snmpWriteCommunity), Dir: filepath.Dir(j.path), Study: j.study.Controllers})
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", j.path, err)
 	}
@@ -93,7 +93,7 @@ func (a *app) readHistory(f *fleet.Fleet) ([]journal.Entry, error) {
 	}
 	entries, err := journal.Read(a.settings.stateDir, func(address string) bool { return byAddress[address] != nil })
 	if err != nil {
-		return nil, failure(err)
+		return nil, err
 	}
 	for _, e := range entries {
 		for _, r := range e.Records {
@@ -119,7 +119,10 @@ func (a *app) lockJournal() (*journal.Journal, error) {
 		return nil, errors.New("there is no folder for the journal: set RETIME_STATE_DIR or --state-dir")
 	}
 	j, err := journal.Lock(a.settings.stateDir)
-	return j, failure(err)
+	if errors.Is(err, journal.ErrLocked) {
+		return nil, failure(err)
+	}
+	return j, err
 }
 
 // canAsk reports whether a person sees the output and can answer.
@@ -210,7 +213,7 @@ func standingsOf(updates []*controller.Update) (standings []standing, findings [
 	for _, u := range updates {
 		o := standing{signal: u.Target.Signal, address: u.Target.Address, state: stateUnread, err: u.Err}
 		if u.Record != nil && u.Err == nil {
-			if o.state, o.changes = stateDiffers, u.Record.Changes(); len(o.changes) == 0 && !timing.HasErrors(u.Findings) {
+			if o.state, o.changes = stateDiffers, u.Record.Changes(); !u.Differs() {
 				o.state = stateUnchanged
 			}
 		}

@@ -139,7 +139,7 @@ sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or c
 			if err != nil {
 				return err
 			}
-			result, err := a.diff(cmd.Context(), j, !keepSchedule && f.period == "")
+			result, _, err := a.diff(cmd.Context(), j, !keepSchedule && f.period == "")
 			if result == nil {
 				return err
 			}
@@ -153,13 +153,13 @@ sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or c
 	return cmd
 }
 
-func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, error) {
+func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []timing.Finding, error) {
 	if err := j.needPatterns(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	f, unaddressed, err := a.reach(j, j.plannedTargets())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer f.Close()
 	for _, t := range f.Targets {
@@ -173,17 +173,22 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, erro
 	a.printFindings(findings)
 	a.printStandings(standings)
 	result := &pushJSON{Result: stateUnchanged, Controllers: controllersJSON(standings), notesJSON: a.notesJSON(findings, nil)}
-	var differing []string
+	var differing, unfit []string
 	for _, o := range standings {
-		if o.err == nil && o.state != stateUnchanged {
+		if o.state == stateDiffers {
 			differing = append(differing, o.signal)
+		} else if o.state == stateUnread && o.err == nil {
+			unfit = append(unfit, o.signal)
 		}
 	}
-	if err = controllerErrors(standings); err != nil {
+	if err = controllerErrors(standings); len(unfit) > 0 {
+		err = errors.Join(fmt.Errorf("no controller could hold the plan of %s, so it was not compared; 'retime pull' shows what they hold", someOf(unfit)), err)
+	}
+	if err != nil {
 		result.Result = stateUnread
 	}
 	if len(differing) > 0 {
 		result.Result, err = stateDiffers, errors.Join(fmt.Errorf("the plan is not what these controllers hold: %s", someOf(differing)), err)
 	}
-	return result, failure(err)
+	return result, findings, failure(err)
 }

@@ -260,7 +260,14 @@ func (r *pushRun) refuse(cause error) error {
 	if n := countErrors(r.findings); n > 0 {
 		cause = errors.Join(fmt.Errorf("the plan cannot be pushed (errors: %d)", n), cause)
 	}
-	return failure(errors.Join(cause, errors.New("nothing was changed")))
+	end := "nothing was changed"
+	switch {
+	case errors.Is(cause, controller.ErrUnreachable) && r.flags.fallback == "":
+		end += "; to try the push without the controllers, add --fallback simulator"
+	case slices.ContainsFunc(r.findings, func(f timing.Finding) bool { return f.Severity == timing.Error && f.Rule == "controller-minimum" }):
+		end += "; give the study the controllers' own minimums and clearances, and design again"
+	}
+	return failure(errors.Join(cause, errors.New(end)))
 }
 
 // finish shows a prepared push, asks, and applies it.
@@ -325,6 +332,11 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 			r.result = "unchanged"
 		}
 		return nil
+	}
+	// With no controller at fault and no number, it is the journal that could not be written.
+	if r.number == 0 && controllerErrors(r.standings) == nil && !errors.Is(err, context.Canceled) {
+		r.result = "refused"
+		return fmt.Errorf("%w\nnothing was changed", err)
 	}
 	if each := controllerErrors(r.standings); each != nil && !errors.Is(err, context.Canceled) {
 		err = each

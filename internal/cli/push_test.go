@@ -244,9 +244,30 @@ func TestAnUnreachableControllerChangesNothing(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(c.dir, "new.yaml"), []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	c.expect(1, "west: no answer(?s).*nothing was changed", "push new.yaml --yes")
+	c.expect(1, "west: no answer(?s).*nothing was changed.*--fallback simulator", "push new.yaml --yes")
 	c.expect(3, "REHEARSAL(?s).*NO REAL CONTROLLER", "push new.yaml --yes --fallback simulator")
 	c.expect(0, "no push", "history new.yaml")
+	c.wantOld()
+}
+
+func TestNoJournalMeansNoWrite(t *testing.T) {
+	t.Parallel()
+	c := newCabinets(t, "ntcip")
+	c.hook.Store(new(func(_ int, write bool) simulator.Fault {
+		if write {
+			t.Error("a write was sent")
+		}
+		return ""
+	}))
+	c.expect(2, "cannot make the journal's folder", "push new.yaml --yes --state-dir old.yaml/state")
+	if shell, err := exec.LookPath("sh"); err == nil && runtime.GOOS == "linux" {
+		// A limit on the size of files stands in for a full disk: an empty database fits, and no record.
+		cmd := c.retime("")
+		cmd.Path, cmd.Args = shell, []string{"sh", "-c", fmt.Sprintf("ulimit -f %d; exec retime push new.yaml --yes", 4*os.Getpagesize()/512)}
+		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), "recording the old values") {
+			t.Errorf("on a full disk: %v\n%s", cmd.ProcessState, output)
+		}
+	}
 	c.wantOld()
 }
 
@@ -294,6 +315,7 @@ func TestADayWithTheSimulator(t *testing.T) {
 		{0, "", "diff new.yaml"},
 		{0, `"id": "middle",\s+"cycle": 90,\s+"offset": 20,(?s).*"start": 23,\s+"split": 48`, "pull old.yaml --period am --json"},
 		{2, "needs --period", "activate new.yaml"},
+		{2, `no period "noon"`, "activate new.yaml --period noon"},
 		{1, "not what these controllers hold", "activate new.yaml --period am --plan street.yaml"},
 		{0, "pattern 2 +pm +in step +a central call", "activate new.yaml --period pm --wait 1m"},
 		{0, `"pattern": 2,\s+"period": "pm",\s+"in_step": true`, "status new.yaml --json"},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,7 +31,7 @@ func Targets(s *study.Study, signals []*timing.Signal, plans Plans) []*controlle
 	for i, signal := range signals {
 		c := s.Controllers[signal.ID]
 		targets[i] = &controller.Target{Signal: signal.ID, Address: c.Address, Standard: s.Standard,
-			OffsetReference: c.OffsetReference, SparePattern: c.SparePattern}
+			OffsetReference: c.OffsetReference, ReferenceAssumed: !c.ReferenceGiven, SparePattern: c.SparePattern}
 		byID[signal.ID] = targets[i]
 	}
 	for _, p := range s.Periods {
@@ -80,6 +81,8 @@ type Access struct {
 	Community, WriteCommunity string
 	// Dir is the folder from which register maps are named: the study's.
 	Dir string
+	// Study has every controller, chosen or not. Two at one address are a mistake even if only one is written.
+	Study map[string]study.Controller
 }
 
 // endpoint is a controller's address, understood. It is SNMP if registers is nil.
@@ -93,10 +96,15 @@ type endpoint struct {
 // name is the same however an address is spelled, and has none of its settings.
 func (e endpoint) name() string {
 	name := "ntcip://" + e.snmp.Host
-	if e.registers != nil {
+	if e.modbus.Framing != "" {
 		name = fmt.Sprintf("%s://%s?unit=%d", e.modbus.Framing, e.modbus.Endpoint, e.modbus.Unit)
 	}
 	return strings.Replace(name, "://localhost:", "://127.0.0.1:", 1)
+}
+
+// place is the name without the framing: one port and unit are one device, however they are spoken to.
+func (e endpoint) place() string {
+	return strings.Replace(e.name(), string(modbus.RTUOverTCP), string(modbus.TCP), 1)
 }
 
 // Fleet is controllers that can be reached.
@@ -116,17 +124,23 @@ type Fleet struct {
 func Connect(targets []*controller.Target, access Access) (*Fleet, error) {
 	f := &Fleet{Targets: targets, access: access, maps: map[string]*modbus.Map{"": modbus.DefaultMap()}}
 	var errs []error
-	users := map[string]string{}
+	users, lines := unchosen(targets, access.Study), map[string]modbus.Address{}
 	for _, t := range targets {
 		e, err := f.understand(t.Address)
-		if other, taken := users[e.name()]; err == nil && taken {
+		if other, taken := users[e.place()]; err == nil && taken {
 			err = fmt.Errorf("%s is also the controller of %s; if one controller runs both, use controlled_by", e.name(), other)
+		}
+		if a := e.modbus; err == nil && a.Framing == modbus.RTU {
+			if first, shared := lines[a.Endpoint]; shared && (a.Baud != first.Baud || a.Parity != first.Parity || a.StopBits != first.StopBits) {
+				err = fmt.Errorf("its baud, parity or stop_bits are not those of unit %d, which is on %s too", first.Unit, a.Endpoint)
+			}
+			lines[a.Endpoint] = a
 		}
 		if err != nil {
 			errs = append(errs, fmt.Errorf("controller of %s: %w", t.Signal, err))
 			continue
 		}
-		users[e.name()], t.Address = t.Signal, e.name()
+		users[e.place()], t.Address = t.Signal, e.name()
 		f.endpoints = append(f.endpoints, e)
 	}
 	if len(errs) > 0 {
@@ -134,6 +148,22 @@ func Connect(targets []*controller.Target, access Access) (*Fleet, error) {
 	}
 	f.dial()
 	return f, nil
+}
+
+// unchosen returns the signals that are not targets, by the place of their controllers.
+// A faulty address among them stops no work on the others.
+func unchosen(targets []*controller.Target, all map[string]study.Controller) map[string]string {
+	others := maps.Clone(all)
+	for _, t := range targets {
+		delete(others, t.Signal)
+	}
+	users := map[string]string{}
+	for _, signal := range slices.Sorted(maps.Keys(others)) {
+		if e, err := parse(others[signal].Address); err == nil {
+			users[e.place()] = signal
+		}
+	}
+	return users
 }
 
 func (f *Fleet) dial() {
@@ -147,16 +177,28 @@ func (f *Fleet) dial() {
 	}
 }
 
-func (f *Fleet) understand(address string) (e endpoint, err error) {
-	if !strings.HasPrefix(strings.ToLower(strings.TrimSpace(address)), "ntcip:") {
-		if e.modbus, err = modbus.ParseAddress(address); err == nil {
-			e.registers, err = f.registerMap(e.modbus.Map)
-		}
+func parse(address string) (e endpoint, err error) {
+	if strings.HasPrefix(strings.ToLower(strings.TrimSpace(address)), "ntcip:") {
+		e.snmp, err = ntcip.ParseAddress(address)
+	} else {
+		e.modbus, err = modbus.ParseAddress(address)
+	}
+	return e, err
+}
+
+// understand reads an address, and finds its register map or its secrets.
+func (f *Fleet) understand(address string) (endpoint, error) {
+	e, err := parse(address)
+	if err != nil {
+		return e, err
+	}
+	if e.modbus.Framing != "" {
+		e.registers, err = f.registerMap(e.modbus.Map)
 		return e, err
 	}
 	e.secrets = ntcip.Options{Community: f.access.Community, WriteCommunity: f.access.WriteCommunity, Link: f.access.Link}
-	if e.snmp, err = ntcip.ParseAddress(address); err != nil || e.snmp.Credential == "" {
-		return e, err
+	if e.snmp.Credential == "" {
+		return e, nil
 	}
 	suffix := "_" + strings.ToUpper(e.snmp.Credential)
 	e.secrets.Community, e.secrets.WriteCommunity = os.Getenv("RETIME_SNMP_COMMUNITY"+suffix), os.Getenv("RETIME_SNMP_WRITE_COMMUNITY"+suffix)

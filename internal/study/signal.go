@@ -218,7 +218,7 @@ func (b *builder) buildController(s *site) {
 	controller := Controller{Address: address, SparePattern: s.Controller.SparePattern}
 	for _, reference := range timing.OffsetReferences() {
 		if reference.String() == s.Controller.OffsetReference {
-			controller.OffsetReference = reference
+			controller.OffsetReference, controller.ReferenceGiven = reference, true
 		}
 	}
 	b.study.Controllers[s.ID] = controller

@@ -79,5 +79,7 @@ type Start struct {
 type Controller struct {
 	Address         string
 	OffsetReference timing.OffsetReference
-	SparePattern    int
+	// ReferenceGiven tells a declared first_green from the default.
+	ReferenceGiven bool
+	SparePattern   int
 }

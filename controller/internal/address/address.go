@@ -3,6 +3,7 @@
 package address
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -120,4 +121,9 @@ func (a *Address) Err() error {
 		}
 	}
 	return a.err
+}
+
+// Patience fills in the timeout and the attempts of a link, where they are not set.
+func Patience(timeout time.Duration, attempts int) (time.Duration, int) {
+	return cmp.Or(max(timeout, 0), 2*time.Second), cmp.Or(max(attempts, 0), 3)
 }

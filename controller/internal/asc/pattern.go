@@ -23,14 +23,23 @@ func UnitSyncPoint(reference timing.OffsetReference) int {
 // Reference returns the event from which a pattern counts its offset. Where the
 // controller does not say, as in v02, it is the declared one.
 func Reference(db mib.Database, pattern int, declared timing.OffsetReference) timing.OffsetReference {
-	i := db.Int(mib.PatternSyncPoint, pattern) - 3
-	if !db.Has(mib.PatternSyncPoint, pattern) || db.Int(mib.PatternSyncPoint, pattern) == FollowUnit {
-		i = db.Int(mib.UnitSyncPoint) - 2
-	}
-	if i < 0 || i >= len(syncPoints) {
+	if !TellsReference(db, pattern) {
 		return declared
 	}
-	return syncPoints[i]
+	return syncPoints[syncPoint(db, pattern)]
+}
+
+// TellsReference reports whether a controller says how a pattern counts its offset.
+func TellsReference(db mib.Database, pattern int) bool {
+	i := syncPoint(db, pattern)
+	return i >= 0 && i < len(syncPoints)
+}
+
+func syncPoint(db mib.Database, pattern int) int {
+	if !db.Has(mib.PatternSyncPoint, pattern) || db.Int(mib.PatternSyncPoint, pattern) == FollowUnit {
+		return db.Int(mib.UnitSyncPoint) - 2
+	}
+	return db.Int(mib.PatternSyncPoint, pattern) - 3
 }
 
 // SplitTable returns the number of the split table that a pattern uses.

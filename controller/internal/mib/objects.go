@@ -18,6 +18,7 @@ const (
 	PhaseOptions      = "phaseOptions"
 	PhaseRing         = "phaseRing"
 	Concurrency       = "phaseConcurrency"
+	LateFlashing      = "phaseYellowandRedChangeTimeBeforeEndPedClear"
 	AdvanceWalk       = "phasePedAdvanceWalkTime"
 	MaxPhaseGroups    = "maxPhaseGroups"
 	PhaseGroupNumber  = "phaseStatusGroupNumber"
@@ -54,6 +55,7 @@ const (
 	SplitTime         = "splitTime"
 	SplitMode         = "splitMode"
 	SplitCoordinated  = "splitCoordPhase"
+	SplitOptions      = "splitOptions"
 	PatternStatus     = "coordPatternStatus"
 	FreeStatus        = "localFreeStatus"
 	CycleStatus       = "coordCycleStatus"
@@ -168,6 +170,7 @@ var Objects = []Object{
 	{Name: PhaseOptions, Arcs: "1.1.2.1.21", Rows: MaxPhases, Class: Critical, Max: 65535, Label: "phase %d options"},
 	{Name: PhaseRing, Arcs: "1.1.2.1.22", Rows: MaxPhases, Class: Critical, Max: 255, Label: "phase %d ring"},
 	{Name: Concurrency, Arcs: "1.1.2.1.23", Rows: MaxPhases, Class: Critical, Syntax: PhaseList, Label: "phase %d concurrency"},
+	{Name: LateFlashing, Arcs: "1.1.2.1.25", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 10, V3: true},
 	{Name: AdvanceWalk, Arcs: "1.1.2.1.30", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 10, V3: true, Label: "phase %d leading walk"},
 	{Name: MaxPhaseGroups, Arcs: "1.1.3", Min: 1, Max: 255},
 	{Name: PhaseGroupNumber, Arcs: "1.1.4.1.1", Rows: MaxPhaseGroups, Min: 1, Max: 255},
@@ -204,6 +207,7 @@ var Objects = []Object{
 	{Name: SplitTime, Arcs: "1.4.9.1.3", Rows: MaxSplits, Columns: MaxPhases, Class: Stored, Max: 255, PerSecond: 1, Label: "split table %d, phase %d"},
 	{Name: SplitMode, Arcs: "1.4.9.1.4", Rows: MaxSplits, Columns: MaxPhases, Class: Stored, Min: 1, Max: 8, Label: "split table %d, phase %d mode"},
 	{Name: SplitCoordinated, Arcs: "1.4.9.1.5", Rows: MaxSplits, Columns: MaxPhases, Class: Stored, Max: 1, Label: "split table %d, phase %d coordinated"},
+	{Name: SplitOptions, Arcs: "1.4.9.1.6", Rows: MaxSplits, Columns: MaxPhases, Class: Stored, Max: 255, V3: true, Label: "split table %d, phase %d options"},
 	{Name: PatternStatus, Arcs: "1.4.10", Class: Status, Max: 255},
 	{Name: FreeStatus, Arcs: "1.4.11", Class: Status, Min: 1, Max: 11},
 	{Name: CycleStatus, Arcs: "1.4.12", Class: Status, Max: 510, PerSecond: 1},

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,6 +43,15 @@ type Map struct {
 
 	owners map[Register]Owner
 }
+
+// Sealed is a Map with nothing exported, for the public packages to hand out.
+type Sealed struct{ m *Map }
+
+// Seal hides a map's content.
+func Seal(m *Map) *Sealed { return &Sealed{m} }
+
+// Open is the inverse of Seal.
+func (s *Sealed) Open() *Map { return s.m }
 
 // Identity is registers that must hold certain values, lest the map be used on another device.
 type Identity struct {
@@ -99,7 +109,7 @@ func bad(path, format string, args ...any) error {
 
 var (
 	lineOfError  = regexp.MustCompile(`^line (\d+): `)
-	unknownField = regexp.MustCompile(`field (\S+) not found in type \S+`)
+	unknownField = regexp.MustCompile(`field (\S+) not found in type regmap\.(\S+)`)
 	wrongType    = regexp.MustCompile(`cannot unmarshal \S+ (.*?) ?into \S+`)
 )
 
@@ -115,6 +125,10 @@ func Parse(name string, data []byte) (*Map, error) {
 		return nil, fmt.Errorf("%s: the register map is empty", name)
 	} else if err != nil {
 		return nil, yamlError(name, err)
+	}
+	var next yaml.Node
+	if err := decoder.Decode(&next); !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("%s:%d: a register map is one YAML document, and a second starts here", name, max(next.Line, 1))
 	}
 	var root yaml.Node
 	_ = yaml.Unmarshal(data, &root) // it has just been read
@@ -137,9 +151,37 @@ func yamlError(name string, err error) error {
 	if line := lineOfError.FindStringSubmatch(text); line != nil {
 		name, text = name+":"+line[1], text[len(line[0]):]
 	}
-	text = unknownField.ReplaceAllString(text, "unknown key $1")
+	if field := unknownField.FindStringSubmatch(text); field != nil {
+		text = fmt.Sprintf("unknown key %s; the keys here are %s", field[1], keysOf(field[2]))
+	}
 	text = wrongType.ReplaceAllString(text, "the value $1 is of the wrong kind; numbers take no quotes")
 	return fmt.Errorf("%s: %s%s", name, cause, text)
+}
+
+func keysOf(typeName string) string {
+	var keys []string
+	for _, t := range []reflect.Type{reflect.TypeFor[Map](), reflect.TypeFor[Identity](), reflect.TypeFor[Commit](), reflect.TypeFor[Field]()} {
+		for field := range t.Fields() {
+			if t.Name() == typeName && field.IsExported() {
+				keys = append(keys, field.Tag.Get("yaml"))
+			}
+		}
+	}
+	return strings.Join(keys, ", ")
+}
+
+// namesLike suggests the objects that a name may have meant.
+func namesLike(name string) string {
+	var names []string
+	for _, o := range mib.Objects {
+		if o.Name != name && len(name) > 3 && strings.Contains(strings.ToLower(o.Name), strings.ToLower(name)) {
+			names = append(names, o.Name)
+		}
+	}
+	if len(names) == 0 {
+		return "docs/register-maps.md lists them"
+	}
+	return "did you mean " + strings.Join(names[:min(len(names), 3)], " or ") + "?"
 }
 
 var octal = regexp.MustCompile(`^0\d`)
@@ -248,7 +290,7 @@ func (m *Map) claim(path string, first Register, words int, key mib.Key) error {
 func (m *Map) checkField(name string, f *Field) error {
 	path, o := "objects."+name, mib.Find(name)
 	if o == nil || o.Syntax == mib.Text || name == mib.Transaction {
-		return bad(path, "is not an object that a map can hold; docs/register-maps.md lists them")
+		return bad(path, "is not an object that a map can hold; %s", namesLike(name))
 	}
 	if f == nil || f.Address == nil {
 		return bad(path, "needs an address")
