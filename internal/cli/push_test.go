@@ -261,14 +261,18 @@ func TestNoJournalMeansNoWrite(t *testing.T) {
 	}))
 	c.expect(2, "cannot make the journal's folder", "push new.yaml --yes --state-dir old.yaml/state")
 	if shell, err := exec.LookPath("sh"); err == nil && runtime.GOOS == "linux" {
-		// A limit on the size of files stands in for a full disk: an empty database fits, and no record.
-		cmd := c.retime("")
-		cmd.Path, cmd.Args = shell, []string{"sh", "-c", fmt.Sprintf("ulimit -f %d; exec retime push new.yaml --yes", 4*os.Getpagesize()/512)}
-		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), "recording the old values") {
-			t.Errorf("on a full disk: %v\n%s", cmd.ProcessState, output)
+		// A limit on the size of files stands in for a full disk. An empty database takes four pages.
+		for pages := range 5 {
+			cmd := c.retime("")
+			cmd.Path, cmd.Args = shell, []string{"sh", "-c", fmt.Sprintf("ulimit -f %d; exec retime push new.yaml --yes", pages*os.Getpagesize()/512)}
+			if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), "recording the old values") {
+				t.Errorf("with room for %d pages: %v\n%s", pages, cmd.ProcessState, output)
+			}
 		}
 	}
 	c.wantOld()
+	c.hook.Store(nil)
+	c.expect(0, "Push 1 is stored", "push new.yaml --yes") // the full disk has spoilt nothing
 }
 
 func TestAnAnswerIsNeeded(t *testing.T) {

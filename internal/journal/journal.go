@@ -17,7 +17,6 @@ import (
 	"time"
 
 	"go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
 
 	"retime/controller"
 )
@@ -59,7 +58,7 @@ type Journal struct {
 	Next Entry
 
 	dir  string
-	lock *bbolt.DB
+	lock *os.File
 
 	writing sync.Mutex
 	mu      sync.Mutex
@@ -78,10 +77,9 @@ func Lock(dir string) (*Journal, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("cannot make the journal's folder: %w", err)
 	}
-	// An empty database is the simplest lock that works on every system.
-	lock, err := open(filepath.Join(dir, lockName), false, time.Millisecond)
-	if errors.Is(err, bolterrors.ErrTimeout) {
-		return nil, ErrLocked
+	lock, err := lockFile(filepath.Join(dir, lockName))
+	if errors.Is(err, ErrLocked) {
+		return nil, err
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot lock the journal in %s: %w", dir, err)
@@ -92,8 +90,34 @@ func Lock(dir string) (*Journal, error) {
 // Close lets go of the lock.
 func (j *Journal) Close() error { return j.lock.Close() }
 
-func open(path string, readOnly bool, wait time.Duration) (*bbolt.DB, error) {
-	return bbolt.Open(path, 0o600, &bbolt.Options{ReadOnly: readOnly, Timeout: wait})
+func open(path string, readOnly bool) (*bbolt.DB, error) {
+	if !readOnly && absent(path) {
+		if err := create(path); err != nil {
+			return nil, err
+		}
+	}
+	return bbolt.Open(path, 0o600, &bbolt.Options{ReadOnly: readOnly, Timeout: 10 * time.Second})
+}
+
+func absent(path string) bool {
+	info, err := os.Stat(path)
+	return errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0
+}
+
+// create makes an empty database under another name first. One that a full disk had cut
+// short could never be opened again.
+func create(path string) error {
+	draft := path + ".new"
+	_ = os.Remove(draft) // from a run that was killed
+	defer func() { _ = os.Remove(draft) }()
+	db, err := bbolt.Open(draft, 0o600, nil)
+	if err != nil {
+		return err
+	}
+	if err := db.Close(); err != nil {
+		return err
+	}
+	return os.Rename(draft, path)
 }
 
 // use runs one transaction on the journal in a folder.
@@ -109,7 +133,7 @@ func use(dir string, readOnly bool, do func(*bbolt.Tx) error) (err error) {
 		}
 	}()
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // a file cut short faults in its mapping
-	db, err := open(path, readOnly, 10*time.Second)
+	db, err := open(path, readOnly)
 	if err != nil {
 		return err
 	}
@@ -206,7 +230,7 @@ func (j *Journal) Save(r *controller.Record) error {
 // Read returns the pushes in a folder's journal, oldest first, with the records of those
 // addresses for which keep holds. A push that has none of them is left out.
 func Read(dir string, keep func(address string) bool) ([]Entry, error) {
-	if info, err := os.Stat(filepath.Join(dir, fileName)); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+	if absent(filepath.Join(dir, fileName)) {
 		return nil, nil
 	}
 	var entries []Entry
