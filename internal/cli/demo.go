@@ -121,6 +121,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	}
 
 	a.heading("6. Write the report, with its time-space diagrams")
+	j.study.Name = a.lang.Sprintf("%s (synthetic data)", j.study.Name)
 	return a.report(ctx, j, page, "")
 }
 

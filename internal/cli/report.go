@@ -103,7 +103,7 @@ func (a *app) writeFigures(ctx context.Context, folder string, figures []report.
 		if err := cmp.Or(ctx.Err(), a.checkOutput(path)); err != nil {
 			return err
 		}
-		if err := files.Write(path, figure.SVG); err != nil {
+		if err := files.Write(path, diagram.Framed(figure.SVG)); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"time"
 
@@ -110,6 +111,9 @@ func (a *app) serve(ctx context.Context, bench *web.Bench, port uint16) error {
 	} else {
 		a.say("It saves to %s. Ctrl-C stops it.", bench.PlanFile)
 	}
+	// Untouched, this takes no memory. It makes the collector wait for dozens of steps of a drag, not a few.
+	ballast := make([]byte, 32<<20)
+	defer runtime.KeepAlive(ballast)
 	stop := context.AfterFunc(ctx, func() { _ = server.Close() })
 	defer stop()
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {

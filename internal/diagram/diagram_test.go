@@ -146,6 +146,10 @@ func TestTitlesTellCorridorsApart(t *testing.T) {
 	}
 }
 
+func TestFramedAddsAMargin(t *testing.T) {
+	wantText(t, Framed(new(canvas).finish(100, 50, "", false)), `width="128" height="78" viewBox="0 0 128 78"`, `<g transform="translate(14 14)"><svg `)
+}
+
 func TestSpread(t *testing.T) {
 	if got, want := spread([]float64{0, 100, 102, 104, 200}, 10), []float64{0, 92, 102, 112, 200}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

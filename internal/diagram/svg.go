@@ -7,6 +7,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -49,6 +50,8 @@ const (
 	trailing = ` text-anchor="end"`
 )
 
+const svgStart = `<svg xmlns="http://www.w3.org/2000/svg"`
+
 // canvas gathers the elements of a drawing.
 type canvas struct{ bytes.Buffer }
 
@@ -60,13 +63,24 @@ func (c *canvas) finish(width, height float64, title string, interactive bool) [
 	if interactive {
 		role = "group"
 	}
-	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="%s" aria-label="%s"`+
+	return fmt.Appendf(nil, svgStart+` width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="%s" aria-label="%s"`+
 		` font-family="Helvetica Neue,Arial,Roboto,sans-serif" font-size="%d" fill="%s"><rect width="100%%" height="100%%" fill="%s"/>%s</svg>`+"\n",
 		width, height, role, escape(title), fontSize, ink, paper, c.Bytes())
 }
 
+// Framed gives a drawing a margin of paper, which it needs where it stands alone, as on a dark page.
+func Framed(drawing []byte) []byte {
+	const margin = 14
+	var width, height int
+	_, _ = fmt.Sscanf(string(drawing), svgStart+` width="%d" height="%d"`, &width, &height) // as finish wrote it
+	return fmt.Appendf(nil, svgStart+` width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"><rect width="100%%" height="100%%" fill="%s"/><g transform="translate(%d %[4]d)">%s</g></svg>`+"\n",
+		width+2*margin, height+2*margin, paper, margin, bytes.TrimSpace(drawing))
+}
+
 func (c *canvas) text(x, y float64, style, text string) {
-	c.printf(`<text x="%s" y="%s"%s>%s</text>`, number(x), number(y), style, escape(text))
+	start := appendNumber(append(c.AvailableBuffer(), `<text x="`...), x)
+	c.Write(appendNumber(append(start, `" y="`...), y))
+	c.WriteString(`"` + style + ">" + escape(text) + "</text>")
 }
 
 // label writes as much of a text as fits in a width, and keeps the whole as a tooltip.
@@ -109,6 +123,11 @@ func stroke(colour string, width float64) string {
 type path []byte
 
 func (p *path) add(command byte, values ...float64) {
+	if *p == nil {
+		*p = make(path, 0, 128)
+	} else if cap(*p)-len(*p) < 64 { // append would grow a long path in many small steps
+		*p = slices.Grow(*p, 3*len(*p))
+	}
 	*p = append(*p, command)
 	for i, v := range values {
 		if i > 0 {
@@ -161,6 +180,9 @@ func appendNumber(to []byte, v float64) []byte {
 func number(v float64) string { return string(appendNumber(nil, v)) }
 
 func escape(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`<>&'"`, r) }) {
+		return text
+	}
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(locale.Clean(text))) // a Builder cannot fail
 	return escaped.String()

@@ -60,6 +60,7 @@ func (c *Corridor) begin(o Options, headLines int) *timeSpace {
 	const figures = 114 // the columns of offsets and distances
 	o.Width, o.Height = cmp.Or(o.Width, pageWidth), cmp.Or(o.Height, pageHeight)
 	d := &timeSpace{Corridor: c, Options: o, labels: c.names(), right: o.Width - figures, top: float64(26 + headLines*(lineHeight+2))}
+	d.Grow(3 << 10 * len(c.rows))
 	for i, r := range c.rows {
 		if o.Marked[r.signal.ID] {
 			d.labels[i] += " *"
@@ -86,8 +87,8 @@ func (d *timeSpace) scale() {
 		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 1.5*easyPitch*links))
 	}
 	room := float64(pageHeight)
-	if d.Interactive { // a drag should show the whole corridor, so the window sets the limit
-		height, room = 3*easyPitch*links, d.Height
+	if d.Interactive { // a drag should show the whole corridor, if the window leaves room for its bands
+		height, room = 3*easyPitch*links, max(d.Height, 1.5*leastPitch*links)
 	}
 	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(room, 1.2*leastPitch*links))) / length
 	exact := make([]float64, len(d.rows))
@@ -134,10 +135,16 @@ func (c *Corridor) TimeSpace(o Options) []byte {
 
 func swatchLine(x, y float64) path { return line(x, y, x+swatchWidth, y) }
 
+// directionName adds the heading that most stops share. A winding corridor has none.
 func (d *timeSpace) directionName(direction int) string {
-	path := d.paths[direction]
-	name := [2]string{d.Label("Outbound"), d.Label("Inbound")}[direction]
-	return directionStyles[direction].arrow + " " + name + " (" + path[len(path)/2].Movement.Bound.Bound() + ")"
+	name := directionStyles[direction].arrow + " " + [2]string{d.Label("Outbound"), d.Label("Inbound")}[direction]
+	stops := map[timing.Compass]int{}
+	for _, stop := range d.paths[direction] {
+		if stops[stop.Movement.Bound]++; 2*stops[stop.Movement.Bound] > len(d.paths[direction]) {
+			return name + " (" + stop.Movement.Bound.Bound() + ")"
+		}
+	}
+	return name
 }
 
 func (d *timeSpace) bandText(direction int) string {
@@ -273,7 +280,7 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 
 // figures writes each junction's name, offset and distance.
 func (d *timeSpace) figures() {
-	offsets, distances := d.Width-50, d.Width-1
+	offsets, distances := d.Width-52, d.Width-5
 	d.text(offsets, d.top-2, quiet+trailing, d.Label("Offset"))
 	d.text(offsets, d.top+10, quiet+trailing, "s")
 	d.text(distances, d.top-2, quiet+trailing, d.Label("Dist."))

@@ -14,11 +14,11 @@ import (
 )
 
 type signalSection struct {
-	Anchor, Title, Brief, Facts, Status string
-	Diagram                             template.HTML
-	Sheet                               *Table
-	Service                             []titled
-	Notes                               []note
+	Anchor, Title, Brief, Facts, Before, Status string
+	Diagram                                     template.HTML
+	Sheet                                       *Table
+	Service                                     []titled
+	Notes                                       []note
 	// Agreement says how the worked Steps relate to the timing shown.
 	Agreement      string
 	Steps, Assumed []string
@@ -90,7 +90,7 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	}
 	s.Facts = p.Sprintf("Cycle %s s. Offset %s s, to the start of %s.", plan.Cycle, plan.Offset, reference)
 	if before != nil {
-		s.Facts += " " + p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, before.Offset)
+		s.Before = p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, before.Offset)
 	}
 	s.Diagram = p.figure(diagram.Phases(signal, plan, diagram.Options{Notation: p.Input.Notation}), signal.ID, "phases")
 	s.Sheet = p.timingSheet(signal, plan, before)

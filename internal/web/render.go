@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"fmt"
 	"html/template"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/diagram"
+	"retime/internal/locale"
 	"retime/internal/report"
 	"retime/internal/whatif"
 	"retime/timing"
@@ -16,6 +18,9 @@ import (
 
 // largestWhole is the most signals that are all evaluated after each edit.
 const largestWhole = 1000
+
+// longestID keeps an id such as that of a SUMO cluster to one line.
+const longestID = 40
 
 // screen is what the templates show.
 type screen struct {
@@ -30,13 +35,8 @@ type screen struct {
 	Diagram                  template.HTML
 	Figures                  *report.Table
 	Errors, Warnings, Hidden int
-	Findings                 []finding
+	Findings                 template.HTML
 	Signal                   *panel
-}
-
-type finding struct {
-	Error          bool
-	Junction, Text string
 }
 
 // panel is the selected junction.
@@ -51,8 +51,8 @@ type panel struct {
 
 type phaseRow struct {
 	timing.PhaseTime
-	Serves  string
-	CanSwap bool
+	Name, Serves, GreenTime string
+	CanSwap                 bool
 }
 
 // render fills the regions that a request can have changed. A preview is measured on the corridor
@@ -156,14 +156,15 @@ func (s *screen) draw(q request, part whatif.Scenario, o *whatif.Outcome) {
 		s.Diagram = template.HTML(corridors[0].TimeSpace(options))
 	}
 	options.Width, options.Interactive = min(max(q.PanelWidth, 300), 1000), true
-	s.Signal = &panel{Junction: j, Title: cmp.Or(j.Name, j.Performance.ID), Locked: s.locked[j.Signal.ID], Diagram: template.HTML(diagram.Phases(j.Signal, j.Plan, options))}
+	s.Signal = &panel{Junction: j, Title: cmp.Or(j.Name, diagram.Shorten(j.Performance.ID, longestID)), Locked: s.locked[j.Signal.ID], Diagram: template.HTML(diagram.Phases(j.Signal, j.Plan, options))}
 	if j.Flow > 0 {
 		s.Signal.Service = report.Service(s.Notation, j)
 	}
 	for _, group := range slices.Concat(j.Plan.Sequence...) {
 		for k, id := range group {
 			if t := j.Plan.Phase(id); t != nil {
-				s.Signal.Phases = append(s.Signal.Phases, phaseRow{*t, report.Serves(s.Notation, j.Signal, id), k+1 < len(group)})
+				s.Signal.Phases = append(s.Signal.Phases, phaseRow{*t, locale.Clean(string(id)), report.Serves(s.Notation, j.Signal, id),
+					s.Number(float64(t.Green().Seconds()), -1), k+1 < len(group)})
 			}
 		}
 	}
@@ -178,8 +179,18 @@ func (s *screen) listFindings(o *whatif.Outcome, more []timing.Finding) {
 	slices.SortStableFunc(all, func(a, b timing.Finding) int { return rank(a) - rank(b) })
 	s.Errors, s.Warnings = o.Errors(), len(all)-o.Errors()
 	const mostShown = 40
-	for _, f := range all[:min(len(all), mostShown)] {
-		s.Findings = append(s.Findings, finding{f.Severity == timing.Error, f.Junction, s.Phrase(f.Message)})
+	s.Hidden = max(len(all)-mostShown, 0)
+	// A template would take a tenth of a drag's time over these lines.
+	var items strings.Builder
+	for _, f := range all[:len(all)-s.Hidden] {
+		class, severity, at := "tag", s.Label("warning"), ""
+		if f.Severity == timing.Error {
+			class, severity = "tag error", s.Label("error")
+		}
+		if f.Junction != "" {
+			at = "<b>" + template.HTMLEscapeString(locale.Clean(diagram.Shorten(f.Junction, longestID))) + "</b>: "
+		}
+		fmt.Fprintf(&items, `<li><span class="%s">%s</span> %s%s</li>`, class, severity, at, template.HTMLEscapeString(s.Phrase(f.Message)))
 	}
-	s.Hidden = len(all) - len(s.Findings)
+	s.Findings = template.HTML(items.String())
 }
