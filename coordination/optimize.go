@@ -135,7 +135,7 @@ func (n *Network) starts(free []freedom, designed Plans) [][]*timing.Plan {
 	return starts
 }
 
-// choose scores the plans, and falls back on the present ones if those are valid and better:
+// choose scores the plans, and falls back on the present ones if those are valid and no worse:
 // they may hold tenths of a second, which the search cannot.
 func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.Plan) {
 	best.After = score(model.NewState(plans, 0).Cost())
@@ -147,7 +147,7 @@ func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.P
 	}
 	if timed {
 		best.Before = new(score(model.NewState(present, 0).Cost()))
-		if usable && best.Before.Index(best.StopPenalty) < best.After.Index(best.StopPenalty) {
+		if usable && best.Before.Index(best.StopPenalty) <= best.After.Index(best.StopPenalty) {
 			plans, best.After = present, *best.Before
 		}
 	}

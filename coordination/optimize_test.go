@@ -82,6 +82,16 @@ func TestOptimizeDecidesWhoSharesACycle(t *testing.T) {
 	}
 }
 
+func TestTheBusiestSignalHasOffsetZero(t *testing.T) {
+	n := avenue(t, alike(3, 60*sec, 26*sec), 20)
+	n.Signals[1].Present.Offset = 13 * sec
+	setVolume(n.Signals, timing.West, 0)
+	setVolume(n.Signals[1:2], timing.North, 1000)
+	if plans := optimize(t, n, coordination.OptimizeOptions{OffsetsOnly: true}).Plans; plans["j2"].Offset != 0 || plans["j1"].Offset == 0 {
+		t.Errorf("offsets %s and %s", plans["j1"].Offset, plans["j2"].Offset)
+	}
+}
+
 func TestALightSignalHalvesALockedCycle(t *testing.T) {
 	n := avenue(t, alike(2, 120*sec, 56*sec), 20)
 	n.Signals[0].Locked, n.Signals[0].Present.Offset = true, 17*sec

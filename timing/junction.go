@@ -1,6 +1,9 @@
 package timing
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // Junction is the layout of one intersection, with one period's traffic.
 type Junction struct {
@@ -15,6 +18,15 @@ type Junction struct {
 	// BaseSaturationFlow, for one lane, and CarLength, of queue, replace the standard's if set.
 	BaseSaturationFlow Flow
 	CarLength          Metres
+	// CriticalGap is the least gap that a permitted turn accepts, and Sneakers the vehicles
+	// that complete it as a green ends. Zero takes the HCM's. See [Junction.Drivers].
+	CriticalGap Seconds
+	Sneakers    float64
+}
+
+// Drivers returns the critical gap and the sneakers that hold at the junction.
+func (j *Junction) Drivers() (criticalGap Seconds, sneakers float64) {
+	return cmp.Or(j.CriticalGap, hcmCriticalGap), cmp.Or(j.Sneakers, hcmSneakers)
 }
 
 // Approach is the traffic that enters a junction from one side (aproximação).

@@ -115,7 +115,7 @@ func laneChangeChance(approach []Stream) float64 {
 func (st *Stream) weight(turn int, change float64) float64 {
 	equivalent := st.Turns[turn].Equivalent
 	if opposing := st.opposingFlow(turn); opposing > 0 && st.estimated() && st.Group.Turns[turn].Turn.Leftward() {
-		equivalent = max(equivalent, float64(hcmBaseFlow/filterRate(opposing)))
+		equivalent = max(equivalent, float64(hcmBaseFlow/st.junction.filterRate(opposing)))
 	}
 	if st.Group.Carries(Through) {
 		equivalent = 1 + (equivalent-1)*change

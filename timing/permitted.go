@@ -24,7 +24,7 @@ func (a *analysis) opposedTimes(pieces []piece, o opposition) (blocked, open flo
 // filterFactor is the filtering rate as a share of a through lane's, after pedestrians,
 // who are shielded while the opposing queue lasts and by each opposing vehicle after it.
 func (a *analysis) filterFactor(st *Stream, o opposition, blocked, open float64) float64 {
-	factor := float64(filterRate(o.flow) / hcmBaseFlow)
+	factor := float64(st.junction.filterRate(o.flow) / hcmBaseFlow)
 	walking := a.walking(st, o.turn, Seconds(blocked+open))
 	if walking <= blocked {
 		return factor
@@ -66,6 +66,7 @@ func (a *analysis) filterFromOwnLane(st *Stream, greens []Window, free Flow, o o
 			p.rate = float64(filtering) / secondsPerHour
 		}
 	}
+	_, sneakers := st.junction.Drivers()
 	addSneakers(d.pieces, sneakers*st.lanes())
 	return d
 }
@@ -86,6 +87,7 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 	// Through traffic shuns the shared lane until all lanes are equally loaded.
 	const rounds = 8
 	lefts := o.share
+	_, sneakers := st.junction.Drivers()
 	var whileBlocked, whileOpen, sneak, used float64
 	for round := range rounds {
 		if round > 0 {
@@ -95,7 +97,7 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 		whileBlocked = min((1-lefts)/lefts*(1-math.Pow(1-lefts, room))/room, 1)
 		whileOpen = 1 / (1 + lefts*(equivalent-1))
 		lost := lane * (blocked*(1-whileBlocked) + open*(1-whileOpen))
-		sneak = min(1+lefts, lost)
+		sneak = min(1+lefts*(sneakers-1), lost)
 		used = max(1-(lost-sneak)/(lane*max(green, slack)), slack)
 	}
 	// Once the lane holds nothing but left turns, it alone limits the group.

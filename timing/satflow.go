@@ -10,9 +10,9 @@ const (
 	hcmBaseFlow     Flow = 1900
 	leftEquivalent       = 1.05
 	rightEquivalent      = 1.18
-	criticalGap          = 4.5 // s, for a permitted left
+	hcmCriticalGap       = 4.5 // s, for a permitted left
 	followUp             = 2.5 // s
-	sneakers             = 2.0 // left turns that clear at the end of each green
+	hcmSneakers          = 2.0 // left turns that clear at the end of each green
 	leastFactor          = 0.05
 )
 
@@ -193,7 +193,8 @@ func (st *Stream) pedestrianFactor(turn int, occupancy float64) float64 {
 }
 
 // filterRate is how fast a left turn gets through random opposing traffic (HCM equation 31-100).
-func filterRate(opposing Flow) Flow {
+func (j *Junction) filterRate(opposing Flow) Flow {
+	gap, _ := j.Drivers()
 	q := max(float64(opposing), 0.1) / secondsPerHour
-	return Flow(secondsPerHour * q * math.Exp(-criticalGap*q) / (1 - math.Exp(-followUp*q)))
+	return Flow(secondsPerHour * q * math.Exp(-float64(gap)*q) / (1 - math.Exp(-followUp*q)))
 }

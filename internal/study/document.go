@@ -74,6 +74,8 @@ type Intersection struct {
 	// BaseSaturationFlow, per lane, and CarLength, in a queue, replace the standard's here.
 	BaseSaturationFlow float64 `yaml:"base_saturation_flow,omitempty" range:"100..5000"`
 	CarLength          float64 `yaml:"car_length,omitempty" range:"1..150"`
+	CriticalGap        float64 `yaml:"critical_gap,omitempty" range:"3..10"`
+	Sneakers           float64 `yaml:"sneakers,omitempty" range:"0.1..4"`
 
 	Approaches []Approach  `yaml:"approaches" most:"8"`
 	Crossings  []Crossing  `yaml:"crossings,omitempty,row" most:"64"`

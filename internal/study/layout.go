@@ -14,6 +14,7 @@ func (b *builder) layOut(s *site) {
 	s.layout = timing.Junction{
 		ID: s.ID, Name: s.Name, CBD: s.CBD, Approaches: make([]timing.Approach, 0, len(s.Approaches)),
 		BaseSaturationFlow: timing.Flow(s.BaseSaturationFlow), CarLength: timing.Metres(s.CarLength) * b.length,
+		CriticalGap: timing.Seconds(s.CriticalGap), Sneakers: s.Sneakers,
 	}
 	for i := range s.Approaches {
 		given, at := &s.Approaches[i], s.at.To("approaches", i)

@@ -21,7 +21,9 @@ const (
 	yellowUse = 1.0 // s of the yellow in which vehicles still cross
 	// A moving queue crosses the stop line at a share of the limit, and at no more than a speed in m/s.
 	dischargeShare, dischargeSpeed = 0.75, 9.0
-	dawdling                       = 0.12 // s in each headway
+	dawdling                       = 0.1 // s in each headway
+	criticalGap                    = 6.5 // s
+	sneakers                       = 1
 	// pullAway is the time, beyond free speed, that a platoon takes to reach the next stop line.
 	pullAway = 2.0
 )

@@ -108,10 +108,10 @@ func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
 			}
 			break
 		}
-		heads = m.continuing(heads, ways, bays, round(max(length, 1), 1))
 		if via := ways[0].via; via != nil {
 			length += via.length
 		}
+		heads = m.continuing(heads, ways, bays, round(max(length, 1), 1))
 		e, length, seconds = before, length+before.main().length, seconds+before.main().length/before.main().speed
 	}
 	a.Length = min(round(max(length, 1), 1), 20000)

@@ -21,6 +21,8 @@ intersections:
     cbd: true
     base_saturation_flow: 1850
     car_length: 20
+    critical_gap: 5
+    sneakers: 1.5
     max_saturation: 0.88
     cycle: {max: 140}
     approaches:

@@ -5,21 +5,25 @@ import (
 	"slices"
 )
 
-var (
+// All but the first were fitted to SUMO; docs/optimize.md says how.
+const (
 	// waveSpeed is how fast the start of a queue's discharge travels back, in m/s.
-	waveSpeed = 6.0
-	// scatter is the standard deviation of a queue, over the root of its mean.
-	scatter    float32 = 1
-	missed             = 0.3
-	bayWeight  float32 = 1
-	linkWeight         = 1.0
+	waveSpeed = 6
+	// missed is the share of a cycle that a vehicle loses when a full link holds it back.
+	missed = 0.3
+	// leastLeft is the share of its capacity that a blocked lane keeps: what blocks it still drains.
+	leastLeft = 0.7
+	// feederFlow is the share of the saturation flow that passes where a lane divides.
+	feederFlow = 0.9
+	// tail is the mean length of a long overflow queue, over the root of the mean of all.
+	tail = 4
 )
 
-// chanceOver is the chance that a queue with a mean passes a limit. A smooth step stands in
+// chanceOver is the chance that a Poisson queue with a mean passes a limit. A smooth step stands in
 // for the normal distribution, and is exactly zero when the queue is far short.
 func chanceOver(mean, limit float32) float32 {
 	const halfWidth = 2 // standard deviations
-	z := (mean - limit) / (halfWidth * scatter * float32(math.Sqrt(float64(mean)+0.01)))
+	z := (mean - limit) / (halfWidth * float32(math.Sqrt(float64(mean)+0.01)))
 	if z <= -1 {
 		return 0
 	}
@@ -46,15 +50,18 @@ func (s *State) blockBays(own *link, f *linkFlow, clock *lights) {
 		if beside < 0 {
 			continue
 		}
-		holds := float32(bay.Group.Storage / bay.Spacing)
+		holds := float32(bay.stored / bay.count)
+		full := &own.lanes[beside]
+		f.lanes[k].cost.Delay += bay.flow * f.lanes[beside].waitBeyond(full, holds)
+		f.lanes[beside].cost.Delay += full.flow / full.count * f.lanes[k].waitBeyond(bay, holds)
 		intoBay, intoLane := s.buffer(1, clock.steps), s.buffer(2, clock.steps)
-		starved := f.lanes[beside].reaches(intoBay, &own.lanes[beside], holds)
+		starved := f.lanes[beside].reaches(intoBay, full, holds)
 		spilled := f.lanes[k].reaches(intoLane, bay, holds)
 		if starved {
 			f.lanes[k].shutIn(bay, clock, intoBay, holds*float32(bay.count), 1)
 		}
 		if spilled {
-			f.lanes[beside].shutIn(&own.lanes[beside], clock, intoLane, holds*float32(own.lanes[beside].count), float32(1/own.lanes[beside].count))
+			f.lanes[beside].shutIn(full, clock, intoLane, holds*float32(full.count), float32(1/full.count))
 		}
 	}
 }
@@ -72,15 +79,13 @@ func (l *link) findFeeders() {
 				shortest = min(shortest, bay.stored/bay.count)
 			}
 		}
-		perLane := max(full.saturation/full.count, full.Stream.Turns[full.Main].Equivalent*full.saturation/full.count) * feederFlow
+		perLane := feederFlow * max(full.Turns[full.Main].Equivalent, 1) * full.saturation / full.count
 		for _, bay := range bays {
 			bay.fed = perLane * bay.flow / inFeeder
 			full.fed, full.stored = perLane*(full.count-1+full.flow/full.count/inFeeder), shortest*full.count
 		}
 	}
 }
-
-var feederFlow = 1.0
 
 // shareFeeder slows a lane once the vehicles stored beside a bay have left. The rest come
 // through one lane, in turn with those for the other.
@@ -118,6 +123,18 @@ func (l *link) beside(bay int) int {
 	return -1
 }
 
+// waitBeyond is the part of a lane's overflow delay that is spent upstream of a point. Overflow
+// comes in a few long queues, whose lengths are taken to be exponential.
+func (f *laneFlow) waitBeyond(own *lane, holds float32) float64 {
+	spare := max(float64(holds)*own.count-float64(f.longest), 0)
+	const outOfReach = 8 // mean lengths
+	lengths := spare / (tail*math.Sqrt(f.overflow) + 1e-3)
+	if lengths > outOfReach {
+		return 0
+	}
+	return f.overflow / own.flow * math.Exp(-lengths)
+}
+
 // reaches sets, for each step, the chance that a lane's queue stands past a point. It reports
 // whether there is any.
 func (f *laneFlow) reaches(chance profile, own *lane, holds float32) bool {
@@ -142,7 +159,7 @@ func (f *laneFlow) shutIn(own *lane, clock *lights, blocked profile, stored, par
 	for round := range 2 { // the first round finds the state at the start
 		wasted, heldBack = 0, 0
 		for t, chance := range blocked {
-			chance *= part * bayWeight
+			chance *= part
 			if f.room[t] == 0 {
 				left = stored
 				continue
@@ -161,7 +178,7 @@ func (f *laneFlow) shutIn(own *lane, clock *lights, blocked profile, stored, par
 	}
 	period := float64(clock.period.Seconds())
 	before := f.overflow
-	f.capacity -= float64(wasted) / period
+	f.capacity = max(f.capacity-float64(wasted)/period, leastLeft*f.capacity)
 	f.overflow = own.overflow(f.capacity, f.platoon)
 	f.cost.Delay += f.overflow - before + float64(heldBack)*clock.step/period
 }
@@ -190,7 +207,7 @@ func (s *State) spillback(own *link, f *linkFlow, clock *lights) (delay float64)
 			delay += s.blockUpstream(own.node, t, t.share*group.flow, full)
 		}
 	}
-	return delay * linkWeight
+	return delay
 }
 
 func (s *State) blockUpstream(node int, t tap, flow float64, full profile) float64 {
@@ -219,7 +236,6 @@ func (s *State) blockUpstream(node int, t tap, flow float64, full profile) float
 	// A lane stops as soon as one of its first few vehicles is bound for the full link.
 	passes := 1 - min(flow/source.flow, 1)
 	part, period := 1-passes*passes*passes, float64(clock.period.Seconds())
-	const leastLeft = 0.25 // a full link still drains, so it never stops the lane for good
 	capacity := max(from.capacity-part*float64(lostRoom)/period, leastLeft*from.capacity)
 	return source.overflow(capacity, from.platoon) - source.overflow(from.capacity, from.platoon) +
 		part*float64(heldBack)/period*missed*float64(clock.plan.Cycle.Seconds())

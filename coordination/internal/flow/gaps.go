@@ -1,15 +1,16 @@
 package flow
 
-var (
-	// waitingRoom is how many turning vehicles wait for a gap before they block their lane,
-	// and leave as the green ends (the HCM's sneakers).
-	waitingRoom float32 = 2
-	// gapMargin is the part of the critical gap beyond half a follow-up time and the
-	// opposing stream's own headway, in seconds: 4.5 − 2.5/2 − 2.
-	gapMargin  float32 = 1.25
-	waitWeight float32 = 1
-	passBy     float32 = 1
+// In a shared lane, a waiting turn does not stop all who follow it. Both were fitted to SUMO.
+const (
+	// passBy is the share of the hindrance that remains where hardly any vehicle turns.
+	passBy = 0.5
+	// getBy is the turning vehicles that those behind can get round, inside the junction.
+	getBy = 2
 )
+
+// usualGap is the part of a critical gap that the turn's and the opposing stream's own
+// headways already account for: half a follow-up time of 2.5 s, and 2 s.
+const usualGap = 3.25
 
 // giveWay cuts a lane's room where its turning vehicles must find gaps, and returns the
 // seconds that each departure then waits for one, or nil if none gives way.
@@ -29,7 +30,7 @@ func (s *State) giveWay(own *lane, f *laneFlow, clock *lights) profile {
 	affected := min(max(1/float32(own.count), turning), 1)
 	perLane := float32(own.saturation / own.count)
 	for _, y := range own.yielding {
-		s.findGaps(gaps, y.opponents, clock)
+		s.findGaps(gaps, y.opponents, clock, max(own.criticalGap-usualGap, 0))
 		share, wait := float32(y.share), float32(0)
 		for round := range 2 { // backwards; the first round finds the wait at the period's end
 			for t := steps - 1; t >= 0; t-- {
@@ -43,19 +44,20 @@ func (s *State) giveWay(own *lane, f *laneFlow, clock *lights) profile {
 				wait = (step + wait) * (1 - gaps[t]*perLane*step)
 				wait = min(wait, float32(steps)*step)
 				if round == 1 {
-					waits[t] += share * (1 - gaps[t]) * wait * waitWeight
+					waits[t] += share * (1 - gaps[t]) * wait
 					slower[t] += share / affected * (1/max(gaps[t], 1e-3) - 1)
 				}
 			}
 		}
 	}
-	throttle(f.room, slower, affected, turning/affected, float32(own.count))
+	turning /= affected
+	throttle(f.room, slower, affected, turning, (own.sneakers+getBy*(1-turning)/turning)*affected*float32(own.count))
 	return waits
 }
 
 // findGaps sets each step to the share of the saturation flow at which a turn can filter. No gap
 // opens in a queue that is discharging; otherwise they follow Tanner (1962).
-func (s *State) findGaps(gaps profile, opponents []tap, clock *lights) {
+func (s *State) findGaps(gaps profile, opponents []tap, clock *lights, margin float32) {
 	for t := range gaps {
 		gaps[t] = 1
 	}
@@ -69,16 +71,16 @@ func (s *State) findGaps(gaps profile, opponents []tap, clock *lights) {
 		for t, leaving := range source.lanes[o.lane].out[:len(gaps)] {
 			if leaving > 0 {
 				rate := share * leaving
-				x := gapMargin * rate
+				x := margin * rate
 				gaps[t] *= max(1-rate*headway, 0) / (1 + x + x*x/2) // the series stands in for e^−x
 			}
 		}
 	}
 }
 
-// throttle slows the lanes that hold turning vehicles. They run freely until the waiting room
-// is full, which takes waitingRoom/turning vehicles, and then at the pace of the gaps.
-func throttle(room, slower profile, affected, turning, lanes float32) {
+// throttle slows the lanes that hold turning vehicles. They run freely until the room inside
+// the junction is full, which lets holds vehicles by, and then at the pace of the gaps.
+func throttle(room, slower profile, affected, turning, holds float32) {
 	first := 0
 	for t, r := range room {
 		if r == 0 {
@@ -90,7 +92,6 @@ func throttle(room, slower profile, affected, turning, lanes float32) {
 	if room[first] > 0 {
 		unblocked = 0 // never red, so the waiting room never empties
 	}
-	holds := waitingRoom * affected * lanes / turning
 	for i := range room {
 		t := first + i
 		if t >= len(room) {

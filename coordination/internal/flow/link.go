@@ -50,19 +50,20 @@ func (s *State) buffer(i, steps int) profile {
 
 // evaluate works out one link from the present departures of the lanes that feed or oppose it.
 func (s *State) evaluate(l int) *linkFlow {
-	s.Work++
 	own := &s.links[l]
 	clock := s.lights[own.node]
 	open := clock.open[l-s.Nodes[own.node].links[0]]
 	f := s.newFlow(l, clock.steps)
-	shape, shaped, platoon := s.buffer(0, clock.steps), -1, 0.0
+	shape, shaped := s.buffer(0, clock.steps), -1
+	var platoon float64
 	for k := range own.lanes {
 		group, flow := &own.lanes[k], &f.lanes[k]
 		if group.flow == 0 {
 			continue
 		}
 		if group.inlet != shaped {
-			shaped, platoon = group.inlet, s.arrivals(shape, own.node, &own.inlets[group.inlet])
+			shaped = group.inlet
+			platoon = s.arrivals(shape, own.node, &own.inlets[shaped])
 		}
 		flow.platoon = platoon
 		vehicles := float32(group.flow * clock.step)
@@ -100,7 +101,8 @@ func (s *State) lag(from, to int, delay float64) (int, bool) {
 	return steps, s.lights[from].period == clock.period
 }
 
-// arrivals fills in the pattern of an inlet, with a mean of 1, and returns the share that comes in platoons.
+// arrivals fills in the pattern of an inlet, with a mean of 1, and returns the share that comes
+// in platoons. Those from a signal on another cycle come at any time in this one.
 func (s *State) arrivals(shape profile, node int, in *inlet) (platoon float64) {
 	clock := s.lights[node]
 	smoothing, early := dispersion(in.travel, clock.step)
@@ -134,12 +136,10 @@ func addShifted(into, from profile, lag int, weight float32) {
 	add(into[:lag], from[len(from)-lag:])
 }
 
-var spread = 0.138
-
 // dispersion returns the smoothing factor F = 1 / (1 + 0.138·T + 0.315/Δ) for a link (HCM
 // equation 30-11), and how much sooner than the mean its leaders arrive.
 func dispersion(travel, step float64) (smoothing float32, early float64) {
-	behind := (spread*travel + 0.315) / step
+	behind := (0.138*travel + 0.315) / step
 	return float32(1 / (1 + behind)), behind * step
 }
 
@@ -200,7 +200,7 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
 		if q = leaving - room[t]; q > 0 {
 			leaving = room[t]
 			area += q
-			stops += arriving * min(q*fullStop, 1)
+			stops += arriving * min(q, 1) // a queue of less than one vehicle only slows some
 			if q > longest {
 				longest = q
 			}
@@ -222,6 +222,3 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
 		f.cost.Stops += min(f.overflow/float64(clock.plan.Cycle.Seconds()), own.flow)
 	}
 }
-
-// fullStop scales a queue to the share of its arrivals that stop; a short one only slows them.
-var fullStop float32 = 1

@@ -33,6 +33,14 @@ type Node struct {
 	fed        []int     // other nodes' approaches that its traffic reaches
 }
 
+// Flow is all the traffic that the node serves.
+func (n *Node) Flow() (total timing.Flow) {
+	for i := range n.streams {
+		total += n.streams[i].Flow
+	}
+	return total
+}
+
 // link is an approach.
 type link struct {
 	node   int
@@ -53,8 +61,9 @@ type lane struct {
 	inlet            int
 	surges           *surges
 	// Beside a bay or in one, stored vehicles leave freely, and the rest at the rate fed.
-	stored, fed float64
-	yielding    []yieldingTurn
+	stored, fed           float64
+	criticalGap, sneakers float32
+	yielding              []yieldingTurn
 	// dependants are the links that its departures feed or oppose.
 	dependants []int
 }
@@ -138,6 +147,8 @@ func (b builder) addNode(n int) {
 		}
 		own := &b.links[len(b.links)-1]
 		next := lane{Stream: st, surges: node.surges[i], firstTurn: firstTurn, flow: perSecond(st.Flow), saturation: perSecond(st.SaturationFlow), count: float64(max(st.Group.Count, 1))}
+		gap, sneakers := b.junctions[st.ID.Junction].Drivers()
+		next.criticalGap, next.sneakers = float32(gap), float32(sneakers)
 		for t, turn := range st.Turns {
 			if m := st.Approach.Movement(st.Group.Turns[t].Turn); turn.Flow > 0 {
 				next.hourly += perSecond(turn.Flow * m.Volume / m.Flow())
@@ -238,13 +249,15 @@ func (b builder) routed(own *lane) (taps []tap) {
 // explain has joined along the link.
 func (b builder) newInlet(l int, taps []tap, flow float64) inlet {
 	const negligible = 0.02
+	// Robertson's recurrence never quite loses a platoon. The HCM ignores one after 3.2 km, about this many seconds.
+	const dispersed = 240
 	var fed float64
 	for _, t := range taps {
 		fed += t.share
 	}
 	in := inlet{random: 1}
 	for _, t := range taps {
-		if t.share /= max(fed, flow); flow > 0 && t.share > negligible {
+		if t.share /= max(fed, flow); flow > 0 && t.share > negligible && t.travel < dispersed {
 			in.taps = append(in.taps, t)
 			in.random -= t.share
 			in.travel += t.share * t.travel

@@ -6,10 +6,14 @@ import (
 	"retime/timing"
 )
 
-// filtered is how much of the randomness of arrivals an upstream signal takes out.
-var filtered = 0.4
-
-var randomness = 0.5
+const (
+	// randomness is the HCM's k for fixed-time control.
+	randomness = 0.5
+	// filtered is how much of the randomness of arrivals an upstream signal takes out.
+	filtered = 0.7
+	// withinSlice is the share of the randomness that five-minute counts do not already show.
+	withinSlice = 0.5
+)
 
 // overflow is the mean queue that random and excess arrivals add to the one that repeats each cycle.
 // Without a profile, it is the HCM's incremental delay (equation 19-26) over the peak 15 minutes,
@@ -37,9 +41,6 @@ const (
 	surgeLimit = 1.6 // the highest degree of saturation in the table
 	slice      = 300.0
 )
-
-// withinSlice is the share of the randomness that five-minute counts do not already show.
-var withinSlice = 0.7
 
 func newSurges(st *timing.Stream) *surges {
 	var rates []float64

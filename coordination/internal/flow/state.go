@@ -17,8 +17,6 @@ type State struct {
 	*Model
 	// StopPenalty is the seconds of delay that one stop is worth.
 	StopPenalty float64
-	// Work counts the links evaluated. Searches are budgeted in it, so that they repeat exactly.
-	Work int
 
 	lights  []*lights
 	offsets []timing.Tenths
@@ -54,16 +52,16 @@ type linkUndo struct {
 func (m *Model) NewState(plans []*timing.Plan, stopPenalty float64) *State {
 	s := &State{Model: m, StopPenalty: stopPenalty, lights: make([]*lights, len(plans)), offsets: make([]timing.Tenths, len(plans)),
 		flows: make([]*linkFlow, len(m.links)), queued: make([]bool, len(m.links)), spare: make([][]*linkFlow, len(m.links))}
-	for n, period := range m.periods(plans) {
+	for n, period := range m.Periods(plans) {
 		s.lights[n], s.offsets[n] = m.newLights(n, plans[n], period), plans[n].Offset
 	}
 	s.Settle()
 	return s
 }
 
-// periods gives each node the longest cycle of the connected signals that its own divides,
+// Periods gives each node the longest cycle of the connected signals that its own divides,
 // so that a signal at half cycle sees a different platoon in each of its two cycles.
-func (m *Model) periods(plans []*timing.Plan) []timing.Tenths {
+func (m *Model) Periods(plans []*timing.Plan) []timing.Tenths {
 	periods, order := make([]timing.Tenths, len(plans)), make([]int, len(plans))
 	for n := range order {
 		order[n] = n
@@ -88,7 +86,7 @@ func (m *Model) periods(plans []*timing.Plan) []timing.Tenths {
 }
 
 // A change in a lane's departures is passed on if it moves more than this many vehicles a cycle.
-var (
+const (
 	roughChange = 0.25
 	fineChange  = 0.02
 )
@@ -100,7 +98,7 @@ func (s *State) Settle() {
 		s.touch(l)
 	}
 	const mostLaps = 12
-	s.propagate(float32(fineChange), mostLaps*len(s.links), false)
+	s.propagate(fineChange, mostLaps*len(s.links), false)
 	s.total = 0
 	for _, f := range s.flows {
 		s.total += s.index(f.cost)
@@ -189,7 +187,7 @@ func (s *State) Shift(block []int, by timing.Tenths) float64 {
 // follow passes a change downstream until it fades.
 func (s *State) follow() float64 {
 	const reach = 24 // links, beyond those that the move touched
-	s.propagate(float32(roughChange), 2*len(s.queue)+reach, true)
+	s.propagate(roughChange, 2*len(s.queue)+reach, true)
 	return s.total
 }
 

@@ -26,7 +26,10 @@ func (s *searcher) newClimber(p *part, plans []*timing.Plan) *climber {
 	return c
 }
 
-func (c *climber) result() result { return result{c.state.Plans(), c.state.Index()} }
+func (c *climber) result() result {
+	plans := c.state.Plans()
+	return result{plans, c.state.Index() + c.margins(c.part, plans)}
+}
 
 // worthwhile is the least gain, in vehicle-hours an hour, that a move must show.
 const worthwhile = 2e-4

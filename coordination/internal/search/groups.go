@@ -87,6 +87,8 @@ type pair struct {
 	gain []float64
 	lead []timing.Tenths
 	most float64
+	// margin is what different cycles must save before the two are parted.
+	margin float64
 }
 
 func (p *pair) other(n int) int { return p.a + p.b - n }
@@ -107,7 +109,7 @@ func (s *searcher) findPairs() {
 // signals on different cycles drift through.
 func (s *searcher) pricePair(p *pair) {
 	both := s.newPart([]int{p.a, p.b})
-	second := []int{1}
+	second, alone := []int{1}, math.Inf(1)
 	for c := range s.cycles {
 		a, b := s.inGroup(p.a, c), s.inGroup(p.b, c)
 		if a.plans == nil || b.plans == nil || s.stopped() {
@@ -124,8 +126,25 @@ func (s *searcher) pricePair(p *pair) {
 			state.Undo()
 		}
 		p.gain[c], p.lead[c] = sum/stops-least, b.plans[0].Offset+best-a.plans[0].Offset
-		p.most = max(p.most, p.gain[c])
+		p.most, alone = max(p.most, p.gain[c]), min(alone, (a.index+b.index)/2)
 	}
+	p.margin = min(p.most, modelError*alone)
+}
+
+// modelError is about how far apart SUMO puts plans that the flow model finds equal. A green wave
+// is not given up for a smaller share of a signal's index.
+const modelError = 0.05
+
+// margins adds up what plans must save for the neighbours that they leave on different cycles.
+func (s *searcher) margins(p *part, plans []*timing.Plan) (sum float64) {
+	for n, node := range p.nodes {
+		for _, i := range s.joins[node] {
+			if m, within := slices.BinarySearch(p.nodes, s.pairs[i].other(node)); within && n < m && plans[n].Cycle != plans[m].Cycle {
+				sum += s.pairs[i].margin
+			}
+		}
+	}
+	return sum
 }
 
 // group is nodes that share a cycle.
@@ -163,7 +182,7 @@ func (s *searcher) formGroups(always bool) []*group {
 				continue
 			}
 			joined := s.joinedIndex(small, large, of)
-			if least := slices.Min(joined); least < slices.Min(small.index)+slices.Min(large.index) && !math.IsInf(least, 1) || always && !math.IsInf(least, 1) {
+			if least := slices.Min(joined); !math.IsInf(least, 1) && (always || least < slices.Min(small.index)+slices.Min(large.index)+p.margin) {
 				for _, n := range small.nodes {
 					of[n] = large
 				}

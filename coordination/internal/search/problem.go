@@ -90,13 +90,13 @@ func (s *Signal) at(p *timing.Plan, cycle timing.Tenths) *timing.Plan {
 
 // part is some of the nodes, as a problem of its own.
 type part struct {
-	nodes   []int
+	nodes   []int // ascending
 	model   *flow.Model
 	signals []*Signal
 	blocks  [][]int // sets of nodes that move as one
 }
 
-// result is a part's plans, and their index once settled.
+// result is a part's plans, and their settled index with the margins for parted neighbours.
 type result struct {
 	plans []*timing.Plan
 	index float64

@@ -37,9 +37,28 @@ func Run(ctx context.Context, problem Problem) []*timing.Plan {
 
 	plans := make([]*timing.Plan, len(s.Signals))
 	for i, p := range parts {
-		place(plans, p.nodes, best[i].plans)
+		place(plans, p.nodes, p.anchor(best[i].plans))
 	}
 	return plans
+}
+
+// anchor moves the offsets of the signals that repeat together, so that the busiest has offset 0.
+// The model sees only their differences. A locked signal holds its group where it is.
+func (p *part) anchor(plans []*timing.Plan) []*timing.Plan {
+	periods, masters := p.model.Periods(plans), map[timing.Tenths]int{}
+	for n, signal := range p.signals {
+		if m, ok := masters[periods[n]]; !ok || signal.Locked || !p.signals[m].Locked && p.model.Nodes[n].Flow() > p.model.Nodes[m].Flow() {
+			masters[periods[n]] = n
+		}
+	}
+	anchored := slices.Clone(plans)
+	for n, plan := range plans {
+		if m := masters[periods[n]]; !p.signals[m].Locked {
+			anchored[n] = plan.Clone()
+			anchored[n].Offset = (plan.Offset - plans[m].Offset).Mod(plan.Cycle)
+		}
+	}
+	return anchored
 }
 
 func place(all []*timing.Plan, nodes []int, plans []*timing.Plan) {
