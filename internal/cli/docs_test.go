@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"io"
-	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
@@ -19,9 +18,6 @@ import (
 func readDoc(t *testing.T, name string) string {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(testenv.Root(), name))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("there is no " + name)
-	}
 	text, errText := files.Text(data)
 	if err := errors.Join(err, errText); err != nil {
 		t.Fatal(err)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -31,23 +33,74 @@ func sumoScenario(t testing.TB, name string) string {
 	return testenv.Corpus(t, "data/sumo/"+name+"/"+name+".sumocfg")
 }
 
-// sumoDelay has the corpus's script check that programs are a retiming, and simulate them.
-func sumoDelay(t testing.TB, scenario, programs string, seeds int) float64 {
+// sumoDelay has the corpus's script simulate a scenario. If programs follow it, the script first
+// checks that they are a retiming.
+func sumoDelay(t testing.TB, seeds int, files ...string) float64 {
 	var score struct {
 		Delay float64 `json:"delay_s"`
 	}
-	decodeOutput(t, exec.Command(testenv.Peer(t, "python3"), testenv.Corpus(t, "tools/sumo_score.py"), scenario, programs, "--seeds", strconv.Itoa(seeds)), &score)
+	decodeOutput(t, exec.Command(testenv.Peer(t, "python3"), append([]string{testenv.Corpus(t, "tools/sumo_score.py"), "--seeds", strconv.Itoa(seeds)}, files...)...), &score)
 	return score.Delay
+}
+
+func optimizedPrograms(t *testing.T, scenario string) string {
+	plan, programs := filepath.Join(t.TempDir(), "plan.yaml"), filepath.Join(t.TempDir(), "plan.add.xml")
+	retime(t, "optimize", scenario, "-o", plan)
+	retime(t, "export", scenario, "--plan", plan, "--format", "sumo", "-o", programs)
+	return programs
+}
+
+// generateGrid has SUMO's own tools make a grid of signals, with an hour of random trips some seconds apart.
+func generateGrid(t *testing.T, columns, rows int, apart string, layout ...string) string {
+	var signals []string
+	for i := range columns * rows {
+		signals = append(signals, fmt.Sprintf("%c%d", 'A'+i/rows, i%rows))
+	}
+	dir, home := t.TempDir(), cmp.Or(os.Getenv("SUMO_HOME"), "/usr/share/sumo")
+	for _, command := range []*exec.Cmd{
+		exec.Command(testenv.Peer(t, "netgenerate"), append(layout, "--grid", "--grid.x-number", strconv.Itoa(columns), "--grid.y-number", strconv.Itoa(rows),
+			"--grid.length", "250", "--grid.attach-length", "250", "--no-turnarounds", "--tls.set", strings.Join(signals, ","), "-o", "net.xml")...),
+		exec.Command(testenv.Peer(t, "python3"), filepath.Join(home, "tools", "randomTrips.py"), "-n", "net.xml", "-r", "routes.xml", "-p", apart,
+			"--fringe-factor", "100", "--seed", "7", "--validate", "--random-depart", "-t", `departLane="best" departSpeed="max"`),
+	} {
+		command.Dir, command.Env = dir, append(os.Environ(), "SUMO_HOME="+home)
+		if out, err := command.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+	}
+	scenario := filepath.Join(dir, "grid.sumocfg")
+	if err := os.WriteFile(scenario, []byte(`<configuration><net-file value="net.xml"/><route-files value="routes.xml"/><end value="3600"/></configuration>`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return scenario
+}
+
+// None of these played a part in setting the flow model's values.
+func TestGeneratedNetworksGainInSUMO(t *testing.T) {
+	for name, generate := range map[string]func(*testing.T) string{
+		"junction": func(t *testing.T) string { return generateGrid(t, 1, 1, "2.8") },
+		"arterial": func(t *testing.T) string {
+			return generateGrid(t, 6, 1, "1.6", "-L", "2", "--turn-lanes", "1", "--turn-lanes.length", "50")
+		},
+		"grid": func(t *testing.T) string { return generateGrid(t, 7, 3, "0.8", "-L", "2") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			scenario := generate(t)
+			own, optimized := sumoDelay(t, 1, scenario), sumoDelay(t, 1, scenario, optimizedPrograms(t, scenario))
+			if t.Logf("mean delay %.1f s, from %.1f s", optimized, own); optimized > 0.9*own {
+				t.Error("that is not a tenth better")
+			}
+		})
+	}
 }
 
 func TestOptimizedPlansWinInSUMO(t *testing.T) {
 	for name, target := range sumoTargets {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			scenario, plan, programs := sumoScenario(t, name), filepath.Join(t.TempDir(), "plan.yaml"), filepath.Join(t.TempDir(), "plan.add.xml")
-			retime(t, "optimize", scenario, "-o", plan)
-			retime(t, "export", scenario, "--plan", plan, "--format", "sumo", "-o", programs)
-			delay := sumoDelay(t, scenario, programs, 5)
+			scenario := sumoScenario(t, name)
+			delay := sumoDelay(t, 5, scenario, optimizedPrograms(t, scenario))
 			if t.Logf("mean delay %.1f s", delay); delay > target {
 				t.Errorf("that is over %v s", target)
 			}
@@ -114,7 +167,7 @@ func BenchmarkRankAgainstSUMO(b *testing.B) {
 					b.Fatal(err)
 				}
 				e := coordination.Evaluate(n, plans)
-				model, hcm, simulated = append(model, e.Model.Delay), append(hcm, e.Delay), append(simulated, sumoDelay(b, scenario, programs, 2))
+				model, hcm, simulated = append(model, e.Model.Delay), append(hcm, e.Delay), append(simulated, sumoDelay(b, 2, scenario, programs))
 			}
 			b.ReportMetric(stat.Correlation(ranks(model), ranks(simulated), nil), "spearman")
 			b.ReportMetric(stat.Correlation(ranks(hcm), ranks(simulated), nil), "spearman-hcm")
