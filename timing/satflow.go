@@ -5,15 +5,16 @@ import (
 	"math"
 )
 
+const hcmBaseFlow Flow = 1900
+
 // The constants of the HCM, 6th and 7th editions, chapters 19 and 31.
 const (
-	hcmBaseFlow     Flow = 1900
-	leftEquivalent       = 1.05
-	rightEquivalent      = 1.18
-	hcmCriticalGap       = 4.5 // s, for a permitted left
-	followUp             = 2.5 // s
-	hcmSneakers          = 2.0 // left turns that clear at the end of each green
-	leastFactor          = 0.05
+	leftEquivalent  = 1.05
+	rightEquivalent = 1.18
+	hcmCriticalGap  = 4.5 // s, for a permitted left
+	followUp        = 2.5 // s
+	hcmSneakers     = 2.0 // left turns that clear at the end of each green
+	leastFactor     = 0.05
 )
 
 // EstimateSaturationFlow returns the HCM saturation flow of a lane group with nothing in

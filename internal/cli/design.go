@@ -16,6 +16,7 @@ type designFlags struct {
 	cycle     int
 	ratio     float64
 	explain   bool
+	crossings fitCrossings
 }
 
 func newDesignCommand(a *app) *cobra.Command {
@@ -43,11 +44,14 @@ not-retimed warning.`,
 			if err != nil {
 				return err
 			}
-			m.plan = func(p period) (*coordination.Result, error) { return coordination.Design(p.network, options), nil }
+			m.plan = func(p period) (*coordination.Result, error) {
+				return coordination.Design(f.crossings.apply(p.network), options), nil
+			}
 			return a.makePlans(cmd.Context(), j, m)
 		},
 	}
 	f.add(cmd)
+	f.crossings.add(cmd)
 	m.addFlags(a, cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", "max-saturation", "`method` for the cycle: max-saturation or webster")

@@ -20,6 +20,7 @@ type optimizeFlags struct {
 	lock                              []string
 	offsetsOnly, sequence, halfCycles bool
 	stopPenalty, effort               float64
+	crossings                         fitCrossings
 }
 
 func newOptimizeCommand(a *app) *cobra.Command {
@@ -60,7 +61,7 @@ ends it and keeps the best plan so far.`,
 				var finish func()
 				options.Progress, finish = a.searchProgress()
 				defer finish()
-				if best, err = coordination.Optimize(cmd.Context(), network, options); err != nil {
+				if best, err = coordination.Optimize(cmd.Context(), f.crossings.apply(network), options); err != nil {
 					return nil, err
 				}
 				return &best.Result, nil
@@ -70,6 +71,7 @@ ends it and keeps the best plan so far.`,
 		},
 	}
 	f.addPlan(cmd)
+	f.crossings.add(cmd)
 	m.addFlags(a, cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.cycle, "cycle", "", "keep every cycle within `from:to` seconds, or at one value (default the study's limits)")
@@ -88,6 +90,9 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort}
 	if !(f.effort > 0) {
 		return o, errors.New("--effort must be above 0")
+	}
+	if f.offsetsOnly && bool(f.crossings) {
+		return o, errors.New("--fit-crossings changes splits, which --offsets-only keeps")
 	}
 	if f.cycle == "" {
 		return o, nil
