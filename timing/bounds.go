@@ -24,13 +24,16 @@ func NewBounds(s *Signal, valid *Plan, std *Standard, keepCovered bool) *Bounds 
 	b := newBounds(s, valid, std)
 	b.separate(valid)
 	b.cover(valid)
-	times := b.times(valid)
-	for _, a := range b.onDemand {
-		if keepCovered && a.length(times, valid.Cycle.sec()) > a.fixed-1+tolerance {
-			b.arcs = append(b.arcs, a)
-		}
+	if keepCovered {
+		b.arcs = append(b.arcs, b.covered(valid)...)
 	}
 	return b
+}
+
+// covered returns the push-button crossings that a plan has time for, before their times were rounded up.
+func (b *Bounds) covered(p *Plan) []arc {
+	times := b.times(p)
+	return slices.DeleteFunc(slices.Clone(b.onDemand), func(a arc) bool { return a.length(times, p.Cycle.sec()) <= a.fixed-1+tolerance })
 }
 
 func newBounds(s *Signal, p *Plan, std *Standard) *Bounds {

@@ -139,10 +139,7 @@ func (d *designer) setBounds() bool {
 	d.shareEqually()
 	model := d.plan
 	if present := d.signal.Present; present != nil && d.sameLayout(present) {
-		model = d.plan.Clone()
-		for i := range model.Phases {
-			model.Phases[i].Split = present.Phase(model.Phases[i].ID).Split
-		}
+		model = d.withSplits(present)
 	}
 	d.bounds.separate(model)
 	d.bounds.cover(d.plan)
@@ -151,6 +148,16 @@ func (d *designer) setBounds() bool {
 	}
 	d.shareEqually()
 	return true
+}
+
+// withSplits returns the plan being designed with another's cycle and splits.
+func (d *designer) withSplits(other *Plan) *Plan {
+	p := d.plan.Clone()
+	p.Cycle = other.Cycle
+	for i := range p.Phases {
+		p.Phases[i].Split = other.Phase(p.Phases[i].ID).Split
+	}
+	return p
 }
 
 func (d *designer) shareEqually() {
@@ -195,8 +202,14 @@ func (d *designer) withoutVolumes() {
 	cycle = wholeSeconds(cmp.Or(d.options.Cycle, cycle))
 	d.plan.Cycle = max(cycle, d.bounds.MinCycle())
 	arcs := slices.Clone(d.bounds.arcs)
-	for i, a := range d.bounds.graph.phases {
-		if known {
+	if known {
+		// Rounding a split to whole seconds must not take it from a crossing that it covers today.
+		for _, a := range d.bounds.covered(d.withSplits(present)) {
+			if least, _ := d.bounds.graph.shortestCycle(append(arcs, a), 0); least <= d.plan.Cycle.sec()+tolerance {
+				arcs = append(arcs, a)
+			}
+		}
+		for i, a := range d.bounds.graph.phases {
 			a.share = max(present.Phase(d.plan.Phases[i].ID).Split.sec(), 0) / present.Cycle.sec()
 			arcs = append(arcs, a)
 		}

@@ -209,6 +209,14 @@ func TestWithoutVolumesTheSplitsStay(t *testing.T) {
 	wantPlan(t, Design(s, std, DesignOptions{}), 200, 136, 64)
 }
 
+func TestRoundingAKeptSplitUncoversNoCrossing(t *testing.T) {
+	std, s := standard(t, "mutcd"), twoStreets(0, 0)
+	side := &s.Phases[1]
+	side.Yellow, side.AllRed, side.Walk, side.Flashing, side.PushButton = tenths(3.3), tenths(1), tenths(7), tenths(11), true
+	s.Present = planOf(s, std, 60, 37.7, 22.3)
+	wantPlan(t, Design(s, std, DesignOptions{}), 60, 37, 23)
+}
+
 func TestWhatTimingCanAndCannotRepair(t *testing.T) {
 	std := standard(t, "mutcd")
 	s := twoStreets(400, 400)
