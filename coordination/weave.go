@@ -92,6 +92,8 @@ func (w *weaver) weave(p *part) {
 		}
 		w.result.warn("no-band", first, message)
 		w.fixHalves(p)
+	} else if wave.Ratio == 0 && p.twoWay() {
+		w.result.Assumptions = append(w.result.Assumptions, timing.Say("corridor %s has a band one way only, which serves more traffic; --ratio 1 asks for equal bands", p.corridor))
 	}
 	wave.Outbound.Path, wave.Inbound.Path = p.paths[0], p.paths[1]
 	for _, s := range slices.Concat(p.paths[0], p.paths[1]) {

@@ -230,9 +230,7 @@ func (a *analysis) discharge(st *Stream) discharge {
 	if st.PermittedSaturationFlow > 0 {
 		return a.atGivenRates(st, greens, free, o)
 	}
-	exclusive := st.Group.onlyTurnsLeft()
-	// A rate measured on a shared lane already holds the waits of its left turns.
-	if o.turn < 0 || !exclusive && !st.estimated() {
+	if o.turn < 0 || st.statedWithWaits() {
 		d := discharge{a.cut(greens), free}
 		for i := range d.pieces {
 			if d.pieces[i].green >= 0 {
@@ -241,7 +239,7 @@ func (a *analysis) discharge(st *Stream) discharge {
 		}
 		return d
 	}
-	if exclusive {
+	if st.Group.onlyTurnsLeft() {
 		return a.filterFromOwnLane(st, greens, free, o)
 	}
 	return a.filterFromSharedLane(st, greens, free, o)

@@ -79,7 +79,7 @@ func evaluate(s *Signal, p *Plan, line *Timeline, std *Standard, arrivals map[La
 				next++
 				group := a.laneGroup(st)
 				junction.LaneGroups = append(junction.LaneGroups, group)
-				result.Findings = append(result.Findings, capacityFindings(st, group)...)
+				result.Findings = append(append(result.Findings, capacityFindings(st, group)...), a.checkStatedFlow(st)...)
 				total.add(group.Measures)
 			}
 			junction.Approaches = append(junction.Approaches, total)

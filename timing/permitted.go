@@ -34,6 +34,35 @@ func (a *analysis) filterFactor(st *Stream, o opposition, blocked, open float64)
 	return factor * st.pedestrianFactor(o.turn, occupancy)
 }
 
+// checkStatedFlow doubts a shared lane's stated saturation flow, which is trusted to hold the waits of
+// its left turns, if the gaps could not serve those turns even from a lane of their own.
+func (a *analysis) checkStatedFlow(st *Stream) []Finding {
+	if !st.statedWithWaits() {
+		return nil
+	}
+	o := a.opposition(st)
+	if o.turn < 0 {
+		return nil
+	}
+	pieces := a.cut(a.effective(st, a.lights(st, o.turn).Greens), o.green, o.blocked)
+	blocked, open := a.opposedTimes(pieces, o)
+	_, green := discharge{pieces: pieces}.perCycle()
+	_, sneakers := st.junction.Drivers()
+	served := (float64(green)-blocked-open)*float64(hcmBaseFlow) + open*float64(st.junction.filterRate(o.flow)) + sneakers*secondsPerHour
+	flow, capacity := float64(st.Turns[o.turn].Flow), served/float64(a.cycle)
+	if flow <= capacity {
+		return nil
+	}
+	turn := MovementID{st.ID.Bound, st.Group.Turns[o.turn].Turn}
+	return []Finding{{Warning, "overload", st.ID.Junction, turn.String(), flow / max(capacity, 1), 1,
+		Say("%s has %.0f veh/h and finds gaps for %.0f, so the stated saturation flow of %s is too high for this timing", turn.String(), flow, capacity, st.at().name())}}
+}
+
+// statedWithWaits reports whether a shared lane has one stated rate, which then holds the waits of its left turns.
+func (st *Stream) statedWithWaits() bool {
+	return !st.estimated() && st.PermittedSaturationFlow <= 0 && !st.Group.onlyTurnsLeft()
+}
+
 // addSneakers lets vehicles out wherever opposed green ends.
 func addSneakers(pieces []piece, vehicles float64) {
 	for i := range pieces {

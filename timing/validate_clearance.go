@@ -23,6 +23,15 @@ func (v *validator) checkStatedClearance(phase *Phase, t PhaseTime, vehicles boo
 		v.compare(Warning, "all-red-shortened", v.signal.ID, place, t.AllRed, *phase.AllRed,
 			Say("phase %s has %s s of all-red; the study gives %s s", t.ID, t.AllRed, *phase.AllRed))
 	}
+	if t.LPI < phase.LPI {
+		v.compare(Warning, "lpi-shortened", v.signal.ID, place, t.LPI, phase.LPI,
+			Say("phase %s has a leading pedestrian interval of %s s; the study gives %s s", t.ID, t.LPI, phase.LPI))
+	}
+	// Drivers learn to treat an overlong yellow as green.
+	if most := v.std.Yellow.Max; vehicles && most > 0 && t.Yellow > most {
+		v.compare(Warning, "long-yellow", v.signal.ID, place, t.Yellow, most,
+			Say("phase %s has %s s of yellow; the standard allows at most %s s", t.ID, t.Yellow, most))
+	}
 }
 
 func (v *validator) reportShortYellow(id PhaseID, yellow Tenths) {
@@ -67,15 +76,26 @@ func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 		v.compare(Warning, "low-yellow", v.signal.ID, phasePlace(g.Last), g.Yellow, yellow.RoundUp(1),
 			Say("phase %s has %s s of yellow; %s needs %s s at its speed", g.Last, g.Yellow, at.name(), yellow.RoundUp(1)))
 	}
-	if at.approach.ClearDistance <= 0 {
-		return
+	var red Seconds
+	if at.approach.ClearDistance > 0 {
+		red = Seconds(float64(at.approach.ClearDistance+v.std.AllRed.VehicleLength)/float64(clearing)) - v.std.AllRed.Credit
+		red += max(stop-max(yellow, g.Yellow.Seconds()), 0)
 	}
-	red := Seconds(float64(at.approach.ClearDistance+v.std.AllRed.VehicleLength)/float64(clearing)) - v.std.AllRed.Credit
-	red += max(stop-max(yellow, g.Yellow.Seconds()), 0)
+	if red = max(red, v.std.AllRed.Min.Seconds()); v.walkFollows(g) {
+		red += v.std.AllRed.BeforePedestrians.Seconds()
+	}
 	if g.AllRed.Seconds() < red-publishedRounding {
 		v.compare(Warning, "low-all-red", v.signal.ID, phasePlace(g.Last), g.AllRed, red.RoundUp(1),
 			Say("phase %s has %s s of all-red; %s needs %s s to clear", g.Last, g.AllRed, at.name(), red.RoundUp(1)))
 	}
+}
+
+// walkFollows reports whether pedestrians step off as a green's all-red ends.
+func (v *validator) walkFollows(g Green) bool {
+	end := g.Start + g.whole().Length
+	return slices.ContainsFunc(v.line.Crossings, func(c CrossingLights) bool {
+		return slices.ContainsFunc(c.Walks, func(w Walk) bool { return w.Length < v.line.Cycle && (w.Start-end).Mod(v.line.Cycle) == 0 })
+	})
 }
 
 // servedOnDemand grades a split that is too short for its pedestrians. With a push

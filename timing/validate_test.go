@@ -73,6 +73,10 @@ func TestEachRuleHasAPlanThatTripsIt(t *testing.T) {
 		{Warning, "all-red-shortened", func(w world) { w.plan.Phase("2").AllRed = 5 }},
 		{Warning, "low-yellow", func(w world) { w.east.Speed = 45 * MPH }},
 		{Warning, "low-all-red", func(w world) { w.east.Speed, w.east.ClearDistance = 20*MPH, 120*Foot }},
+		{Warning, "low-all-red", func(w world) { w.east.Speed, w.plan.Phase("2").AllRed = 20*MPH, 5 }},
+		{Warning, "low-all-red", func(w world) { w.east.Speed, w.std.AllRed.BeforePedestrians = 20*MPH, Second }},
+		{Warning, "long-yellow", func(w world) { w.plan.Phase("2").Yellow = 61 }},
+		{Warning, "lpi-shortened", func(w world) { w.Phase("4").LPI = 30 }},
 		{Warning, "short-walk", func(w world) { w.plan.Phase("4").Walk = 30 }},
 		{Warning, "short-lpi", func(w world) { w.plan.Phase("4").LPI = 20 }},
 		{Warning, "short-buffer", func(w world) { w.std.Pedestrians.Buffer = 50 }},
@@ -99,6 +103,20 @@ func TestEachRuleHasAPlanThatTripsIt(t *testing.T) {
 		findings := Validate(s, p, std)
 		if found(findings, c.severity, c.rule) == nil || c.severity == Warning && HasErrors(findings) {
 			t.Errorf("%s %s: got %v", c.severity, c.rule, findings)
+		}
+	}
+}
+
+func TestAStatedFlowCannotHideLeftTurnsThatFindNoGaps(t *testing.T) {
+	// The opposing queue takes 450·34/(1800 − 450) = 11.3 s of 26 s. The rest passes turns at 955 an
+	// hour, and two sneak: (14.7·955 + 7200)/60 = 353 an hour.
+	for lefts, doubted := range map[Flow]bool{330: false, 380: true} {
+		std, s := standard(t, "mutcd"), signal("A B")
+		lane(s, "EB LT", "A", lefts, 50)
+		lane(s, "WB T", "A", 450)
+		lane(s, "NB T", "B", 100)
+		if findings := Validate(s, planOf(s, std, 60, 30, 30), std); (found(findings, Warning, "overload") != nil) != doubted {
+			t.Errorf("%v left turns: %v", lefts, findings)
 		}
 	}
 }

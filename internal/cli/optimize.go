@@ -179,7 +179,7 @@ func (a *app) printOptimum(p period, best *coordination.Optimum, shared resultJS
 	}
 	a.heading("Before and after")
 	table := newGrid(textColumn("Measure"), numberColumn("Before", ""), numberColumn("After", ""), numberColumn("Change", "%"))
-	for i, label := range []timing.Phrase{timing.Say("Delay in the flow model, veh·h/h"), timing.Say("Stops an hour"),
+	for i, label := range []timing.Phrase{timing.Say("Delay in the flow model, veh·h/h"), timing.Say("Stops an hour in the flow model"),
 		timing.Say("Index, at %.0f s a stop", float64(best.StopPenalty)), timing.Say("HCM control delay, veh·h/h")} {
 		var was, change any
 		decimals := [...]int{1, 0, 1, 1}[i]

@@ -123,9 +123,14 @@ func parseFactor(text string) (float64, error) {
 	case percent && isSigned(number):
 		return 1 + value/100, err
 	case percent:
-		return value / 100, err
+		value /= 100
 	case isSigned(number):
 		return 0, errChangeForm
+	}
+	// Such a figure is far more often a change that has lost its sign or its percent sign.
+	const least, most = 0.5, 3
+	if err == nil && value > 0 && (percent && value < least || value > most) {
+		return 0, fmt.Errorf("%s would multiply by %g; write a change with its sign, as +10%% or -10%%", text, value)
 	}
 	return value, err
 }

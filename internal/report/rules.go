@@ -21,6 +21,8 @@ var ruleTitles = []ruleTitle{
 	{"short-walk", timing.Say("Short walk")},
 	{"slow-walker", timing.Say("Too little time for slow walkers")},
 	{"short-buffer", timing.Say("Too little red after the flashing")},
+	{"lpi-shortened", timing.Say("Leading pedestrian interval under the study's")},
+	{"long-yellow", timing.Say("Yellow over the standard's longest")},
 	{"short-lpi", timing.Say("Short leading pedestrian interval")},
 	{"arrow-over-crossing", timing.Say("Protected turn over a crossing")},
 	{"unchecked-crossing", timing.Say("Crossing not checked for conflicts")},
