@@ -2,6 +2,7 @@ package controller_test
 
 import (
 	"context"
+	"maps"
 	"strings"
 	"testing"
 	"time"
@@ -93,5 +94,40 @@ func TestStatusChecksTheClocks(t *testing.T) {
 	}
 	if !hasFinding(s[2].Findings, timing.Warning, "clock-zone") || !hasFinding(s[2].Findings, timing.Warning, "clock-sync") {
 		t.Errorf("findings are %v", s[2].Findings)
+	}
+}
+
+// told is a controller whose status objects have given values.
+type told struct {
+	controller.Device
+	values controller.Database
+}
+
+func (d told) Read(ctx context.Context, keys []controller.Key) (controller.Database, error) {
+	db, err := d.Device.Read(ctx, keys)
+	if err == nil {
+		maps.Copy(db, d.values)
+	}
+	return db, err
+}
+
+// The codes are those of unitFlashStatus and unitControlStatus in NTCIP 1202.
+func TestStatusFollowsTheStandardsCodes(t *testing.T) {
+	r := newRig(t, viaNTCIP, west)
+	status := func(object string, code int) controller.Status {
+		targets := r.connect()
+		targets[0].Device = told{targets[0].Device, controller.Database{mib.At(object): mib.Int(code)}}
+		return controller.ReadStatus(context.Background(), targets)[0]
+	}
+	for code := 1; code <= 8; code++ {
+		if s := status(mib.FlashStatus, code); s.InStep != (code == 2) || strings.HasPrefix(s.State.String(), "flashing") == (code == 2) {
+			t.Errorf("flash status %d is %s", code, s.State)
+		}
+	}
+	for i, want := range []string{"unknown", "a central call", "local control", "the backup mode", "manual control", "the schedule",
+		"the interconnect", "the interconnect", "manual control", "manual control"} {
+		if got := status(mib.ControlStatus, i+1).Source.String(); got != want {
+			t.Errorf("control status %d is %s, want %s", i+1, got, want)
+		}
 	}
 }

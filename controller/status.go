@@ -73,7 +73,9 @@ func (s *survey) status(db Database) Status {
 		st.State = timing.Say("unknown")
 	case db.Int(mib.FlashStatus) == mib.FlashMonitor:
 		st.State = timing.Say("flashing: the conflict monitor has tripped")
-	case st.Pattern == Flash || db.Int(mib.FlashStatus) > mib.NotFlash:
+	case db.Int(mib.FlashStatus) == mib.FlashFault:
+		st.State = timing.Say("flashing: the controller has found a fault in itself")
+	case st.Pattern == Flash || db.Int(mib.FlashStatus) > 0 && db.Int(mib.FlashStatus) != mib.NotFlash:
 		st.State = timing.Say("flashing")
 	case st.Pattern == Free || st.Pattern == 0 || db.Has(mib.FreeStatus) && db.Int(mib.FreeStatus) != mib.NotFree:
 		st.State = timing.Say("free: %s", freeReason(db.Int(mib.FreeStatus)))
@@ -113,8 +115,10 @@ func freeReason(status int) timing.Phrase {
 
 func source(status int) timing.Phrase {
 	switch status {
-	case mib.BySystem, mib.ByStandby:
+	case mib.BySystem:
 		return timing.Say("a central call")
+	case mib.ByStandby: // the central system has handed control back
+		return timing.Say("local control")
 	case mib.ByBackup:
 		return timing.Say("the backup mode")
 	case mib.ByManual, mib.ByRemoteManual, mib.ByLocalManual:

@@ -106,6 +106,10 @@ func (l *line) once(unit int, request func(*library.ModbusClient) error) error {
 
 // do repeats a request until it is answered. Every request here can be repeated safely.
 func (l *line) do(ctx context.Context, unit int, request func(*library.ModbusClient) error) error {
+	// An Address need not come from ParseAddress, and the library sends any unit.
+	if unit < 0 || unit > 255 || l.address.Framing != TCP && (unit < 1 || unit > 247) {
+		return fmt.Errorf("unit %d names no single device: RTU has 1 to 247, and TCP 0 to 255", unit)
+	}
 	for attempt := 1; ; attempt++ {
 		if err := ctx.Err(); err != nil {
 			return err

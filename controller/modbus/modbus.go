@@ -142,11 +142,23 @@ func place(registers map[regmap.Register]uint16, first regmap.Register, words []
 	}
 }
 
+// batch returns how many of the registers left go in the next request. It ends between
+// two values if it can: a device may refuse half of one, or act on it.
+func (d *device) batch(first regmap.Register, left, most int) int {
+	if left <= most {
+		return left
+	}
+	if next, _ := d.layout.Owner(regmap.Register{Input: first.Input, Address: first.Address + most}); next.Key.Valid() && next.Word < most {
+		return most - next.Word
+	}
+	return most
+}
+
 func (d *device) readRun(ctx context.Context, first regmap.Register, count int, steady bool) ([]uint16, error) {
 	var words []uint16
 	for len(words) < count {
 		at := regmap.Register{Input: first.Input, Address: first.Address + len(words)}
-		batch, err := d.line.read(ctx, d.unit, at, min(count-len(words), d.layout.ReadBatch), steady)
+		batch, err := d.line.read(ctx, d.unit, at, d.batch(at, count-len(words), d.layout.ReadBatch), steady)
 		if err != nil {
 			return nil, fmt.Errorf("reading register %d: %w", at.Address, err)
 		}
@@ -244,11 +256,12 @@ func (d *device) writeRun(ctx context.Context, address int, words []uint16) erro
 	if function == "6" {
 		size = 1
 	}
-	for batch := range slices.Chunk(words, size) {
+	for len(words) > 0 {
+		batch := words[:d.batch(regmap.Register{Address: address}, len(words), size)]
 		if err := d.line.write(ctx, d.unit, address, batch, len(batch) == 1 && function != "16"); err != nil {
 			return fmt.Errorf("writing register %d: %w", address, err)
 		}
-		address += len(batch)
+		address, words = address+len(batch), words[len(batch):]
 	}
 	return nil
 }

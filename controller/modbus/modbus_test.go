@@ -2,6 +2,7 @@ package modbus_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -90,6 +91,36 @@ func TestTheMapChoosesTheWriteFunction(t *testing.T) {
 		}
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: functions are %v, %v", option, got, err)
+		}
+	}
+}
+
+func TestNoRequestCutsAValueInTwo(t *testing.T) {
+	counts := make(chan byte, 9)
+	d := scripted(t, strings.Replace(plc, "signed: true", "words: 2", 1)+"read_batch: 5\nwrite_batch: 3", func(pdu []byte) []byte {
+		if counts <- pdu[4]; pdu[0] == 3 {
+			return append([]byte{3, 2 * pdu[4]}, make([]byte, 2*pdu[4])...)
+		}
+		return pdu[:5]
+	})
+	_, err := d.Read(context.Background(), []controller.Key{split(1), split(2), split(3), split(4)})
+	err = errors.Join(err, d.Write(context.Background(), []controller.Setting{{Key: split(1)}, {Key: split(2)}}))
+	var got []byte
+	for len(counts) > 0 {
+		got = append(got, <-counts)
+	}
+	if err != nil || !slices.Equal(got, []byte{4, 4, 2, 2}) {
+		t.Errorf("requests are for %v registers, %v", got, err)
+	}
+}
+
+// Unit 0, and 256 once it is cut to a byte, would write to every device on a serial line.
+func TestNothingIsBroadcast(t *testing.T) {
+	for _, a := range []modbus.Address{{Framing: modbus.RTU}, {Framing: modbus.RTU, Unit: 248}, {Framing: modbus.RTUOverTCP}, {Framing: modbus.TCP, Unit: 256}} {
+		a.Endpoint = "127.0.0.1:0"
+		call := controller.Setting{Key: controller.Key{Object: "systemPatternControl"}}
+		if err := new(modbus.Dialer).Device(a, nil).Write(context.Background(), []controller.Setting{call}); err == nil || !strings.Contains(err.Error(), "no single device") {
+			t.Errorf("%+v: error is %v", a, err)
 		}
 	}
 }

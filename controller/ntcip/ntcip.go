@@ -238,6 +238,9 @@ func (d *device) setRequest(settings []mib.Setting) (*gosnmp.SnmpPacket, error) 
 
 // errorName spells an error as the RFCs do.
 func errorName(e gosnmp.SNMPError) string {
+	if e > gosnmp.InconsistentName {
+		return fmt.Sprintf("error %d", e)
+	}
 	name := e.String()
 	return strings.ToLower(name[:1]) + name[1:]
 }

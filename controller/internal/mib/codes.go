@@ -69,10 +69,11 @@ const (
 // ByHand lists the values of unitControlStatus for manual control; the last two are from v03.
 var ByHand = []int{ByManual, ByRemoteManual, ByLocalManual}
 
-// Values of unitFlashStatus.
+// Values of unitFlashStatus. All but NotFlash are reasons for flashing, "other" (1) included.
 const (
 	NotFlash       = 2
 	FlashAutomatic = 3
+	FlashFault     = 5
 	FlashMonitor   = 6
 )
 
