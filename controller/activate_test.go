@@ -89,7 +89,7 @@ func TestStatusChecksTheClocks(t *testing.T) {
 	if len(s[0].Findings) > 0 {
 		t.Errorf("a right clock has findings: %v", s[0].Findings)
 	}
-	if drift := s[1].Clock.Drift; !hasFinding(s[1].Findings, timing.Warning, "clock-drift") || drift < -32*time.Second || drift > -28*time.Second {
+	if drift := *s[1].Drift; !hasFinding(s[1].Findings, timing.Warning, "clock-drift") || drift < -32*time.Second || drift > -28*time.Second {
 		t.Errorf("drift is %s", drift)
 	}
 	if !hasFinding(s[2].Findings, timing.Warning, "clock-zone") || !hasFinding(s[2].Findings, timing.Warning, "clock-sync") {

@@ -117,8 +117,8 @@ func (w *writer) clearTransaction(ctx context.Context, db Database) error {
 		}
 	}
 	for _, r := range w.Target.History {
-		if r.Opened != "" {
-			r.Opened = ""
+		if r.opened != "" {
+			r.opened = ""
 			if err := w.journal.Save(r); err != nil {
 				return err
 			}
@@ -133,7 +133,7 @@ func inTransaction(db Database) bool {
 
 func (w *writer) store(ctx context.Context) error {
 	r := w.Record
-	for _, step := range r.Steps {
+	for _, step := range r.steps {
 		changes := slices.DeleteFunc(slices.Clone(step.Changes), func(c Change) bool { return c.Old == c.New })
 		if len(changes) == 0 {
 			continue
@@ -162,7 +162,7 @@ func (w *writer) store(ctx context.Context) error {
 		w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "not-switched", Junction: r.Signal,
 			Message: timing.Say("it still runs pattern %d; if status does not show pattern %d within a cycle, call it with activate", now, w.replaced[now])})
 	}
-	r.State, r.SetID = Stored, db.Int(mib.SetID)
+	r.State, r.setID = Stored, db.Int(mib.SetID)
 	return w.journal.Save(r)
 }
 
@@ -188,11 +188,11 @@ func (w *writer) write(ctx context.Context, state State, changes []Change) error
 	r, before := w.Record, w.Record.State
 	r.State = state
 	if w.Traits.Atomic {
-		r.Opened = state
+		r.opened = state
 	}
 	// A full disk must not keep a controller from being restored.
 	if err := w.journal.Save(r); err != nil && state == Writing {
-		r.State, r.Opened = before, ""
+		r.State, r.opened = before, ""
 		return fmt.Errorf("recording the write: %w", err)
 	}
 	settings := make([]Setting, len(changes))
@@ -204,7 +204,7 @@ func (w *writer) write(ctx context.Context, state State, changes []Change) error
 		r.State = before
 	}
 	if err == nil || errors.Is(err, ErrBusy) {
-		r.Opened = ""
+		r.opened = ""
 	}
 	return err
 }

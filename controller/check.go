@@ -60,7 +60,7 @@ func (s *survey) checkPhasing(plan *timing.Plan, pattern int) bool {
 	for _, t := range plan.Phases {
 		phase := asc.Number(t.ID)
 		switch {
-		case phase > db.Size(mib.MaxPhases) || db.Has(mib.PhaseRing, phase) && !slices.Contains(enabled, phase):
+		case phase > mib.Size(db, mib.MaxPhases) || db.Has(mib.PhaseRing, phase) && !slices.Contains(enabled, phase):
 			refuse("phase-not-enabled", phase, timing.Say("the plan uses phase %d, which is not enabled in the controller", phase))
 		case db.Int(mib.SplitMode, asc.SplitTable(db, pattern), phase) == mib.ModeOmitted:
 			refuse("phase-omitted", phase, timing.Say("pattern %d omits phase %d, so it would never be served", pattern, phase))

@@ -7,10 +7,10 @@ import (
 	"retime/timing"
 )
 
-// Clock is a controller's time, against this computer's.
-type Clock struct {
-	// Drift is how far it is ahead, less what the link's delay and its whole seconds can explain.
-	Drift time.Duration
+// clock is a controller's time, against this computer's.
+type clock struct {
+	// drift is how far it is ahead, less what the link's delay and its whole seconds can explain.
+	drift time.Duration
 	// zone is local time less UTC, daylight saving included, and sync the minute of the day
 	// from which cycles count. Each is nil if it is not told.
 	zone *time.Duration
@@ -20,7 +20,7 @@ type Clock struct {
 // driftLimit is where a drift starts to cost a green wave a visible part of its band.
 const driftLimit = 2 * time.Second
 
-func (s *survey) readClock() *Clock {
+func (s *survey) readClock() *clock {
 	s.load(mib.At(mib.PatternSync))
 	sent := time.Now()
 	s.load(mib.Scalars(mib.GlobalTime, mib.LocalTime)...)
@@ -29,19 +29,19 @@ func (s *survey) readClock() *Clock {
 	}
 	told := time.Unix(s.stored[mib.At(mib.GlobalTime)].Number, 0)
 	drift := max(time.Until(told), 0) + min(told.Add(time.Second).Sub(sent), 0)
-	clock := &Clock{Drift: drift.Round(time.Second)}
+	c := &clock{drift: drift.Round(time.Second)}
 	if s.stored.Has(mib.PatternSync) {
-		clock.sync = new(s.stored.Int(mib.PatternSync))
+		c.sync = new(s.stored.Int(mib.PatternSync))
 	}
 	if local, ok := s.stored[mib.At(mib.LocalTime)]; ok {
-		clock.zone = new(time.Unix(local.Number, 0).Sub(told).Round(time.Minute))
+		c.zone = new(time.Unix(local.Number, 0).Sub(told).Round(time.Minute))
 	}
-	if clock.Drift >= driftLimit {
-		s.warnOfDrift(drift, timing.Say("the clock is %d s ahead of this computer's, and the offsets with it", int64(clock.Drift.Seconds())))
-	} else if clock.Drift <= -driftLimit {
-		s.warnOfDrift(drift, timing.Say("the clock is %d s behind this computer's, and the offsets with it", -int64(clock.Drift.Seconds())))
+	if c.drift >= driftLimit {
+		s.warnOfDrift(drift, timing.Say("the clock is %d s ahead of this computer's, and the offsets with it", int64(c.drift.Seconds())))
+	} else if c.drift <= -driftLimit {
+		s.warnOfDrift(drift, timing.Say("the clock is %d s behind this computer's, and the offsets with it", -int64(c.drift.Seconds())))
 	}
-	return clock
+	return c
 }
 
 func (s *survey) warnOfDrift(drift time.Duration, message timing.Phrase) {
@@ -50,7 +50,7 @@ func (s *survey) warnOfDrift(drift time.Duration, message timing.Phrase) {
 }
 
 // compareClocks finds controllers that count their cycles from another moment than the first does.
-func compareClocks(targets []*Target, clocks []*Clock) [][]timing.Finding {
+func compareClocks(targets []*Target, clocks []*clock) [][]timing.Finding {
 	findings := make([][]timing.Finding, len(targets))
 	first := -1
 	for i, c := range clocks {

@@ -22,10 +22,11 @@ import (
 
 // Key names one value in a controller: Object is a name from NTCIP 1202 or 1201, such as
 // splitTime, and Row and Column are its indexes, from 1, or zero where it has none.
-// Label names it for people, and Format shows one of its values with the unit.
+// Label names it for people, and Format shows one of its values with the unit. For a new
+// [Device], Valid says whether the key exists, and Check whether the standard allows a value.
 type Key = mib.Key
 
-// Value is a Number in the object's own unit, or Octets with one phase in each.
+// Value is a Number in the object's own unit, or Octets with one phase in each, which Phases lists.
 type Value = mib.Value
 
 // Setting is a Key with the Value to be written.

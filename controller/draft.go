@@ -30,7 +30,7 @@ type draftStep struct {
 // direct reports whether all can be written in one step: because that is atomic, or
 // because a device with a single timing offers no other way.
 func (d *drafter) direct() bool {
-	return d.traits.Atomic || d.comparing || d.stored.Size(mib.MaxPatterns) == 1
+	return d.traits.Atomic || d.comparing || mib.Size(d.stored, mib.MaxPatterns) == 1
 }
 
 func (d *drafter) beginStep(step draftStep) {
@@ -210,14 +210,14 @@ func (d *drafter) patternSettings(pattern int, p Period) []Setting {
 			settings = append(settings, Setting{Key: key, Value: value})
 		}
 	}
-	for phase := 1; phase <= db.Size(mib.MaxPhases); phase++ {
+	for phase := 1; phase <= mib.Size(db, mib.MaxPhases); phase++ {
 		var time timing.Tenths
 		if t := plan.Phase(asc.ID(phase)); t != nil {
 			time = t.Split
 		}
 		add(mib.At(mib.SplitTime, split, phase), asc.Value(mib.SplitTime, time))
 	}
-	for phase := 1; phase <= db.Size(mib.MaxPhases); phase++ {
+	for phase := 1; phase <= mib.Size(db, mib.MaxPhases); phase++ {
 		var mark Value
 		if slices.Contains(asc.Coordinated(plan), asc.ID(phase)) {
 			mark.Number = 1
@@ -273,7 +273,7 @@ func (d *drafter) checkSharing() {
 	run := map[int]int{3: 3, 4: 5}[d.stored.Int(mib.PatternTableType)] // offset3 and offset5
 	for _, pattern := range d.patterns {
 		split := asc.SplitTable(d.stored, pattern)
-		splitChanges := d.changed(mib.Columns(split, d.stored.Size(mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated, mib.SplitMode)...)
+		splitChanges := d.changed(mib.Columns(split, mib.Size(d.stored, mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated, mib.SplitMode)...)
 		for _, other := range d.patternsInUse() {
 			switch {
 			case other == pattern || d.direct() && slices.Contains(d.patterns, other):
@@ -291,11 +291,11 @@ func (d *drafter) record() *Record {
 	r := &Record{Signal: d.Signal, Address: d.Address, State: Pending}
 	for from, to := range d.moved {
 		if to == d.SparePattern {
-			r.SpareHolds = from
+			r.spareHolds = from
 		}
 	}
 	for _, draft := range d.steps {
-		step := Step{Idle: draft.idle, Scratch: draft.scratch}
+		step := journalStep{Idle: draft.idle, Scratch: draft.scratch}
 		for _, key := range draft.keys {
 			step.Changes = append(step.Changes, Change{key, d.stored[key], d.draft[key]})
 			if d.changed(key) && !d.comparing {
@@ -303,7 +303,7 @@ func (d *drafter) record() *Record {
 			}
 		}
 		if len(step.Changes) > 0 {
-			r.Steps = append(r.Steps, step)
+			r.steps = append(r.steps, step)
 		}
 	}
 	return r

@@ -15,7 +15,7 @@ func (d *drafter) draftSchedule() {
 	}
 	db := d.draft
 	d.load(mib.Scalars(mib.MaxScheduleRows, mib.MaxDayPlans, mib.MaxDayPlanEvents)...)
-	if db.Size(mib.MaxScheduleRows) == 0 || db.Size(mib.MaxActions) == 0 {
+	if mib.Size(db, mib.MaxScheduleRows) == 0 || mib.Size(db, mib.MaxActions) == 0 {
 		d.warn("no-schedule", "", timing.Say("the controller has no time-of-day schedule that can be written; enter the periods on site"))
 		return
 	}
@@ -27,7 +27,7 @@ func (d *drafter) draftSchedule() {
 		}
 	}
 	plans := asc.DayPlans(events)
-	d.loadSchedule(min(len(plans), db.Size(mib.MaxDayPlans)))
+	d.loadSchedule(min(len(plans), mib.Size(db, mib.MaxDayPlans)))
 	settings, err := asc.Schedule(db, plans)
 	if err != nil {
 		d.refuse("does-not-fit", "schedule", timing.Say("the controller cannot hold the schedule: %s", err.Error()))
@@ -46,13 +46,13 @@ func (d *drafter) draftSchedule() {
 
 func (d *drafter) loadSchedule(dayPlans int) {
 	db := d.stored
-	keys := mib.Rows(db.Size(mib.MaxScheduleRows), mib.ScheduleDayPlan)
+	keys := mib.Rows(mib.Size(db, mib.MaxScheduleRows), mib.ScheduleDayPlan)
 	for plan := 1; plan <= dayPlans; plan++ {
-		keys = append(keys, mib.Columns(plan, db.Size(mib.MaxDayPlanEvents), mib.EventHour, mib.EventMinute, mib.EventAction)...)
+		keys = append(keys, mib.Columns(plan, mib.Size(db, mib.MaxDayPlanEvents), mib.EventHour, mib.EventMinute, mib.EventAction)...)
 	}
 	d.load(keys...)
 	keys = nil
-	for row := 1; row <= db.Size(mib.MaxScheduleRows); row++ {
+	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
 		if row <= dayPlans || db.Int(mib.ScheduleDayPlan, row) > 0 {
 			for _, object := range asc.ScheduleColumns {
 				keys = append(keys, mib.At(object, row))
@@ -65,7 +65,7 @@ func (d *drafter) loadSchedule(dayPlans int) {
 func (d *drafter) warnOfSchedule(plans []asc.DayPlan) {
 	db := d.stored
 	d.warn("schedule-replaced", "", timing.Say("the time-of-day schedule is replaced, which may change the running pattern at once; --keep-schedule leaves it"))
-	for row := 1; row <= db.Size(mib.MaxScheduleRows); row++ {
+	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
 		months, dates := db[mib.At(mib.ScheduleMonths, row)].Number, db[mib.At(mib.ScheduleDates, row)].Number
 		if db.Int(mib.ScheduleDayPlan, row) > 0 && months > 0 && dates > 0 && (months|1 != mib.AllMonths|1 || dates|1 != mib.AllDates|1) {
 			d.warn("schedule-replaced", "dates", timing.Say("schedule row %d is for certain dates, such as a holiday, and will be lost", row))

@@ -51,7 +51,7 @@ func (d *drafter) draftSequence(pattern int, q timing.Sequence) {
 // commonly use it when they run free.
 func (d *drafter) chooseSequence(pattern int, q timing.Sequence) int {
 	var keys []Key
-	for sequence := 1; sequence <= d.stored.Size(mib.MaxSequences); sequence++ {
+	for sequence := 1; sequence <= mib.Size(d.stored, mib.MaxSequences); sequence++ {
 		keys = append(keys, d.sequenceKeys(sequence)...)
 	}
 	d.load(keys...)
@@ -66,7 +66,7 @@ func (d *drafter) chooseSequence(pattern int, q timing.Sequence) int {
 		func(n int) bool { return n > 1 && d.sequenceIsFree(n, pattern) },
 		func(n int) bool { return d.sequenceIsFree(n, pattern) || d.comparing && n == own },
 	} {
-		for n := 1; n <= d.stored.Size(mib.MaxSequences); n++ {
+		for n := 1; n <= mib.Size(d.stored, mib.MaxSequences); n++ {
 			if d.draft.Has(mib.SequenceData, n, 1) && suits(n) {
 				return n
 			}

@@ -246,7 +246,7 @@ func TestControllersInParallelKeepTheirOwnReplies(t *testing.T) {
 	var wg sync.WaitGroup
 	dialer := &modbus.Dialer{}
 	for i, offset := range []int{0, 52, 40} {
-		shared := dialer.Device(modbus.Address{Framing: modbus.RTUOverTCP, Endpoint: server.Address(), Unit: i + 1}, modbus.DefaultMap())
+		shared := dialer.Device(modbus.Address{Framing: modbus.RTUOverTCP, Endpoint: server.Address(), Unit: i + 1}, nil)
 		for _, d := range []controller.Device{shared, probed(t, serve(t, presentTargets(t)[i], viaNTCIP, simulator.Faults{}).device(t, controller.Link{}))} {
 			wg.Go(func() {
 				for range 20 {

@@ -73,7 +73,7 @@ func Prepare(ctx context.Context, targets []*Target, o Options) *Push {
 	if !valid {
 		return p
 	}
-	clocks := make([]*Clock, len(targets))
+	clocks := make([]*clock, len(targets))
 	inParallel(len(targets), func(i int) {
 		d := newDrafter(ctx, targets[i], o)
 		d.draftAll()
@@ -173,7 +173,7 @@ func (d *drafter) warnOfEffects() {
 
 func (d *drafter) patternChanges(pattern int) bool {
 	return d.changed(mib.At(mib.Cycle, pattern), mib.At(mib.Offset, pattern), mib.At(mib.PatternSequence, pattern)) ||
-		d.changed(mib.Columns(asc.SplitTable(d.stored, pattern), d.stored.Size(mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated)...) ||
+		d.changed(mib.Columns(asc.SplitTable(d.stored, pattern), mib.Size(d.stored, mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated)...) ||
 		d.changed(d.sequenceKeys(d.stored.Int(mib.PatternSequence, pattern))...)
 }
 

@@ -1,6 +1,9 @@
 package controller
 
-import "slices"
+import (
+	"encoding/json"
+	"slices"
+)
 
 // Journal keeps records durably. Its methods return once the data is on disk, and may
 // be called from several goroutines.
@@ -11,22 +14,51 @@ type Journal interface {
 	Save(r *Record) error
 }
 
-// Record is what one push does to one controller, and how far it got.
+// Record is what one push does to one controller, and how far it got. A [Journal] must keep
+// it as JSON, which also holds what a rollback needs.
 type Record struct {
-	Push    int    `json:"push"`
-	Signal  string `json:"signal"`
-	Address string `json:"address"`
-	State   State  `json:"state"`
-	// Opened is Writing or Restoring while a transaction of ours may be open.
-	Opened State `json:"opened,omitempty"`
-	// Steps are written and read back in order, and undone in reverse.
-	Steps []Step `json:"steps"`
-	// SpareHolds is the pattern whose plan this push put in the spare pattern.
-	SpareHolds int `json:"spare_holds,omitempty"`
-	// SetID is the controller's own checksum of its database after the push, if it has one.
-	SetID int `json:"set_id,omitempty"`
+	Push            int
+	Signal, Address string
+	State           State
 	// Error says why the push or its undoing failed.
-	Error string `json:"error,omitempty"`
+	Error string
+
+	// opened is Writing or Restoring while a transaction of ours may be open.
+	opened State
+	// steps are written and read back in order, and undone in reverse.
+	steps []journalStep
+	// spareHolds is the pattern whose plan this push put in the spare pattern.
+	spareHolds int
+	// setID is the controller's own checksum of its database after the push, if it has one.
+	setID int
+}
+
+// recordJSON is the stored form, which every later release must read.
+type recordJSON struct {
+	Push       int           `json:"push"`
+	Signal     string        `json:"signal"`
+	Address    string        `json:"address"`
+	State      State         `json:"state"`
+	Opened     State         `json:"opened,omitempty"`
+	Steps      []journalStep `json:"steps"`
+	SpareHolds int           `json:"spare_holds,omitempty"`
+	SetID      int           `json:"set_id,omitempty"`
+	Error      string        `json:"error,omitempty"`
+}
+
+// MarshalJSON implements [json.Marshaler].
+func (r Record) MarshalJSON() ([]byte, error) {
+	return json.Marshal(recordJSON{r.Push, r.Signal, r.Address, r.State, r.opened, r.steps, r.spareHolds, r.setID, r.Error})
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (r *Record) UnmarshalJSON(data []byte) error {
+	var j recordJSON
+	if err := json.Unmarshal(data, &j); err != nil {
+		return err
+	}
+	*r = Record{j.Push, j.Signal, j.Address, j.State, j.Error, j.Opened, j.Steps, j.SpareHolds, j.SetID}
+	return nil
 }
 
 // State is how far a push got on one controller.
@@ -46,8 +78,8 @@ const (
 // Undone reports whether nothing of the push remains in the controller.
 func (r *Record) Undone() bool { return r.State == Restored || r.State == Untouched }
 
-// Step is one write.
-type Step struct {
+// journalStep is one write.
+type journalStep struct {
 	// Changes may include values that stay, because the others only make sense with them.
 	Changes []Change `json:"changes"`
 	// Idle is a pattern that must not be running, as this step is not atomic.
@@ -70,7 +102,7 @@ func (r *Record) Changes() []Change {
 
 func (r *Record) values() []Change {
 	var all []Change
-	for _, step := range r.Steps {
+	for _, step := range r.steps {
 		all = append(all, step.Changes...)
 	}
 	return all
@@ -104,7 +136,7 @@ func missing(db Database, changes []Change) []Change {
 // mayOwnTransaction reports whether an open transaction can be the one that r opened.
 // It cannot if that one has plainly been committed.
 func (r *Record) mayOwnTransaction(db Database) bool {
-	switch r.Opened {
+	switch r.opened {
 	case Writing:
 		return len(missing(db, r.Changes())) > 0
 	case Restoring:

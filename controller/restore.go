@@ -12,9 +12,9 @@ import (
 )
 
 // reversedSteps returns the steps that undo what a record changed.
-func reversedSteps(r *Record) []Step {
-	var steps []Step
-	for _, step := range slices.Backward(r.Steps) {
+func reversedSteps(r *Record) []journalStep {
+	var steps []journalStep
+	for _, step := range slices.Backward(r.steps) {
 		step.Changes = slices.DeleteFunc(reversed(step.Changes), func(c Change) bool { return c.Old == c.New })
 		steps = append(steps, step)
 	}
@@ -22,7 +22,7 @@ func reversedSteps(r *Record) []Step {
 }
 
 // restore brings back the old values and records the outcome.
-func (w *writer) restore(ctx context.Context, steps []Step) error {
+func (w *writer) restore(ctx context.Context, steps []journalStep) error {
 	r := w.Record
 	if r.State == Pending {
 		r.State = Untouched
@@ -40,7 +40,7 @@ func (w *writer) restore(ctx context.Context, steps []Step) error {
 	return errors.Join(err, w.journal.Save(r))
 }
 
-func (w *writer) undo(ctx context.Context, steps []Step) error {
+func (w *writer) undo(ctx context.Context, steps []journalStep) error {
 	if err := w.closeOwnTransaction(ctx); err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (w *writer) undo(ctx context.Context, steps []Step) error {
 
 func (w *writer) closeOwnTransaction(ctx context.Context) error {
 	r := w.Record
-	if r.Opened == "" {
+	if r.opened == "" {
 		return nil
 	}
 	db, err := w.Target.Device.Read(ctx, append(keysOf(r.Changes()), mib.At(mib.Transaction)))
@@ -82,14 +82,14 @@ func (w *writer) closeOwnTransaction(ctx context.Context) error {
 		err = w.Target.Device.Discard(ctx)
 	}
 	if err == nil {
-		r.Opened = ""
+		r.opened = ""
 	}
 	return err
 }
 
 // awaitsSwitch reports whether a scratch pattern is only finishing its last cycle. It
 // keeps its whole plan then, which harms nothing, as nothing calls it any more.
-func (w *writer) awaitsSwitch(ctx context.Context, step Step) (bool, error) {
+func (w *writer) awaitsSwitch(ctx context.Context, step journalStep) (bool, error) {
 	err := w.requireIdle(ctx, step.Idle)
 	if !errors.Is(err, errRunning) {
 		return false, err
@@ -113,7 +113,7 @@ type Rollback struct {
 	// Updates has one for each controller that the push still affects. Its Record is the
 	// journal's own.
 	Updates []*Update
-	steps   [][]Step
+	steps   [][]journalStep
 }
 
 // PrepareRollback finds the last push in the targets' histories that is not yet undone,
@@ -132,7 +132,7 @@ func PrepareRollback(ctx context.Context, targets []*Target, overwrite bool) *Ro
 			rb.Updates = append(rb.Updates, &Update{Target: t, Record: r})
 		}
 	}
-	rb.steps = make([][]Step, len(rb.Updates))
+	rb.steps = make([][]journalStep, len(rb.Updates))
 	inParallel(len(rb.Updates), func(i int) {
 		if u := rb.Updates[i]; u.Record.State != Pending {
 			rb.steps[i] = u.planUndoing(newSurvey(ctx, u.Target), overwrite)
@@ -141,11 +141,11 @@ func PrepareRollback(ctx context.Context, targets []*Target, overwrite bool) *Ro
 	return rb
 }
 
-func (u *Update) planUndoing(s *survey, overwrite bool) []Step {
+func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 	s.loadUnit()
 	s.load(keysOf(u.Record.values())...)
-	var steps []Step
-	for _, step := range slices.Backward(u.Record.Steps) {
+	var steps []journalStep
+	for _, step := range slices.Backward(u.Record.steps) {
 		changes := step.Changes
 		step.Changes = nil
 		for _, c := range reversed(changes) {
@@ -201,7 +201,7 @@ func (s *survey) warnOfSpoiledPatterns() {
 // Changes lists what the rollback will write to the controller of one of its updates.
 // They are in the order of the push, which is easier to read than that of the writing.
 func (rb *Rollback) Changes(update int) []Change {
-	changes := (&Record{Steps: rb.steps[update]}).Changes()
+	changes := (&Record{steps: rb.steps[update]}).Changes()
 	slices.Reverse(changes)
 	return changes
 }
@@ -237,8 +237,8 @@ func (rb *Rollback) Apply(ctx context.Context, journal Journal) error {
 }
 
 // recheck makes sure that nothing changed while the question waited.
-func (w *writer) recheck(ctx context.Context, steps []Step) error {
-	values := (&Record{Steps: steps}).values()
+func (w *writer) recheck(ctx context.Context, steps []journalStep) error {
+	values := (&Record{steps: steps}).values()
 	db, err := w.Target.Device.Read(ctx, append(keysOf(values), mib.At(mib.Transaction)))
 	if err != nil {
 		return err

@@ -143,7 +143,7 @@ func serve(t testing.TB, target *controller.Target, k kind, faults simulator.Fau
 
 func (k kind) registers(t testing.TB) *modbus.Map {
 	if !k.plc {
-		return modbus.DefaultMap()
+		return nil
 	}
 	m, err := modbus.ParseMap("plc", configs.RegisterMap("plc"))
 	check(t, err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"retime/controller/internal/mib"
 	"retime/timing"
@@ -20,14 +21,16 @@ type Status struct {
 	InStep bool
 	// State says the same in words, and why; Source says what chose the pattern.
 	State, Source timing.Phrase
-	Clock         *Clock // nil if it is not told
-	Findings      []timing.Finding
-	Err           error
+	// Drift is how far its clock is ahead of this computer's, less what the link's delay and
+	// its whole seconds can explain. It is nil if the clock is not told.
+	Drift    *time.Duration
+	Findings []timing.Finding
+	Err      error
 }
 
 // ReadStatus asks each controller what it is doing.
 func ReadStatus(ctx context.Context, targets []*Target) []Status {
-	statuses, clocks := make([]Status, len(targets)), make([]*Clock, len(targets))
+	statuses, clocks := make([]Status, len(targets)), make([]*clock, len(targets))
 	inParallel(len(targets), func(i int) {
 		s := newSurvey(ctx, targets[i])
 		s.load(statusKeys...)
@@ -39,7 +42,9 @@ func ReadStatus(ctx context.Context, targets []*Target) []Status {
 			s.warn("controller-busy", "", timing.Say("another writer has a transaction open"))
 		}
 		statuses[i] = s.status(s.stored)
-		statuses[i].Clock = clocks[i]
+		if clocks[i] != nil {
+			statuses[i].Drift = &clocks[i].drift
+		}
 	})
 	for i, findings := range compareClocks(targets, clocks) {
 		statuses[i].Findings = append(statuses[i].Findings, findings...)
@@ -51,7 +56,7 @@ func ReadStatus(ctx context.Context, targets []*Target) []Status {
 func (s *survey) loadCallers() {
 	if !s.traits.Atomic && s.SparePattern != 0 {
 		s.load(mib.Scalars(mib.MaxActions, mib.OperationalMode, mib.PatternControl)...)
-		s.load(mib.Rows(s.stored.Size(mib.MaxActions), mib.ActionPattern)...)
+		s.load(mib.Rows(mib.Size(s.stored, mib.MaxActions), mib.ActionPattern)...)
 	}
 }
 

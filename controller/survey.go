@@ -58,16 +58,16 @@ func (s *survey) loadUnit() {
 	s.load(mib.Scalars(mib.MaxPhases, mib.MaxPatterns, mib.MaxRings, mib.MaxSequences, mib.PatternTableType,
 		mib.OperationalMode, mib.PatternControl, mib.PatternStatus, mib.FreeStatus, mib.BackupTime,
 		mib.MaxActions, mib.Transaction, mib.UnitSyncPoint, mib.UserBackupTime)...)
-	if s.err == nil && (db.Size(mib.MaxPhases) == 0 || db.Size(mib.MaxPatterns) == 0) {
+	if s.err == nil && (mib.Size(db, mib.MaxPhases) == 0 || mib.Size(db, mib.MaxPatterns) == 0) {
 		s.err = errors.New("it has no phase or pattern table: is it a signal controller?")
 	}
-	s.load(mib.Rows(db.Size(mib.MaxPhases), mib.PhaseRing, mib.PhaseOptions)...)
+	s.load(mib.Rows(mib.Size(db, mib.MaxPhases), mib.PhaseRing, mib.PhaseOptions)...)
 	if !db.Has(mib.PhaseRing, 1) {
-		s.load(mib.Columns(1, db.Size(mib.MaxPhases), mib.SplitTime)...)
+		s.load(mib.Columns(1, mib.Size(db, mib.MaxPhases), mib.SplitTime)...)
 	}
 	s.loadPhases(asc.Enabled(db))
-	s.load(mib.Rows(db.Size(mib.MaxPatterns), mib.Cycle, mib.PatternSplit, mib.PatternSequence)...)
-	s.load(mib.Rows(db.Size(mib.MaxActions), mib.ActionPattern)...)
+	s.load(mib.Rows(mib.Size(db, mib.MaxPatterns), mib.Cycle, mib.PatternSplit, mib.PatternSequence)...)
+	s.load(mib.Rows(mib.Size(db, mib.MaxActions), mib.ActionPattern)...)
 }
 
 func (s *survey) loadPhases(phases []int) {
@@ -92,17 +92,17 @@ func (s *survey) loadPhases(phases []int) {
 func (s *survey) loadPattern(pattern int) {
 	db := s.stored
 	keys := []Key{mib.At(mib.Offset, pattern), mib.At(mib.PatternSyncPoint, pattern)}
-	keys = append(keys, mib.Columns(asc.SplitTable(db, pattern), db.Size(mib.MaxPhases), mib.SplitTime, mib.SplitMode, mib.SplitCoordinated)...)
+	keys = append(keys, mib.Columns(asc.SplitTable(db, pattern), mib.Size(db, mib.MaxPhases), mib.SplitTime, mib.SplitMode, mib.SplitCoordinated)...)
 	s.load(append(keys, s.sequenceKeys(s.draft.Int(mib.PatternSequence, pattern))...)...)
 }
 
 func (s *survey) sequenceKeys(sequence int) []Key {
-	return mib.Columns(sequence, s.stored.Size(mib.MaxRings), mib.SequenceData)
+	return mib.Columns(sequence, mib.Size(s.stored, mib.MaxRings), mib.SequenceData)
 }
 
 // callers lists the settings that name a pattern: actions, the manual mode and the central call.
 func callers(db Database, pattern int) []Key {
-	keys := append(mib.Rows(db.Size(mib.MaxActions), mib.ActionPattern), mib.Scalars(mib.OperationalMode, mib.PatternControl)...)
+	keys := append(mib.Rows(mib.Size(db, mib.MaxActions), mib.ActionPattern), mib.Scalars(mib.OperationalMode, mib.PatternControl)...)
 	return slices.DeleteFunc(keys, func(k Key) bool { return db[k] != mib.Int(pattern) })
 }
 
@@ -118,7 +118,7 @@ func (s *survey) called(pattern int) bool {
 // patternsInUse lists the patterns that hold a plan or can be called.
 func (s *survey) patternsInUse() []int {
 	var patterns []int
-	for p := 1; p <= s.stored.Size(mib.MaxPatterns); p++ {
+	for p := 1; p <= mib.Size(s.stored, mib.MaxPatterns); p++ {
 		if s.draft.Int(mib.Cycle, p) > 0 || s.called(p) {
 			patterns = append(patterns, p)
 		}
@@ -139,8 +139,8 @@ func (s *survey) spareHolds() int {
 		}
 	}
 	for _, r := range slices.Backward(s.History) {
-		if !r.Undone() && slices.Contains(retired, r.SpareHolds) {
-			return r.SpareHolds
+		if !r.Undone() && slices.Contains(retired, r.spareHolds) {
+			return r.spareHolds
 		}
 	}
 	if len(retired) == 1 {
@@ -159,7 +159,7 @@ func (s *survey) home(pattern int) int {
 
 // hasPattern reports whether a pattern exists, and makes it an error if not.
 func (s *survey) hasPattern(pattern int) bool {
-	if pattern <= s.stored.Size(mib.MaxPatterns) && s.stored.Has(mib.Cycle, pattern) && s.stored.Has(mib.PatternSplit, pattern) {
+	if pattern <= mib.Size(s.stored, mib.MaxPatterns) && s.stored.Has(mib.Cycle, pattern) && s.stored.Has(mib.PatternSplit, pattern) {
 		return true
 	}
 	s.refuse("no-such-pattern", "", timing.Say("the controller has no pattern %d; it has %d", pattern, s.stored.Int(mib.MaxPatterns)))
@@ -180,7 +180,7 @@ func (s *survey) transaction() (open, ours bool) {
 		return false, false
 	}
 	for _, r := range s.History {
-		if r.Opened != "" {
+		if r.opened != "" {
 			s.load(keysOf(r.Changes())...)
 			ours = ours || r.mayOwnTransaction(s.stored)
 		}

@@ -9,16 +9,15 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 
-	"retime/configs"
 	"retime/controller"
 	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
 )
 
-// Map is a checked register map. It never changes, so devices can share it.
+// Map is a checked register map. It never changes, so devices can share it. A nil Map is
+// retime's own.
 type Map regmap.Sealed
 
 // ParseMap reads a register map from YAML. The name is for errors.
@@ -29,17 +28,6 @@ func ParseMap(name string, data []byte) (*Map, error) {
 	}
 	return (*Map)(regmap.Seal(m)), nil
 }
-
-// DefaultMap returns retime's own register map.
-func DefaultMap() *Map { return defaultMap() }
-
-var defaultMap = sync.OnceValue(func() *Map {
-	m, err := ParseMap("default", configs.RegisterMap("default"))
-	if err != nil {
-		panic(err) // it is embedded, and tested
-	}
-	return m
-})
 
 // Dialer makes devices. Those on one serial line take turns on it.
 type Dialer struct {
@@ -59,7 +47,7 @@ func (d *Dialer) Device(a Address, m *Map) controller.Device {
 		l = cmp.Or(d.lines[a.Endpoint], l)
 		d.lines[a.Endpoint] = l
 	}
-	return &device{line: l, unit: a.Unit, layout: (*regmap.Sealed)(cmp.Or(m, DefaultMap())).Open()}
+	return &device{line: l, unit: a.Unit, layout: (*regmap.Sealed)(m).Open()}
 }
 
 type device struct {

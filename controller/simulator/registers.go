@@ -11,7 +11,6 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
-	"retime/controller/modbus"
 )
 
 // Function codes.
@@ -41,7 +40,7 @@ type slave struct {
 }
 
 func newSlave(u Unit) (*slave, error) {
-	s := &slave{Controller: u.Controller, layout: (*regmap.Sealed)(cmp.Or(u.Map, modbus.DefaultMap())).Open(), own: map[int]uint16{}}
+	s := &slave{Controller: u.Controller, layout: (*regmap.Sealed)(u.Map).Open(), own: map[int]uint16{}}
 	if id := s.layout.Identity; id != nil {
 		for i, word := range id.Values {
 			s.own[id.Address+i] = word

@@ -18,7 +18,6 @@ import (
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
 	"retime/controller/internal/snmp"
-	"retime/controller/modbus"
 	"retime/internal/input"
 	"retime/internal/testenv"
 	"retime/timing"
@@ -317,7 +316,7 @@ func FuzzModbus(f *testing.F) {
 	f.Add([]byte{0, 1, 0, 0, 0, 13, 1, 16, 0, 10, 0, 3, 6, 0, 0, 0, 0, 0, 1}, false)
 	f.Fuzz(func(t *testing.T, data []byte, rtu bool) {
 		b := newBench(west)
-		s, _ := newSlave(Unit{Controller: b.Controller, Map: modbus.DefaultMap()})
+		s, _ := newSlave(Unit{Controller: b.Controller})
 		var replies bytes.Buffer
 		(&Server{}).converse(struct {
 			io.Reader

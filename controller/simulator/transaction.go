@@ -104,7 +104,7 @@ func (c *Controller) inconsistency(settings []mib.Setting) string {
 	}
 	enabled := asc.Enabled(db)
 	for _, phase := range enabled {
-		for _, other := range db.List(mib.Concurrency, phase) {
+		for _, other := range mib.Listed(db, mib.Concurrency, phase) {
 			switch {
 			case !slices.Contains(enabled, other):
 			case db.Int(mib.PhaseRing, other) == db.Int(mib.PhaseRing, phase):
@@ -128,7 +128,7 @@ func (c *Controller) inconsistency(settings []mib.Setting) string {
 func sequenceFault(db mib.Database, n int) string {
 	enabled, group := asc.Enabled(db), asc.Groups(db)
 	for ring := 1; ring <= db.Int(mib.MaxRings); ring++ {
-		order := db.List(mib.SequenceData, n, ring)
+		order := mib.Listed(db, mib.SequenceData, n, ring)
 		var groups []int
 		for i, phase := range order {
 			switch {

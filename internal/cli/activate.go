@@ -193,8 +193,8 @@ func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findin
 		if s.Pattern != 0 {
 			running = controller.PatternName(s.Pattern)
 		}
-		if s.Clock != nil {
-			drift, entry.ClockDrift = fixed(s.Clock.Drift.Seconds(), 0), rounded(s.Clock.Drift.Seconds(), 0)
+		if s.Drift != nil {
+			drift, entry.ClockDrift = fixed(s.Drift.Seconds(), 0), rounded(s.Drift.Seconds(), 0)
 		}
 		if s.Err != nil {
 			entry.Error = s.Err.Error()

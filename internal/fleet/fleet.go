@@ -85,18 +85,20 @@ type Access struct {
 	Study map[string]study.Controller
 }
 
-// endpoint is a controller's address, understood. It is SNMP if registers is nil.
+// endpoint is a controller's address, understood.
 type endpoint struct {
 	snmp      ntcip.Address
 	secrets   ntcip.Options
 	modbus    modbus.Address
-	registers *modbus.Map
+	registers *modbus.Map // nil for the default
 }
+
+func (e endpoint) isModbus() bool { return e.modbus.Framing != "" }
 
 // name is the same however an address is spelled, and has none of its settings.
 func (e endpoint) name() string {
 	name := "ntcip://" + e.snmp.Host
-	if e.modbus.Framing != "" {
+	if e.isModbus() {
 		name = fmt.Sprintf("%s://%s?unit=%d", e.modbus.Framing, e.modbus.Endpoint, e.modbus.Unit)
 	}
 	return strings.Replace(name, "://localhost:", "://127.0.0.1:", 1)
@@ -122,7 +124,7 @@ type Fleet struct {
 // Connect gives each target the device at its address, and a plain form of that address.
 // Nothing is sent yet.
 func Connect(targets []*controller.Target, access Access) (*Fleet, error) {
-	f := &Fleet{Targets: targets, access: access, maps: map[string]*modbus.Map{"": modbus.DefaultMap()}}
+	f := &Fleet{Targets: targets, access: access, maps: map[string]*modbus.Map{}}
 	var errs []error
 	users, lines := unchosen(targets, access.Study), map[string]modbus.Address{}
 	for _, t := range targets {
@@ -169,7 +171,7 @@ func unchosen(targets []*controller.Target, all map[string]study.Controller) map
 func (f *Fleet) dial() {
 	dialer := &modbus.Dialer{Link: f.access.Link}
 	for i, e := range f.endpoints {
-		if e.registers != nil {
+		if e.isModbus() {
 			f.Targets[i].Device = dialer.Device(e.modbus, e.registers)
 		} else {
 			f.Targets[i].Device = ntcip.New(e.snmp, e.secrets)
@@ -192,7 +194,7 @@ func (f *Fleet) understand(address string) (endpoint, error) {
 	if err != nil {
 		return e, err
 	}
-	if e.modbus.Framing != "" {
+	if e.isModbus() {
 		e.registers, err = f.registerMap(e.modbus.Map)
 		return e, err
 	}
@@ -209,7 +211,7 @@ func (f *Fleet) understand(address string) (endpoint, error) {
 }
 
 func (f *Fleet) registerMap(name string) (m *modbus.Map, err error) {
-	if m := f.maps[name]; m != nil {
+	if m := f.maps[name]; m != nil || name == "" {
 		return m, nil
 	}
 	path, data := name, configs.RegisterMap(name)

@@ -30,13 +30,13 @@ func (f *Fleet) Serve(o Simulation) error {
 	for i, t := range f.Targets {
 		e := f.endpoints[i]
 		c, err := simulator.New(simulator.Config{Target: t, Speed: o.Speed, V02: o.V02, NoTransactions: o.NoTransactions})
-		if err == nil && e.registers == nil {
+		if err == nil && !e.isModbus() {
 			err = f.keep(simulator.ListenSNMP(e.snmp.Host, c, agentOptions(e, o, o.Faults(t.Signal))))
 		}
 		if err != nil {
 			return fmt.Errorf("cannot simulate %s: %w", t.Signal, err)
 		}
-		if e.registers == nil {
+		if !e.isModbus() {
 			continue
 		}
 		at := slices.IndexFunc(gateways, func(g gateway) bool {
@@ -95,7 +95,7 @@ func Rehearse(targets []*controller.Target) (*Fleet, error) {
 		var e endpoint
 		if !strings.HasPrefix(t.Address, "ntcip:") {
 			if server, err = simulator.ListenModbus(anyPort, modbus.TCP, []simulator.Unit{{ID: 1, Controller: c}}, simulator.Faults{}); err == nil {
-				e = endpoint{modbus: modbus.Address{Framing: modbus.TCP, Endpoint: server.Address(), Unit: 1}, registers: modbus.DefaultMap()}
+				e = endpoint{modbus: modbus.Address{Framing: modbus.TCP, Endpoint: server.Address(), Unit: 1}}
 				t.Address = "simulator, Modbus TCP"
 			}
 		}

@@ -27,9 +27,13 @@ func check(t testing.TB, err error) {
 }
 
 func record(address string) *controller.Record {
-	return &controller.Record{Signal: "signal " + address, Address: address, State: controller.Pending, Steps: []controller.Step{{Changes: []controller.Change{
-		{Key: controller.Key{Object: "sequenceData", Row: 2, Column: 1}, New: controller.Value{Octets: "\x02\x01\xC8"}},
-		{Key: controller.Key{Object: "timeBaseScheduleDate", Row: 1}, Old: controller.Value{Number: 4294967294}}}}}}
+	r := new(controller.Record)
+	if err := json.Unmarshal([]byte(`{"state": "pending", "steps": [{"changes": [{"key": "sequenceData.2.1", "old": 0, "new": [2, 1, 200]},
+		{"key": "timeBaseScheduleDate.1", "old": 4294967294, "new": 0}]}]}`), r); err != nil {
+		panic(err)
+	}
+	r.Signal, r.Address = "signal "+address, address
+	return r
 }
 
 func TestRecordsSavedTogetherAreAllKept(t *testing.T) {
@@ -107,9 +111,14 @@ func TestVersion1IsStillRead(t *testing.T) {
 	entries, err := Read(sample(t, strings.Clone), all)
 	check(t, err)
 	east, west := entries[0].Records[0], entries[0].Records[1]
-	if len(entries) != 1 || entries[0].Time.Hour() != 9 || west.State != controller.Writing || west.Opened != controller.Writing ||
-		len(west.Changes()) != 2 || west.Changes()[1].New.Octets != "\x02\x01\x04" || east.SpareHolds != 1 || east.Steps[0].Idle != 9 || !east.Steps[0].Scratch {
+	if len(entries) != 1 || entries[0].Time.Hour() != 9 || west.State != controller.Writing ||
+		len(west.Changes()) != 2 || west.Changes()[1].New.Octets != "\x02\x01\x04" {
 		t.Errorf("read %+v\n%+v\n%+v", entries, west, east)
+	}
+	for want, r := range map[string]*controller.Record{`"opened":"writing"`: west, `"spare_holds":1`: east, `"idle":9,"scratch":true`: east} {
+		if data, err := json.Marshal(r); err != nil || !strings.Contains(string(data), want) {
+			t.Errorf("%s is lost from %s, %v", want, data, err)
+		}
 	}
 }
 

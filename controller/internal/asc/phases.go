@@ -26,7 +26,7 @@ func Number(id timing.PhaseID) int {
 // use the phases to which its first split table gives time.
 func Enabled(db mib.Database) []int {
 	var phases []int
-	for phase := 1; phase <= db.Size(mib.MaxPhases); phase++ {
+	for phase := 1; phase <= mib.Size(db, mib.MaxPhases); phase++ {
 		inRing := db.Int(mib.PhaseRing, phase) > 0
 		if !db.Has(mib.PhaseRing, phase) {
 			inRing = db.Int(mib.SplitTime, 1, phase) > 0
@@ -40,7 +40,7 @@ func Enabled(db mib.Database) []int {
 
 // Concurrent reports whether each of two phases lists the other.
 func Concurrent(db mib.Database, a, b int) bool {
-	return slices.Contains(db.List(mib.Concurrency, a), b) && slices.Contains(db.List(mib.Concurrency, b), a)
+	return slices.Contains(mib.Listed(db, mib.Concurrency, a), b) && slices.Contains(mib.Listed(db, mib.Concurrency, b), a)
 }
 
 // Time returns a time, whatever the unit of its object.

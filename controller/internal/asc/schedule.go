@@ -57,7 +57,7 @@ func DayPlans(events []Event) []DayPlan {
 // Schedule returns the settings that make some day plans a controller's whole schedule.
 // The tables have a fixed size, so rows and events left over are blanked.
 func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
-	if limit := min(db.Size(mib.MaxDayPlans), db.Size(mib.MaxScheduleRows)); len(plans) > limit {
+	if limit := min(mib.Size(db, mib.MaxDayPlans), mib.Size(db, mib.MaxScheduleRows)); len(plans) > limit {
 		return nil, fmt.Errorf("it needs %d day plans, and the controller has %d", len(plans), limit)
 	}
 	actions, err := chooseActions(db, plans)
@@ -69,7 +69,7 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 		settings = append(settings, mib.Setting{Key: mib.At(object, index...), Value: mib.Int(value)})
 	}
 	for i, plan := range plans {
-		limit := db.Size(mib.MaxDayPlanEvents)
+		limit := mib.Size(db, mib.MaxDayPlanEvents)
 		if len(plan.Starts) > limit {
 			return nil, fmt.Errorf("it needs %d events in a day, and the controller has %d", len(plan.Starts), limit)
 		}
@@ -86,7 +86,7 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 			set(mib.EventAction, int64(actions[start.Pattern]), i+1, n)
 		}
 	}
-	for row := 1; row <= db.Size(mib.MaxScheduleRows); row++ {
+	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
 		var values [4]int64
 		if row <= len(plans) {
 			values = [4]int64{mib.AllMonths, int64(plans[row-1].Days), mib.AllDates, int64(row)}
@@ -119,14 +119,14 @@ func chooseActions(db mib.Database, plans []DayPlan) (map[int]int, error) {
 			func(_, calls int) bool { return calls == 0 },
 			func(_, calls int) bool { return !slices.Contains(patterns, calls) },
 		} {
-			for action := 1; action <= db.Size(mib.MaxActions) && actions[pattern] == 0; action++ {
+			for action := 1; action <= mib.Size(db, mib.MaxActions) && actions[pattern] == 0; action++ {
 				if !taken[action] && suits(action, db.Int(mib.ActionPattern, action)) {
 					actions[pattern], taken[action] = action, true
 				}
 			}
 		}
 		if actions[pattern] == 0 {
-			return nil, fmt.Errorf("it needs %d actions, and the controller has %d", len(patterns), db.Size(mib.MaxActions))
+			return nil, fmt.Errorf("it needs %d actions, and the controller has %d", len(patterns), mib.Size(db, mib.MaxActions))
 		}
 	}
 	return actions, nil
@@ -137,7 +137,7 @@ func chooseActions(db mib.Database, plans []DayPlan) (map[int]int, error) {
 func ScheduleRow(db mib.Database, date time.Time) int {
 	mask := func(object string, row int) uint64 { return uint64(db[mib.At(object, row)].Number) }
 	best := 0
-	for row := 1; row <= db.Size(mib.MaxScheduleRows); row++ {
+	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
 		if db.Int(mib.ScheduleDayPlan, row) == 0 || mask(mib.ScheduleMonths, row)&(1<<date.Month()) == 0 ||
 			mask(mib.ScheduleDates, row)&(1<<date.Day()) == 0 || db.Int(mib.ScheduleDays, row)&mib.DayBit(date.Weekday()) == 0 {
 			continue
@@ -158,7 +158,7 @@ func Action(db mib.Database, local time.Time) int {
 	for back := range 8 {
 		plan := db.Int(mib.ScheduleDayPlan, ScheduleRow(db, local.AddDate(0, 0, -back)))
 		action, latest := 0, 0
-		for n := 1; plan > 0 && n <= db.Size(mib.MaxDayPlanEvents); n++ {
+		for n := 1; plan > 0 && n <= mib.Size(db, mib.MaxDayPlanEvents); n++ {
 			at := db.Int(mib.EventHour, plan, n)*60 + db.Int(mib.EventMinute, plan, n)
 			if a := db.Int(mib.EventAction, plan, n); a > 0 && at <= until && at >= latest {
 				action, latest = a, at

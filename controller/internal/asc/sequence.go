@@ -18,7 +18,7 @@ func Groups(db mib.Database) map[int]int {
 			return
 		}
 		group[phase] = first
-		for _, other := range db.List(mib.Concurrency, phase) {
+		for _, other := range mib.Listed(db, mib.Concurrency, phase) {
 			join(other, first)
 		}
 	}
@@ -31,8 +31,8 @@ func Groups(db mib.Database) map[int]int {
 // ringOrders returns the rings of a sequence that have any phase for which keep holds.
 func ringOrders(db mib.Database, sequence int, keep func(int) bool) [][]int {
 	var rings [][]int
-	for ring := 1; ring <= db.Size(mib.MaxRings); ring++ {
-		order := slices.DeleteFunc(db.List(mib.SequenceData, sequence, ring), func(p int) bool { return !keep(p) })
+	for ring := 1; ring <= mib.Size(db, mib.MaxRings); ring++ {
+		order := slices.DeleteFunc(mib.Listed(db, mib.SequenceData, sequence, ring), func(p int) bool { return !keep(p) })
 		if len(order) > 0 {
 			rings = append(rings, order)
 		}

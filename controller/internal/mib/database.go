@@ -217,8 +217,9 @@ func (d Database) Has(object string, index ...int) bool {
 // Int returns a number, or zero if it is absent.
 func (d Database) Int(object string, index ...int) int { return int(d[At(object, index...)].Number) }
 
-// Size returns the size of a table, held to what the standard allows.
-func (d Database) Size(object string) int { return max(0, min(d.Int(object), int(Find(object).Max))) }
+// Size returns the size of a table, held to what the standard allows. Like [Listed], it is
+// no method, because package controller makes those of a Database public.
+func Size(d Database, object string) int { return max(0, min(d.Int(object), int(Find(object).Max))) }
 
-// List returns a list of phases.
-func (d Database) List(object string, index ...int) []int { return d[At(object, index...)].Phases() }
+// Listed returns a list of phases.
+func Listed(d Database, object string, index ...int) []int { return d[At(object, index...)].Phases() }

@@ -13,9 +13,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.yaml.in/yaml/v3"
 
+	"retime/configs"
 	"retime/controller/internal/mib"
 )
 
@@ -50,8 +52,21 @@ type Sealed struct{ m *Map }
 // Seal hides a map's content.
 func Seal(m *Map) *Sealed { return &Sealed{m} }
 
-// Open is the inverse of Seal.
-func (s *Sealed) Open() *Map { return s.m }
+// Open is the inverse of Seal. No map at all is the default one.
+func (s *Sealed) Open() *Map {
+	if s == nil || s.m == nil {
+		return defaultMap()
+	}
+	return s.m
+}
+
+var defaultMap = sync.OnceValue(func() *Map {
+	m, err := Parse("default", configs.RegisterMap("default"))
+	if err != nil {
+		panic(err) // it is embedded, and tested
+	}
+	return m
+})
 
 // Identity is registers that must hold certain values, lest the map be used on another device.
 type Identity struct {
