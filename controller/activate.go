@@ -58,7 +58,7 @@ func (c *callee) check() {
 	}
 	c.loadPattern(c.pattern)
 	if status := asc.FreeStatus(c.stored, c.pattern); status != mib.NotFree {
-		c.refuse("runs-free", "", timing.Say("pattern %d runs free: %s", c.pattern, freeReason(status)))
+		c.refuse("runs-free", "", timing.Say("pattern %d runs free: %s", c.pattern, whyFree(c.stored, c.pattern, status)))
 	}
 }
 

@@ -205,7 +205,7 @@ func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, 
 }
 
 // checkService compares a drafted pattern's splits with the controller's own minimums.
-func (s *survey) checkService(pattern int) {
+func (s *survey) checkService(pattern int, signal *timing.Signal) {
 	db, split := s.draft, asc.SplitTable(s.draft, pattern)
 	for _, phase := range asc.Served(db, pattern) {
 		has, least, walkers := asc.Time(db, mib.SplitTime, split, phase), asc.MinimumService(db, split, phase), asc.PedestrianService(db, phase)
@@ -213,6 +213,7 @@ func (s *survey) checkService(pattern int) {
 		case has < least:
 			s.compare(timing.Error, "controller-minimum", phase, has, least,
 				timing.Say("pattern %d gives phase %d %s s; the controller's minimums need %s s, so it would run free", pattern, phase, has, least))
+		case has < walkers && s.toldOfCrossing(signal, phase, has, walkers):
 		case has < walkers:
 			s.compare(timing.Warning, "controller-minimum", phase, has, walkers,
 				timing.Say("pattern %d gives phase %d %s s; a pedestrian call takes %s s, and will put the controller out of step", pattern, phase, has, walkers))
@@ -221,6 +222,15 @@ func (s *survey) checkService(pattern int) {
 				timing.Say("pattern %d gives phase %d exactly its minimum of %s s; some controllers want more, and run free", pattern, phase, has))
 		}
 	}
+}
+
+// toldOfCrossing reports whether the validator has already said that a phase's split is this much too short for its pedestrians.
+func (s *survey) toldOfCrossing(signal *timing.Signal, number int, has, needs timing.Tenths) bool {
+	at := slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return p.Number == number })
+	return at >= 0 && slices.ContainsFunc(s.findings, func(f timing.Finding) bool {
+		return f.Rule == "crossing-time" && f.Place == "phase "+string(signal.Phases[at].ID) &&
+			f.Value == float64(has.Seconds()) && f.Limit == float64(needs.Seconds())
+	})
 }
 
 // checkOtherPatterns makes sure that new clearances, which all patterns share, spoil

@@ -257,7 +257,7 @@ func (d *drafter) draftPattern(pattern int, p Period) {
 	}
 	d.draftSequence(pattern, asc.Numbered(p.Signal, p.Plan).Sequence)
 	d.patterns = append(d.patterns, pattern)
-	d.checkService(pattern)
+	d.checkService(pattern, p.Signal)
 }
 
 func (d *drafter) changed(keys ...Key) bool {

@@ -88,13 +88,15 @@ func Prepare(ctx context.Context, targets []*Target, o Options) *Push {
 }
 
 // Compare finds how each controller differs from its target. The changes of an update
-// run from the controller's value to the plan's, and are not for applying.
+// run from the controller's value to the plan's, and are not for applying. Warnings about
+// the plan itself are left out.
 func Compare(ctx context.Context, targets []*Target) []*Update {
 	updates := make([]*Update, len(targets))
 	inParallel(len(targets), func(i int) {
 		t := targets[i]
-		if findings := Check(t); slices.ContainsFunc(findings, preventsComparing) {
-			updates[i] = &Update{Target: t, Findings: findings}
+		own := Check(t)
+		if slices.ContainsFunc(own, preventsComparing) {
+			updates[i] = &Update{Target: t, Findings: withoutAdvice(slices.Clone(own), own)}
 			return
 		}
 		d := newDrafter(ctx, t, Options{})
@@ -103,10 +105,19 @@ func Compare(ctx context.Context, targets []*Target) []*Update {
 		d.draftClearances()
 		updates[i] = &Update{Target: t, Traits: d.traits, Err: d.err}
 		if d.err == nil {
-			updates[i].Record, updates[i].Findings, updates[i].mismatch = d.record(), d.findings, d.mismatch
+			updates[i].Record, updates[i].Findings, updates[i].mismatch = d.record(), withoutAdvice(d.findings, own), d.mismatch
 		}
 	})
 	return updates
+}
+
+// withoutAdvice drops the warnings that a plan has of its own or for its short splits,
+// which would bury those that tell of a difference.
+func withoutAdvice(findings, own []timing.Finding) []timing.Finding {
+	return slices.DeleteFunc(findings, func(f timing.Finding) bool {
+		return f.Severity == timing.Warning && (f.Rule == "controller-minimum" || f.Rule == "split-at-minimum" ||
+			slices.ContainsFunc(own, func(g timing.Finding) bool { return sameFinding(f, g) }))
+	})
 }
 
 func preventsComparing(f timing.Finding) bool {

@@ -46,7 +46,7 @@ func (s *survey) pull(p Period) *timing.Plan {
 		s.warn("idle-pattern", "", timing.Say("spare pattern %d stands in for pattern %d", pattern, p.Pattern))
 	}
 	if status := asc.FreeStatus(s.stored, pattern); status != mib.NotFree {
-		s.warn("runs-free", "", timing.Say("pattern %d runs free: %s", pattern, freeReason(status)))
+		s.warn("runs-free", "", timing.Say("pattern %d runs free: %s", pattern, whyFree(s.stored, pattern, status)))
 	}
 	if _, ok := asc.Plan(s.stored, pattern, s.OffsetReference); !ok || s.stored.Int(mib.Cycle, pattern) == 0 {
 		return nil

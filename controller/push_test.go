@@ -424,3 +424,31 @@ func TestAFaultyPlanThatIsHeldIsNoDrift(t *testing.T) {
 		t.Error("other rings are no difference")
 	}
 }
+
+// Phase 1 has 12 s, and a push button that takes 7 + 10 + 3 + 1 s.
+func TestAPlansOwnWarningsAreSaidOnceAndAreNoDrift(t *testing.T) {
+	r := newRig(t, viaNTCIP, west).onlyAM()
+	p := &r.targets[0].Periods[0]
+	signal := *p.Signal
+	signal.Phases = slices.Clone(signal.Phases)
+	signal.Phase("1").PushButton, p.Signal = true, &signal
+	p.Plan.Phase("1").Walk, p.Plan.Phase("1").Flashing = 70, 100
+	r.units[0].enter(mib.Walk, 7, 1)
+	r.units[0].enter(mib.PedestrianClear, 10, 1)
+	updates := r.push(plain).Updates
+	if wantFinding(t, updates, timing.Warning, "crossing-time"); hasFinding(updates[0].Findings, timing.Warning, "controller-minimum") {
+		t.Errorf("it is said twice:\n%s", describe(updates))
+	}
+	if updates = controller.Compare(context.Background(), r.connect()); len(updates[0].Findings) > 0 {
+		t.Errorf("the comparison has findings:\n%s", describe(updates))
+	}
+}
+
+func TestAPatternThatRunsFreeNamesItsPhase(t *testing.T) {
+	r := newRig(t, viaNTCIP, west)
+	r.units[0].enter(mib.MinimumGreen, 9, 1)
+	findings := controller.Pull(context.Background(), r.connect(), []string{"am"})[0].Findings
+	if len(findings) != 1 || findings[0].Message.String() != "pattern 1 runs free: phase 1 has 12 s, and its minimums need 13 s" {
+		t.Errorf("findings are %v", findings)
+	}
+}

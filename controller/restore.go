@@ -193,7 +193,7 @@ func (s *survey) warnOfSpoiledPatterns() {
 	for _, pattern := range s.patternsInUse() {
 		s.loadPattern(pattern)
 		if status := asc.FreeStatus(s.draft, pattern); status >= mib.BadPlan && asc.FreeStatus(s.stored, pattern) == mib.NotFree {
-			s.warn("runs-free", "", timing.Say("once restored, pattern %d will run free: %s", pattern, freeReason(status)))
+			s.warn("runs-free", "", timing.Say("once restored, pattern %d will run free: %s", pattern, whyFree(s.draft, pattern, status)))
 		}
 	}
 }

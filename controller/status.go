@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/timing"
 )
@@ -91,6 +92,17 @@ func (s *survey) status(db Database) Status {
 		st.State, st.InStep = timing.Say("in step"), true
 	}
 	return st
+}
+
+// whyFree words the status that a stored pattern would give, and names the phase at fault if it can.
+func whyFree(db Database, pattern, status int) timing.Phrase {
+	split := asc.SplitTable(db, pattern)
+	for _, phase := range asc.Served(db, pattern) {
+		if has, least := asc.Time(db, mib.SplitTime, split, phase), asc.MinimumService(db, split, phase); status == mib.BadPlan && has < least {
+			return timing.Say("phase %d has %s s, and its minimums need %s s", phase, has, least)
+		}
+	}
+	return freeReason(status)
 }
 
 func freeReason(status int) timing.Phrase {

@@ -206,33 +206,16 @@ func (c *Controller) programPattern(pattern int, plan *timing.Plan) {
 				asc.Overlay(c.db, asc.Number(id), t)
 				at += t.Split
 			}
-			c.keepMinimums(pattern, plan, group)
 			barrier += lengths[b]
 		}
 	}
 	for _, id := range asc.Coordinated(plan) {
 		c.set(mib.SplitCoordinated, 1, pattern, asc.Number(id))
 	}
-	c.set(mib.Cycle, nearest(plan.Cycle), pattern)
-	c.set(mib.Offset, nearest(plan.OffsetAt(c.config.Target.OffsetReference))%max(nearest(plan.Cycle), 1), pattern)
+	cycle := nearest(plan.Cycle) + rounding{c, pattern, plan}.keepMinimums()
+	c.set(mib.Cycle, min(cycle, 255), pattern)
+	c.set(mib.Offset, nearest(plan.OffsetAt(c.config.Target.OffsetReference))%max(cycle, 1), pattern)
 	c.set(mib.PatternSequence, c.programSequence(plan.Sequence), pattern)
-}
-
-// keepMinimums gives back a second that rounding took from a phase's minimum, if a phase
-// between the same barriers can spare it. Otherwise a sound timing would run free.
-func (c *Controller) keepMinimums(pattern int, plan *timing.Plan, group []timing.PhaseID) {
-	least := func(id timing.PhaseID) timing.Tenths { return asc.MinimumService(c.db, pattern, asc.Number(id)) }
-	slack := func(id timing.PhaseID) timing.Tenths {
-		return asc.Time(c.db, mib.SplitTime, pattern, asc.Number(id)) - least(id)
-	}
-	for _, id := range group {
-		richest := slices.MaxFunc(group, func(a, b timing.PhaseID) int { return int(slack(a) - slack(b)) })
-		if slack(id) < 0 && plan.Phase(id).Split >= least(id) && slack(richest) >= timing.Second {
-			for phase, gain := range map[int]int{asc.Number(id): 1, asc.Number(richest): -1} {
-				c.set(mib.SplitTime, c.db.Int(mib.SplitTime, pattern, phase)+gain, pattern, phase)
-			}
-		}
-	}
 }
 
 func (c *Controller) programSchedule(first int) error {

@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"retime/controller"
+	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
 	"retime/controller/internal/snmp"
@@ -163,6 +164,26 @@ func TestRoundingKeepsTheMinimums(t *testing.T) {
 	plan := target.Periods[0].Plan
 	plan.Phase("1").Split, plan.Phase("1").AllRed, plan.Phase("2").Split = 92, 11, 408
 	newBench(target).want(t, set(mib.SplitTime, 10, 1, 1), set(mib.SplitTime, 40, 1, 2), set(mib.FreeStatus, mib.NotFree))
+}
+
+// Every phase but the first needs 5 + 3.3 + 1 s, which is 10 s in a controller.
+func TestRoundingReachesBeyondABarrier(t *testing.T) {
+	for _, c := range []struct {
+		first        timing.Tenths
+		split, cycle int
+	}{{314, 30, 50}, {93, 10, 30}} {
+		target := targets(t)[0]
+		signal := &timing.Signal{}
+		plan := &timing.Plan{Cycle: c.first + 186, Sequence: timing.Sequence{{{"2"}, {"3", "4"}}, {{"6"}, {"7", "8"}}}}
+		for _, n := range []int{2, 3, 4, 6, 7, 8} {
+			split := map[bool]timing.Tenths{true: c.first, false: 93}[n == 2 || n == 6]
+			signal.Phases = append(signal.Phases, timing.Phase{ID: asc.ID(n), Number: n, MinGreen: new(5 * timing.Second)})
+			plan.Phases = append(plan.Phases, timing.PhaseTime{ID: asc.ID(n), Split: split, Yellow: 33, AllRed: 10})
+		}
+		target.Periods = []controller.Period{{Pattern: 1, Signal: signal, Plan: plan}}
+		newBench(target).want(t, set(mib.FreeStatus, mib.NotFree), set(mib.Cycle, c.cycle, 1),
+			set(mib.SplitTime, c.split, 1, 2), set(mib.SplitTime, c.split, 1, 6), set(mib.SplitTime, 10, 1, 3), set(mib.SplitTime, 10, 1, 8))
+	}
 }
 
 func TestTheMonitorTripsAndLatches(t *testing.T) {

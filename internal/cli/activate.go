@@ -28,8 +28,8 @@ func newActivateCommand(a *app) *cobra.Command {
 		Short:   "Call a period's pattern, and wait until it runs in step",
 		Long: `Call a period's pattern in every controller, and wait until each runs it in step and not
 free. That can take several cycles. The call overrides the schedule until --release, or until
-the controller's backup time runs out. With --plan, the controllers must hold that plan.
-On a terminal it asks first.`,
+the controller's backup time runs out. With --plan, only the signals that it times are called,
+and they must hold it. On a terminal it asks first.`,
 		Example: "  retime activate study.yaml --period am\n  retime activate study.yaml --release",
 		Args:    takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -85,12 +85,15 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	if err == nil && pattern == 0 && !o.release {
 		err = j.needPatterns()
 	}
+	if err == nil && f.plan != "" {
+		err = j.needTiming()
+	}
 	if err != nil {
 		return err
 	}
-	targets := j.chosenTargets()
+	targets, unplanned := j.callTargets()
 	if missing := withoutAddress(targets); !o.release && len(missing) > 0 && len(missing) < len(targets) {
-		return fmt.Errorf("%s gives no controller address for %s; add the addresses, or choose junctions with --only", path, someOf(missing))
+		return fmt.Errorf("%s gives no controller address for %s; add the addresses, or choose junctions with --only or --plan", path, someOf(missing))
 	}
 	log, err := a.lockJournal()
 	if err != nil {
@@ -107,10 +110,11 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 		return err
 	}
 	defer controllers.Close()
+	findings = append(unplanned, findings...)
 	call := controller.PrepareCall(ctx, controllers.Targets, pattern)
 	if !call.Ready() {
 		err := a.printStatuses(controllers, call.Statuses, findings)
-		return failure(errors.Join(err, errors.New("the pattern cannot be called; nothing was changed")))
+		return failure(errors.Join(err, errors.New("the pattern cannot be called; nothing was changed. --only or --plan leaves junctions out")))
 	}
 	if err := a.confirm(ctx, o.yes || !a.canAsk(), timing.Say("Put these controllers (%d) on %s now?", len(controllers.Targets), controller.PatternName(pattern))); err != nil {
 		return err
@@ -123,6 +127,20 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 		err = each
 	}
 	return failure(err)
+}
+
+// callTargets describes the chosen signals, less those that a given plan leaves out: push did not touch them either.
+func (j *job) callTargets() (targets []*controller.Target, leftOut []timing.Finding) {
+	p := j.periods[0]
+	for _, t := range j.chosenTargets() {
+		if j.flags.plan == "" || p.plans[t.Signal] != nil {
+			targets = append(targets, t)
+			continue
+		}
+		leftOut = append(leftOut, timing.Finding{Severity: timing.Warning, Rule: "not-pushed", Junction: t.Signal,
+			Message: timing.Say("it has no plan for period %s, so it is not called", p.ID)})
+	}
+	return targets, leftOut
 }
 
 // requirePlan fails unless the controllers hold a job's plan, and it is a safe one.

@@ -62,6 +62,16 @@ func withoutAddress(targets []*controller.Target) (signals []string) {
 	return signals
 }
 
+// sampleAddress shows how to give the first target an address. An imported study already has
+// the key, with an offset reference that must not be lost.
+func sampleAddress(targets []*controller.Target) string {
+	const address = "ntcip://127.0.0.1:16101"
+	if len(targets) == 0 || targets[0].ReferenceAssumed {
+		return "controller: " + address
+	}
+	return fmt.Sprintf("controller: {address: %q, offset_reference: %s}", address, targets[0].OffsetReference)
+}
+
 // connect reaches those of some targets that have an address, and warns of the others.
 func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
 	var findings []timing.Finding
@@ -70,7 +80,7 @@ func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []tim
 			Message: timing.Say("the study gives it no controller address, so it is left out")})
 	}
 	if len(findings) == len(targets) {
-		return nil, nil, fmt.Errorf("%s gives none of the chosen junctions a controller address, such as\n  controller: ntcip://127.0.0.1:16101", j.path)
+		return nil, nil, fmt.Errorf("%s gives none of the chosen junctions a controller address, such as\n  %s", j.path, sampleAddress(targets))
 	}
 	f, err := fleet.Connect(slices.DeleteFunc(targets, func(t *controller.Target) bool { return t.Address == "" }), fleet.Access{
 		Link:      controller.Link{Timeout: a.settings.timeout, Attempts: a.settings.retries + 1},
@@ -249,6 +259,20 @@ func (a *app) printChanges(standings []standing, after column) {
 	if len(g.rows) > 0 {
 		a.heading("Differences")
 		a.printGrid(g)
+	}
+}
+
+// printChangesTo is [app.printChanges] against a job's plan, whose offsets count from the first green.
+func (a *app) printChangesTo(j *job, standings []standing) {
+	after := numberColumn("Plan", "")
+	if j.flags.plan == "" {
+		after = numberColumn("Study", "")
+	}
+	a.printChanges(standings, after)
+	if slices.ContainsFunc(standings, func(o standing) bool {
+		return slices.ContainsFunc(o.changes, func(c controller.Change) bool { return c.Key.Object == "patternOffsetTime" })
+	}) {
+		a.say("  Offsets count from each controller's own reference point, so they may not be the plan's figures.")
 	}
 }
 

@@ -80,6 +80,7 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 		findings = distinctFindings(findings, verdict)
 		file.Set(p.ID, plans)
 		a.printTitle(j, p)
+		a.gap()
 		a.printPulled(p, plans)
 	}
 	a.printFindings(findings)
@@ -169,7 +170,7 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []ti
 	}
 	standings, findings := standingsOf(controller.Compare(ctx, f.Targets))
 	findings = append(unaddressed, findings...)
-	a.printChanges(standings, numberColumn("Plan", ""))
+	a.printChangesTo(j, standings)
 	a.printFindings(findings)
 	a.printStandings(standings)
 	result := &pushJSON{Result: stateUnchanged, Controllers: controllersJSON(standings), notesJSON: a.notesJSON(findings, nil)}
@@ -188,7 +189,11 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []ti
 		result.Result = stateUnread
 	}
 	if len(differing) > 0 {
-		result.Result, err = stateDiffers, errors.Join(fmt.Errorf("the plan is not what these controllers hold: %s", someOf(differing)), err)
+		drift := fmt.Errorf("the plan is not what these controllers hold: %s", someOf(differing))
+		if j.flags.plan == "" {
+			drift = fmt.Errorf("the study's timing is not what these controllers hold: %s\nTo compare them with a plan, add --plan", someOf(differing))
+		}
+		result.Result, err = stateDiffers, errors.Join(drift, err)
 	}
 	return result, findings, failure(err)
 }

@@ -122,7 +122,11 @@ func (r *pushRun) run(ctx context.Context) error {
 	}
 	targets := r.targets()
 	if nowhere {
-		return r.rehearse(ctx, targets, timing.Say("no junction has a controller address"))
+		err := r.rehearse(ctx, targets, timing.Say("no junction has a controller address"))
+		if err == nil {
+			r.say("To reach a controller, give its junction an address in the study: %s", sampleAddress(targets))
+		}
+		return err
 	}
 	if len(missing) > 0 {
 		return fmt.Errorf("%s gives no controller address for %s, and half a corridor on a new plan is worse than none\nAdd the addresses, or choose junctions with --only", j.path, someOf(missing))
@@ -158,7 +162,7 @@ func (r *pushRun) run(ctx context.Context) error {
 	}
 	r.gap()
 	r.say("Push %d is stored in every controller and was read back. To undo it: retime rollback %s", r.number, shellWord(j.path))
-	r.next("status", j.path)
+	r.next(j.command("status")...)
 	return nil
 }
 
@@ -260,11 +264,18 @@ func (r *pushRun) refuse(cause error) error {
 	if n := countErrors(r.findings); n > 0 {
 		cause = errors.Join(fmt.Errorf("the plan cannot be pushed (errors: %d)", n), cause)
 	}
+	failed := func(rule string) bool {
+		return slices.ContainsFunc(r.findings, func(f timing.Finding) bool { return f.Severity == timing.Error && f.Rule == rule })
+	}
 	end := "nothing was changed"
 	switch {
 	case errors.Is(cause, controller.ErrUnreachable) && r.flags.fallback == "":
 		end += "; to try the push without the controllers, add --fallback simulator"
-	case slices.ContainsFunc(r.findings, func(f timing.Finding) bool { return f.Severity == timing.Error && f.Rule == "controller-minimum" }):
+	case failed("whole-seconds"):
+		end += "; 'retime design' makes a plan in whole seconds"
+	case failed("interval-too-short"):
+		end += "; to write the plan's clearances and pedestrian times too, add --clearances"
+	case failed("controller-minimum"):
 		end += "; give the study the controllers' own minimums and clearances, and design again"
 	}
 	return failure(errors.Join(cause, errors.New(end)))
@@ -277,7 +288,7 @@ func (r *pushRun) finish(ctx context.Context, push *controller.Push, log control
 	ready := push.Ready() && !timing.HasErrors(r.findings)
 	if !r.flags.brief || !ready {
 		if ready && (!r.rehearsed || r.verbose || len(standings) <= mostDetailed) {
-			r.printChanges(standings, numberColumn("Plan", ""))
+			r.printChangesTo(r.job, standings)
 		}
 		r.printFindings(r.findings)
 		r.printAssumptions(r.assumptions)

@@ -143,8 +143,12 @@ func (a *app) simulate(ctx context.Context, j *job, o simulateFlags) error {
 	for _, t := range f.Targets {
 		var patterns []string
 		for _, p := range t.Periods {
-			if p.Plan != nil {
-				patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, p.ID))
+			if p.Plan == nil {
+				continue
+			}
+			patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, p.ID))
+			if slices.ContainsFunc(p.Plan.Phases, func(t timing.PhaseTime) bool { return t.Split%timing.Second != 0 }) {
+				assumptions = append(assumptions, timing.Say("a controller holds whole seconds, so splits in tenths are rounded"))
 			}
 		}
 		g.row(t.Signal, t.Address, strings.Join(patterns, ", "))
