@@ -132,7 +132,7 @@ func (d *drafter) draftPeriod(p Period) {
 	case d.SparePattern == 0:
 		d.refuse("needs-spare-pattern", "", timing.Say("the controller has no transactions: declare a spare_pattern that may be overwritten"))
 		return
-	case !running(d.stored, into):
+	case !running(d.stored, into) && !d.due(into):
 	case d.called(d.SparePattern) || slices.Contains(d.patterns, d.SparePattern):
 		d.refuse("spare-in-use", "", timing.Say("pattern %d is running and spare pattern %d is in use; push again while another pattern runs", into, d.SparePattern))
 		return

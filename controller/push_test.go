@@ -285,6 +285,17 @@ func TestWithoutTransactionsOnlyIdlePatternsAreWritten(t *testing.T) {
 	}
 }
 
+func TestAScheduledPatternThatRunsFreeIsNotIdle(t *testing.T) {
+	r := newRig(t, viaSpare, west).onlyAM()
+	u := r.units[0]
+	u.enter(mib.Offset, 200, 1)
+	wantNumbers(t, u, set(mib.PatternStatus, controller.Free))
+	r.push(plain)
+	wantNumbers(t, u, set(mib.PatternStatus, 9), set(mib.Cycle, 90, 9), set(mib.Cycle, 80, 1))
+	r.rollback()
+	r.wantUnchanged()
+}
+
 func TestWithoutTransactionsSomePushesAreRefused(t *testing.T) {
 	r := newRig(t, viaSpare, west)
 	r.targets[0].SparePattern = 0

@@ -111,6 +111,17 @@ func running(db Database, pattern int) bool {
 	return db.Int(mib.PatternStatus) == pattern || db.Int(mib.OperationalMode) == pattern || db.Int(mib.PatternControl) == pattern
 }
 
+// due reports whether the schedule has chosen a pattern that the controller does not run, as
+// when it is faulty. It is not idle: it could start halfway through a write.
+func (s *survey) due(pattern int) bool {
+	db := s.stored
+	if db.Int(mib.PatternStatus) < Free || db.Int(mib.OperationalMode) != 0 || db.Int(mib.PatternControl) != 0 {
+		return false
+	}
+	s.load(mib.At(mib.ActionStatus))
+	return db.Int(mib.ActionPattern, db.Int(mib.ActionStatus)) == pattern
+}
+
 func (s *survey) called(pattern int) bool {
 	return running(s.stored, pattern) || len(callers(s.stored, pattern)) > 0
 }

@@ -287,11 +287,29 @@ func (a *app) printStandings(standings []standing) {
 
 // controllerErrors joins the errors of controllers, each with its signal.
 func controllerErrors(standings []standing) error {
-	var errs []error
+	var all fleetError
 	for _, o := range standings {
 		if o.err != nil {
-			errs = append(errs, fmt.Errorf("%s: %w", o.signal, o.err))
+			all.signals, all.errs = append(all.signals, o.signal), append(all.errs, fmt.Errorf("%s: %w", o.signal, o.err))
 		}
 	}
-	return errors.Join(errs...)
+	if all.errs == nil {
+		return nil
+	}
+	return all
+}
+
+// fleetError spells out only its first errors, as a network that is down gives one for each signal.
+type fleetError struct {
+	signals []string
+	errs    []error
+}
+
+func (e fleetError) Unwrap() []error { return e.errs }
+
+func (e fleetError) Error() string {
+	if len(e.errs) <= errorsPerRule+1 {
+		return errors.Join(e.errs...).Error()
+	}
+	return fmt.Sprintf("%s\nand also at %s (--json has every error)", errors.Join(e.errs[:errorsPerRule]...), someOf(e.signals[errorsPerRule:]))
 }
