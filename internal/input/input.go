@@ -4,6 +4,7 @@ package input
 import (
 	"errors"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"retime/internal/files"
@@ -27,9 +28,13 @@ func Load(path string, o Options) (*study.Study, error) {
 	if err != nil {
 		return nil, err
 	}
+	large := len(data) > 4<<20
 	doc, read, err := document(path, data, o)
 	if err != nil {
 		return nil, err
+	}
+	if large {
+		runtime.GC() // the model can then have the parser's memory, which nearly halves the peak
 	}
 	if o.Standard != "" {
 		doc.SetStandard(o.Standard)

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"go.yaml.in/yaml/v3"
 )
 
 // Decode fills the struct that target points to. At the top of the file it passes over
@@ -29,21 +27,21 @@ type decoder struct {
 
 func (d *decoder) full() bool { return len(d.faults) >= MostFaults }
 
-func (d *decoder) fail(n *yaml.Node, format string, args ...any) {
+func (d *decoder) fail(n *node, format string, args ...any) {
 	if !d.full() {
-		d.faults = append(d.faults, Fault{Line: n.Line, Message: fmt.Sprintf(format, args...)})
+		d.faults = append(d.faults, Fault{Line: int(n.Line), Message: fmt.Sprintf(format, args...)})
 	}
 }
 
-func (d *decoder) wrongType(n *yaml.Node, name, want string) {
+func (d *decoder) wrongType(n *node, name, want string) {
 	found := "a list"
 	switch {
-	case isNull(n):
+	case n.null:
 		d.fail(n, "%s has no value; it must be %s", label(name), want)
 		return
-	case n.Kind == yaml.MappingNode:
+	case n.Kind == mappingNode:
 		found = "a mapping"
-	case n.Kind == yaml.ScalarNode:
+	case n.Kind == scalarNode:
 		found = Quote(n.Value)
 	}
 	d.fail(n, "%s must be %s, not %s", label(name), want, found)
@@ -58,7 +56,7 @@ func label(name string) string {
 }
 
 // value decodes n into v under the rules of f. Messages call it by name.
-func (d *decoder) value(n *yaml.Node, v reflect.Value, f *field, name string) {
+func (d *decoder) value(n *node, v reflect.Value, f *field, name string) {
 	if d.full() {
 		return
 	}
@@ -82,24 +80,24 @@ func (d *decoder) value(n *yaml.Node, v reflect.Value, f *field, name string) {
 	}
 }
 
-func (d *decoder) object(n *yaml.Node, v reflect.Value, f *field, name string) {
+func (d *decoder) object(n *node, v reflect.Value, f *field, name string) {
 	l := layoutOf(v.Type())
 	switch {
-	case l.either && n.Kind == yaml.MappingNode:
+	case l.either && n.Kind == mappingNode:
 		d.value(n, v.Field(l.fields[1].index), f, name)
 	case l.either:
 		d.value(n, v.Field(l.fields[0].index), f, name)
-	case l.short != nil && (n.Kind == yaml.ScalarNode || n.Kind == yaml.SequenceNode && l.short.single):
+	case l.short != nil && (n.Kind == scalarNode || n.Kind == listNode && l.short.single):
 		d.value(n, v.Field(l.short.index), l.short, name)
-	case n.Kind != yaml.MappingNode:
+	case n.Kind != mappingNode:
 		d.wrongType(n, name, "a mapping with keys such as "+strings.Join(l.keys[:min(3, len(l.keys))], ", "))
 	default:
 		d.fields(n, v, l, name)
 	}
 }
 
-func (d *decoder) fields(n *yaml.Node, v reflect.Value, l *layout, name string) {
-	lines, misspelt := make([]int, len(l.fields)), false // the line of each key seen
+func (d *decoder) fields(n *node, v reflect.Value, l *layout, name string) {
+	lines, misspelt := make([]int32, len(l.fields)), false // the line of each key seen
 	pairs := pairsOf(n)
 	for i := 0; i < len(pairs) && !d.full(); i += 2 {
 		key, value := resolve(pairs[i]), resolve(pairs[i+1])
@@ -135,8 +133,8 @@ func (f *field) choices() string {
 
 // isLeftOut takes null for an optional key as its absence. A blank where a number or a
 // flag belongs is more likely forgotten.
-func isLeftOut(n *yaml.Node, target reflect.Value) bool {
-	if !isNull(n) {
+func isLeftOut(n *node, target reflect.Value) bool {
+	if !n.null {
 		return false
 	}
 	t := target.Type()
@@ -151,13 +149,13 @@ func isLeftOut(n *yaml.Node, target reflect.Value) bool {
 
 // wellFormed refuses a key that is the debris of a typing slip. Inside braces, "a: 3,5"
 // is valid YAML for a: 3 and a key 5, and "a:3" is one key.
-func (d *decoder) wellFormed(pairs []*yaml.Node, i int) bool {
+func (d *decoder) wellFormed(pairs []*node, i int) bool {
 	key, value := resolve(pairs[i]), resolve(pairs[i+1])
-	bare := isNull(value) && value.Value == ""
+	bare := value.null && value.Value == ""
 	switch {
-	case key.Kind != yaml.ScalarNode:
+	case key.Kind != scalarNode:
 		d.wrongType(key, "a key", "a word")
-	case isMerge(key):
+	case key.merge:
 		d.fail(key, "<< must name a mapping, as in <<: *anchor")
 	case bare && i > 0 && pairs[i-1].Line == key.Line && isNumeral(key.Value) && isNumeral(pairs[i-1].Value):
 		d.commaInNumber(key, resolve(pairs[i-2]).Value, pairs[i-1].Value+","+key.Value)
@@ -170,12 +168,12 @@ func (d *decoder) wellFormed(pairs []*yaml.Node, i int) bool {
 	return false
 }
 
-func (d *decoder) commaInNumber(n *yaml.Node, name, text string) {
+func (d *decoder) commaInNumber(n *node, name, text string) {
 	d.fail(n, "%s: %s has a comma; write decimals with a point, and thousands with no separator", label(name), Quote(text))
 }
 
-func (d *decoder) mapping(n *yaml.Node, v reflect.Value, f *field, name string) {
-	if n.Kind != yaml.MappingNode {
+func (d *decoder) mapping(n *node, v reflect.Value, f *field, name string) {
+	if n.Kind != mappingNode {
 		d.wrongType(n, name, "a mapping, as in {key: value}")
 		return
 	}
@@ -200,7 +198,7 @@ func (d *decoder) mapping(n *yaml.Node, v reflect.Value, f *field, name string) 
 	}
 }
 
-func (d *decoder) tooLong(n *yaml.Node, f *field, name string, length int) bool {
+func (d *decoder) tooLong(n *node, f *field, name string, length int) bool {
 	if f.most == 0 || length <= f.most {
 		return false
 	}
@@ -208,16 +206,16 @@ func (d *decoder) tooLong(n *yaml.Node, f *field, name string, length int) bool 
 	return true
 }
 
-func (d *decoder) list(n *yaml.Node, v reflect.Value, f *field, name string) {
+func (d *decoder) list(n *node, v reflect.Value, f *field, name string) {
 	items := n.Content
-	lone := n.Kind == yaml.ScalarNode && !isNull(n)
+	lone := n.Kind == scalarNode && !n.null
 	switch {
 	case lone && v.Type().Implements(reflect.TypeFor[Spelled]()):
 		v.Set(reflect.ValueOf(v.Interface().(Spelled).Unspell(clip(n.Value))))
 		return
 	case lone && f.single:
-		items = []*yaml.Node{n}
-	case n.Kind != yaml.SequenceNode:
+		items = []*node{n}
+	case n.Kind != listNode:
 		d.wrongType(n, name, "a list, as in "+sampleList(v.Type()))
 		return
 	}
@@ -246,10 +244,10 @@ func sampleList(t reflect.Type) string {
 	}
 }
 
-func (d *decoder) text(n *yaml.Node, v reflect.Value, f *field, name string) {
+func (d *decoder) text(n *node, v reflect.Value, f *field, name string) {
 	word := slices.IndexFunc(f.words, func(word string) bool { return strings.EqualFold(word, strings.TrimSpace(n.Value)) })
 	switch {
-	case n.Kind != yaml.ScalarNode || isNull(n):
+	case n.Kind != scalarNode || n.null:
 		d.wrongType(n, name, "a word or a number")
 	case len(f.words) == 0:
 		v.SetString(n.Value)
@@ -260,7 +258,7 @@ func (d *decoder) text(n *yaml.Node, v reflect.Value, f *field, name string) {
 	}
 }
 
-func (d *decoder) flag(n *yaml.Node, v reflect.Value, name string) {
+func (d *decoder) flag(n *node, v reflect.Value, name string) {
 	switch strings.ToLower(n.Value) {
 	case "true", "yes", "on":
 		v.SetBool(true)
@@ -271,7 +269,7 @@ func (d *decoder) flag(n *yaml.Node, v reflect.Value, name string) {
 }
 
 // number reads decimals only: YAML would take 010 for eight.
-func (d *decoder) number(n *yaml.Node, v reflect.Value, f *field, name string) {
+func (d *decoder) number(n *node, v reflect.Value, f *field, name string) {
 	x, err := strconv.ParseFloat(n.Value, 64)
 	switch {
 	case strings.Contains(n.Value, ",") && isNumeral(strings.ReplaceAll(n.Value, ",", "")):

@@ -3,45 +3,46 @@ package yamlfile
 import (
 	"encoding/json"
 	"strings"
-
-	"go.yaml.in/yaml/v3"
 )
 
 // jsonTree returns the nodes of a JSON object, or nil if the text is not one. The YAML
 // parser would refuse some valid JSON, such as an escaped slash or a surrogate pair, and
 // encoding/json, which checks the syntax here, gives no lines.
-func jsonTree(text string) *yaml.Node {
+func jsonTree(text string) *node {
 	if !strings.HasPrefix(strings.TrimSpace(text), "{") || !json.Valid([]byte(text)) {
 		return nil
 	}
-	top := &yaml.Node{}
-	open, line := []*yaml.Node{top}, 1
+	var a arena
+	var marks []int // where each open collection's members start on the stack
+	line := 1
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; c {
 		case '\n':
 			line++
 		case ' ', '\t', ',', ':':
 		case '}', ']':
-			open = open[:len(open)-1]
+			mark := marks[len(marks)-1]
+			a.adopt(a.stack[mark-1], mark)
+			marks = marks[:len(marks)-1]
 		default:
-			n, parent := &yaml.Node{Kind: yaml.ScalarNode, Line: line}, open[len(open)-1]
-			parent.Content = append(parent.Content, n)
-			if i += fillJSON(n, text[i:]) - 1; n.Kind != yaml.ScalarNode {
-				open = append(open, n)
+			n := a.node(scalarNode, line)
+			a.push(n)
+			if i += fillJSON(n, text[i:]) - 1; n.Kind != scalarNode {
+				marks = append(marks, len(a.stack))
 			}
 		}
 	}
-	return top.Content[0]
+	return a.stack[0]
 }
 
 // fillJSON reads the token that valid JSON starts with, and returns its length.
-func fillJSON(n *yaml.Node, text string) int {
+func fillJSON(n *node, text string) int {
 	switch text[0] {
 	case '{':
-		n.Kind = yaml.MappingNode
+		n.Kind = mappingNode
 		return 1
 	case '[':
-		n.Kind = yaml.SequenceNode
+		n.Kind = listNode
 		return 1
 	case '"':
 		end := 1
@@ -55,8 +56,7 @@ func fillJSON(n *yaml.Node, text string) int {
 		}
 		return end + 1
 	}
-	if n.Value = text[:strings.IndexAny(text, ",]} \t\n")]; n.Value == "null" {
-		n.Tag = "!!null"
-	}
+	n.Value = text[:strings.IndexAny(text, ",]} \t\n")]
+	n.null = n.Value == "null"
 	return len(n.Value)
 }

@@ -3,13 +3,11 @@ package yamlfile
 import (
 	"iter"
 	"slices"
-
-	"go.yaml.in/yaml/v3"
 )
 
 // Node is a value in a [Tree], seen through aliases and merge keys. The zero Node is
 // a value that is not there.
-type Node struct{ n *yaml.Node }
+type Node struct{ n *node }
 
 // Exists reports whether the value is there.
 func (n Node) Exists() bool { return n.n != nil }
@@ -44,7 +42,7 @@ func (n Node) Entries() iter.Seq2[string, Node] {
 
 // Items returns the values of a list.
 func (n Node) Items() []Node {
-	if n.n == nil || resolve(n.n).Kind != yaml.SequenceNode {
+	if n.n == nil || resolve(n.n).Kind != listNode {
 		return nil
 	}
 	items := make([]Node, len(resolve(n.n).Content))
@@ -59,7 +57,7 @@ func (n Node) Line(path Path) int {
 	at, line := n.n, n.n.Line
 	for _, step := range path {
 		at = resolve(at)
-		if i, isPlace := step.(int); isPlace && at.Kind == yaml.SequenceNode && i < len(at.Content) {
+		if i, isPlace := step.(int); isPlace && at.Kind == listNode && i < len(at.Content) {
 			at, line = at.Content[i], at.Content[i].Line
 			continue
 		}
@@ -71,31 +69,29 @@ func (n Node) Line(path Path) int {
 			}
 		}
 	}
-	return line
+	return int(line)
 }
 
-func resolve(n *yaml.Node) *yaml.Node {
-	if n.Kind == yaml.AliasNode {
-		return n.Alias
+func resolve(n *node) *node {
+	if n.Kind == aliasNode {
+		return n.Content[0]
 	}
 	return n
 }
 
-func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }
-
-func isMerge(key *yaml.Node) bool { return key.Tag == "!!merge" }
+func isMerge(key *node) bool { return key.merge }
 
 // pairsOf returns a mapping's keys and values in turn. Merged keys follow its own, which
 // override them. A merge key that names no mapping is left in, to be refused.
-func pairsOf(n *yaml.Node) []*yaml.Node {
-	if n == nil || resolve(n).Kind != yaml.MappingNode {
+func pairsOf(n *node) []*node {
+	if n == nil || resolve(n).Kind != mappingNode {
 		return nil
 	}
 	content := resolve(n).Content
 	if !slices.ContainsFunc(content, isMerge) {
 		return content
 	}
-	var pairs, merged []*yaml.Node
+	var pairs, merged []*node
 	seen := map[string]bool{}
 	for i := 0; i < len(content); i += 2 {
 		if sources := mergeSources(content[i], content[i+1]); sources != nil {
@@ -118,15 +114,15 @@ func pairsOf(n *yaml.Node) []*yaml.Node {
 	return pairs
 }
 
-func mergeSources(key, value *yaml.Node) []*yaml.Node {
+func mergeSources(key, value *node) []*node {
 	if !isMerge(key) {
 		return nil
 	}
-	sources := []*yaml.Node{value}
-	if resolve(value).Kind == yaml.SequenceNode {
+	sources := []*node{value}
+	if resolve(value).Kind == listNode {
 		sources = resolve(value).Content
 	}
-	if slices.ContainsFunc(sources, func(n *yaml.Node) bool { return resolve(n).Kind != yaml.MappingNode }) {
+	if slices.ContainsFunc(sources, func(n *node) bool { return resolve(n).Kind != mappingNode }) {
 		return nil
 	}
 	return sources

@@ -16,8 +16,9 @@ import (
 
 const (
 	maxDepth = 32
-	// maxValues bounds memory: the parser holds about 200 bytes for each key and value.
-	maxValues = 7_000_000
+	// These bound memory: each key and value takes 56 bytes, or 250 by way of the library.
+	maxValues        = 7_000_000
+	maxLibraryValues = 1_500_000
 )
 
 // Source is the text of a file. It is kept, in place of the far larger tree, to find
@@ -47,7 +48,15 @@ func (s *Source) Locate(faults []Fault) error {
 	if s == nil {
 		return newError("", faults)
 	}
-	if tree, err := s.Parse(); err == nil {
+	wanted := map[int]bool{}
+	for _, fault := range faults {
+		for _, step := range fault.Path {
+			if place, ok := step.(int); ok {
+				wanted[place] = true
+			}
+		}
+	}
+	if tree, err := s.tree(0, wanted); err == nil { // the limits were checked the first time
 		for i := range faults {
 			if faults[i].Path != nil {
 				faults[i].Line = tree.Root.Line(faults[i].Path)
@@ -66,32 +75,58 @@ type Tree struct {
 
 // Parse checks the syntax and the limits.
 func (s *Source) Parse() (*Tree, error) {
-	if err := s.screen(); err != nil {
+	values, err := s.screen()
+	if err != nil {
 		return nil, err
 	}
-	root := jsonTree(s.Text)
-	isJSON := root != nil
-	if !isJSON {
-		first, second, err := parse(s.Text)
-		switch {
-		case err != nil:
-			return nil, s.syntaxError(err)
-		case second != nil:
-			return nil, s.At(second.Line, "a second YAML document starts here; a file holds only one")
-		case first == nil:
-			return nil, s.At(1, "the file is empty")
-		}
-		root = first
-	}
-	if _, err := (&gauge{s, map[*yaml.Node]extent{}}).measure(root, 1); err != nil {
+	tree, err := s.tree(values, nil)
+	if err != nil {
 		return nil, err
 	}
-	return &Tree{Node{root}, s, isJSON}, nil
+	if _, err := (&gauge{s, map[*node]extent{}}).measure(tree.Root.n, 1); err != nil {
+		return nil, err
+	}
+	return tree, nil
 }
 
-// parse returns the first two documents that hold anything.
-func parse(text string) (first, second *yaml.Node, err error) {
-	decoder := yaml.NewDecoder(strings.NewReader(text))
+// tree parses a text that holds about so many keys and values. Given the places that are
+// wanted, it may leave out the other items of lists.
+func (s *Source) tree(values int, wanted map[int]bool) (*Tree, error) {
+	if root := jsonTree(s.Text); root != nil {
+		return &Tree{Node{root}, s, true}, nil
+	}
+	q := newQuick(s.Text)
+	q.wanted = wanted
+	if root := q.document(); root != nil {
+		return &Tree{Node{root}, s, false}, nil
+	}
+	if q.tooDeep {
+		return nil, s.At(q.line, "%s", tooDeep)
+	}
+	if len(q.sound) > 0 || isLarge(s.Text) {
+		if err := s.faultNear(q); err != nil {
+			return nil, err
+		}
+	}
+	if values > maxLibraryValues {
+		return nil, s.At(q.line, "a file of more than %d keys and values is limited to plain YAML: each value on one line, "+
+			"no tabs or tags, and each anchor's name used once", maxLibraryValues)
+	}
+	first, second, err := parse(strings.NewReader(s.Text))
+	switch {
+	case err != nil:
+		return nil, s.syntaxError(err)
+	case second != nil:
+		return nil, s.At(second.Line, "a second YAML document starts here; a file holds only one")
+	case first == nil:
+		return nil, s.At(1, "the file is empty")
+	}
+	return &Tree{Node{new(arena).convert(first, map[*yaml.Node]*node{})}, s, false}, nil
+}
+
+// parse returns the first two documents that hold anything, by the library.
+func parse(text io.Reader) (first, second *yaml.Node, err error) {
+	decoder := yaml.NewDecoder(text)
 	for second == nil {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -100,7 +135,7 @@ func parse(text string) (first, second *yaml.Node, err error) {
 			return nil, nil, err
 		}
 		switch {
-		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case len(document.Content) == 0 || document.Content[0].Kind == yaml.ScalarNode && document.Content[0].Tag == "!!null":
 		case first == nil:
 			first = document.Content[0]
 		default:
@@ -110,23 +145,26 @@ func parse(text string) (first, second *yaml.Node, err error) {
 	return first, second, nil
 }
 
-// screen refuses, before the parser allocates anything, what it would choke on or misread.
-func (s *Source) screen() error {
-	values, line := 0, 0
+// screen refuses, before a parser allocates anything, what it would choke on or misread.
+// It returns an estimate of the keys and values.
+func (s *Source) screen() (values int, err error) {
+	line := 0
 	for text := range strings.Lines(s.Text) {
 		line++
 		content := strings.TrimLeft(text, " \t")
 		if line == 1 && strings.HasPrefix(content, "```") {
-			return s.At(line, "the file starts with a Markdown fence; take out the lines of backquotes")
+			return 0, s.At(line, "the file starts with a Markdown fence; take out the lines of backquotes")
 		}
-		if at := strings.IndexFunc(content, isUnprintable); at >= 0 {
-			return s.At(line, "the line holds the control character %U", []rune(content[at:])[0])
+		for _, r := range content {
+			if isUnprintable(r) {
+				return 0, s.At(line, "the line holds the control character %U", r)
+			}
 		}
 		if values += countValues(content); values > maxValues {
-			return s.At(line, "the file holds more than the limit of %d keys and values", maxValues)
+			return 0, s.At(line, "the file holds more than the limit of %d keys and values", maxValues)
 		}
 	}
-	return nil
+	return values, nil
 }
 
 // isUnprintable includes the Unicode line breaks, which would put the parser's line count out.
@@ -152,8 +190,12 @@ func countValues(line string) int {
 				n++ // in a mapping, a bare word is a key and an empty value
 			}
 			keyed = false
-		case '[', '{', '-', '?':
+		case '[', '{', '?':
 			n++
+		case '-':
+			if i+1 == len(line) || line[i+1] <= ' ' { // not the hyphen of a name
+				n++
+			}
 		}
 	}
 	return n
@@ -205,17 +247,21 @@ func (s *Source) syntaxError(err error) error {
 // firstFailure finds by bisection the first line with which the text gives an error. A
 // large file is not parsed that often.
 func (s *Source) firstFailure(from int, failure error) int {
-	if len(s.Text) > 512<<10 {
+	if isLarge(s.Text) {
 		return from + 1
 	}
-	ends := []int{0}
+	var ends []int // of the lines that hold anything
+	end := 0
 	for text := range strings.Lines(s.Text) {
-		ends = append(ends, ends[len(ends)-1]+len(text))
+		if end += len(text); text != "\n" {
+			ends = append(ends, end)
+		}
 	}
-	return max(1, sort.Search(len(ends)-1, func(lines int) bool {
-		_, _, err := parse(s.Text[:ends[lines]])
+	first := sort.Search(len(ends)-1, func(i int) bool {
+		_, _, err := parse(strings.NewReader(s.Text[:ends[i]]))
 		return err != nil && err.Error() == failure.Error()
-	}))
+	})
+	return 1 + strings.Count(s.Text[:ends[first]-1], "\n")
 }
 
 func (s *Source) line(number int) string {
@@ -233,23 +279,26 @@ type extent struct{ values, levels int }
 // gauge measures a tree without expanding it.
 type gauge struct {
 	source  *Source
-	anchors map[*yaml.Node]extent
+	anchors map[*node]extent
 }
 
-func (g *gauge) measure(n *yaml.Node, level int) (extent, error) {
+func (g *gauge) measure(n *node, level int) (extent, error) {
 	total := extent{values: 1}
-	if n.Kind == yaml.AliasNode {
+	if n.Kind == aliasNode {
 		var complete bool
-		if total, complete = g.anchors[n.Alias]; !complete {
-			return total, g.source.At(n.Line, "the alias %s is inside its own anchor", Quote(n.Value))
+		if total, complete = g.anchors[resolve(n)]; !complete {
+			return total, g.source.At(int(n.Line), "the alias %s is inside its own anchor", Quote(n.Value))
 		}
-	} else if n.Kind != yaml.ScalarNode {
+	} else if n.Kind != scalarNode {
 		total.levels = 1
 	}
 	if level-1+total.levels > maxDepth {
-		return total, g.source.At(n.Line, "%s", tooDeep)
+		return total, g.source.At(int(n.Line), "%s", tooDeep)
 	}
 	total.values += len(n.Value) / 64 // long text costs time at each use
+	if n.Kind == aliasNode {
+		return total, nil
+	}
 	for _, child := range n.Content {
 		inner, err := g.measure(child, level+1)
 		if err != nil {
@@ -257,10 +306,10 @@ func (g *gauge) measure(n *yaml.Node, level int) (extent, error) {
 		}
 		total = extent{total.values + inner.values, max(total.levels, inner.levels+1)}
 		if total.values > maxValues {
-			return total, g.source.At(child.Line, "YAML aliases expand the file past the limit of %d keys and values", maxValues)
+			return total, g.source.At(int(child.Line), "YAML aliases expand the file past the limit of %d keys and values", maxValues)
 		}
 	}
-	if n.Anchor != "" {
+	if n.anchored {
 		g.anchors[n] = total
 	}
 	return total, nil

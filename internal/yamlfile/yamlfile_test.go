@@ -194,10 +194,10 @@ func FuzzJSON(f *testing.F) {
 		}
 		tokens := json.NewDecoder(strings.NewReader(source.Text))
 		tokens.UseNumber()
-		var compare func(n *yaml.Node)
-		compare = func(n *yaml.Node) {
+		var compare func(n *node)
+		compare = func(n *node) {
 			token, _ := tokens.Token()
-			if _, opens := token.(json.Delim); opens != (n.Kind != yaml.ScalarNode) || (token == nil) != isNull(n) ||
+			if _, opens := token.(json.Delim); opens != (n.Kind != scalarNode) || (token == nil) != n.null ||
 				!opens && token != nil && fmt.Sprint(token) != n.Value {
 				t.Fatalf("got %+v for %v", n, token)
 			} else if opens {
