@@ -43,6 +43,9 @@ func Text(data []byte) (string, error) {
 	return unixLines(data), nil
 }
 
+// IsWide reports whether data looks like UTF-16 or UTF-32.
+func IsWide(data []byte) bool { return wideEncoding(data) != nil }
+
 // wideEncoding goes by the byte-order mark or, without one, by the zero bytes of Latin text.
 func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }

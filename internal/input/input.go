@@ -28,7 +28,7 @@ func Load(path string, o Options) (*study.Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	large := len(data) > 4<<20
+	large := len(data) > 16<<20
 	doc, read, err := document(path, data, o)
 	if err != nil {
 		return nil, err

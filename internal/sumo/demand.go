@@ -2,9 +2,10 @@ package sumo
 
 import (
 	"cmp"
+	"encoding/xml"
+	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -18,11 +19,15 @@ type demand struct {
 	// distribution is the id of the open route or type distribution.
 	distribution string
 	mix          []vehicleType
-	leftOut      float64 // bicycles
+	leftOut      float64    // bicycles
+	interval     *[2]string // the begin and end that the open <interval> gives its flows
+	ids          map[string]bool
+	// choices and steps measure the demand against its limits.
+	choices, steps int
 }
 
 func newDemand() demand {
-	return demand{types: map[string]vehicleType{"DEFAULT_BIKETYPE": {bicycle: true}}, routes: map[string][]choice{}}
+	return demand{types: map[string]vehicleType{"DEFAULT_BIKETYPE": {bicycle: true}}, routes: map[string][]choice{}, ids: map[string]bool{}}
 }
 
 // vehicleType holds what bears on saturation flow. A distribution is the mean of its members.
@@ -30,11 +35,12 @@ type vehicleType struct {
 	spacing, reaction float64 // of its cars: length plus gap, and tau
 	heavy             float64 // share
 	bicycle           bool
+	class             access
 	weight            float64
 }
 
 // defaultCar is SUMO's passenger car: 5 m long, with a gap of 2.5 m and a headway of 1 s.
-var defaultCar = vehicleType{spacing: 7.5, reaction: 1, weight: 1}
+var defaultCar = vehicleType{spacing: 7.5, reaction: 1, weight: 1, class: passenger}
 
 type choice struct {
 	edges  []*edge
@@ -48,7 +54,8 @@ type trip struct {
 	begin, end float64
 	vehicles   float64
 	routes     []choice
-	keepsRight bool // it enters on the rightmost lane, as it does unless told otherwise
+	stops      []*edge // without routes: the edges to find one through
+	keepsRight bool    // it enters on the rightmost lane, as it does unless told otherwise
 }
 
 func (s *scenario) readDemand(e *element) {
@@ -57,22 +64,20 @@ func (s *scenario) readDemand(e *element) {
 		s.readType(e)
 	case "vTypeDistribution":
 		s.distribution, s.mix = e.text("id"), nil
-		for _, id := range strings.Fields(e.text("vTypes")) {
-			s.mix = append(s.mix, s.typeOf(id))
-		}
-	case "/vTypeDistribution":
-		s.types[s.distribution] = meanType(s.mix)
-	case "routeDistribution":
-		s.distribution = e.text("id")
 		weights := strings.Fields(e.text("probabilities"))
-		for i, id := range strings.Fields(e.text("routes")) {
-			for _, c := range s.named(e, id) {
-				if i < len(weights) {
-					c.weight = e.parse("probabilities", weights[i])
-				}
-				s.routes[s.distribution] = append(s.routes[s.distribution], c)
+		for i, id := range strings.Fields(e.text("vTypes")) {
+			if s.mix = append(s.mix, s.typeOf(e, id)); i < len(weights) {
+				s.mix[i].weight = e.parse("probabilities", weights[i])
 			}
 		}
+	case "/vTypeDistribution":
+		s.define(e, s.distribution, meanType(s.mix))
+	case "routeDistribution":
+		s.readRouteDistribution(e)
+	case "interval":
+		s.interval = &[2]string{e.text("begin"), e.text("end")}
+	case "/interval":
+		s.interval = nil
 	case "route":
 		s.readRoute(e)
 	case "vehicle", "flow", "trip":
@@ -84,26 +89,64 @@ func (s *scenario) readDemand(e *element) {
 	}
 }
 
-func (e *element) parse(name, text string) float64 {
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(value >= 0 && value <= largest) {
-		e.fail("<%s> has %q in %s, which is not a number from 0 to %g", e.name, text, name, largest)
-		return 0
+func (s *scenario) readRouteDistribution(e *element) {
+	s.distribution = e.text("id")
+	if s.pending == nil && s.routes[s.distribution] != nil {
+		e.fail("duplicate route %s", excerpt(s.distribution))
 	}
-	return value
+	weights := strings.Fields(e.text("probabilities"))
+	for i, id := range strings.Fields(e.text("routes")) {
+		for _, c := range s.named(e, id) {
+			if i < len(weights) {
+				c.weight = e.parse("probabilities", weights[i])
+			}
+			if s.addChoice(e, c); e.err != nil {
+				return
+			}
+		}
+	}
 }
 
-func (s *scenario) typeOf(id string) vehicleType { return cmp.Or(s.types[id], defaultCar) }
+// addChoice gives a route to the open vehicle or distribution.
+func (s *scenario) addChoice(e *element, c choice) {
+	const mostChoices = 2_000_000 // distributions of distributions can double at each line
+	if s.choices++; s.choices > mostChoices {
+		e.fail("the demand has more than the limit of %d routes", mostChoices)
+	}
+	if s.pending != nil {
+		s.pending.routes = append(s.pending.routes, c)
+	} else {
+		s.routes[s.distribution] = append(s.routes[s.distribution], c)
+	}
+}
+
+func (s *scenario) typeOf(e *element, id string) vehicleType {
+	kind, known := s.types[id]
+	if !known && id != "" && !strings.HasPrefix(id, "DEFAULT_") {
+		e.fail("<%s> names the type %s, which is not defined before it", e.name, excerpt(id))
+	}
+	if !known {
+		return cmp.Or(s.types["DEFAULT_VEHTYPE"], defaultCar)
+	}
+	return kind
+}
+
+func (s *scenario) define(e *element, id string, kind vehicleType) {
+	if _, known := s.types[id]; known && !strings.HasPrefix(id, "DEFAULT_") {
+		e.fail("duplicate vehicle type %s", excerpt(id))
+	}
+	s.types[id] = kind
+}
 
 func (s *scenario) readType(e *element) {
 	const longestCar = 7 // m
 	class, length := e.text("vClass"), e.number("length", 5)
 	kind := vehicleType{spacing: length + e.number("minGap", 2.5), reaction: e.number("tau", 1), weight: e.number("probability", 1),
-		bicycle: class == "bicycle" || class == "pedestrian"}
+		bicycle: class == "bicycle" || class == "pedestrian", class: classOf(class)}
 	if length > longestCar || slices.Contains([]string{"bus", "coach", "truck", "trailer", "tram", "rail", "rail_urban"}, class) {
 		kind.heavy = 1
 	}
-	s.types[e.text("id")] = kind
+	s.define(e, e.text("id"), kind)
 	if e.parent == "vTypeDistribution" {
 		s.mix = append(s.mix, kind)
 	}
@@ -118,19 +161,20 @@ func meanType(mix []vehicleType) vehicleType {
 			weight := kind.weight * (1 - kind.heavy)
 			mean.spacing += weight * kind.spacing
 			mean.reaction += weight * kind.reaction
+			mean.class |= kind.class
 			cars, all = cars+weight, all+kind.weight
 		}
 	}
 	if cars == 0 {
-		return vehicleType{spacing: defaultCar.spacing, reaction: defaultCar.reaction, heavy: min(all, 1), bicycle: all == 0 && len(mix) > 0, weight: 1}
+		return vehicleType{spacing: defaultCar.spacing, reaction: defaultCar.reaction, heavy: min(all, 1), bicycle: all == 0 && len(mix) > 0, weight: 1, class: mean.class}
 	}
-	return vehicleType{spacing: mean.spacing / cars, reaction: mean.reaction / cars, heavy: max(1-cars/all, 0), weight: 1}
+	return vehicleType{spacing: mean.spacing / cars, reaction: mean.reaction / cars, heavy: max(1-cars/all, 0), weight: 1, class: mean.class}
 }
 
 func (s *scenario) named(e *element, id string) []choice {
 	routes, ok := s.routes[id]
 	if !ok {
-		e.fail("<%s> names the route %q, which is not defined before it", e.name, id)
+		e.fail("<%s> names the route %s, which is not defined before it", e.name, excerpt(id))
 	}
 	return routes
 }
@@ -142,45 +186,86 @@ func (s *scenario) readRoute(e *element) {
 			c.edges = known[0].edges
 		}
 	}
-	for id := range strings.FieldsSeq(e.text("edges")) {
-		if s.edges[id] == nil {
-			e.fail("a route names the edge %q, which the network does not have", id)
-			return
-		}
-		c.edges = append(c.edges, s.edges[id])
+	if c.edges == nil {
+		c.edges = s.edgesOf(e, e.text("edges"))
 	}
+	if s.pending != nil || e.parent == "routeDistribution" {
+		s.addChoice(e, c)
+	}
+	id := e.text("id")
 	switch {
-	case s.pending != nil:
-		s.pending.routes = append(s.pending.routes, c)
-	case e.parent == "routeDistribution":
-		s.routes[s.distribution] = append(s.routes[s.distribution], c)
-	}
-	if id := e.text("id"); id != "" {
+	case len(c.edges) == 0:
+		e.fail("a route has no edges")
+	case id != "" && s.routes[id] != nil && s.pending == nil && e.parent != "routeDistribution":
+		e.fail("duplicate route %s", excerpt(id))
+	case id != "" && s.routes[id] == nil:
 		s.routes[id] = []choice{c}
 	}
+}
+
+func (s *scenario) edgesOf(e *element, ids string) (edges []*edge) {
+	for id := range strings.FieldsSeq(ids) {
+		next := s.edges[id]
+		if next == nil {
+			e.fail("a %s names the edge %s, which the network does not have", e.name, excerpt(id))
+			return nil
+		}
+		edges = append(edges, next)
+	}
+	return edges
 }
 
 // endlessFlow is how long SUMO runs a flow that has no end.
 const endlessFlow = 24 * 3600
 
 func (s *scenario) readTrip(e *element) {
-	t := &trip{id: e.text("id"), kind: s.typeOf(e.text("type")), vehicles: 1}
+	t := &trip{id: e.text("id"), kind: s.typeOf(e, e.text("type")), vehicles: 1}
 	t.keepsRight = slices.Contains([]string{"", "first", "0"}, e.text("departLane"))
 	s.pending = t
+	key := t.id
+	if e.name == "flow" { // its vehicles are numbered, so a lone vehicle may have its name
+		key += "."
+	}
+	if s.ids[key] {
+		e.fail("duplicate %s %s", e.name, excerpt(t.id))
+	}
+	s.ids[key] = t.id != ""
+	if from, to := e.text("from"), e.text("to"); from != "" && to != "" {
+		t.stops = s.edgesOf(e, from+" "+e.text("via")+" "+to)
+	}
 	if id := e.text("route"); id != "" {
 		t.routes = slices.Clip(s.named(e, id))
 	}
 	if e.name != "flow" {
 		// A vehicle that waits for a person or a train is counted from the start.
-		if t.begin = s.begin; strings.ContainsAny(e.text("depart"), "0123456789") {
+		if t.begin = s.begin; !slices.Contains([]string{"triggered", "containerTriggered", "split", "now", "begin"}, e.text("depart")) {
 			t.begin = e.time("depart", 0)
 		}
-		t.end = t.begin
+		if t.end = t.begin; e.text("depart") == "" {
+			e.fail("%s %s has no depart time", e.name, excerpt(t.id))
+		}
 		return
 	}
-	t.begin = e.time("begin", s.begin)
+	s.readFlow(e, t)
+}
+
+func (s *scenario) readFlow(e *element, t *trip) {
+	if s.interval != nil { // a flow's own attributes are found first
+		e.attributes = append(e.attributes, xml.Attr{Name: xml.Name{Local: "begin"}, Value: s.interval[0]}, xml.Attr{Name: xml.Name{Local: "end"}, Value: s.interval[1]})
+	}
+	if t.begin = s.begin; !slices.Contains([]string{"triggered", "now", "begin"}, e.text("begin")) {
+		t.begin = e.time("begin", s.begin)
+	}
 	t.end = e.time("end", math.Inf(1))
 	rate, number := flowRate(e), e.number("number", -1)
+	switch {
+	case t.end < t.begin && e.text("begin") != "":
+		e.fail("flow %s ends before it begins", excerpt(t.id))
+	case rate == 0 && number < 0:
+		e.fail("flow %s needs a number, or a vehsPerHour, period or probability above 0", excerpt(t.id))
+	case e.number("probability", 0) > 1:
+		e.fail("flow %s has a probability above 1", excerpt(t.id))
+	}
 	if rate > 0 && number >= 0 {
 		t.end = min(t.end, t.begin+number/rate)
 	}
@@ -209,8 +294,10 @@ func (s *scenario) closeTrip(e *element) {
 		return
 	}
 	s.pending = nil
-	if len(t.routes) == 0 {
-		e.fail("%s %q has no route. Route the demand first: duarouter -n NET -r TRIPS -o ROUTES", e.name[1:], t.id)
+	if len(t.routes) > 0 {
+		t.stops = nil
+	} else if t.stops == nil {
+		e.fail("%s %s has no route, and no edges from and to. %s", e.name[1:], excerpt(t.id), routeFirst)
 		return
 	}
 	if t.end > t.begin {
@@ -225,5 +312,23 @@ func (s *scenario) closeTrip(e *element) {
 		s.leftOut += t.vehicles
 	case t.vehicles > 0:
 		s.trips = append(s.trips, *t)
+		steps, weight := 0, 0.0
+		for _, route := range t.routes {
+			steps, weight = steps+len(route.edges), weight+route.weight
+		}
+		if err := s.spend(t, steps); err != nil {
+			e.fail("%w", err)
+		} else if weight == 0 && t.stops == nil {
+			e.fail("every route of %s %s has a probability of 0", e.name[1:], excerpt(t.id))
+		}
 	}
+}
+
+// spend bounds the work of counting, which named routes can make far larger than their file.
+func (s *scenario) spend(t *trip, steps int) error {
+	const mostSteps, slicesPerStep = 30_000_000, 16
+	if s.steps += steps * (1 + int(min((t.end-t.begin)/slice, mostSlices))/slicesPerStep); s.steps > mostSteps {
+		return fmt.Errorf("the vehicles' routes add up to more than the limit of %d edges; shorten the time from begin to end", mostSteps)
+	}
+	return nil
 }

@@ -52,6 +52,10 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	routed, err := s.routeTrips()
+	if err != nil {
+		return nil, nil, err
+	}
 	m := importer{scenario: s, traffic: s.count(), movements: map[turn]movement{}, signalled: map[string][]*edge{}, walks: map[string][]int{},
 		doc: &study.Document{Version: 1, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Standard: "basic", Units: study.Metric}}
 	if err := m.findSignals(); err != nil {
@@ -59,6 +63,9 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	}
 	junctions := map[string][]*junction{}
 	for _, id := range s.programOrder {
+		if stages, _ := s.programs[id].stages(); len(stages) > mostPhases {
+			return nil, nil, fmt.Errorf("%s: signal %s has %d stages, more than the limit of %d phases", name, excerpt(id), len(stages), mostPhases)
+		}
 		junctions[id] = m.layOut(id)
 	}
 	for _, id := range s.programOrder {
@@ -68,11 +75,52 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 		return nil, nil, fmt.Errorf("%s: the network has no traffic signals", name)
 	}
 	m.doc.Corridors = m.corridors()
-	m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
-	if s.leftOut > 0 {
-		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%.0f bicycles are left out of the volumes", s.leftOut))
-	}
+	m.explainTraffic(routed)
 	return m.doc, s.files, nil
+}
+
+func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }
+
+func (m *importer) explainTraffic(routed float64) {
+	warn := func(p timing.Phrase) {
+		m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: "coding-slip", Message: p})
+	}
+	if len(m.trips) == 0 {
+		warn(timing.Say("no motor vehicle starts between the scenario's begin and end, so there are no volumes"))
+		for i := range m.doc.Intersections {
+			m.doc.Intersections[i].Volumes = nil
+		}
+		return
+	}
+	m.assume(timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
+	if routed > 0 {
+		m.assume(timing.Say("%.0f vehicles have no route, and take the quickest at the speed limits", routed))
+	}
+	if m.leftOut > 0 {
+		m.assume(timing.Say("%.0f bicycles are left out of the volumes", m.leftOut))
+	}
+	if m.traffic.astray > 0 {
+		warn(timing.Say("routes make %.0f turns for which the network has no connection; those are not counted", m.traffic.astray))
+	}
+}
+
+// checkSignal refuses what no junction has.
+func (m *importer) checkSignal(id string, e *edge) error {
+	const mostVolume = 100000
+	if len(m.signalled[id]) > mostLinks {
+		return fmt.Errorf("%s: signal %s has more than the limit of %d approaches", m.name, excerpt(id), mostLinks)
+	}
+	for _, l := range e.lanes {
+		for _, c := range l.out {
+			if c.signal != "" && c.signal != id && c.street() {
+				return fmt.Errorf("%s: edge %s ends at two signals, %s and %s", m.name, excerpt(e.id), excerpt(id), excerpt(c.signal))
+			}
+			if volume := m.traffic.vehicles(turn{e, c.to.edge}) / m.traffic.hours; !(volume <= mostVolume) {
+				return fmt.Errorf("%s: %.0f vehicles an hour from edge %s are more than any road carries", m.name, volume, excerpt(e.id))
+			}
+		}
+	}
+	return nil
 }
 
 func (m *importer) findSignals() error {
@@ -81,17 +129,24 @@ func (m *importer) findSignals() error {
 			for _, c := range l.out {
 				p := m.programs[c.signal]
 				switch {
+				case p == nil && c.signal != "" && m.nodes[e.to] != nil && m.nodes[e.to].signalled:
+					return fmt.Errorf("%s: signal %s has no program", m.name, excerpt(c.signal))
 				case p == nil: // no signal, or a railway's, which has no program
 					c.signal = ""
 				case len(p.phases) == 0 || c.link >= len(p.phases[0].state):
-					return fmt.Errorf("%s: the program of signal %q has no state for its link %d", m.name, c.signal, c.link)
+					return fmt.Errorf("%s: the program of signal %s has no state for its link %d", m.name, excerpt(c.signal), c.link)
 				case c.to.edge.function == "crossing" || e.function == "crossing":
 					m.walks[c.signal] = append(m.walks[c.signal], c.link)
+				default:
+					c.closed = m.traffic.vehicles(turn{e, c.to.edge}) == 0 && !slices.ContainsFunc(p.phases, func(at phase) bool { return green(at.state[c.link]) })
 				}
 			}
 		}
 		if id := e.signal(); id != "" {
 			m.signalled[id] = append(m.signalled[id], e)
+			if err := m.checkSignal(id, e); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -102,8 +157,7 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 		return
 	}
 	stages, start := p.stages()
-	const mostPhases = 64
-	fixed := len(stages) > 0 && len(stages) <= mostPhases && p.kind != "NEMA" && !p.jumps
+	fixed := len(stages) > 0 && p.kind != "NEMA" && !p.jumps()
 	if !fixed {
 		stages = nil
 	}
@@ -118,11 +172,11 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 	lead := &m.doc.Intersections[first]
 	if !fixed {
 		lead.Placeholder = true
-		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", p.signal))
+		m.assume(timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", p.signal))
 		return
 	}
 	if p.kind != "" && p.kind != "static" {
-		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its %s program is read as fixed time, at its nominal durations", p.signal, p.kind))
+		m.assume(timing.Say("%s: its %s program is read as fixed time, at its nominal durations", p.signal, p.kind))
 	}
 	m.addStages(lead, stages, start)
 }
@@ -147,7 +201,7 @@ func (m *importer) addStages(lead *study.Intersection, stages []stage, start flo
 	}
 	const longestCycle = 3600 * timing.Second
 	if cycle > longestCycle {
-		m.doc.Assumptions = append(m.doc.Assumptions, timing.Say("%s: its program takes over an hour, so it is not read as a present timing", lead.ID))
+		m.assume(timing.Say("%s: its program takes over an hour, so it is not read as a present timing", lead.ID))
 		return
 	}
 	present.Cycle, present.Offset = float64(cycle.Seconds()), float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())

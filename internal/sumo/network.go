@@ -23,53 +23,83 @@ func newNetwork() network {
 
 type edge struct {
 	id, name string
+	index    int    // in edgeOrder
 	to       string // node
 	function string // empty for a street
 	lanes    []*lane
 	// start and end are its headings, in degrees clockwise from north.
 	start, end float64
 	in         []*connection
+	ways       int // connections out of it
 }
 
 type lane struct {
 	edge          *edge
 	speed, length float64
-	cars, motors  bool // who may use it
+	admits        access
+	cars, motors  bool // whether it admits cars, and any motor traffic
 	out           []*connection
 }
+
+// access is a set of the classes of motor traffic, a bit for each of roadClasses.
+type access uint16
+
+var roadClasses = []string{"passenger", "bus", "tram", "truck", "taxi", "delivery", "coach", "trailer"}
+
+const passenger access = 1
+
+// classOf takes any other class for a car, and "ignoring" for one that may use any road.
+func classOf(name string) access {
+	if name == "ignoring" {
+		return 1<<len(roadClasses) - 1
+	}
+	return 1 << max(slices.Index(roadClasses, name), 0)
+}
+
+// mostLinks is SUMO's own limit on the connections of a junction.
+const mostLinks = 256
 
 // connection leads from a lane across a node.
 type connection struct {
 	from, to  *lane
 	via       *lane  // inside the node, if the network has such lanes
 	direction string // s, l, r, t, L or R
+	closed    bool   // it is never green, and nobody takes it
+	minor     bool   // it gives way, with no signal
 	signal    string
 	link      int // its place in the signal's states
 }
 
 type node struct {
-	incoming []string // lanes, in the order that numbers the connections
+	signalled bool     // by a traffic light, not a railway's signal
+	incoming  []string // lanes, in the order that numbers the connections
 	// responses holds, for each connection, a 1 for each other that it gives way to; the last is the first.
 	responses []string
 }
 
 func (s *scenario) readNetwork(e *element) {
 	switch {
-	case e.name == "net" && e.text("lefthand") == "true":
+	case e.name == "net" && slices.Contains([]string{"true", "1", "yes", "on"}, strings.ToLower(e.text("lefthand"))):
 		e.fail("traffic in this network keeps to the left, which is not supported")
 	case e.name == "edge" && e.parent == "net":
 		s.openEdge = &edge{id: e.text("id"), name: e.text("name"), to: e.text("to"), function: strings.TrimPrefix(e.text("function"), "normal")}
-		s.edges[s.openEdge.id] = s.openEdge
+		if s.edges[s.openEdge.id] != nil {
+			e.fail("duplicate edge %s", excerpt(s.openEdge.id))
+		}
+		s.edges[s.openEdge.id], s.openEdge.index = s.openEdge, len(s.edgeOrder)
 		s.edgeOrder = append(s.edgeOrder, s.openEdge)
 	case e.name == "lane" && e.parent == "edge" && s.openEdge != nil:
 		s.readLane(e)
-	case e.name == "/edge" && e.parent == "net":
-		if len(s.openEdge.lanes) == 0 {
-			e.fail("edge %q has no lanes", s.openEdge.id)
+	case e.name == "/edge" && e.parent == "net" && s.openEdge != nil:
+		if n := len(s.openEdge.lanes); n == 0 || n > mostLinks {
+			e.fail("edge %s has %d lanes; it needs from 1 to %d", excerpt(s.openEdge.id), n, mostLinks)
 		}
 		s.openEdge = nil
-	case e.name == "junction" && e.text("type") != "internal":
-		s.openNode = &node{incoming: strings.Fields(e.text("incLanes"))}
+	case e.name == "junction" && e.parent == "net" && e.text("type") != "internal":
+		if s.nodes[e.text("id")] != nil {
+			e.fail("duplicate junction %s", excerpt(e.text("id")))
+		}
+		s.openNode = &node{signalled: strings.HasPrefix(e.text("type"), "traffic_light"), incoming: strings.Fields(e.text("incLanes"))}
 		s.nodes[e.text("id")] = s.openNode
 	case e.name == "request" && s.openNode != nil:
 		s.openNode.responses = append(s.openNode.responses, e.text("response"))
@@ -87,8 +117,19 @@ func (s *scenario) readLane(e *element) {
 		return !slices.Contains(barred, class) && !slices.Contains(barred, "all")
 	}
 	const slowest = 1 // m/s; keeps travel times finite
-	l := &lane{edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0), cars: admits("passenger")}
-	l.motors = l.cars || slices.ContainsFunc([]string{"bus", "tram", "truck", "taxi", "delivery"}, admits)
+	l := &lane{edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0)}
+	for i, class := range roadClasses {
+		if admits(class) {
+			l.admits |= 1 << i
+		}
+	}
+	l.cars, l.motors = l.admits&passenger != 0, l.admits != 0
+	if e.text("speed") == "" || e.text("length") == "" {
+		e.fail("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))
+	}
+	if s.lanes[e.text("id")] != nil {
+		e.fail("duplicate lane %s", excerpt(e.text("id")))
+	}
 	s.lanes[e.text("id")] = l
 	s.openEdge.lanes = append(s.openEdge.lanes, l)
 	if points := strings.Fields(e.text("shape")); len(points) > 1 && s.openEdge.function == "" {
@@ -117,7 +158,7 @@ func (s *scenario) readConnection(e *element) {
 	end := func(edgeKey, laneKey string) *lane {
 		on, index := s.edges[e.text(edgeKey)], int(e.number(laneKey, 0))
 		if on == nil || index >= len(on.lanes) {
-			e.fail("a connection names lane %d of edge %q, which the network does not have", index, e.text(edgeKey))
+			e.fail("a connection names lane %d of edge %s, which the network does not have", index, excerpt(e.text(edgeKey)))
 			return nil
 		}
 		return on.lanes[index]
@@ -126,15 +167,19 @@ func (s *scenario) readConnection(e *element) {
 	if e.text("tl") != "" && e.text("linkIndex") != "-1" {
 		c.signal, c.link = e.text("tl"), int(e.number("linkIndex", 0))
 	}
-	if e.err == nil {
-		c.from.out = append(c.from.out, c)
-		c.to.edge.in = append(c.to.edge.in, c)
+	if e.err != nil {
+		return
+	}
+	c.minor = c.signal == "" && e.text("state") != "" && e.text("state") != "M"
+	c.from.out, c.to.edge.in = append(c.from.out, c), append(c.to.edge.in, c)
+	if c.from.edge.ways++; c.from.edge.ways > mostLinks || len(c.to.edge.in) > 2*mostLinks { // those inside the node too
+		e.fail("an edge has more than the limit of %d connections", mostLinks)
 	}
 }
 
 // street reports whether motor traffic drives from one street to another by the connection.
 func (c *connection) street() bool {
-	return c.from.edge.function == "" && c.to.edge.function == "" && c.from.motors && c.to.motors
+	return !c.closed && c.from.edge.function == "" && c.to.edge.function == "" && c.from.motors && c.to.motors
 }
 
 // crossingTime is the time that it takes to get across the node.
@@ -209,7 +254,7 @@ func (n *network) priorities(id string) map[*connection][]*connection {
 	}
 	var numbered []*connection
 	for _, name := range at.incoming {
-		if l := n.lanes[name]; l != nil && l.edge.function == "" {
+		if l := n.lanes[name]; l != nil && l.edge.function == "" && len(numbered) < mostLinks {
 			for _, c := range l.out {
 				if c.to.edge.function == "" {
 					numbered = append(numbered, c)

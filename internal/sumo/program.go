@@ -1,6 +1,7 @@
 package sumo
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -14,7 +15,6 @@ type program struct {
 	signal, id, kind string
 	offset           float64 // when its first phase starts
 	phases           []phase
-	jumps            bool // some phase names another as the next
 }
 
 // phase is one state of a program, in SUMO's sense of the word.
@@ -22,6 +22,7 @@ type phase struct {
 	state   string // a letter for each link
 	seconds float64
 	index   int
+	next    string // the phases that may follow, if it names any
 }
 
 func (s *scenario) readProgram(e *element) {
@@ -29,7 +30,7 @@ func (s *scenario) readProgram(e *element) {
 	case e.name == "tlLogic":
 		key := [2]string{e.text("id"), e.text("programID")}
 		p := s.loaded[key]
-		if p == nil { // otherwise it only moves the offset of a loaded program
+		if s.reopened = p != nil; p == nil { // otherwise it only moves the offset of a loaded program
 			p = &program{signal: key[0], id: key[1], kind: e.text("type")}
 			s.loaded[key] = p
 			if s.programs[p.signal] == nil {
@@ -38,18 +39,35 @@ func (s *scenario) readProgram(e *element) {
 			s.programs[p.signal] = p
 		}
 		if p.offset = s.begin; e.text("offset") != "begin" {
-			p.offset = e.time("offset", 0)
+			p.offset = e.parseTime("offset", cmp.Or(e.text("offset"), "0"))
+		}
+		if len(s.programOrder) > mostJunctions {
+			e.fail("the scenario has more than the limit of %d junctions with signals", mostJunctions)
 		}
 		s.openProgram = p
 	case e.name == "phase" && e.parent == "tlLogic":
 		p := s.openProgram
-		next := phase{e.text("state"), e.time("duration", 0), len(p.phases)}
-		if next.seconds <= 0 || next.state == "" || len(p.phases) > 0 && len(next.state) != len(p.phases[0].state) {
-			e.fail("phase %d of signal %q needs a duration above 0 and a state as long as the others", next.index, p.signal)
+		next := phase{e.text("state"), e.time("duration", 0), len(p.phases), strings.TrimSpace(e.text("next"))}
+		switch {
+		case s.reopened:
+			e.fail("duplicate program %s of signal %s; give it another programID", excerpt(p.id), excerpt(p.signal))
+		case next.seconds <= 0 || next.state == "" || len(p.phases) > 0 && len(next.state) != len(p.phases[0].state):
+			e.fail("phase %d of signal %s needs a duration above 0 and a state as long as the others", next.index, excerpt(p.signal))
+		case strings.Trim(next.state, "GgsyYruoO") != "":
+			e.fail("phase %d of signal %s has the state %s; its letters must be among G g s y Y r u o O", next.index, excerpt(p.signal), excerpt(next.state))
+		case len(p.phases) == mostStates:
+			e.fail("the program of signal %s has more than the limit of %d states", excerpt(p.signal), mostStates)
 		}
-		p.jumps = p.jumps || e.text("next") != ""
 		p.phases = append(p.phases, next)
 	}
+}
+
+// mostStates allows a state for each second of an hour, as recorded programs have.
+const mostStates = 3600
+
+// jumps reports whether some phase is followed by another than the next in order.
+func (p *program) jumps() bool {
+	return slices.ContainsFunc(p.phases, func(at phase) bool { return at.next != "" && at.next != strconv.Itoa((at.index+1)%len(p.phases)) })
 }
 
 // shortestStage is the time under which SUMO's tools take a green state for part of a change.

@@ -4,23 +4,25 @@ package sumo
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
-	"encoding/xml"
-	"errors"
 	"fmt"
 	"io"
 	"math"
+	"net/url"
+	"os"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
-
-	"golang.org/x/text/encoding/ianaindex"
 
 	"retime/internal/files"
 )
 
-// deepest is the limit on nesting.
-const deepest = 32
+const (
+	mostFiles     = 1000
+	mostJunctions = 20000
+	mostPhases    = 64
+)
 
 // scenario is what a .sumocfg and its files say.
 type scenario struct {
@@ -34,48 +36,61 @@ type scenario struct {
 	loaded       map[[2]string]*program
 	programOrder []string
 	openProgram  *program
+	reopened     bool // the open program had been loaded before
 }
 
 // Detect reports whether data is XML, which of the inputs only a SUMO file is.
 func Detect(data []byte) bool {
-	text, err := files.Text(data[:min(len(data), 512)&^1])
-	return err == nil && strings.HasPrefix(strings.TrimSpace(text), "<") && !strings.HasPrefix(strings.TrimSpace(text), "<<")
+	head := data[:min(len(data), 512)&^3]
+	if files.IsWide(head) { // the cut may part a surrogate pair, so look at the bytes
+		head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe")
+	}
+	head = bytes.TrimLeft(head, "\ufeff \t\r\n")
+	return bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<"))
+}
+
+// options maps each name that SUMO takes for an option to the usual one.
+var options = map[string]string{
+	"net-file": "net-file", "net": "net-file", "n": "net-file",
+	"additional-files": "additional-files", "additional": "additional-files", "a": "additional-files",
+	"route-files": "route-files", "routes": "route-files", "r": "route-files",
+	"begin": "begin", "b": "begin", "end": "end", "e": "end", "scale": "scale",
 }
 
 // read loads the configuration and the files that it names, in SUMO's order.
 func read(name string, data []byte) (*scenario, error) {
 	s := &scenario{name: name, end: math.Inf(1), scale: 1, network: newNetwork(), demand: newDemand(),
 		programs: map[string]*program{}, loaded: map[[2]string]*program{}}
-	lists := map[string][]string{}
+	given := map[string]string{}
 	err := scan(name, data, func(e *element) {
-		switch e.name {
-		case "net-file", "net", "n", "additional-files", "additional", "a", "route-files", "routes", "r":
-			for file := range strings.SplitSeq(e.text("value")+e.text("v"), ",") {
-				if file = strings.TrimSpace(file); file != "" {
-					lists[e.name[:1]] = append(lists[e.name[:1]], file)
-				}
-			}
-		case "begin":
-			s.begin = e.time("value", 0)
-		case "end":
-			if end := e.time("value", -1); end >= 0 {
-				s.end = end
-			}
-		case "scale":
-			s.scale = e.number("value", 1)
+		if e.parent == "" && slices.Contains([]string{"net", "routes", "additional"}, e.name) {
+			e.fail("this is one of a scenario's files; give the scenario's .sumocfg")
 		}
+		option := options[strings.TrimPrefix(e.name, "/")]
+		value := strings.TrimSpace(cmp.Or(e.text("value"), e.text("v"), e.content))
+		if option == "" || value == "" {
+			return
+		}
+		if given[option] != "" {
+			e.fail("the option %s is given twice", option)
+		}
+		given[option] = value
+		s.setOption(e, option, value)
 	})
 	switch {
 	case err != nil:
 		return nil, err
-	case len(lists["n"]) == 0:
+	case given["net-file"] == "":
 		return nil, fmt.Errorf("%s: this XML names no net-file; give the scenario's .sumocfg", name)
 	case s.end <= s.begin:
 		return nil, fmt.Errorf("%s: the scenario ends at %g s, no later than it begins", name, s.end)
 	}
-	for _, kind := range [...]string{"n", "a", "r"} {
-		for _, file := range lists[kind] {
-			if err := s.readFile(file); err != nil {
+	for _, option := range [...]string{"net-file", "additional-files", "route-files"} {
+		for file := range strings.SplitSeq(given[option], ",") {
+			if file = strings.TrimSpace(file); file == "" {
+				continue
+			}
+			if err := s.readFile(name, file); err != nil {
 				return nil, err
 			}
 		}
@@ -83,10 +98,46 @@ func read(name string, data []byte) (*scenario, error) {
 	return s, nil
 }
 
-func (s *scenario) readFile(file string) error {
+func (s *scenario) setOption(e *element, option, value string) {
+	e.name = option
+	switch option {
+	case "begin":
+		if s.begin = e.parseTime("value", value); s.begin < 0 {
+			e.fail("the scenario cannot begin at a negative time")
+		}
+	case "end":
+		if end := e.parseTime("value", value); end >= 0 { // -1 is SUMO's word for none
+			s.end = end
+		}
+	case "scale":
+		s.scale = e.parse("value", value)
+	}
+}
+
+// locate finds a file from the one that names it. SUMO escapes the spaces in names that it saves.
+func locate(from, file string) string {
 	path := filepath.FromSlash(strings.ReplaceAll(file, `\`, "/"))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(s.name), path)
+	beside := func(path string) string {
+		if filepath.IsAbs(path) {
+			return filepath.Clean(path)
+		}
+		return filepath.Join(filepath.Dir(from), path)
+	}
+	if _, err := os.Stat(beside(path)); err != nil {
+		if plain, err := url.PathUnescape(path); err == nil {
+			return beside(plain)
+		}
+	}
+	return beside(path)
+}
+
+func (s *scenario) readFile(from, file string) error {
+	path := locate(from, file)
+	switch {
+	case len(s.files) == mostFiles:
+		return fmt.Errorf("%s: the scenario has more than the limit of %d files", s.name, mostFiles)
+	case slices.Contains(s.files, path):
+		return fmt.Errorf("%s names %s, which the scenario has loaded already", from, excerpt(file))
 	}
 	data, err := files.Read(path)
 	if err == nil && bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
@@ -94,116 +145,20 @@ func (s *scenario) readFile(file string) error {
 		if unzipped, err = gzip.NewReader(bytes.NewReader(data)); err == nil {
 			data, err = files.ReadAll(unzipped)
 		}
+		if err != nil {
+			err = fmt.Errorf("on unzipping: %w", err)
+		}
 	}
 	if err != nil {
-		return fmt.Errorf("%s names %s: %w", s.name, file, err)
+		return fmt.Errorf("%s names %s: %w", from, excerpt(file), err)
 	}
 	s.files = append(s.files, path)
 	return scan(path, data, func(e *element) {
+		if e.name == "include" {
+			e.err = s.readFile(path, e.text("href"))
+		}
 		s.readNetwork(e)
 		s.readProgram(e)
 		s.readDemand(e)
 	})
-}
-
-// element is a start tag, or an end tag, whose name begins with a slash.
-type element struct {
-	name, parent string
-	attributes   []xml.Attr
-	err          error
-}
-
-// scan visits each tag of a file. The first fault stops it, and is reported with its line.
-func scan(path string, data []byte, visit func(*element)) error {
-	declared := func(label string, input io.Reader) (io.Reader, error) {
-		charset, err := ianaindex.IANA.Encoding(label)
-		if err != nil || charset == nil || strings.HasPrefix(strings.ToLower(label), "utf-16") {
-			return input, nil //nolint:nilerr // the text is UTF-8 by now, or fails below as invalid
-		}
-		return charset.NewDecoder().Reader(input), nil
-	}
-	if len(data) > 0 && data[0] != '<' || len(data) > 1 && data[1] == 0 {
-		text, err := files.Text(data)
-		if err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-		data, declared = []byte(text), func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	}
-	decoder := xml.NewDecoder(bytes.NewReader(data))
-	decoder.CharsetReader = declared
-	open := []string{""}
-	for {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		e := element{err: err}
-		switch tag := token.(type) {
-		case xml.StartElement:
-			e = element{name: tag.Name.Local, parent: open[len(open)-1], attributes: tag.Attr}
-			if open = append(open, e.name); len(open) > deepest+1 {
-				e.fail("the XML is nested more than %d levels deep", deepest)
-			}
-			visit(&e)
-		case xml.EndElement:
-			open = open[:len(open)-1]
-			e = element{name: "/" + tag.Name.Local, parent: open[len(open)-1]}
-			visit(&e)
-		}
-		if e.err != nil {
-			line, _ := decoder.InputPos()
-			return fmt.Errorf("%s:%d: %w", path, line, e.err)
-		}
-	}
-}
-
-func (e *element) fail(format string, args ...any) {
-	if e.err == nil {
-		e.err = fmt.Errorf(format, args...)
-	}
-}
-
-func (e *element) text(name string) string {
-	for _, a := range e.attributes {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-// largest bounds every number, so that sums and products stay finite.
-const largest = 1e9
-
-// number reads an attribute that may not be negative.
-func (e *element) number(name string, absent float64) float64 {
-	text := e.text(name)
-	if text == "" {
-		return absent
-	}
-	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || !(value >= 0 && value <= largest) {
-		e.fail("<%s> has %s=%q, which is not a number from 0 to %g", e.name, name, text, largest)
-		return absent
-	}
-	return value
-}
-
-// time reads seconds, h:m:s or d:h:m:s.
-func (e *element) time(name string, absent float64) float64 {
-	text := e.text(name)
-	if text == "" {
-		return absent
-	}
-	units, parts := [...]float64{1, 60, 3600, 86400}, strings.Split(strings.TrimSpace(text), ":")
-	var seconds float64
-	for i, part := range parts {
-		value, err := strconv.ParseFloat(part, 64)
-		if err != nil || len(parts) > len(units) || !(math.Abs(value) <= largest) {
-			e.fail("<%s> has %s=%q, which is not a time", e.name, name, text)
-			return absent
-		}
-		seconds += value * units[len(parts)-1-i]
-	}
-	return seconds
 }

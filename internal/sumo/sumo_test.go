@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/xml"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -116,13 +117,32 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestFaultsNameTheirPlace(t *testing.T) {
 	for _, c := range [][3]string{
-		{`<vehicle id="early" route="east"`, `<trip id="early" from="wA" to="Ce"`, "avenue.rou.xml:10: trip \"early\" has no route. Route the demand first: duarouter"},
+		{`<vehicle id="early" route="east"`, `<trip id="early" fromTaz="1" toTaz="2"`, "avenue.rou.xml:10: trip \"early\" has no route, and no edges from and to. Route the demand first: duarouter"},
+		{`</routes>`, `<trip id="t" depart="25300" from="Ce" to="wA"/></routes>`, `trip "t" has no way from edge "Ce" to edge "wA"`},
+		{`id="buses"`, `id="west"`, `avenue.rou.xml:12: duplicate flow "west"`},
+		{`id="north"`, `id="east"`, `avenue.rou.xml:5: duplicate route "east"`},
+		{`id="bike"`, `id="bus"`, `avenue.rou.xml:3: duplicate vehicle type "bus"`},
+		{`<edge id="Am"`, `<edge id="wA"`, `duplicate edge "wA"`},
+		{`programID="street"`, `programID="0"`, `avenue.add.xml:4: duplicate program "0" of signal "A"`},
+		{`type="bus"`, `type="coach"`, `avenue.rou.xml:12: <flow> names the type "coach"`},
+		{`period="10"`, `period="-10"`, `period="-10", which cannot be negative`},
+		{`period="10"`, `period="0"`, `flow "back" needs a number`},
+		{`depart="25300"`, `depart="NaN"`, `depart="NaN", which is not a time`},
+		{`end="28800"`, `end="100"`, `flow "west" ends before it begins`},
+		{`probability="0.05"`, `probability="5"`, `probability above 1`},
+		{`number="10"`, `number="1e8"`, `more than any road carries`},
+		{`state="ryyr"`, `state="rxxr"`, `its letters must be among`},
+		{`tl="A"`, `tl="Z"`, `signal "Z" has no program`},
+		{`<routes>`, `<routes><include href="avenue.rou.xml"/>`, `which the scenario has loaded already`},
+		{`<routes>`, `<!DOCTYPE r [<!ENTITY a "b">]><routes>`, `declares entities`},
+		{`<routes>`, `<routes` + strings.Repeat(` a=""`, 1001) + `>`, `limit of 1000 attributes`},
+		{`</routes>`, doubling(40) + `</routes>`, `limit of 2000000 routes`},
 		{`edges="qC Ce"`, `edges="qC nowhere"`, `avenue.rou.xml:21: a route names the edge "nowhere"`},
 		{`route="fromWest"`, `route="lost"`, `avenue.rou.xml:11: <flow> names the route "lost"`},
 		{`vehsPerHour="480"`, `vehsPerHour="NaN"`, `vehsPerHour="NaN", which is not a number`},
 		{`duration="4" state="yrry"`, `duration="4" state="yry"`, "avenue.add.xml:7: phase 3"},
 		{`linkIndex="7"`, `linkIndex="8"`, "no state for its link 8"},
-		{`avenue.rou.xml`, `missing.rou.xml`, "names missing.rou.xml"},
+		{`avenue.rou.xml`, `missing.rou.xml`, `names "missing.rou.xml"`},
 		{`net-file`, `other`, "give the scenario's .sumocfg"},
 		{`</routes>`, ``, "unexpected EOF"},
 		{`<routes>`, strings.Repeat("<a>", 40), "nested more than 32"},
@@ -130,6 +150,71 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 	} {
 		if _, _, err := Import(avenue(t, replacing(c[0], c[1]))); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%s: got %v, want %s", c[1], err, c[2])
+		}
+	}
+}
+
+// doubling makes distributions that each hold the one before twice.
+func doubling(times int) string {
+	text, last := "", "east"
+	for i := range times {
+		text, last = text+fmt.Sprintf(`<routeDistribution id="d%d" routes="%s %[2]s"/>`, i, last), fmt.Sprint("d", i)
+	}
+	return text
+}
+
+func TestOtherWaysToSayTheSame(t *testing.T) {
+	path, data := avenue(t, nil)
+	want, _ := load(t, path, data)
+	for name, edit := range map[string]func(string, []byte) []byte{
+		"short options":  replacing(`<begin value=`, `<b v=`, `<end value="7:15:00"/>`, `<end>26100</end>`, "avenue.rou", "avenue%2Erou"),
+		"an include":     replacing(`<additional-files value="avenue.add.xml"/>`, ``, `<routes>`, `<routes><include href="avenue.add.xml"/>`),
+		"the usual next": replacing(`state="ryyr"/>`+"\n    </tlLogic>\n</add", `state="ryyr" next="0"/></tlLogic></add`),
+		"a trip":         replacing(`depart="25300">`, `depart="25300" from="side" via="BC" to="Ce">`, `<route edges="side mB BC Ce"/>`, ``),
+		"a flow's ends":  replacing(`type="bus" route="east"`, `type="bus" from="wA" to="Ce"`),
+		"an interval": replacing(`<flow id="buses" type="bus" route="east" begin="25200" end="26100" number="10"/>`,
+			`<interval begin="25200" end="27000"><flow id="buses" type="bus" route="east" number="20"/></interval>`),
+	} {
+		path, data := avenue(t, edit)
+		if got, _ := load(t, path, data); !reflect.DeepEqual(got.Intersections, want.Intersections) {
+			t.Errorf("%s was read differently", name)
+		}
+	}
+}
+
+func TestAnUnusedTurnThatIsNeverGreenIsClosed(t *testing.T) {
+	path, data := avenue(t, replacing(`"rGGr"`, `"rGrr"`, `"ryyr"`, `"ryrr"`))
+	doc, n := load(t, path, data)
+	if _, counted := doc.Intersections[0].Volumes[Period]["NBL"]; counted || coordination.Design(n, coordination.DesignOptions{}).Plans["A"] == nil {
+		t.Errorf("no plan for volumes %v", doc.Intersections[0].Volumes)
+	}
+}
+
+// The corpus's routes are duarouter's, from the same ends.
+func TestTripsTakeTheRoutesOfDuarouter(t *testing.T) {
+	for _, name := range []string{"cologne1", "cologne3", "ingolstadt7"} {
+		path := testenv.Corpus(t, "data/sumo/"+name+"/"+name+".sumocfg")
+		data, _ := os.ReadFile(path)
+		s, err := read(path, data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := slices.Clone(s.trips)
+		for i := range s.trips {
+			route := s.trips[i].routes[0].edges
+			s.trips[i].routes, s.trips[i].stops = nil, []*edge{route[0], route[len(route)-1]}
+		}
+		if _, err := s.routeTrips(); err != nil {
+			t.Fatal(err)
+		}
+		same := 0
+		for i, trip := range s.trips {
+			if slices.Equal(trip.routes[0].edges, want[i].routes[0].edges) {
+				same++
+			}
+		}
+		if t.Logf("%s: %d of %d routes are the same", name, same, len(want)); 100*same < 95*len(want) {
+			t.Error("that is under 95%")
 		}
 	}
 }

@@ -14,6 +14,7 @@ type count struct {
 	vehicles, heavy float64
 	seconds         float64 // from the start of the edge to the start of the next, at free speed
 	signalled       bool
+	impossible      bool            // the network has no connection for it
 	slices          map[int]float64 // the vehicles that start in each five minutes
 	sources         map[turn]*source
 }
@@ -29,6 +30,7 @@ type traffic struct {
 	keepRight map[*edge]float64
 	begin     float64
 	car       vehicleType
+	astray    float64 // turns made where the network has none
 }
 
 const (
@@ -80,6 +82,8 @@ func (c *traffic) at(step turn) *count {
 		if ways := step.from.connections(step.to); len(ways) > 0 {
 			made.seconds += ways[0].crossingTime()
 			made.signalled = step.from.signal() != ""
+		} else {
+			made.impossible = step.from.main().motors && step.to.main().motors && step.from.function+step.to.function == ""
 		}
 		c.turns[step] = made
 	}
@@ -97,6 +101,9 @@ func (c *traffic) drive(t trip, route []*edge, vehicles float64) {
 		made := c.at(step)
 		made.vehicles += vehicles
 		made.heavy += vehicles * t.kind.heavy
+		if made.impossible {
+			c.astray += vehicles
+		}
 		if !made.signalled {
 			since += made.seconds
 			continue
