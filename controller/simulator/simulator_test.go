@@ -332,11 +332,12 @@ func FuzzAgent(f *testing.F) {
 }
 
 func FuzzModbus(f *testing.F) {
-	west := targets(f)[0]
+	b := newBench(targets(f)[0]) // once, as programming it takes far longer than a request
+	programmed := b.Database()
 	f.Add([]byte{1, 3, 0, 0, 0, 10, 0xC5, 0xCD}, true)
 	f.Add([]byte{0, 1, 0, 0, 0, 13, 1, 16, 0, 10, 0, 3, 6, 0, 0, 0, 0, 0, 1}, false)
 	f.Fuzz(func(t *testing.T, data []byte, rtu bool) {
-		b := newBench(west)
+		b.db = maps.Clone(programmed)
 		s, _ := newSlave(Unit{Controller: b.Controller})
 		var replies bytes.Buffer
 		(&Server{}).converse(struct {
