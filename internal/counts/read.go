@@ -80,7 +80,7 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 			return err
 		}
 		if len(found) == 0 {
-			cover.read(v, sheet.Rows[:min(len(sheet.Rows), maxTitleRows)])
+			cover.read(v, titleRows(sheet))
 			passed = append(passed, sheet)
 		}
 		blocks = append(blocks, found...)
@@ -117,9 +117,14 @@ func (r *reader) nothingFound(sheet *table.Sheet) error {
 // maxTitleRows bounds the rows above a table that are read for its date and place.
 const maxTitleRows = 60
 
+func titleRows(sheet *table.Sheet) []table.Row {
+	head := sheet.Head()
+	return head[:min(len(head), maxTitleRows)]
+}
+
 func (r *reader) vocabulary(sheet *table.Sheet) vocabulary {
 	v := vocabulary{readAs: r.readAs}
-	for _, row := range sheet.Rows[:min(len(sheet.Rows), maxTitleRows)] {
+	for _, row := range titleRows(sheet) {
 		v.portuguese = v.portuguese || slices.ContainsFunc(row.Cells, func(cell string) bool {
 			return !table.IsNumber(cell) && portugueseWords.Any(words(cell)) && (len(words(cell)) == 1 || portugueseWords[words(cell)[0]])
 		})
@@ -169,7 +174,8 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 	var open *block
 	stray := 0
 	from := 0 // the first row after the last one with counts
-	for i := 0; i < len(sheet.Rows); i++ {
+	head := len(sheet.Head())
+	for i := 0; i < len(sheet.Rows) && (open != nil || i < head); i++ {
 		row := sheet.Rows[i]
 		if first := v.firstData(sheet.Rows, i, open); first > 0 {
 			header := sheet.Rows[max(from, first-maxHeaderRows):first]
@@ -242,7 +248,7 @@ func listsTimes(row table.Row) bool {
 // transpose turns a sheet whose times run along a row. It returns an empty sheet for any other.
 func transpose(sheet *table.Sheet) *table.Sheet {
 	const mostCells = 1 << 22
-	at := slices.IndexFunc(sheet.Rows, listsTimes)
+	at := slices.IndexFunc(sheet.Head(), listsTimes)
 	if at < 0 || len(sheet.Rows)*len(sheet.Rows[at].Cells) > mostCells {
 		return &table.Sheet{}
 	}

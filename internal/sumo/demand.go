@@ -64,8 +64,8 @@ func (s *scenario) readDemand(e *element) {
 		s.readType(e)
 	case "vTypeDistribution":
 		s.distribution, s.mix = e.text("id"), nil
-		weights := strings.Fields(e.text("probabilities"))
-		for i, id := range strings.Fields(e.text("vTypes")) {
+		weights := e.words("probabilities")
+		for i, id := range e.words("vTypes") {
 			if s.mix = append(s.mix, s.typeOf(e, id)); i < len(weights) {
 				s.mix[i].weight = e.parse("probabilities", weights[i])
 			}
@@ -94,8 +94,8 @@ func (s *scenario) readRouteDistribution(e *element) {
 	if s.pending == nil && s.routes[s.distribution] != nil {
 		e.fail("duplicate route %s", excerpt(s.distribution))
 	}
-	weights := strings.Fields(e.text("probabilities"))
-	for i, id := range strings.Fields(e.text("routes")) {
+	weights := e.words("probabilities")
+	for i, id := range e.words("routes") {
 		for _, c := range s.named(e, id) {
 			if i < len(weights) {
 				c.weight = e.parse("probabilities", weights[i])
@@ -187,7 +187,7 @@ func (s *scenario) readRoute(e *element) {
 		}
 	}
 	if c.edges == nil {
-		c.edges = s.edgesOf(e, e.text("edges"))
+		c.edges = s.edgesOf(e, e.words("edges"))
 	}
 	if s.pending != nil || e.parent == "routeDistribution" {
 		s.addChoice(e, c)
@@ -203,8 +203,9 @@ func (s *scenario) readRoute(e *element) {
 	}
 }
 
-func (s *scenario) edgesOf(e *element, ids string) (edges []*edge) {
-	for id := range strings.FieldsSeq(ids) {
+func (s *scenario) edgesOf(e *element, ids []string) []*edge {
+	edges := make([]*edge, 0, len(ids))
+	for _, id := range ids {
 		next := s.edges[id]
 		if next == nil {
 			e.fail("a %s names the edge %s, which the network does not have", e.name, excerpt(id))
@@ -231,7 +232,7 @@ func (s *scenario) readTrip(e *element) {
 	}
 	s.ids[key] = t.id != ""
 	if from, to := e.text("from"), e.text("to"); from != "" && to != "" {
-		t.stops = s.edgesOf(e, from+" "+e.text("via")+" "+to)
+		t.stops = s.edgesOf(e, slices.Concat([]string{from}, e.words("via"), []string{to}))
 	}
 	if id := e.text("route"); id != "" {
 		t.routes = slices.Clip(s.named(e, id))

@@ -37,6 +37,7 @@ func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timin
 	}
 	var file additionalXML
 	var findings []timing.Finding
+	deadlocks := s.deadlocks()
 	for _, id := range s.programOrder {
 		plan := plans[id]
 		if plan == nil {
@@ -46,10 +47,33 @@ func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timin
 		if err != nil {
 			return nil, nil, err
 		}
+		if deadlocks[id] {
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "sumo-network", Junction: id,
+				Message: timing.Say("two links that give way to each other are green together, so SUMO may refuse any added program here; rebuild the network with --tls.ignore-internal-junction-jam")})
+		}
 		file.Logics, findings = append(file.Logics, logic), append(findings, unshown...)
 	}
 	text, err := xml.MarshalIndent(file, "", "    ")
 	return slices.Concat([]byte(xml.Header), text, []byte("\n")), findings, err
+}
+
+// deadlocks lists the signals that show "g" to two links that give way to each other. SUMO
+// takes that from a network's own program, but not from the same states in another file.
+func (s *scenario) deadlocks() (signals map[string]bool) {
+	for id := range s.nodes {
+		priorities := s.priorities(id)
+		for c, others := range priorities {
+			p := s.programs[c.signal]
+			for _, other := range others {
+				if p != nil && other.signal == c.signal && slices.Contains(priorities[other], c) && slices.ContainsFunc(p.phases, func(at phase) bool {
+					return max(c.link, other.link) < len(at.state) && at.state[c.link] == 'g' && at.state[other.link] == 'g'
+				}) {
+					put(&signals, c.signal, true)
+				}
+			}
+		}
+	}
+	return signals
 }
 
 func (s *scenario) retime(p *program, plan *timing.Plan) (logicXML, []timing.Finding, error) {

@@ -99,7 +99,7 @@ func (s *scenario) readNetwork(e *element) {
 		if s.nodes[e.text("id")] != nil {
 			e.fail("duplicate junction %s", excerpt(e.text("id")))
 		}
-		s.openNode = &node{signalled: strings.HasPrefix(e.text("type"), "traffic_light"), incoming: strings.Fields(e.text("incLanes"))}
+		s.openNode = &node{signalled: strings.HasPrefix(e.text("type"), "traffic_light"), incoming: e.words("incLanes")}
 		s.nodes[e.text("id")] = s.openNode
 	case e.name == "request" && s.openNode != nil:
 		s.openNode.responses = append(s.openNode.responses, e.text("response"))
@@ -109,7 +109,7 @@ func (s *scenario) readNetwork(e *element) {
 }
 
 func (s *scenario) readLane(e *element) {
-	allowed, barred := strings.Fields(e.text("allow")), strings.Fields(e.text("disallow"))
+	allowed, barred := e.words("allow"), e.words("disallow")
 	admits := func(class string) bool {
 		if len(allowed) > 0 {
 			return slices.Contains(allowed, class) || slices.Contains(allowed, "all")
@@ -132,7 +132,7 @@ func (s *scenario) readLane(e *element) {
 	}
 	s.lanes[e.text("id")] = l
 	s.openEdge.lanes = append(s.openEdge.lanes, l)
-	if points := strings.Fields(e.text("shape")); len(points) > 1 && s.openEdge.function == "" {
+	if points := e.words("shape"); len(points) > 1 && s.openEdge.function == "" {
 		s.openEdge.start = heading(points[0], points[1])
 		s.openEdge.end = heading(points[len(points)-2], points[len(points)-1])
 	}

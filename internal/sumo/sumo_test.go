@@ -145,7 +145,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{`avenue.rou.xml`, `missing.rou.xml`, `names "missing.rou.xml"`},
 		{`net-file`, `other`, "give the scenario's .sumocfg"},
 		{`</routes>`, ``, "unexpected EOF"},
-		{`<routes>`, strings.Repeat("<a>", 40), "nested more than 32"},
+		{`<routes>`, strings.Repeat("<a>", 40), "limit of 32 levels"},
 		{`<net `, `<net lefthand="true" `, "keeps to the left"},
 	} {
 		if _, _, err := Import(avenue(t, replacing(c[0], c[1]))); err == nil || !strings.Contains(err.Error(), c[2]) {
@@ -275,9 +275,25 @@ func TestExportLengthensAYellowAndRefusesAnotherOrder(t *testing.T) {
 	}
 }
 
+func TestExportWarnsOfLinksThatGiveWayToEachOther(t *testing.T) {
+	path, data := avenue(t, replacing(`state="GrrG"`, `state="grrg"`))
+	s, err := read(path, data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.deadlocks() != nil {
+		t.Error("opposing through movements were taken to give way to each other")
+	}
+	s.nodes["A"].responses = []string{"1000", "0000", "0000", "0001"}
+	if !s.deadlocks()["A"] {
+		t.Error("links 0 and 3 give way to each other")
+	}
+}
+
 func FuzzImport(f *testing.F) {
 	path, config := avenue(f, nil)
 	names := []string{"avenue.net.xml", "avenue.rou.xml", "avenue.add.xml"}
+	f.Add(uint8(1), []byte(`<routes><interval begin="25200" end="25900"><flow id="f" from="wA" via="mB" to="Ce" number="90"/></interval></routes>`))
 	var clean [3][]byte
 	for i, name := range names {
 		clean[i], _ = os.ReadFile(filepath.Join(filepath.Dir(path), name))

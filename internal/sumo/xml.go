@@ -15,11 +15,6 @@ import (
 	"retime/internal/files"
 )
 
-const (
-	deepest        = 32 // levels of nesting
-	mostAttributes = 1000
-)
-
 // element is a start tag, or an end tag, whose name begins with a slash.
 type element struct {
 	name, parent string
@@ -44,13 +39,8 @@ func newDecoder(path string, data []byte) (*xml.Decoder, error) {
 		}
 		data, declared = []byte(text), func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	}
-	// The decoder would hold all of a tag's attributes, at ten times their size.
-	line := 1
-	for tag := range bytes.SplitSeq(data, []byte("<")) {
-		if len(tag) > 2*mostAttributes && tag[0] != '!' && bytes.Count(tag, []byte("=")) > mostAttributes {
-			return nil, fmt.Errorf("%s:%d: a tag has more than the limit of %d attributes", path, line, mostAttributes)
-		}
-		line += bytes.Count(tag, []byte("\n"))
+	if m, err := files.ScreenXML(data); err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", path, m.Line, err)
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = declared
@@ -78,21 +68,14 @@ func scan(path string, data []byte, visit func(*element)) error {
 		switch tag := token.(type) {
 		case xml.StartElement:
 			e = element{name: tag.Name.Local, parent: open[len(open)-1], attributes: tag.Attr}
-			if open, tags, content = append(open, e.name), tags+1, ""; len(open) > deepest+1 {
-				e.fail("the XML is nested more than %d levels deep", deepest)
-			} else {
-				visit(&e)
-			}
+			open, tags, content = append(open, e.name), tags+1, ""
+			visit(&e)
 		case xml.EndElement:
 			open = open[:len(open)-1]
 			e, content = element{name: "/" + tag.Name.Local, parent: open[len(open)-1], content: content}, ""
 			visit(&e)
 		case xml.CharData:
 			content = string(bytes.TrimSpace(tag))
-		case xml.Directive:
-			if bytes.Contains(tag, []byte("ENTITY")) {
-				e.fail("the XML declares entities, which are not expanded; write their values out")
-			}
 		}
 		if e.err != nil {
 			line, _ := decoder.InputPos()
@@ -115,6 +98,20 @@ func (e *element) fail(format string, args ...any) {
 	if e.err == nil {
 		e.err = fmt.Errorf(format, args...)
 	}
+}
+
+// mostWords bounds a list in an attribute, such as a route's edges or a lane's shape.
+const mostWords = 100_000
+
+func (e *element) words(name string) []string {
+	var words []string
+	for word := range strings.FieldsSeq(e.text(name)) {
+		if words = append(words, word); len(words) > mostWords {
+			e.fail("<%s> has more than the limit of %d entries in %s", e.name, mostWords, name)
+			return nil
+		}
+	}
+	return words
 }
 
 func (e *element) text(name string) string {

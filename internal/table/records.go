@@ -71,7 +71,7 @@ func (s *Sheet) Table(columns ...Column) (*Table, error) {
 	}
 	t := &Table{Sheet: s}
 	at := -1
-	for i, row := range s.Rows[:min(len(s.Rows), headerDepth)] {
+	for i, row := range s.Head()[:min(len(s.Head()), headerDepth)] {
 		candidates := []Row{row}
 		if i > 0 && !slices.ContainsFunc(row.Cells, IsNumber) && !IsUnits(row) {
 			candidates = append(candidates, stack(s.Rows[i-1], row, names))
@@ -134,6 +134,7 @@ func (t *Table) collect(header Row, rows []Row) error {
 	if len(rows) > 0 && IsUnits(rows[0]) {
 		t.units, rows = rows[0], rows[1:]
 	}
+	t.Records = make([]Record, 0, len(rows))
 	for _, row := range rows {
 		if slices.EqualFunc(row.Cells, header.Cells, strings.EqualFold) || IsSummary(row) {
 			continue

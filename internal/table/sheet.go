@@ -87,6 +87,51 @@ func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	return sheets, nil
 }
 
+// The limits of a file, over all its sheets.
+const (
+	maxRows = 1 << 20 // as many as a spreadsheet holds
+	// maxCells counts the empty cells too: one value in a far column costs a few bytes
+	// in a workbook and thousands of cells in memory.
+	maxCells   = 8 << 20
+	maxRowSize = 64 << 10
+)
+
+var errLongRow = fmt.Errorf("a row is over the limit of %d KiB", maxRowSize>>10)
+
+// room is what a file has left of its limits.
+type room struct{ rows, cells int }
+
+func (r *room) take(cells []string) error {
+	size := 0
+	for _, cell := range cells {
+		size += len(cell)
+	}
+	switch r.rows, r.cells = r.rows-min(len(cells), 1), r.cells-max(len(cells), 1); {
+	case r.rows < 0:
+		return fmt.Errorf("is over the limit of %d rows", maxRows)
+	case r.cells < 0:
+		return fmt.Errorf("is over the limit of %d cells", maxCells)
+	case size > maxRowSize:
+		return errLongRow
+	}
+	return nil
+}
+
+// Head returns the rows in which a table's header may be looked for. It bounds the
+// search, which is far slower than reading.
+func (s *Sheet) Head() []Row {
+	left := 2 * maxRowSize
+	for i, row := range s.Rows {
+		for _, cell := range row.Cells {
+			left -= len(cell) + 1
+		}
+		if left < 0 {
+			return s.Rows[:i+1]
+		}
+	}
+	return s.Rows
+}
+
 func (s *Sheet) add(line int, cells []string) {
 	end := 0
 	for i := range cells {

@@ -23,7 +23,9 @@ func parseText(name string, data []byte) ([]*Sheet, error) {
 		separator, text = m[1][0], "\n"+text[len(m[0]):]
 	}
 	sheet := &Sheet{File: name}
-	reader := csv.NewReader(strings.NewReader(text))
+	// The reader gets a little at a time, as it would hold any row whole, at 40 bytes to a comma.
+	input, room := &io.LimitedReader{R: strings.NewReader(text)}, &room{maxRows, maxCells}
+	reader := csv.NewReader(input)
 	reader.Comma = rune(separator)
 	reader.FieldsPerRecord = -1
 	reader.LazyQuotes = true
@@ -31,6 +33,8 @@ func parseText(name string, data []byte) ([]*Sheet, error) {
 	reader.TrimLeadingSpace = separator != '\t'
 	for {
 		from := reader.InputOffset()
+		blank := len(text[from:]) - len(strings.TrimLeft(text[from:], "\n"))
+		input.N = int64(blank + 2*maxRowSize)
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			break
@@ -41,6 +45,12 @@ func parseText(name string, data []byte) ([]*Sheet, error) {
 		line, _ := reader.FieldPos(0)
 		if swallowsRows(text[from:reader.InputOffset()], cells) {
 			return nil, sheet.Errorf(line, "a quotation mark is not closed where its cell ends")
+		}
+		if reader.InputOffset()-from > int64(blank+maxRowSize) {
+			return nil, sheet.Errorf(line, "%w", errLongRow)
+		}
+		if err := room.take(cells); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		if !strings.HasPrefix(cells[0], "```") {
 			sheet.add(line, cells)

@@ -3,21 +3,25 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"math"
+	"path"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"retime/internal/files"
 )
 
 const (
 	maxUnzipped = 64 << 20
-	// maxCells counts the empty cells too: one value in a far column costs a few bytes
-	// in the file and thousands of cells in memory.
-	maxCells = 8 << 20
+	maxSheets   = 1000
 	// serialTag comes before the serial number of a cell that is shown as a date or time.
 	serialTag = "\ue000"
 	// withTime follows it where both are shown, so that a midnight keeps its time.
@@ -37,13 +41,16 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 	}
 	defer func() { _ = book.Close() }() // only read
 
-	room := maxCells
+	if len(book.GetSheetList()) > maxSheets {
+		return nil, fmt.Errorf("%s: is over the limit of %d sheets", name, maxSheets)
+	}
+	room := &room{maxRows, maxCells}
 	for _, title := range book.GetSheetList() {
 		if only != "" && Key(title) != Key(only) {
 			continue
 		}
 		sheet := &Sheet{File: name, Name: clean(title), mark: '.'}
-		if err := sheet.fill(book, title, &room); err != nil {
+		if err := sheet.fill(book, title, room); err != nil {
 			return nil, fmt.Errorf("%s: %w", sheet, err)
 		}
 		sheets = append(sheets, sheet)
@@ -69,12 +76,52 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 			return nil, fmt.Errorf("is over the limit of %d MiB once unzipped", maxUnzipped>>20)
 		}
 	}
+	for _, part := range archive.File {
+		if err := screenPart(part); err != nil {
+			return nil, fmt.Errorf("%.60q: %w", part.Name, err)
+		}
+	}
 	book, err := excelize.OpenReader(bytes.NewReader(data),
 		excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
 	if err != nil {
 		return nil, fmt.Errorf("is not a readable xlsx workbook: %w", err)
 	}
 	return book, plainFormats(book)
+}
+
+// screenPart bounds the parts that excelize decodes. It holds all but the sheets as structs,
+// and takes a sheet that breaks off for a shorter one.
+func screenPart(part *zip.File) error {
+	folder, name := path.Split(strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/")))
+	most := 500_000
+	switch {
+	case path.Ext(name) != ".xml" && path.Ext(name) != ".rels", name == "calcchain.xml":
+		return nil
+	case folder == "xl/worksheets/":
+		most = maxCells
+	case name == "sharedstrings.xml":
+		most = 2 * maxRows
+	case !slices.Contains([]string{"", "_rels/", "xl/", "xl/_rels/", "xl/theme/"}, folder):
+		return nil
+	}
+	content, err := part.Open()
+	if err != nil {
+		return fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	data := make([]byte, part.UncompressedSize64)
+	if _, err := io.ReadFull(content, data); err != nil {
+		return fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	markup, err := files.ScreenXML(data)
+	switch {
+	case err != nil:
+		return err
+	case markup.Elements > most:
+		return fmt.Errorf("is over the limit of %d XML elements", most)
+	case markup.Open != 0 && !files.IsWide(data):
+		return errors.New("the workbook is damaged: this part breaks off")
+	}
+	return nil
 }
 
 var (
@@ -123,7 +170,7 @@ func plainFormats(book *excelize.File) error {
 	return nil
 }
 
-func (s *Sheet) fill(book *excelize.File, title string, room *int) error {
+func (s *Sheet) fill(book *excelize.File, title string, room *room) error {
 	props, err := book.GetWorkbookProps()
 	if err != nil {
 		return err
@@ -138,8 +185,8 @@ func (s *Sheet) fill(book *excelize.File, title string, room *int) error {
 		if err != nil {
 			return err
 		}
-		if *room -= len(cells); *room < 0 {
-			return fmt.Errorf("is over the limit of %d cells", maxCells)
+		if err := room.take(cells); err != nil {
+			return err
 		}
 		for i, cell := range cells {
 			if before, serial, tagged := strings.Cut(cell, serialTag); tagged {

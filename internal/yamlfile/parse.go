@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	maxDepth = 32
+	maxDepth   = 32
+	maxAnchors = 200_000
 	// These bound memory: each key and value takes 56 bytes, or 250 by way of the library.
 	maxValues        = 7_000_000
 	maxLibraryValues = 1_500_000
@@ -100,8 +101,8 @@ func (s *Source) tree(values int, wanted map[int]bool) (*Tree, error) {
 	if root := q.document(); root != nil {
 		return &Tree{Node{root}, s, false}, nil
 	}
-	if q.tooDeep {
-		return nil, s.At(q.line, "%s", tooDeep)
+	if q.limit != "" {
+		return nil, s.At(q.line, "%s", q.limit)
 	}
 	if len(q.sound) > 0 || isLarge(s.Text) {
 		if err := s.faultNear(q); err != nil {

@@ -8,7 +8,7 @@ import (
 // quick parses the YAML that studies and plans are written in: block and flow collections,
 // values on one line, comments and anchors. The library needs six times the time and four
 // times the memory, which a city cannot spare. At anything else, valid or not, quick gives
-// up and the library decides, so it has no messages of its own. FuzzQuick compares the two.
+// up and the library decides, so its only messages are of limits. FuzzQuick compares the two.
 type quick struct {
 	text      string
 	at        int
@@ -17,7 +17,7 @@ type quick struct {
 	lineFirst int // where the first token of the line is
 
 	depth   int
-	tooDeep bool
+	limit   string           // the one that was passed, if that is why it gave up
 	anchors map[string]*node // nil while the value is being read
 	arena
 	// sound holds long runs of list items that parsed, and that nothing after them needs.
@@ -112,7 +112,7 @@ func (q *quick) block() *node {
 // open starts a collection. Its members go on the stack, from the place returned.
 func (q *quick) open(k kind) (n *node, mark int) {
 	if q.depth++; q.depth > maxDepth {
-		q.tooDeep = true
+		q.limit = tooDeep
 		return nil, 0
 	}
 	return q.node(k, q.line), len(q.stack)
@@ -346,6 +346,10 @@ func (q *quick) anchor() (name string, ok bool) {
 		return "", true
 	}
 	name = q.word()
+	if len(q.anchors) == maxAnchors {
+		q.limit = "the file has more than the limit of " + strconv.Itoa(maxAnchors) + " anchors"
+		return "", false
+	}
 	_, taken := q.anchors[name]
 	q.anchors[name] = nil
 	return name, name != "" && !taken && isBlank(q.peek(0))
