@@ -2,8 +2,11 @@
 package input
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 
@@ -59,10 +62,34 @@ func document(path string, data []byte, o Options) (doc *study.Document, read []
 		doc, err = utdf.Import(path, data, utdf.Options{Corridors: o.Corridors})
 		return doc, nil, err
 	default:
-		doc, err = study.Parse(path, data)
+		if doc, err = study.Parse(path, data); err != nil {
+			if advice := mistaken(data); advice != "" {
+				err = fmt.Errorf("%s: %s", path, advice)
+			}
+		}
 	}
 	if err == nil && len(o.Corridors) > 0 {
 		doc.SetCorridors(o.Corridors)
 	}
 	return doc, read, err
+}
+
+var (
+	countsHeader = regexp.MustCompile(`(?im)^"?DATE"?[,;\t]"?TIME"?[,;\t]"?INTID`)
+	partHeader   = regexp.MustCompile(`(?im)^"?(RECORDNAME|PLANID)"?[,;\t]"?INTID|^"?INTID"?[,;\t]`)
+)
+
+// mistaken recognises the files that people take for a study.
+func mistaken(data []byte) (advice string) {
+	switch head := data[:min(len(data), 1024)]; {
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return "this is a workbook or a zip archive, not a study; if it holds a UTDF file, save that as CSV"
+	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
+		return "this is a gzip archive, not a study; unzip it, or give the .sumocfg that names it"
+	case countsHeader.Match(head):
+		return "this is a sheet of counts, not a study; `retime counts` reads it"
+	case partHeader.Match(head):
+		return "this is one of the several files of an older UTDF; have Synchro write the combined file, with [Lanes], [Timeplans] and [Phases]"
+	}
+	return ""
 }

@@ -39,8 +39,14 @@ func newDecoder(path string, data []byte) (*xml.Decoder, error) {
 		}
 		data, declared = []byte(text), func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	}
-	if m, err := files.ScreenXML(data); err != nil {
+	const mostElements, slowToDecode = 2_000_000, 1 << 20
+	switch m, err := files.ScreenXML(data); {
+	case err != nil:
 		return nil, fmt.Errorf("%s:%d: %w", path, m.Line, err)
+	case m.Elements > mostElements:
+		return nil, fmt.Errorf("%s: the XML has more than the limit of %d elements", path, mostElements)
+	case m.Open > 0 && len(data) > slowToDecode:
+		return nil, fmt.Errorf("%s: the XML ends with a tag still open; was the file copied whole?", path)
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = declared

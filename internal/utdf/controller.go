@@ -90,6 +90,9 @@ func (m *importer) claimNodes(c *controller) {
 	for r := node0; r < node0+nodesPerController; r++ {
 		m.read(c.node, r, &m.t[r])
 		id := m.t[r].whole(0)
+		if id == 0 && m.t[r].filled[0] && r > node0 {
+			return // the end of the list
+		}
 		if id == 0 || m.controllers[id] == c {
 			continue
 		}
@@ -274,11 +277,47 @@ func (m *importer) readTiming(c *controller, cycle timing.Tenths) {
 	for _, id := range c.coordinated {
 		c.plan.Coordinated = append(c.plan.Coordinated, timing.PhaseID(id))
 	}
-	if !m.t[offset].filled[0] || !m.t[referencedTo].filled[0] {
+	m.placeOnClock(c)
+	m.checkStarts(c)
+}
+
+// placeOnClock sets the offset. The phases' starts settle what Offset and Referenced To leave open.
+func (m *importer) placeOnClock(c *controller) {
+	given, stated := tenths(m.t[offset].number[0]), m.t[offset].filled[0] && m.t[referencedTo].filled[0]
+	var readings []timing.OffsetReference
+	switch {
+	case !m.t[offset].filled[0]:
+	case !stated:
+		readings = slices.Concat([]timing.OffsetReference{timing.FirstGreen}, references)
+	case c.reference == timing.FirstEnd: // "start of red" is known from one model, whose reference phases end together
+		readings = []timing.OffsetReference{timing.FirstEnd, timing.LastEnd, timing.FirstRed, timing.LastRed}
+	}
+	for _, reference := range readings {
+		if c.plan.SetOffsetAt(reference, given); m.startsAgree(c) {
+			c.reference = reference
+			return
+		}
+	}
+	if !stated {
+		c.plan.Offset = 0
+		c.plan.Offset = (tenths(m.t[phaseStart].number[c.phases[0].Number]) - c.plan.Starts()[0]).Mod(c.plan.Cycle)
+		if m.startsAgree(c) {
+			return
+		}
 		m.warn(ruleSlip, c.node, "", timing.Say("Offset or Referenced To is missing, so the offset is taken as %v s to %s.", m.t[offset].number[0], c.reference.String()))
 	}
-	c.plan.SetOffsetAt(c.reference, tenths(m.t[offset].number[0]))
-	m.checkStarts(c)
+	c.plan.SetOffsetAt(c.reference, given)
+}
+
+// startsAgree reports whether the file gives every phase the start that the plan does.
+func (m *importer) startsAgree(c *controller) bool {
+	for i, start := range c.plan.Starts() {
+		v, key := &m.t[phaseStart], c.phases[i].Number
+		if !v.filled[key] || (tenths(v.number[key])-start+1).Mod(c.plan.Cycle) > 2 {
+			return false
+		}
+	}
+	return true
 }
 
 // stretchToBarriers lets the last phase of a short ring rest in green until the barrier.

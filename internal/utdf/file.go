@@ -14,6 +14,7 @@ const (
 	maxNodes     = 5 * maxJunctions // bends and external ends too
 	maxPhases    = 64
 	maxColumns   = 1024
+	maxRowSize   = 64 << 10
 )
 
 // file is a UTDF file with its rows indexed by node and record. Cells are split on use.
@@ -112,6 +113,9 @@ func (p *parser) cutShort(before, last line) bool {
 }
 
 func (p *parser) add(l line) error {
+	if len(l.text) > maxRowSize {
+		return p.errorAt(l.number, "a row is over the limit of %d KiB", maxRowSize>>10)
+	}
 	first, rest, _ := cutCell(l.text, p.delimiter)
 	if first = content(first); first == "" {
 		return nil
@@ -137,8 +141,10 @@ func (p *parser) add(l line) error {
 	}
 	r, known := p.records[first]
 	if !known {
-		r = recordNamed(p.section, first)
-		p.records[first] = r
+		const mostSpellings = 1000
+		if r = recordNamed(p.section, first); len(p.records) < mostSpellings {
+			p.records[first] = r
+		}
 	}
 	if r == unread {
 		return nil

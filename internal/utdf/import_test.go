@@ -339,3 +339,27 @@ func FuzzImport(f *testing.F) {
 	}
 	f.Fuzz(survives)
 }
+
+func TestStartsSettleAnOpenOffset(t *testing.T) {
+	// Phases 2 and 6 start at 16 and 20, and turn red at 61.
+	for _, c := range [][3]string{
+		{"Referenced To,1,0\n", "", "last_green"},
+		{"Offset,1,20.0\n", "", "last_green"},
+		{"Referenced To,1,0\nReference Phase,1,206\nOffset,1,20.0", "Referenced To,1,2\nReference Phase,1,206\nOffset,1,61", "first_red"},
+		{"Referenced To,1,0\nReference Phase,1,206\nOffset,1,20.0", "Referenced To,1,2\nReference Phase,1,206\nOffset,1,62", "first_end"},
+	} {
+		doc := mustImport(t, sample(t, c[0], c[1]))
+		first := doc.Intersections[0]
+		equal(t, c[0]+c[1], []any{first.Timing[Period].Offset, first.Controller.OffsetReference, len(doc.Findings)}, []any{16.0, c[2], 0})
+	}
+}
+
+func TestRecordsOfHandMadeFiles(t *testing.T) {
+	doc := mustImport(t, sample(t, "CBD,2,", "IdealFlow,2,1700,,,,,,,,1800,,,1750\nGrowth,2,1.05\nCBD,2,", "Node 1,1,0\n", "Node 1,1,0\nNode 2,1,2\n"))
+	equal(t, "the base rate of the busiest lanes", doc.Intersections[1].BaseSaturationFlow, 1800.0)
+	if len(doc.Findings) != 1 || !strings.HasPrefix(doc.Findings[0].Message.String(), "Growth of NBL is 1.05 percent") {
+		t.Errorf("findings %v", doc.Findings)
+	}
+	_, err := Import("f", []byte(sample(t, "Name,1,", "Name,1"+strings.Repeat(",", maxRowSize))), Options{})
+	equal(t, "a long row", fmt.Sprint(err), "f:25: a row is over the limit of 64 KiB")
+}

@@ -80,6 +80,8 @@ func (m *importer) readJunction(j *junction) {
 	j.nameAfterStreets()
 	j.findExits()
 	m.readTraffic(j)
+	m.readIdealFlow(j)
+	m.checkGrowth(j)
 	m.checkFlows(j)
 	if c := m.controllers[j.id]; c != nil && j.kind == typeSignal {
 		m.checkLostTimes(j, c)
@@ -201,6 +203,29 @@ func (m *importer) readTraffic(j *junction) {
 	j.PeakHourFactor = m.perMovement(j, peakHourFactor, bounds{"PHF", 0.25, 1}, 1)
 	j.HeavyPercent = m.perMovement(j, heavyVehicles, bounds{"HeavyVehicles", 0, 100}, 0)
 	j.Pedestrians = m.perMovement(j, peds, bounds{"Peds", 0, 10000}, 0)
+}
+
+// readIdealFlow takes the base rate for the saturation flows that the file leaves to be
+// estimated. A study has one for a junction, so the busiest such movement's stands for all.
+func (m *importer) readIdealFlow(j *junction) {
+	busiest := -1.0
+	for _, mv := range j.movements {
+		key := movementKey(mv.MovementID)
+		if j.kind == typeSignal && mv.lanes > 0 && m.t[satFlow].number[key] == 0 && mv.volume > busiest {
+			busiest, j.BaseSaturationFlow = mv.volume, m.optional(j.node, idealFlow, key, bounds{"IdealFlow", 100, 4000})
+		}
+	}
+}
+
+// checkGrowth notices a factor written where a percentage belongs, which would lose the traffic.
+func (m *importer) checkGrowth(j *junction) {
+	const least = 10 // percent
+	for key, name := range movementNames {
+		if percent := m.t[growth].or(key, 100); percent < least && m.t[volume].number[key] > 0 {
+			m.warn(ruleSlip, j.node, name, timing.Say("Growth of %s is %v percent, which leaves almost none of its volume; 100 is no growth.", name, percent))
+			return
+		}
+	}
 }
 
 // perMovement gives one number where all movements agree, and none if that is neutral.

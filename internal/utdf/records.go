@@ -50,6 +50,7 @@ const (
 	laneGrade
 	lostTime
 	lostTimeAdjust
+	idealFlow
 	satFlow
 	satFlowPerm
 	volume
@@ -109,7 +110,7 @@ var recordNames = [sectionCount]map[string]record{
 		"up node": upNode, "dest node": destNode, "lanes": laneCount, "shared": shared,
 		"width": width, "storage": storage, "speed": laneSpeed, "distance": laneDistance,
 		"traveltime": laneTime, "grade": laneGrade, "losttime": lostTime,
-		"lost time adjust": lostTimeAdjust, "satflow": satFlow, "satflowperm": satFlowPerm,
+		"lost time adjust": lostTimeAdjust, "idealflow": idealFlow, "satflow": satFlow, "satflowperm": satFlowPerm,
 		"volume": volume, "peds": peds, "phf": peakHourFactor, "growth": growth,
 		"heavyvehicles": heavyVehicles, "busstops": busStops, "parking": parking,
 		"right channeled": rightChanneled, "signcontrol": signControl, "cbd": cbd,
