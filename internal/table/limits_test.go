@@ -36,3 +36,9 @@ func TestLimitsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestColourCodesAreNotText(t *testing.T) {
+	if got := clean("\x1b[1;31mEB-1\x1b[0m"); got != "EB-1" {
+		t.Errorf("got %q", got)
+	}
+}

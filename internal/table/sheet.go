@@ -5,6 +5,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -157,9 +158,15 @@ func (s *Sheet) Errorf(line int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", s, line, fmt.Errorf(format, args...))
 }
 
+// colourCode comes with text copied from a terminal.
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
 // clean leaves one line of printable text, so that a cell is safe in a terminal.
 func clean(cell string) string {
 	if strings.ContainsFunc(cell, func(r rune) bool { return r < ' ' || r > '~' }) {
+		if strings.Contains(cell, "\x1b") {
+			cell = colourCode.ReplaceAllString(cell, "")
+		}
 		cell = strings.Map(func(r rune) rune {
 			switch {
 			case unicode.IsSpace(r) || unicode.IsControl(r):

@@ -130,7 +130,7 @@ func (p *parser) add(l line) error {
 	case strings.EqualFold(first, "RECORDNAME") || strings.EqualFold(first, "INTID"):
 		return p.readHeader(l)
 	case p.header == nil && recordNamed(p.section, first) != unread:
-		return p.errorAt(l.number, "this record comes before the header row of [%s]", sectionNames[p.section])
+		return p.errorAt(l.number, "this record comes before the header row of [%s], which starts with RECORDNAME", sectionNames[p.section])
 	case p.header == nil:
 		return nil // the title
 	case p.section == nodesSection:
