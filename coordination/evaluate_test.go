@@ -82,6 +82,16 @@ func TestTheModelSeesBlocking(t *testing.T) {
 			t.Errorf("%.2f with a bay of 15 m, %.2f with 400 m, %.2f with a full lane", short, long, lane)
 		}
 	})
+	t.Run("a bay beside several lanes", func(t *testing.T) {
+		// Nothing is near capacity, and the two lanes feed the bay between them.
+		n := newNetwork(t, dualRing("j", 30*sec, 20*sec, 20*sec))
+		east := approachOf(n.Signals[0], timing.East)
+		east.Lanes[0].Storage, east.Movements[0].Volume, east.Movements[1].Volume = 20, 200, 1000
+		p, _ := coordination.Evaluate(n, n.Present()).Profile(timing.LaneGroupID{Junction: "j", Bound: timing.East})
+		if p.Overflow > 5 {
+			t.Errorf("%.1f left turns are left over", p.Overflow)
+		}
+	})
 	t.Run("a left turn in a through lane", func(t *testing.T) {
 		build := func(opposing timing.Flow) float64 {
 			n := newNetwork(t, twoStage("j", 60*sec, 26*sec))

@@ -50,7 +50,7 @@ func (s *State) blockBays(own *link, f *linkFlow, clock *lights) {
 		if beside < 0 {
 			continue
 		}
-		holds := float32(bay.stored / bay.count)
+		holds := float32(bay.bayHolds())
 		full := &own.lanes[beside]
 		f.lanes[k].cost.Delay += bay.flow * f.lanes[beside].waitBeyond(full, holds)
 		f.lanes[beside].cost.Delay += full.flow / full.count * f.lanes[k].waitBeyond(bay, holds)
@@ -66,26 +66,37 @@ func (s *State) blockBays(own *link, f *linkFlow, clock *lights) {
 	}
 }
 
-// findFeeders notes, for each bay and the lane beside it, how much of their common lane upstream is theirs.
-func (l *link) findFeeders() {
+// findFeeder notes how much of an approach's only full lane belongs to it and to each bay that
+// opens from it. With more lanes, drivers spread over them and no one lane limits the bays.
+func (l *link) findFeeder() {
+	var full *lane
+	var flow float64
+	shortest := math.Inf(1)
 	for k := range l.lanes {
-		full := &l.lanes[k]
-		var bays []*lane
-		inFeeder, shortest := full.flow/full.count, math.Inf(1)
-		for b := range l.lanes {
-			if bay := &l.lanes[b]; bay.Group.Storage > 0 && bay.flow > 0 && l.beside(b) == k {
-				bays, inFeeder = append(bays, bay), inFeeder+bay.flow
-				bay.stored = float64(bay.Group.Storage/bay.Spacing) * bay.count
-				shortest = min(shortest, bay.stored/bay.count)
-			}
-		}
-		perLane := feederFlow * max(full.Turns[full.Main].Equivalent, 1) * full.saturation / full.count
-		for _, bay := range bays {
-			bay.fed = perLane * bay.flow / inFeeder
-			full.fed, full.stored = perLane*(full.count-1+full.flow/full.count/inFeeder), shortest*full.count
+		own := &l.lanes[k]
+		switch flow += own.flow; {
+		case own.Group.Storage > 0 && own.flow > 0:
+			shortest = min(shortest, own.bayHolds())
+		case own.Group.Storage > 0:
+		case full != nil || own.count > 1:
+			return
+		default:
+			full = own
 		}
 	}
+	if full == nil || full.flow == 0 || !l.bays {
+		return
+	}
+	feeder := feederFlow * max(full.Turns[full.Main].Equivalent, 1) * full.saturation
+	for k := range l.lanes {
+		own := &l.lanes[k]
+		own.fed, own.stored = feeder*own.flow/flow, own.bayHolds()*own.count
+	}
+	full.stored = shortest
 }
+
+// bayHolds is the vehicles that each lane of a bay has room for.
+func (own *lane) bayHolds() float64 { return float64(own.Group.Storage / own.Spacing) }
 
 // shareFeeder slows a lane once the vehicles stored beside a bay have left. The rest come
 // through one lane, in turn with those for the other.

@@ -127,7 +127,7 @@ func build(nodes []Node, std *timing.Standard, feeders Feeders) *Model {
 	for l := range b.links {
 		b.addInlets(l)
 		b.addOpponents(l)
-		b.links[l].findFeeders()
+		b.links[l].findFeeder()
 	}
 	return b.Model
 }
