@@ -5,14 +5,19 @@ import (
 	"compress/gzip"
 	"encoding/xml"
 	"fmt"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"retime/coordination"
 	"retime/internal/study"
@@ -309,16 +314,57 @@ func FuzzImport(f *testing.F) {
 				t.Fatal(err)
 			}
 		}
-		doc, _, err := Import(path, config)
-		if err != nil {
-			return
+		plannedOrRefused(t, path, config)
+	})
+}
+
+func plannedOrRefused(t rapid.TB, path string, config []byte) {
+	doc, _, err := Import(path, config)
+	if err != nil {
+		return
+	}
+	if s, err := study.Build(doc, ""); err == nil {
+		n := s.Periods[0].Network
+		plans := coordination.Design(n, coordination.DesignOptions{}).Plans
+		if e := coordination.Evaluate(n, plans); timing.HasErrors(e.Findings) || math.IsNaN(e.Delay+e.Model.Delay) {
+			t.Fatal(e.Findings, e.Delay, e.Model)
 		}
-		if s, err := study.Build(doc, ""); err == nil {
-			n := s.Periods[0].Network
-			plans := coordination.Design(n, coordination.DesignOptions{}).Plans
-			if e := coordination.Evaluate(n, plans); timing.HasErrors(e.Findings) || math.IsNaN(e.Delay+e.Model.Delay) {
-				t.Fatal(e.Findings, e.Delay, e.Model)
+		_, _, _ = Export(path, config, plans)
+	}
+}
+
+// Random bytes seldom leave XML well formed, so this changes whole values and lines.
+func TestAnyEditIsPlannedOrRefused(t *testing.T) {
+	path, config := avenue(t, nil)
+	names, clean := []string{"avenue.net.xml", "avenue.rou.xml", "avenue.add.xml"}, map[string]string{}
+	for _, name := range names {
+		data, _ := os.ReadFile(filepath.Join(filepath.Dir(path), name))
+		clean[name] = string(data)
+	}
+	attribute := regexp.MustCompile(`(\w+)="([^"]*)"`)
+	rapid.Check(t, func(t *rapid.T) {
+		texts, random := maps.Clone(clean), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		for range 1 + random.IntN(3) {
+			name := names[random.IntN(4)%3]
+			text := texts[name]
+			found := attribute.FindAllStringSubmatchIndex(text, -1)
+			at := found[random.IntN(len(found))]
+			values := []string{"", "0", "1", "1e9", "1e-9", "internal", "crossing"}
+			for _, other := range attribute.FindAllStringSubmatch(text, -1) {
+				if other[1] == text[at[2]:at[3]] {
+					values = append(values, other[2])
+				}
+			}
+			if texts[name] = text[:at[4]] + values[random.IntN(len(values))] + text[at[5]:]; random.IntN(5) == 0 {
+				_, after, _ := strings.Cut(text[at[0]:], "\n")
+				texts[name] = text[:strings.LastIndexByte(text[:at[0]], '\n')+1] + after
 			}
 		}
+		for name, text := range texts {
+			if err := os.WriteFile(filepath.Join(filepath.Dir(path), name), []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		plannedOrRefused(t, path, config)
 	})
 }
