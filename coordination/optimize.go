@@ -136,18 +136,20 @@ func (n *Network) starts(free []freedom, designed Plans) [][]*timing.Plan {
 }
 
 // choose scores the plans, and falls back on the present ones if those are valid and no worse:
-// they may hold tenths of a second, which the search cannot.
+// they may hold tenths of a second, which the search cannot. A controller cannot either, so those must be better.
 func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.Plan) {
 	best.After = score(model.NewState(plans, 0).Cost())
 	present := make([]*timing.Plan, len(free))
-	timed, usable := true, true
+	timed, usable, whole := true, true, true
 	for i, f := range free {
 		present[i] = f.signal.Present
 		timed, usable = timed && present[i] != nil && present[i].Cycle > 0, usable && f.mayStay
+		whole = whole && timed && present[i].InWholeSeconds()
 	}
 	if timed {
 		best.Before = new(score(model.NewState(present, 0).Cost()))
-		if usable && best.Before.Index(best.StopPenalty) <= best.After.Index(best.StopPenalty) {
+		before, after := best.Before.Index(best.StopPenalty), best.After.Index(best.StopPenalty)
+		if usable && (before < after || before == after && whole) {
 			plans, best.After = present, *best.Before
 		}
 	}

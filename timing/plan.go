@@ -45,6 +45,11 @@ func (p *Plan) index(id PhaseID) int {
 	return -1
 }
 
+// InWholeSeconds reports whether a controller can hold the splits and the offset. An imported timing may have tenths.
+func (p *Plan) InWholeSeconds() bool {
+	return p.Offset%Second == 0 && !slices.ContainsFunc(p.Phases, func(t PhaseTime) bool { return t.Split%Second != 0 })
+}
+
 // Clone returns a copy that shares nothing with p.
 func (p *Plan) Clone() *Plan {
 	return &Plan{p.Cycle, p.Offset, p.Sequence.Clone(), slices.Clone(p.Coordinated), slices.Clone(p.Phases)}

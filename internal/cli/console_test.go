@@ -6,10 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
+	"retime/internal/testenv"
 	"retime/timing"
 )
 
@@ -88,5 +92,19 @@ func TestOutputThatCannotBePrintedIsAnError(t *testing.T) {
 	var stderr strings.Builder
 	if status := run(t.Context(), []string{"--help"}, nil, fullDisk{}, &stderr); status != 2 || !strings.Contains(stderr.String(), "no space left") {
 		t.Errorf("status %d, %q", status, stderr.String())
+	}
+}
+
+func TestAReaderThatLeavesEarlyLosesNoPlan(t *testing.T) {
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan := filepath.Join(t.TempDir(), "plan.yaml")
+	design := exec.Command(buildBinary(t), "design", filepath.Join(testenv.Root(), "testdata", "utdf", "mill-road.csv"), "-o", plan)
+	design.Stdout = writer
+	err = errors.Join(reader.Close(), design.Run(), writer.Close())
+	if _, missing := os.Stat(plan); err != nil || missing != nil {
+		t.Errorf("%v; %v", err, missing)
 	}
 }

@@ -123,7 +123,7 @@ func TestEqualBandsMatchCBC(t *testing.T) {
 	}
 }
 
-func buildBinary(b *testing.B) string {
+func buildBinary(b testing.TB) string {
 	binary := filepath.Join(b.TempDir(), "retime.exe")
 	if out, err := exec.Command("go", "build", "-o", binary, "retime/cmd/retime").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)

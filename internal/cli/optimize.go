@@ -64,6 +64,8 @@ ends it and keeps the best plan so far.`,
 				if best, err = coordination.Optimize(cmd.Context(), f.crossings.apply(network), options); err != nil {
 					return nil, err
 				}
+				p.plans = best.Plans
+				best.Findings = append(best.Findings, cycleMismatches(p)...)
 				return &best.Result, nil
 			}
 			m.extend = func(p period, _ *coordination.Result, object resultJSON) any { return a.printOptimum(p, best, object) }

@@ -96,9 +96,20 @@ func keepValid(p period, result *coordination.Result) *whatif.Outcome {
 		result.Bands = coordination.MeasureBands(p.network, result.Plans)
 	}
 	own := slices.DeleteFunc(result.Findings, func(f timing.Finding) bool { return f.Severity == timing.Error || whatif.OnCapacity(f) })
-	result.Findings = distinctFindings(p.findings, own, outcome.Findings)
+	result.Findings = distinctFindings(p.findings, own, keptTenths(p, result.Plans), outcome.Findings)
 	result.Assumptions = slices.Concat(p.assumptions, result.Assumptions, outcome.Assumptions)
 	return outcome
+}
+
+// keptTenths warns of each plan that has kept the tenths of an imported timing.
+func keptTenths(p period, plans coordination.Plans) (findings []timing.Finding) {
+	for _, s := range p.network.Signals {
+		if plan := plans[s.ID]; plan != nil && !plan.InWholeSeconds() {
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "whole-seconds", Junction: s.ID,
+				Message: timing.Say("the timing that was kept has tenths of a second, so it cannot be pushed; start from a plan that design made")})
+		}
+	}
+	return findings
 }
 
 func dropUnsafe(result *coordination.Result, outcome *whatif.Outcome) {

@@ -45,6 +45,8 @@ type app struct {
 func Main() int {
 	cobra.EnableCommandSorting = false // the help follows the order of the job
 	tuneCollector()
+	// A reader that leaves early, as head does, must not end a push or lose a plan.
+	signal.Ignore(syscall.SIGPIPE)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
@@ -69,7 +71,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root := newRoot(a)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads the process's own
 	err := root.ExecuteContext(ctx)
-	if err == nil {
+	if err == nil && !errors.Is(a.writeError(), syscall.EPIPE) {
 		err = a.writeError()
 	}
 	return exitStatus(err, stderr)
