@@ -105,7 +105,7 @@ func (a *app) coordinate(ctx context.Context, j *job, o coordination.CoordinateO
 		if err != nil {
 			return err
 		}
-		findings, assumptions := distinctFindings(p.findings, result.Findings), slices.Concat(p.assumptions, result.Assumptions)
+		findings, assumptions := distinctFindings(p.findings, result.Findings, keptTenths(p, result.Plans)), slices.Concat(p.assumptions, result.Assumptions)
 		a.printTitle(j, p)
 		a.list(timing.Say("Coordination"), result.Steps)
 		a.printOffsets(p, result)
