@@ -35,12 +35,11 @@ type vehicleType struct {
 	spacing, reaction float64 // of its cars: length plus gap, and tau
 	heavy             float64 // share
 	bicycle           bool
-	class             access
 	weight            float64
 }
 
 // defaultCar is SUMO's passenger car: 5 m long, with a gap of 2.5 m and a headway of 1 s.
-var defaultCar = vehicleType{spacing: 7.5, reaction: 1, weight: 1, class: passenger}
+var defaultCar = vehicleType{spacing: 7.5, reaction: 1, weight: 1}
 
 type choice struct {
 	edges  []*edge
@@ -54,8 +53,7 @@ type trip struct {
 	begin, end float64
 	vehicles   float64
 	routes     []choice
-	stops      []*edge // without routes: the edges to find one through
-	keepsRight bool    // it enters on the rightmost lane, as it does unless told otherwise
+	keepsRight bool // it enters on the rightmost lane, as it does unless told otherwise
 }
 
 func (s *scenario) readDemand(e *element) {
@@ -142,7 +140,7 @@ func (s *scenario) readType(e *element) {
 	const longestCar = 7 // m
 	class, length := e.text("vClass"), e.number("length", 5)
 	kind := vehicleType{spacing: length + e.number("minGap", 2.5), reaction: e.number("tau", 1), weight: e.number("probability", 1),
-		bicycle: class == "bicycle" || class == "pedestrian", class: classOf(class)}
+		bicycle: class == "bicycle" || class == "pedestrian"}
 	if length > longestCar || slices.Contains([]string{"bus", "coach", "truck", "trailer", "tram", "rail", "rail_urban"}, class) {
 		kind.heavy = 1
 	}
@@ -161,14 +159,13 @@ func meanType(mix []vehicleType) vehicleType {
 			weight := kind.weight * (1 - kind.heavy)
 			mean.spacing += weight * kind.spacing
 			mean.reaction += weight * kind.reaction
-			mean.class |= kind.class
 			cars, all = cars+weight, all+kind.weight
 		}
 	}
 	if cars == 0 {
-		return vehicleType{spacing: defaultCar.spacing, reaction: defaultCar.reaction, heavy: min(all, 1), bicycle: all == 0 && len(mix) > 0, weight: 1, class: mean.class}
+		return vehicleType{spacing: defaultCar.spacing, reaction: defaultCar.reaction, heavy: min(all, 1), bicycle: all == 0 && len(mix) > 0, weight: 1}
 	}
-	return vehicleType{spacing: mean.spacing / cars, reaction: mean.reaction / cars, heavy: max(1-cars/all, 0), weight: 1, class: mean.class}
+	return vehicleType{spacing: mean.spacing / cars, reaction: mean.reaction / cars, heavy: max(1-cars/all, 0), weight: 1}
 }
 
 func (s *scenario) named(e *element, id string) []choice {
@@ -231,9 +228,6 @@ func (s *scenario) readTrip(e *element) {
 		e.fail("duplicate %s %s", e.name, excerpt(t.id))
 	}
 	s.ids[key] = t.id != ""
-	if from, to := e.text("from"), e.text("to"); from != "" && to != "" {
-		t.stops = s.edgesOf(e, slices.Concat([]string{from}, e.words("via"), []string{to}))
-	}
 	if id := e.text("route"); id != "" {
 		t.routes = slices.Clip(s.named(e, id))
 	}
@@ -295,10 +289,9 @@ func (s *scenario) closeTrip(e *element) {
 		return
 	}
 	s.pending = nil
-	if len(t.routes) > 0 {
-		t.stops = nil
-	} else if t.stops == nil {
-		e.fail("%s %s has no route, and no edges from and to. %s", e.name[1:], excerpt(t.id), routeFirst)
+	// SUMO routes a trip round the queues of the moment, so any route chosen here would be a guess.
+	if len(t.routes) == 0 {
+		e.fail("%s %s has no route. Route the demand first: duarouter -n NET -r TRIPS -o ROUTES", e.name[1:], excerpt(t.id))
 		return
 	}
 	if t.end > t.begin {
@@ -319,7 +312,7 @@ func (s *scenario) closeTrip(e *element) {
 		}
 		if err := s.spend(t, steps); err != nil {
 			e.fail("%w", err)
-		} else if weight == 0 && t.stops == nil {
+		} else if weight == 0 {
 			e.fail("every route of %s %s has a probability of 0", e.name[1:], excerpt(t.id))
 		}
 	}

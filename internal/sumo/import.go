@@ -52,10 +52,6 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	routed, err := s.routeTrips()
-	if err != nil {
-		return nil, nil, err
-	}
 	m := importer{scenario: s, traffic: s.count(), movements: map[turn]movement{}, signalled: map[string][]*edge{}, walks: map[string][]int{},
 		doc: &study.Document{Version: 1, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Standard: "basic", Units: study.Metric}}
 	if err := m.findSignals(); err != nil {
@@ -75,13 +71,13 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 		return nil, nil, fmt.Errorf("%s: the network has no traffic signals", name)
 	}
 	m.doc.Corridors = m.corridors()
-	m.explainTraffic(routed)
+	m.explainTraffic()
 	return m.doc, s.files, nil
 }
 
 func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }
 
-func (m *importer) explainTraffic(routed float64) {
+func (m *importer) explainTraffic() {
 	warn := func(p timing.Phrase) {
 		m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: "coding-slip", Message: p})
 	}
@@ -93,9 +89,6 @@ func (m *importer) explainTraffic(routed float64) {
 		return
 	}
 	m.assume(timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
-	if routed > 0 {
-		m.assume(timing.Say("%.0f vehicles have no route, and take the quickest at the speed limits", routed))
-	}
 	if m.leftOut > 0 {
 		m.assume(timing.Say("%.0f bicycles are left out of the volumes", m.leftOut))
 	}

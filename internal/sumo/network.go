@@ -23,7 +23,6 @@ func newNetwork() network {
 
 type edge struct {
 	id, name string
-	index    int    // in edgeOrder
 	to       string // node
 	function string // empty for a street
 	lanes    []*lane
@@ -36,25 +35,11 @@ type edge struct {
 type lane struct {
 	edge          *edge
 	speed, length float64
-	admits        access
 	cars, motors  bool // whether it admits cars, and any motor traffic
 	out           []*connection
 }
 
-// access is a set of the classes of motor traffic, a bit for each of roadClasses.
-type access uint16
-
-var roadClasses = []string{"passenger", "bus", "tram", "truck", "taxi", "delivery", "coach", "trailer"}
-
-const passenger access = 1
-
-// classOf takes any other class for a car, and "ignoring" for one that may use any road.
-func classOf(name string) access {
-	if name == "ignoring" {
-		return 1<<len(roadClasses) - 1
-	}
-	return 1 << max(slices.Index(roadClasses, name), 0)
-}
+var motorClasses = []string{"passenger", "bus", "tram", "truck", "taxi", "delivery", "coach", "trailer"}
 
 // mostLinks is SUMO's own limit on the connections of a junction.
 const mostLinks = 256
@@ -65,7 +50,6 @@ type connection struct {
 	via       *lane  // inside the node, if the network has such lanes
 	direction string // s, l, r, t, L or R
 	closed    bool   // it is never green, and nobody takes it
-	minor     bool   // it gives way, with no signal
 	signal    string
 	link      int // its place in the signal's states
 }
@@ -86,7 +70,7 @@ func (s *scenario) readNetwork(e *element) {
 		if s.edges[s.openEdge.id] != nil {
 			e.fail("duplicate edge %s", excerpt(s.openEdge.id))
 		}
-		s.edges[s.openEdge.id], s.openEdge.index = s.openEdge, len(s.edgeOrder)
+		s.edges[s.openEdge.id] = s.openEdge
 		s.edgeOrder = append(s.edgeOrder, s.openEdge)
 	case e.name == "lane" && e.parent == "edge" && s.openEdge != nil:
 		s.readLane(e)
@@ -118,12 +102,7 @@ func (s *scenario) readLane(e *element) {
 	}
 	const slowest = 1 // m/s; keeps travel times finite
 	l := &lane{edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0)}
-	for i, class := range roadClasses {
-		if admits(class) {
-			l.admits |= 1 << i
-		}
-	}
-	l.cars, l.motors = l.admits&passenger != 0, l.admits != 0
+	l.cars, l.motors = admits("passenger"), slices.ContainsFunc(motorClasses, admits)
 	if e.text("speed") == "" || e.text("length") == "" {
 		e.fail("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))
 	}
@@ -170,7 +149,6 @@ func (s *scenario) readConnection(e *element) {
 	if e.err != nil {
 		return
 	}
-	c.minor = c.signal == "" && e.text("state") != "" && e.text("state") != "M"
 	c.from.out, c.to.edge.in = append(c.from.out, c), append(c.to.edge.in, c)
 	if c.from.edge.ways++; c.from.edge.ways > mostLinks || len(c.to.edge.in) > 2*mostLinks { // those inside the node too
 		e.fail("an edge has more than the limit of %d connections", mostLinks)

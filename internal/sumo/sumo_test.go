@@ -122,8 +122,9 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestFaultsNameTheirPlace(t *testing.T) {
 	for _, c := range [][3]string{
-		{`<vehicle id="early" route="east"`, `<trip id="early" fromTaz="1" toTaz="2"`, "avenue.rou.xml:10: trip \"early\" has no route, and no edges from and to. Route the demand first: duarouter"},
-		{`</routes>`, `<trip id="t" depart="25300" from="Ce" to="wA"/></routes>`, `trip "t" has no way from edge "Ce" to edge "wA"`},
+		{`<vehicle id="early" route="east"`, `<trip id="early" fromTaz="1" toTaz="2"`, "avenue.rou.xml:10: trip \"early\" has no route. Route the demand first: duarouter"},
+		{`</routes>`, `<trip id="t" depart="25300" from="wA" to="Ce"/></routes>`, `trip "t" has no route. Route the demand first: duarouter`},
+		{`type="bus" route="east"`, `type="bus" from="wA" to="Ce"`, `flow "buses" has no route. Route the demand first: duarouter`},
 		{`id="buses"`, `id="west"`, `avenue.rou.xml:12: duplicate flow "west"`},
 		{`id="north"`, `id="east"`, `avenue.rou.xml:5: duplicate route "east"`},
 		{`id="bike"`, `id="bus"`, `avenue.rou.xml:3: duplicate vehicle type "bus"`},
@@ -175,8 +176,6 @@ func TestOtherWaysToSayTheSame(t *testing.T) {
 		"short options":  replacing(`<begin value=`, `<b v=`, `<end value="7:15:00"/>`, `<end>26100</end>`, "avenue.rou", "avenue%2Erou"),
 		"an include":     replacing(`<additional-files value="avenue.add.xml"/>`, ``, `<routes>`, `<routes><include href="avenue.add.xml"/>`),
 		"the usual next": replacing(`state="ryyr"/>`+"\n    </tlLogic>\n</add", `state="ryyr" next="0"/></tlLogic></add`),
-		"a trip":         replacing(`depart="25300">`, `depart="25300" from="side" via="BC" to="Ce">`, `<route edges="side mB BC Ce"/>`, ``),
-		"a flow's ends":  replacing(`type="bus" route="east"`, `type="bus" from="wA" to="Ce"`),
 		"an interval": replacing(`<flow id="buses" type="bus" route="east" begin="25200" end="26100" number="10"/>`,
 			`<interval begin="25200" end="27000"><flow id="buses" type="bus" route="east" number="20"/></interval>`),
 	} {
@@ -192,35 +191,6 @@ func TestAnUnusedTurnThatIsNeverGreenIsClosed(t *testing.T) {
 	doc, n := load(t, path, data)
 	if _, counted := doc.Intersections[0].Volumes[Period]["NBL"]; counted || coordination.Design(n, coordination.DesignOptions{}).Plans["A"] == nil {
 		t.Errorf("no plan for volumes %v", doc.Intersections[0].Volumes)
-	}
-}
-
-// The corpus's routes are duarouter's, from the same ends.
-func TestTripsTakeTheRoutesOfDuarouter(t *testing.T) {
-	for _, name := range []string{"cologne1", "cologne3", "ingolstadt7"} {
-		path := testenv.Corpus(t, "data/sumo/"+name+"/"+name+".sumocfg")
-		data, _ := os.ReadFile(path)
-		s, err := read(path, data)
-		if err != nil {
-			t.Fatal(err)
-		}
-		want := slices.Clone(s.trips)
-		for i := range s.trips {
-			route := s.trips[i].routes[0].edges
-			s.trips[i].routes, s.trips[i].stops = nil, []*edge{route[0], route[len(route)-1]}
-		}
-		if _, err := s.routeTrips(); err != nil {
-			t.Fatal(err)
-		}
-		same := 0
-		for i, trip := range s.trips {
-			if slices.Equal(trip.routes[0].edges, want[i].routes[0].edges) {
-				same++
-			}
-		}
-		if t.Logf("%s: %d of %d routes are the same", name, same, len(want)); 100*same < 95*len(want) {
-			t.Error("that is under 95%")
-		}
 	}
 }
 
