@@ -3,7 +3,6 @@ package controller
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -95,7 +94,7 @@ func (c *Call) Apply(ctx context.Context, wait time.Duration) error {
 			return nil
 		}
 		if err := e.call(context.WithoutCancel(ctx), e.before); err != nil {
-			return fmt.Errorf("withdrawing the call: %w", err)
+			return timing.Problem("withdrawing the call: %w", err)
 		}
 		st.InStep, st.State = false, timing.Say("call withdrawn")
 		return nil
@@ -110,12 +109,12 @@ func (c *callee) call(ctx context.Context, pattern int) error {
 	}
 	db, err := c.Device.Read(ctx, []Key{key})
 	if err == nil && db.Int(mib.PatternControl) != pattern {
-		return fmt.Errorf("the call reads back as %d, not %d", db.Int(mib.PatternControl), pattern)
+		return timing.Problem("the call reads back as %d, not %d", db.Int(mib.PatternControl), pattern)
 	}
 	return err
 }
 
-var errRejected = errors.New("it does not follow the call")
+var errRejected = timing.Problem("it does not follow the call")
 
 const (
 	pollInterval = 250 * time.Millisecond
@@ -150,15 +149,15 @@ func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) erro
 		case c.pattern == 0, st.Pattern == c.pattern && (st.InStep || c.pattern >= Free):
 			return nil
 		case faulty(db) && !faulty(c.stored), (faulty(db) || overridden(db)) && time.Since(started) > takeUp:
-			return fmt.Errorf("%w: it is on %s, %s, chosen by %s", errRejected, PatternName(st.Pattern), st.State, st.Source)
+			return timing.Problem("%w: it is on %s, %s, chosen by %s", errRejected, PatternName(st.Pattern), st.State, st.Source)
 		}
 		if time.Since(started) > wait {
-			return fmt.Errorf("%s is not confirmed after %s: the controller is on %s, %s, chosen by %s; the call stands",
+			return timing.Problem("%s is not confirmed after %s: the controller is on %s, %s, chosen by %s; the call stands",
 				PatternName(c.pattern), wait, PatternName(st.Pattern), st.State, st.Source)
 		}
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("%w; the call stands", ctx.Err())
+			return timing.Problem("%w; the call stands", ctx.Err())
 		case <-time.After(pollInterval):
 		}
 	}

@@ -3,14 +3,13 @@ package controller
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"retime/controller/internal/mib"
 	"retime/timing"
 )
 
-var errNotReady = errors.New("a controller could not be read, or a finding is an error")
+var errNotReady = timing.Problem("a controller could not be read, or a finding is an error")
 
 // Apply stores the push. It returns nil only if every controller was read back holding
 // the new values. Otherwise, and also if ctx is cancelled, it restores the controllers
@@ -39,7 +38,7 @@ func (p *Push) Apply(ctx context.Context, journal Journal) error {
 		for _, r := range records {
 			r.State, r.Push = Untouched, 0
 		}
-		return fmt.Errorf("recording the old values: %w", err)
+		return timing.Problem("recording the old values: %w", err)
 	}
 	err := untilFailure(ctx, writers, func(w *writer, ctx context.Context) error {
 		defer p.options.progress()
@@ -101,7 +100,7 @@ func (w *writer) preflight(ctx context.Context) error {
 func unchanged(db Database, values []Change) error {
 	if moved := missing(db, reversed(values)); len(moved) > 0 {
 		key := moved[0].Key
-		return fmt.Errorf("%s has changed to %s since the controller was read", key.Label(), key.Format(db[key]))
+		return timing.Problem("%s has changed to %s since the controller was read", mib.Name(key), mib.Show(key, db[key]))
 	}
 	return nil
 }
@@ -113,7 +112,7 @@ func (w *writer) clearTransaction(ctx context.Context, db Database) error {
 			return ErrBusy
 		}
 		if err := w.Target.Device.Discard(ctx); err != nil {
-			return fmt.Errorf("discarding the abandoned transaction: %w", err)
+			return timing.Problem("discarding the abandoned transaction: %w", err)
 		}
 	}
 	for _, r := range w.Target.History {
@@ -156,7 +155,7 @@ func (w *writer) store(ctx context.Context) error {
 		return err
 	}
 	if faulty(db) && !w.wasFaulty {
-		return fmt.Errorf("it stored the plan, but runs free: %s", freeReason(db.Int(mib.FreeStatus)))
+		return timing.Problem("it stored the plan, but runs free: %s", freeReason(db.Int(mib.FreeStatus)))
 	}
 	if now := db.Int(mib.PatternStatus); w.replaced[now] != 0 {
 		w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "not-switched", Junction: r.Signal,
@@ -172,12 +171,12 @@ func faulty(db Database) bool {
 	return status >= mib.BadPlan && status <= mib.InvalidOffset
 }
 
-var errRunning = errors.New("is running, and the controller has no transactions")
+var errRunning = timing.Problem("is running, and the controller has no transactions")
 
 func (w *writer) requireIdle(ctx context.Context, pattern int) error {
 	db, err := w.Target.Device.Read(ctx, mib.Scalars(mib.PatternStatus, mib.OperationalMode, mib.PatternControl))
 	if err == nil && running(db, pattern) {
-		return fmt.Errorf("pattern %d %w", pattern, errRunning)
+		return timing.Problem("pattern %d %w", pattern, errRunning)
 	}
 	return err
 }
@@ -193,7 +192,7 @@ func (w *writer) write(ctx context.Context, state State, changes []Change) error
 	// A full disk must not keep a controller from being restored.
 	if err := w.journal.Save(r); err != nil && state == Writing {
 		r.State, r.opened = before, ""
-		return fmt.Errorf("recording the write: %w", err)
+		return timing.Problem("recording the write: %w", err)
 	}
 	settings := make([]Setting, len(changes))
 	for i, c := range changes {
@@ -212,11 +211,11 @@ func (w *writer) write(ctx context.Context, state State, changes []Change) error
 func (w *writer) readBack(ctx context.Context, changes []Change) error {
 	db, err := w.Target.Device.Read(ctx, keysOf(changes))
 	if err != nil {
-		return fmt.Errorf("reading back: %w", err)
+		return timing.Problem("reading back: %w", err)
 	}
 	if wrong := missing(db, changes); len(wrong) > 0 {
 		key := wrong[0].Key
-		return fmt.Errorf("%s reads back as %s, not %s", key.Label(), key.Format(db[key]), key.Format(wrong[0].New))
+		return timing.Problem("%s reads back as %s, not %s", mib.Name(key), mib.Show(key, db[key]), mib.Show(key, wrong[0].New))
 	}
 	return nil
 }

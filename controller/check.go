@@ -186,7 +186,7 @@ var pedestrianRules = []string{"short-walk", "slow-walker", "crossing-time", "sh
 // checkInterval refuses an interval that the controller would cut short. A walk or
 // flashing may be shorter than planned if the validator finds that it still does.
 func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, validated bool) {
-	label, actual := mib.At(object, phase).Label(), asc.Time(s.draft, object, phase)
+	label, actual := s.withPhaseIDs(mib.Name(mib.At(object, phase)), phase), asc.Time(s.draft, object, phase)
 	pedestrian := object == mib.Walk || object == mib.PedestrianClear
 	switch {
 	case actual == planned, pedestrian && planned == 0:

@@ -11,7 +11,6 @@ package controller
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -60,9 +59,9 @@ type Traits struct {
 
 // Errors that a [Device] wraps.
 var (
-	ErrUnreachable = errors.New("no answer")
+	ErrUnreachable = timing.Problem("no answer")
 	// ErrBusy means that nothing was written.
-	ErrBusy = errors.New("another writer has a transaction open")
+	ErrBusy = timing.Problem("another writer has a transaction open")
 )
 
 // Link bounds the waiting on a connection. The zero value takes the defaults.

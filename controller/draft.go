@@ -43,7 +43,7 @@ func (d *drafter) beginStep(step draftStep) {
 func (d *drafter) set(key Key, value Value) {
 	d.load(key)
 	if _, ok := d.stored[key]; !ok {
-		d.refuse("no-such-object", key.Label(), timing.Say("the controller has no %s", key.Label()))
+		d.refuse("no-such-object", key.Label(), timing.Say("the controller has no %s", mib.Name(key)))
 		return
 	}
 	d.draft[key] = value
@@ -312,8 +312,8 @@ func (d *drafter) record() *Record {
 // checkFits tries the old value too: what cannot be written back cannot be undone.
 func (d *drafter) checkFits(key Key) {
 	if err := d.Device.Check(Setting{Key: key, Value: d.draft[key]}); err != nil {
-		d.refuse("does-not-fit", key.Label(), timing.Say("the controller cannot hold the plan: %s", err.Error()))
+		d.refuse("does-not-fit", key.Label(), timing.Say("the controller cannot hold the plan: %s", err))
 	} else if err := d.Device.Check(Setting{Key: key, Value: d.stored[key]}); err != nil {
-		d.refuse("does-not-fit", key.Label(), timing.Say("the old value could not be restored: %s", err.Error()))
+		d.refuse("does-not-fit", key.Label(), timing.Say("the old value could not be restored: %s", err))
 	}
 }

@@ -30,7 +30,7 @@ func (d *drafter) draftSchedule() {
 	d.loadSchedule(min(len(plans), mib.Size(db, mib.MaxDayPlans)))
 	settings, err := asc.Schedule(db, plans)
 	if err != nil {
-		d.refuse("does-not-fit", "schedule", timing.Say("the controller cannot hold the schedule: %s", err.Error()))
+		d.refuse("does-not-fit", "schedule", timing.Say("the controller cannot hold the schedule: %s", err))
 		return
 	}
 	d.beginStep(draftStep{})

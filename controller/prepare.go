@@ -43,6 +43,7 @@ type Update struct {
 	mismatch  bool
 	// replaced gives the idle pattern that takes the place of another.
 	replaced map[int]int
+	rows     []periodRows
 }
 
 // Differs reports whether a controller that was read is not as its target describes. One
@@ -103,7 +104,7 @@ func Compare(ctx context.Context, targets []*Target) []*Update {
 		d.comparing = true
 		d.draftAll()
 		d.draftClearances()
-		updates[i] = &Update{Target: t, Traits: d.traits, Err: d.err}
+		updates[i] = &Update{Target: t, Traits: d.traits, Err: d.err, rows: d.rowsOfPeriods(d.draft, nil)}
 		if d.err == nil {
 			updates[i].Record, updates[i].Findings, updates[i].mismatch = d.record(), withoutAdvice(d.findings, own), d.mismatch
 		}
@@ -140,7 +141,7 @@ func newDrafter(ctx context.Context, t *Target, o Options) *drafter {
 }
 
 func (d *drafter) update() *Update {
-	u := &Update{Target: d.Target, Traits: d.traits, wasFaulty: faulty(d.stored), replaced: d.moved}
+	u := &Update{Target: d.Target, Traits: d.traits, wasFaulty: faulty(d.stored), replaced: d.moved, rows: d.rowsOfPeriods(d.draft, d.moved)}
 	record := d.record()
 	open, ours := d.transaction()
 	if d.err != nil {

@@ -3,7 +3,6 @@ package controller
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"retime/controller/internal/asc"
@@ -34,7 +33,7 @@ func (w *writer) restore(ctx context.Context, steps []journalStep) error {
 	}
 	r.State = Restored
 	if err != nil {
-		w.Err = errors.Join(w.Err, fmt.Errorf("restoring: %w", err))
+		w.Err = errors.Join(w.Err, timing.Problem("restoring: %w", err))
 		r.State, r.Error = Unknown, w.Err.Error()
 	}
 	return errors.Join(err, w.journal.Save(r))
@@ -99,7 +98,7 @@ func (w *writer) awaitsSwitch(ctx context.Context, step journalStep) (bool, erro
 		return false, readErr
 	}
 	if !step.Scratch || running(db, step.Idle) {
-		return false, fmt.Errorf("%w; activate another pattern, then roll back", err)
+		return false, timing.Problem("%w; activate another pattern, then roll back", err)
 	}
 	w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "idle-pattern", Junction: w.Target.Signal,
 		Message: timing.Say("pattern %d is no longer called but still runs, so it keeps its timing; check with status that the controller leaves it", step.Idle)})
@@ -175,17 +174,17 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 	if u.Traits, u.Err = s.traits, s.err; s.err != nil {
 		return nil
 	}
-	u.Findings = s.findings
+	u.Findings, u.rows = s.findings, s.rowsOfPeriods(s.stored, nil)
 	return steps
 }
 
 func (s *survey) reportChangedSince(c Change, overwrite bool) {
-	label, now := c.Key.Label(), c.Key.Format(s.stored[c.Key])
+	label, now := mib.Name(c.Key), mib.Show(c.Key, s.stored[c.Key])
 	if overwrite {
-		s.warn("changed-since", label, timing.Say("%s was changed to %s after the push, and is overwritten", label, now))
+		s.warn("changed-since", c.Key.Label(), timing.Say("%s was changed to %s after the push, and is overwritten", label, now))
 		return
 	}
-	s.refuse("changed-since", label, timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, c.Key.Format(c.Old)))
+	s.refuse("changed-since", c.Key.Label(), timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, mib.Show(c.Key, c.Old)))
 }
 
 // warnOfSpoiledPatterns covers minimums that were raised since the push.

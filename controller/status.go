@@ -2,7 +2,6 @@ package controller
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -176,7 +175,7 @@ func (s *survey) warnOfLapse(pattern int) {
 	}
 }
 
-var errNoCalls = errors.New("it takes no pattern calls")
+var errNoCalls = timing.Problem("it takes no pattern calls")
 
 func wrapSignal(t *Target, err error) error {
 	if err == nil {

@@ -2,7 +2,6 @@ package controller
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -59,7 +58,7 @@ func (s *survey) loadUnit() {
 		mib.OperationalMode, mib.PatternControl, mib.PatternStatus, mib.FreeStatus, mib.BackupTime,
 		mib.MaxActions, mib.Transaction, mib.UnitSyncPoint, mib.UserBackupTime)...)
 	if s.err == nil && (mib.Size(db, mib.MaxPhases) == 0 || mib.Size(db, mib.MaxPatterns) == 0) {
-		s.err = errors.New("it has no phase or pattern table: is it a signal controller?")
+		s.err = timing.Problem("it has no phase or pattern table: is it a signal controller?")
 	}
 	s.load(mib.Rows(mib.Size(db, mib.MaxPhases), mib.PhaseRing, mib.PhaseOptions)...)
 	if !db.Has(mib.PhaseRing, 1) {

@@ -17,6 +17,20 @@ func Say(format string, args ...any) Phrase { return Phrase{format, args} }
 
 func (p Phrase) String() string { return fmt.Sprintf(p.Format, p.Args...) }
 
+type problem struct {
+	error
+	phrase Phrase
+}
+
+func (p *problem) Unwrap() error  { return p.error }
+func (p *problem) Phrase() Phrase { return p.phrase }
+
+// Problem is [fmt.Errorf] for an error that can be translated: it has a method Phrase,
+// which returns its format and values.
+func Problem(format string, args ...any) error {
+	return &problem{fmt.Errorf(format, args...), Say(format, args...)}
+}
+
 // Severity says whether a finding stops a plan.
 type Severity string
 

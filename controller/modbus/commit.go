@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"retime/controller"
 	"retime/controller/internal/regmap"
+	"retime/timing"
 )
 
 const (
@@ -28,7 +28,7 @@ func (d *device) commit(ctx context.Context, changes []run) error {
 		}
 	}
 	if len(staged)/2 > c.Capacity {
-		return fmt.Errorf("the write has %d registers, and the staging area holds %d", len(staged)/2, c.Capacity)
+		return timing.Problem("the write has %d registers, and the staging area holds %d", len(staged)/2, c.Capacity)
 	}
 	last, _, err := d.finished(ctx)
 	if err == nil {
@@ -60,9 +60,9 @@ func (d *device) outcome(ctx context.Context, sequence uint16, requestErr error)
 		case requestErr != nil:
 			return requestErr
 		case done+1 != sequence:
-			return errors.New("another writer has committed meanwhile")
+			return timing.Problem("another writer has committed meanwhile")
 		case time.Since(started) > 2*d.line.link.Timeout:
-			return errors.New("the controller acknowledged the commit but did not carry it out")
+			return timing.Problem("the controller acknowledged the commit but did not carry it out")
 		}
 	}
 }
@@ -97,7 +97,7 @@ func (d *device) finished(ctx context.Context) (sequence, code uint16, err error
 			return words[0], words[1], nil
 		}
 	}
-	return 0, 0, fmt.Errorf("%w from %s unit %d: it is still working on a commit after %s", controller.ErrUnreachable, d.line.address.Endpoint, d.unit, commitLimit)
+	return 0, 0, timing.Problem("%w from %s unit %d: it is still working on a commit after %s", controller.ErrUnreachable, d.line.address.Endpoint, d.unit, commitLimit)
 }
 
 func resultError(code uint16) error {
@@ -111,5 +111,5 @@ func resultError(code uint16) error {
 		regmap.ResultInconsistent: "its own checks reject the plan",
 		regmap.ResultRefused:      "it takes no writes now",
 	}[code]
-	return fmt.Errorf("the controller refuses the commit with code %d: %s", code, cmp.Or(reason, "unknown reason"))
+	return timing.Problem("the controller refuses the commit with code %d: %s", code, cmp.Or(reason, "unknown reason"))
 }

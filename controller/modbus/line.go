@@ -17,6 +17,7 @@ import (
 
 	"retime/controller"
 	"retime/controller/internal/regmap"
+	"retime/timing"
 )
 
 // line is a connection or a serial port, which several units may share. It is the only
@@ -121,7 +122,7 @@ func (l *line) do(ctx context.Context, unit int, request func(*library.ModbusCli
 		var dial *net.OpError
 		slowDial := errors.As(err, &dial) && dial.Op == "dial" && dial.Timeout() // the library has waited 5 s
 		if attempt >= l.link.Attempts || slowDial {
-			return fmt.Errorf("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, err)
+			return timing.Problem("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, err)
 		}
 		if !errors.Is(err, library.ErrRequestTimedOut) {
 			time.Sleep(l.link.Timeout / 8 * time.Duration(attempt))
@@ -146,7 +147,7 @@ func (l *line) read(ctx context.Context, unit int, first regmap.Register, count 
 				return err
 			}
 		}
-		return errors.New("no two replies agree")
+		return timing.Problem("no two replies agree")
 	})
 	return words, err
 }

@@ -6,7 +6,6 @@ package modbus
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
+	"retime/timing"
 )
 
 // Map is a checked register map. It never changes, so devices can share it. A nil Map is
@@ -71,7 +71,7 @@ func (d *device) Probe(ctx context.Context) (controller.Traits, error) {
 	}
 	words, err := d.readRun(ctx, regmap.Register{Address: id.Address}, len(id.Values), true)
 	if err == nil && !slices.Equal(words, id.Values) {
-		err = fmt.Errorf("its identity registers hold %v, not %v: it does not follow the register map %q", words, id.Values, d.layout.Name)
+		err = timing.Problem("its identity registers hold %v, not %v: it does not follow the register map %q", words, id.Values, d.layout.Name)
 	}
 	return traits, err
 }
@@ -148,7 +148,7 @@ func (d *device) readRun(ctx context.Context, first regmap.Register, count int, 
 		at := regmap.Register{Input: first.Input, Address: first.Address + len(words)}
 		batch, err := d.line.read(ctx, d.unit, at, d.batch(at, count-len(words), d.layout.ReadBatch), steady)
 		if err != nil {
-			return nil, fmt.Errorf("reading register %d: %w", at.Address, err)
+			return nil, timing.Problem("reading register %d: %w", at.Address, err)
 		}
 		words = append(words, batch...)
 	}
@@ -208,7 +208,7 @@ func (d *device) encode(s controller.Setting) (regmap.Register, []uint16, error)
 	first, _ := d.layout.Locate(s.Key)
 	words, err := d.layout.Encode(s.Key, s.Value)
 	if first.Input {
-		err = fmt.Errorf("%s is in an input register, which cannot be written", s.Key.Label())
+		err = timing.Problem("%s is in an input register, which cannot be written", mib.Name(s.Key))
 	}
 	return first, words, cmp.Or(s.Key.Check(s.Value), err)
 }
@@ -247,7 +247,7 @@ func (d *device) writeRun(ctx context.Context, address int, words []uint16) erro
 	for len(words) > 0 {
 		batch := words[:d.batch(regmap.Register{Address: address}, len(words), size)]
 		if err := d.line.write(ctx, d.unit, address, batch, len(batch) == 1 && function != "16"); err != nil {
-			return fmt.Errorf("writing register %d: %w", address, err)
+			return timing.Problem("writing register %d: %w", address, err)
 		}
 		address, words = address+len(batch), words[len(batch):]
 	}

@@ -18,6 +18,7 @@ import (
 	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/snmp"
+	"retime/timing"
 )
 
 // Options are the secrets and the patience of a connection.
@@ -81,7 +82,7 @@ func (d *device) findVersion(ctx context.Context) error {
 		return nil
 	})
 	if errors.Is(err, controller.ErrUnreachable) {
-		return fmt.Errorf("%w (a wrong SNMP community looks the same)", err)
+		return timing.Problem("%w (a wrong SNMP community looks the same)", err)
 	}
 	if err == nil {
 		d.version = reply.Version
@@ -132,7 +133,7 @@ func (d *device) get(ctx context.Context, keys []mib.Key, db mib.Database) error
 	case reply.Error == gosnmp.NoSuchName && len(keys) == 1:
 		return nil
 	case len(keys) == 1:
-		return fmt.Errorf("reading %s: the controller answers %s", keys[0].Label(), errorName(reply.Error))
+		return timing.Problem("reading %s: the controller answers %s", mib.Name(keys[0]), errorName(reply.Error))
 	case reply.Error == gosnmp.NoSuchName && at >= 0 && at < len(keys):
 		// Asking for the culprit alone guards against an index that is off by one.
 		if err := d.get(ctx, keys[at:at+1], db); err != nil {
@@ -157,7 +158,7 @@ func (d *device) keep(keys []mib.Key, bindings []gosnmp.SnmpPDU, db mib.Database
 		}
 		value, ok := snmp.Value(keys[i], b)
 		if !ok {
-			return fmt.Errorf("reading %s: the controller sends a value of type %s", keys[i].Label(), b.Type)
+			return timing.Problem("reading %s: the controller sends a value of type %s", mib.Name(keys[i]), b.Type)
 		}
 		if o := mib.Find(keys[i].Object); o.Syntax == mib.Integer {
 			d.numeric[o.Name] = b.Type
@@ -211,9 +212,9 @@ func (d *device) set(ctx context.Context, settings []mib.Setting, guard func() e
 			d.writeBatch = (n + 1) / 2
 		case reply.ErrorIndex > 0 && int(reply.ErrorIndex) <= n:
 			s := settings[reply.ErrorIndex-1]
-			return fmt.Errorf("the controller refuses %s of %s: %s", s.Key.Label(), s.Key.Format(s.Value), errorName(reply.Error))
+			return timing.Problem("the controller refuses %s of %s: %s", mib.Name(s.Key), mib.Show(s.Key, s.Value), errorName(reply.Error))
 		default:
-			return fmt.Errorf("the controller refuses the write: %s", errorName(reply.Error))
+			return timing.Problem("the controller refuses the write: %s", errorName(reply.Error))
 		}
 	}
 	return nil

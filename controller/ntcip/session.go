@@ -3,7 +3,6 @@ package ntcip
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"net"
 	"os"
@@ -14,6 +13,7 @@ import (
 
 	"retime/controller"
 	"retime/controller/internal/snmp"
+	"retime/timing"
 )
 
 // session exchanges messages with one agent. It does not use gosnmp's client, which
@@ -48,7 +48,7 @@ func (s *session) open(ctx context.Context) error {
 	defer cancel()
 	ips, err := net.DefaultResolver.LookupIP(ctx, "ip", host)
 	if err != nil {
-		return fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+		return timing.Problem("%w from %s: %w", controller.ErrUnreachable, s.host, err)
 	}
 	ip := ips[max(0, slices.IndexFunc(ips, func(ip net.IP) bool { return ip.To4() != nil }))]
 	if s.peer, err = net.ResolveUDPAddr("udp", net.JoinHostPort(ip.String(), port)); err != nil {
@@ -97,7 +97,7 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 		return nil, err
 	}
 	if _, err := s.socket.WriteToUDP(data, s.peer); err != nil {
-		return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+		return nil, timing.Problem("%w from %s: %w", controller.ErrUnreachable, s.host, err)
 	}
 	wait := s.wait(request)
 	if err := s.socket.SetReadDeadline(time.Now().Add(wait)); err != nil {
@@ -110,10 +110,10 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 			if request.PDUType == gosnmp.SetRequest {
 				s.inDoubtUntil = time.Now().Add(wait * time.Duration(s.link.Attempts-1))
 			}
-			return nil, fmt.Errorf("%w from %s", controller.ErrUnreachable, s.host)
+			return nil, timing.Problem("%w from %s", controller.ErrUnreachable, s.host)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+			return nil, timing.Problem("%w from %s: %w", controller.ErrUnreachable, s.host, err)
 		}
 		reply, err := snmp.Decode(s.buffer[:n])
 		if err != nil || reply.PDUType != gosnmp.GetResponse {

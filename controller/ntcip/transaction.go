@@ -3,7 +3,6 @@ package ntcip
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/gosnmp/gosnmp"
@@ -11,12 +10,13 @@ import (
 	"retime/controller"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/snmp"
+	"retime/timing"
 )
 
 // verifyLimit bounds the wait for the controller's consistency checks.
 const verifyLimit = 15 * time.Second
 
-var errVanished = errors.New("the transaction has vanished, as after a restart")
+var errVanished = timing.Problem("the transaction has vanished, as after a restart")
 
 // transact writes inside a database transaction (NTCIP 1201, dbCreateTransaction).
 func (d *device) transact(ctx context.Context, settings []mib.Setting) error {
@@ -44,7 +44,7 @@ func (d *device) transact(ctx context.Context, settings []mib.Setting) error {
 func (d *device) state(ctx context.Context) (int, error) {
 	db, err := d.Read(ctx, mib.Scalars(mib.Transaction))
 	if err == nil && !db.Has(mib.Transaction) {
-		err = errors.New("the controller no longer tells its transaction state")
+		err = timing.Problem("the controller no longer tells its transaction state")
 	}
 	return db.Int(mib.Transaction), err
 }
@@ -98,7 +98,7 @@ func (d *device) command(ctx context.Context, from, to int) error {
 		case refused:
 			return refusedCommand(from, reply.Error)
 		case attempt >= d.tries():
-			return errors.New("the controller answers reads but ignores writes; check the write community")
+			return timing.Problem("the controller answers reads but ignores writes; check the write community")
 		case from == mib.StateNormal:
 			d.strayOpenings = append(d.strayOpenings, request.RequestID)
 		}
@@ -125,9 +125,9 @@ func (d *device) outwaitStrays(ctx context.Context) error {
 
 func refusedCommand(from int, code gosnmp.SNMPError) error {
 	if from == mib.StateNormal {
-		return fmt.Errorf("the controller refuses to open a transaction: %s; check that the community may write, or add transactions=off to its address", errorName(code))
+		return timing.Problem("the controller refuses to open a transaction: %s; check that the community may write, or add transactions=off to its address", errorName(code))
 	}
-	return fmt.Errorf("the controller refuses a transaction command: %s", errorName(code))
+	return timing.Problem("the controller refuses a transaction command: %s", errorName(code))
 }
 
 func (d *device) verify(ctx context.Context) error {
@@ -147,7 +147,7 @@ func (d *device) verify(ctx context.Context) error {
 	}
 	// The text is only a courtesy, so failing to read it changes nothing.
 	db, _ = d.Read(ctx, mib.Scalars(mib.VerifyError))
-	return fmt.Errorf("the controller's own checks reject the plan: %q", d.printable(db[mib.At(mib.VerifyError)].Octets))
+	return timing.Problem("the controller's own checks reject the plan: %q", d.printable(db[mib.At(mib.VerifyError)].Octets))
 }
 
 // awaitVerdict returns the first state that is not verify.
@@ -159,7 +159,7 @@ func (d *device) awaitVerdict(ctx context.Context) (int, error) {
 			return state, err
 		}
 		if time.Now().After(deadline) {
-			return state, fmt.Errorf("%w from %s: it is still verifying after %s", controller.ErrUnreachable, d.host, verifyLimit)
+			return state, timing.Problem("%w from %s: it is still verifying after %s", controller.ErrUnreachable, d.host, verifyLimit)
 		}
 		time.Sleep(pause)
 	}

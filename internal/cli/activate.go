@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -67,9 +66,9 @@ func patternToCall(s *study.Study, path string, f studyFlags) (int, studyFlags, 
 		return fleet.Pattern(p), f, nil
 	}
 	if f.period != "" {
-		return 0, f, fmt.Errorf("%s has no period %q; it has %s", path, f.period, someOf(ids))
+		return 0, f, timing.Problem("%s has no period %q; it has %s", path, f.period, someOf(ids))
 	}
-	return 0, f, fmt.Errorf("activate needs --period: %s has %s", path, someOf(ids))
+	return 0, f, timing.Problem("activate needs --period: %s has %s", path, someOf(ids))
 }
 
 func (a *app) activate(ctx context.Context, path string, f studyFlags, o activateFlags) error {
@@ -93,7 +92,7 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	}
 	targets, unplanned := j.callTargets()
 	if missing := withoutAddress(targets); !o.release && len(missing) > 0 && len(missing) < len(targets) {
-		return fmt.Errorf("%s gives no controller address for %s; add the addresses, or choose junctions with --only or --plan", path, someOf(missing))
+		return timing.Problem("%s gives no controller address for %s; add the addresses, or choose junctions with --only or --plan", path, someOf(missing))
 	}
 	log, err := a.lockJournal()
 	if err != nil {
@@ -114,7 +113,7 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	call := controller.PrepareCall(ctx, controllers.Targets, pattern)
 	if !call.Ready() {
 		err := a.printStatuses(controllers, call.Statuses, findings)
-		return failure(errors.Join(err, errors.New("the pattern cannot be called; nothing was changed. --only or --plan leaves junctions out")))
+		return failure(errors.Join(err, timing.Problem("the pattern cannot be called; nothing was changed. --only or --plan leaves junctions out")))
 	}
 	if err := a.confirm(ctx, o.yes || !a.canAsk(), timing.Say("Put these controllers (%d) on %s now?", len(controllers.Targets), controller.PatternName(pattern))); err != nil {
 		return err
@@ -147,7 +146,7 @@ func (j *job) callTargets() (targets []*controller.Target, leftOut []timing.Find
 func (a *app) requirePlan(ctx context.Context, j *job) error {
 	result, findings, err := a.diff(ctx, j, false)
 	if n := countErrors(findings); err == nil && n > 0 {
-		err = failure(fmt.Errorf("the plan cannot be called (errors: %d); nothing was changed", n))
+		err = failure(timing.Problem("the plan cannot be called (errors: %d); nothing was changed", n))
 	}
 	if err != nil && result != nil {
 		return errors.Join(err, a.printJSON(result))
@@ -199,7 +198,7 @@ type statusJSON struct {
 
 // printStatuses prints the table and the object, and returns the controllers' errors.
 func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findings []timing.Finding) error {
-	g := newGrid(textColumn("Junction"), textColumn("Controller"), textColumn("Model"), textColumn("Running"), textColumn("Period"),
+	g := newGrid(textColumn("Junction"), textColumn("Controller"), textColumn("Model"), textColumn("Running pattern"), textColumn("Period"),
 		textColumn("State"), textColumn("Chosen by"), numberColumn("Clock drift", "s"))
 	var list []statusJSON
 	var standings []standing
@@ -218,7 +217,7 @@ func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findin
 			entry.Error = s.Err.Error()
 		}
 		g.row(t.Signal, t.Address, s.Traits.Name, running, s.Period, s.State, s.Source, drift)
-		list, standings = append(list, entry), append(standings, standing{signal: t.Signal, err: s.Err})
+		list, standings = append(list, entry), append(standings, standing{signal: t.Signal, address: t.Address, err: s.Err})
 		findings = append(append(findings, s.Findings...), unsettled(t)...)
 	}
 	a.heading("Controllers")

@@ -14,6 +14,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/journal"
+	"retime/internal/locale"
 	"retime/timing"
 )
 
@@ -30,7 +31,7 @@ func (a *app) loadControllers(path string, f studyFlags) (*job, error) {
 func (j *job) needPatterns() error {
 	for _, p := range j.periods {
 		if p.Pattern == 0 {
-			return fmt.Errorf("%s has several periods, so each needs its controller pattern: add\n  periods:\n    - {id: %s, pattern: 1}\nwith a line for each", j.path, p.ID)
+			return timing.Problem("%s has several periods, so each needs its controller pattern: add\n  periods:\n    - {id: %s, pattern: 1}\nwith a line for each", j.path, p.ID)
 		}
 	}
 	return nil
@@ -80,7 +81,7 @@ func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []tim
 			Message: timing.Say("the study gives it no controller address, so it is left out")})
 	}
 	if len(findings) == len(targets) {
-		return nil, nil, fmt.Errorf("%s gives none of the chosen junctions a controller address, such as\n  %s", j.path, sampleAddress(targets))
+		return nil, nil, timing.Problem("%s gives none of the chosen junctions a controller address, such as\n  %s", j.path, sampleAddress(targets))
 	}
 	f, err := fleet.Connect(slices.DeleteFunc(targets, func(t *controller.Target) bool { return t.Address == "" }), fleet.Access{
 		Link:      controller.Link{Timeout: a.settings.timeout, Attempts: a.settings.retries + 1},
@@ -126,11 +127,11 @@ func (a *app) reach(j *job, targets []*controller.Target) (*fleet.Fleet, []timin
 
 func (a *app) lockJournal() (*journal.Journal, error) {
 	if a.settings.stateDir == "" {
-		return nil, errors.New("there is no folder for the journal: set RETIME_STATE_DIR or --state-dir")
+		return nil, timing.Problem("there is no folder for the journal: set RETIME_STATE_DIR or --state-dir")
 	}
 	j, err := journal.Lock(a.settings.stateDir)
 	if errors.Is(err, journal.ErrLocked) {
-		return nil, failure(err)
+		return nil, failure(timing.Problem("another push or rollback is running; try again when it has ended"))
 	}
 	return j, err
 }
@@ -144,7 +145,7 @@ func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) err
 		return nil
 	}
 	if !a.canAsk() {
-		return errors.New("there is no terminal to ask on, so nothing was changed: add --yes")
+		return timing.Problem("there is no terminal to ask on, so nothing was changed: add --yes")
 	}
 	fmt.Fprint(a.stderr, "\n", a.lang.Sprintf("%s [y/N]", question), " ")
 	answers := make(chan string, 1)
@@ -154,10 +155,10 @@ func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) err
 	}()
 	select {
 	case <-ctx.Done():
-		return fmt.Errorf("%w: nothing was changed", ctx.Err())
+		return timing.Problem("%w: nothing was changed", ctx.Err())
 	case answer := <-answers:
 		if !slices.Contains([]string{"y", "yes", "s", "sim"}, answer) {
-			return failure(errors.New("nothing was changed"))
+			return failure(timing.Problem("nothing was changed"))
 		}
 		return nil
 	}
@@ -199,6 +200,7 @@ type standing struct {
 	state           string // for JSON; see stateText
 	changes         []controller.Change
 	err             error
+	update          *controller.Update // which words the changes
 }
 
 // The states that a controller has besides those of the journal.
@@ -221,7 +223,7 @@ func stateText(state string) timing.Phrase {
 // standingsOf describes updates that have not been applied, and gathers their findings.
 func standingsOf(updates []*controller.Update) (standings []standing, findings []timing.Finding) {
 	for _, u := range updates {
-		o := standing{signal: u.Target.Signal, address: u.Target.Address, state: stateUnread, err: u.Err}
+		o := standing{signal: u.Target.Signal, address: u.Target.Address, state: stateUnread, err: u.Err, update: u}
 		if u.Record != nil && u.Err == nil {
 			if o.state, o.changes = stateDiffers, u.Record.Changes(); !u.Differs() {
 				o.state = stateUnchanged
@@ -248,11 +250,12 @@ func controllersJSON(standings []standing) []controllerJSON {
 
 // printChanges shows every value that differs. None is hidden, as this is what a person agrees to.
 func (a *app) printChanges(standings []standing, after column) {
-	g := newGrid(textColumn("Junction"), textColumn("Setting"), numberColumn("Controller", ""), after)
+	g := newGrid(textColumn("Junction"), textColumn("Period"), textColumn("Phase"), textColumn("Setting"), numberColumn("Controller", ""), after)
 	for _, o := range standings {
 		signal := o.signal
 		for _, c := range o.changes {
-			g.row(signal, c.Key.Label(), c.Key.Format(c.Old), c.Key.Format(c.New))
+			d := o.update.Describe(c)
+			g.row(signal, strings.Join(d.Periods, ", "), d.Phase, d.Setting, d.Old, d.New)
 			signal = ""
 		}
 	}
@@ -291,6 +294,7 @@ func controllerErrors(standings []standing) error {
 	for _, o := range standings {
 		if o.err != nil {
 			all.signals, all.errs = append(all.signals, o.signal), append(all.errs, fmt.Errorf("%s: %w", o.signal, o.err))
+			all.simulable = all.simulable || errors.Is(o.err, controller.ErrUnreachable) && fleet.Loopback(o.address)
 		}
 	}
 	if all.errs == nil {
@@ -303,13 +307,22 @@ func controllerErrors(standings []standing) error {
 type fleetError struct {
 	signals []string
 	errs    []error
+	// simulable says that one which does not answer is on this computer.
+	simulable bool
 }
 
 func (e fleetError) Unwrap() []error { return e.errs }
 
-func (e fleetError) Error() string {
-	if len(e.errs) <= errorsPerRule+1 {
-		return errors.Join(e.errs...).Error()
+func (e fleetError) Error() string { return locale.English().Explain(e) }
+
+// Phrase lets the error be translated.
+func (e fleetError) Phrase() timing.Phrase {
+	told := errors.Join(e.errs...)
+	if len(e.errs) > errorsPerRule+1 {
+		told = timing.Problem("%w\nand also at %s (--json has every error)", errors.Join(e.errs[:errorsPerRule]...), someOf(e.signals[errorsPerRule:]))
 	}
-	return fmt.Sprintf("%s\nand also at %s (--json has every error)", errors.Join(e.errs[:errorsPerRule]...), someOf(e.signals[errorsPerRule:]))
+	if e.simulable {
+		told = timing.Problem("%w\nA loopback address is this computer: 'retime simulate STUDY', in another terminal, serves a controller there", told)
+	}
+	return timing.Say("%v", told)
 }

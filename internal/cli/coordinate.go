@@ -117,7 +117,7 @@ func (a *app) coordinate(ctx context.Context, j *job, o coordination.CoordinateO
 			object.Steps = a.sentences(result.Steps)
 		}
 		if file.Set(p.ID, result.Plans); len(result.Plans) == 0 {
-			return errors.Join(a.printJSON(object), failure(fmt.Errorf("no signal has a safe timing in period %s, so nothing was written", p.ID)))
+			return errors.Join(a.printJSON(object), failure(timing.Problem("no signal has a safe timing in period %s, so nothing was written", p.ID)))
 		}
 	}
 	if err := a.writePlans(ctx, j, output, file); err != nil {

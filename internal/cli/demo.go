@@ -97,7 +97,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	a.printVerdict(len(result.Plans), result.Findings)
 	a.printAssumptions(result.Assumptions)
 	if len(result.Plans) < len(p.network.Signals) {
-		return failure(errors.New("not every signal has a safe plan"))
+		return failure(timing.Problem("not every signal has a safe plan"))
 	}
 
 	a.heading("4. Compare it with the present timing")

@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"retime/internal/locale"
 )
 
@@ -31,6 +33,30 @@ func failure(err error) error {
 		return nil
 	}
 	return failureError{err}
+}
+
+// wordedError is an error with its text in the user's language.
+type wordedError struct {
+	text  string
+	cause error
+}
+
+func (w wordedError) Error() string { return w.text }
+func (w wordedError) Unwrap() error { return w.cause }
+
+// translateErrors makes a command's errors speak the language that its run has chosen.
+func (a *app) translateErrors(cmd *cobra.Command) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			if err := run(cmd, args); err != nil {
+				return wordedError{a.lang.Explain(err), err}
+			}
+			return nil
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		a.translateErrors(sub)
+	}
 }
 
 // exitStatus prints a command's error and chooses the exit status.

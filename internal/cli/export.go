@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -114,7 +113,7 @@ func (a *app) checkExport(j *job, judged func(*timing.Signal, *timing.Plan) bool
 	}
 	if faults = slices.DeleteFunc(faults, func(f timing.Finding) bool { return f.Severity != timing.Error }); len(faults) > 0 {
 		a.printFindings(distinctFindings(faults))
-		return failure(errors.New("the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
+		return failure(timing.Problem("the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
 	}
 	a.printFindings(j.periods[0].findings)
 	a.gap()

@@ -63,7 +63,7 @@ func (a *app) makePlans(ctx context.Context, j *job, m planner) error {
 		}
 	}
 	if len(unplanned) > 0 {
-		return errors.Join(a.printJSON(object), failure(errors.New("no signal has a safe plan in period "+someOf(unplanned)+", so nothing was written")))
+		return errors.Join(a.printJSON(object), failure(timing.Problem("no signal has a safe plan in period %s, so nothing was written", someOf(unplanned))))
 	}
 	// A search that was interrupted has returned its best plan, which is worth keeping.
 	if err := a.writePlans(context.WithoutCancel(ctx), j, m.output, file); err != nil {

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -57,15 +56,14 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 		ids = append(ids, p.ID)
 	}
 	holdings := controller.Pull(ctx, f.Targets, ids)
-	findings, failures := unaddressed, []error{}
+	findings, standings := unaddressed, []standing{}
 	for i, h := range holdings {
 		findings = append(findings, h.Findings...)
-		if h.Err != nil {
-			failures = append(failures, fmt.Errorf("%s: %w", f.Targets[i].Signal, h.Err))
-		}
+		standings = append(standings, standing{signal: f.Targets[i].Signal, address: f.Targets[i].Address, err: h.Err})
 	}
+	failures := []error{controllerErrors(standings)}
 	if timing.HasErrors(findings) {
-		failures = append(failures, errors.New("a controller lacks a period's pattern"))
+		failures = append(failures, timing.Problem("a controller lacks a period's pattern"))
 	}
 	file, strange := &study.PlanFile{}, false
 	for _, p := range j.periods {
@@ -88,7 +86,7 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 	switch {
 	case err != nil || output == "":
 	case strange:
-		err = failure(fmt.Errorf("a controller runs phases that the study lacks, so %s was not written", output))
+		err = failure(timing.Problem("a controller runs phases that the study lacks, so %s was not written", output))
 	default:
 		err = a.writePlans(ctx, j, output, file)
 	}
@@ -183,15 +181,15 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []ti
 		}
 	}
 	if err = controllerErrors(standings); len(unfit) > 0 {
-		err = errors.Join(fmt.Errorf("no controller could hold the plan of %s, so it was not compared; 'retime pull' shows what they hold", someOf(unfit)), err)
+		err = errors.Join(timing.Problem("no controller could hold the plan of %s, so it was not compared; 'retime pull' shows what they hold", someOf(unfit)), err)
 	}
 	if err != nil {
 		result.Result = stateUnread
 	}
 	if len(differing) > 0 {
-		drift := fmt.Errorf("the plan is not what these controllers hold: %s", someOf(differing))
+		drift := timing.Problem("the plan is not what these controllers hold: %s", someOf(differing))
 		if j.flags.plan == "" {
-			drift = fmt.Errorf("the study's timing is not what these controllers hold: %s\nTo compare them with a plan, add --plan", someOf(differing))
+			drift = timing.Problem("the study's timing is not what these controllers hold: %s\nTo compare them with a plan, add --plan", someOf(differing))
 		}
 		result.Result, err = stateDiffers, errors.Join(drift, err)
 	}

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os/user"
 	"path/filepath"
 	"slices"
@@ -129,7 +128,7 @@ func (r *pushRun) run(ctx context.Context) error {
 		return err
 	}
 	if len(missing) > 0 {
-		return fmt.Errorf("%s gives no controller address for %s, and half a corridor on a new plan is worse than none\nAdd the addresses, or choose junctions with --only", j.path, someOf(missing))
+		return timing.Problem("%s gives no controller address for %s, and half a corridor on a new plan is worse than none\nAdd the addresses, or choose junctions with --only", j.path, someOf(missing))
 	}
 	f, _, err := r.connect(j, targets)
 	if err != nil {
@@ -152,7 +151,7 @@ func (r *pushRun) run(ctx context.Context) error {
 		errors.Is(controllerErrors(standings), controller.ErrUnreachable) && !timing.HasErrors(findings) {
 		for _, o := range standings {
 			if o.err != nil {
-				r.warn("unreachable", o.signal, timing.Say("%s", o.err.Error()))
+				r.warn("unreachable", o.signal, timing.Say("%s", o.err))
 			}
 		}
 		return r.rehearse(ctx, targets, timing.Say("a controller does not answer"))
@@ -262,23 +261,23 @@ func (r *pushRun) rehearse(ctx context.Context, targets []*controller.Target, wh
 func (r *pushRun) refuse(cause error) error {
 	r.result = "refused"
 	if n := countErrors(r.findings); n > 0 {
-		cause = errors.Join(fmt.Errorf("the plan cannot be pushed (errors: %d)", n), cause)
+		cause = errors.Join(timing.Problem("the plan cannot be pushed (errors: %d)", n), cause)
 	}
 	failed := func(rule string) bool {
 		return slices.ContainsFunc(r.findings, func(f timing.Finding) bool { return f.Severity == timing.Error && f.Rule == rule })
 	}
-	end := "nothing was changed"
+	end := timing.Problem("nothing was changed")
 	switch {
 	case errors.Is(cause, controller.ErrUnreachable) && r.flags.fallback == "":
-		end += "; to try the push without the controllers, add --fallback simulator"
+		end = timing.Problem("%w; to try the push without the controllers, add --fallback simulator", end)
 	case failed("whole-seconds"):
-		end += "; 'retime design' makes a plan in whole seconds"
+		end = timing.Problem("%w; 'retime design' makes a plan in whole seconds", end)
 	case failed("interval-too-short"):
-		end += "; to write the plan's clearances and pedestrian times too, add --clearances"
+		end = timing.Problem("%w; to write the plan's clearances and pedestrian times too, add --clearances", end)
 	case failed("controller-minimum"):
-		end += "; give the study the controllers' own minimums and clearances, and design again"
+		end = timing.Problem("%w; give the study the controllers' own minimums and clearances, and design again", end)
 	}
-	return failure(errors.Join(cause, errors.New(end)))
+	return failure(errors.Join(cause, end))
 }
 
 // finish shows a prepared push, asks, and applies it.
@@ -347,16 +346,16 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 	// With no controller at fault and no number, it is the journal that could not be written.
 	if r.number == 0 && controllerErrors(r.standings) == nil && !errors.Is(err, context.Canceled) {
 		r.result = "refused"
-		return fmt.Errorf("%w\nnothing was changed", err)
+		return timing.Problem("%w\nnothing was changed", err)
 	}
 	if each := controllerErrors(r.standings); each != nil && !errors.Is(err, context.Canceled) {
 		err = each
 	}
 	if len(unknown) > 0 {
 		r.result = "unknown"
-		return failure(fmt.Errorf("the push failed: %w\nThe state of %s is unknown: it may hold the old plan or the new. When it answers again, run: retime rollback %s",
+		return failure(timing.Problem("the push failed: %w\nThe state of %s is unknown: it may hold the old plan or the new. When it answers again, run: retime rollback %s",
 			err, someOf(unknown), shellWord(r.job.path)))
 	}
 	r.result = "restored"
-	return failure(fmt.Errorf("the push failed: %w\nNothing of it remains: each controller that was written to has been restored", err))
+	return failure(timing.Problem("the push failed: %w\nNothing of it remains: each controller that was written to has been restored", err))
 }

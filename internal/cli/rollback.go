@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 	"time"
@@ -113,7 +112,7 @@ func (a *app) undo(ctx context.Context, rb *controller.Rollback, log *journal.Jo
 	a.printChanges(standings, numberColumn("Before the push", ""))
 	a.printFindings(findings)
 	if !rb.Ready() {
-		return "refused", failure(fmt.Errorf("push %d cannot be undone as it stands (errors: %d); nothing was changed", rb.Push, countErrors(findings)))
+		return "refused", failure(timing.Problem("push %d cannot be undone as it stands (errors: %d); nothing was changed", rb.Push, countErrors(findings)))
 	}
 	if o.dryRun {
 		a.gap()
@@ -134,7 +133,10 @@ func (a *app) undo(ctx context.Context, rb *controller.Rollback, log *journal.Jo
 	a.printStandings(standings)
 	a.printFindings(distinctFindings(findings, later)[len(distinctFindings(findings)):])
 	if err != nil {
-		return "unknown", failure(fmt.Errorf("%w\nPush %d is not wholly undone: run rollback again to settle the unknown controllers", err, rb.Push))
+		if each := controllerErrors(standings); errors.Is(each, controller.ErrUnreachable) {
+			err = each
+		}
+		return "unknown", failure(timing.Problem("%w\nPush %d is not wholly undone: run rollback again to settle the unknown controllers", err, rb.Push))
 	}
 	a.gap()
 	a.say("Push %d is undone: the old values were read back.", rb.Push)
@@ -192,14 +194,15 @@ func (a *app) printHistory(entries []journal.Entry) error {
 		values := newGrid(textColumn("Junction"), textColumn("Setting"), numberColumn("Before", ""), numberColumn("After", ""))
 		var standings []standing
 		for _, r := range e.Records {
-			o := standing{r.Signal, r.Address, string(r.State), r.Changes(), nil}
+			o := standing{signal: r.Signal, address: r.Address, state: string(r.State), changes: r.Changes()}
 			if r.Error != "" {
 				o.err = errors.New(r.Error)
 			}
 			standings = append(standings, o)
 			g.row(o.signal, o.address, len(o.changes), stateText(o.state), strings.ReplaceAll(r.Error, "\n", "; "))
 			for _, c := range o.changes {
-				values.row(o.signal, c.Key.Label(), c.Key.Format(c.Old), c.Key.Format(c.New))
+				d := new(controller.Update).Describe(c) // the study's names may have changed since
+				values.row(o.signal, d.Setting, d.Old, d.New)
 			}
 		}
 		a.printGrid(g)

@@ -112,6 +112,7 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
 	completeWith(root, "log-level", "debug", "info", "warn", "error")
 
 	addCommands(root, commands(a))
+	a.translateErrors(root)
 	return root
 }
 

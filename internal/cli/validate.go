@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -52,7 +51,7 @@ func (a *app) validate(j *job) error {
 		if j.flags.plan == "" {
 			a.next(j.command("design", "-o", "plan.yaml")...)
 		}
-		return errors.Join(a.printJSON(object), failure(fmt.Errorf("the timing is not safe to run (errors: %d)", errorCount)))
+		return errors.Join(a.printJSON(object), failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
 	}
 	if j.flags.plan == "" {
 		a.next(j.command("evaluate")...)

@@ -131,7 +131,7 @@ func (a *app) whatif(ctx context.Context, j *job, f whatifFlags, changes []whati
 		}
 	}
 	if unsafe > 0 {
-		return failure(fmt.Errorf("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe, f.output))
+		return failure(timing.Problem("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe, f.output))
 	}
 	if f.output != "" {
 		if err := a.writePlans(ctx, j, f.output, file); err != nil {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"net"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -130,16 +132,16 @@ func Connect(targets []*controller.Target, access Access) (*Fleet, error) {
 	for _, t := range targets {
 		e, err := f.understand(t.Address)
 		if other, taken := users[e.place()]; err == nil && taken {
-			err = fmt.Errorf("%s is also the controller of %s; if one controller runs both, use controlled_by", e.name(), other)
+			err = timing.Problem("%s is also the controller of %s; if one controller runs both, use controlled_by", e.name(), other)
 		}
 		if a := e.modbus; err == nil && a.Framing == modbus.RTU {
 			if first, shared := lines[a.Endpoint]; shared && (a.Baud != first.Baud || a.Parity != first.Parity || a.StopBits != first.StopBits) {
-				err = fmt.Errorf("its baud, parity or stop_bits are not those of unit %d, which is on %s too", first.Unit, a.Endpoint)
+				err = timing.Problem("its baud, parity or stop_bits are not those of unit %d, which is on %s too", first.Unit, a.Endpoint)
 			}
 			lines[a.Endpoint] = a
 		}
 		if err != nil {
-			errs = append(errs, fmt.Errorf("controller of %s: %w", t.Signal, err))
+			errs = append(errs, timing.Problem("controller of %s: %w", t.Signal, err))
 			continue
 		}
 		users[e.place()], t.Address = t.Signal, e.name()
@@ -205,7 +207,7 @@ func (f *Fleet) understand(address string) (endpoint, error) {
 	suffix := "_" + strings.ToUpper(e.snmp.Credential)
 	e.secrets.Community, e.secrets.WriteCommunity = os.Getenv("RETIME_SNMP_COMMUNITY"+suffix), os.Getenv("RETIME_SNMP_WRITE_COMMUNITY"+suffix)
 	if e.secrets.Community == "" {
-		return e, fmt.Errorf("its credential needs the variable RETIME_SNMP_COMMUNITY%s", suffix)
+		return e, timing.Problem("its credential needs the variable RETIME_SNMP_COMMUNITY%s", suffix)
 	}
 	return e, nil
 }
@@ -236,6 +238,12 @@ func (f *Fleet) registerMap(name string) (m *modbus.Map, err error) {
 // Has reports whether an address, in its plain form, is one of the fleet's.
 func (f *Fleet) Has(address string) bool {
 	return slices.ContainsFunc(f.Targets, func(t *controller.Target) bool { return t.Address == address })
+}
+
+// Loopback reports whether an address, in its plain form, is on this computer.
+func Loopback(address string) bool {
+	u, err := url.Parse(address)
+	return err == nil && net.ParseIP(u.Hostname()).IsLoopback()
 }
 
 // Close ends the connections, and stops any simulated controllers.

@@ -23,7 +23,7 @@ import (
 // The functions whose first argument is a format, and those whose arguments are all fixed labels.
 // Add any new function that passes its text on to a [Printer].
 var (
-	takeFormat = []string{"Say", "Sprintf", "say", "heading"}
+	takeFormat = []string{"Say", "Sprintf", "say", "heading", "Problem"}
 	takeLabels = []string{"Label", "textColumn", "numberColumn", "gradeColumn"}
 )
 
@@ -81,6 +81,10 @@ func (s sourceTexts) visit(node ast.Node) bool {
 			s.add(literal(node.Args[0]), true)
 		} else if slices.Contains(takeLabels, name) {
 			labels = node.Args
+		}
+	case *ast.KeyValueExpr:
+		if nameOf(node.Key) == "Label" { // of a controller's object
+			s.add(literal(node.Value), true)
 		}
 	case *ast.CompositeLit:
 		if nameOf(node.Type) == "column" {

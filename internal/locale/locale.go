@@ -90,9 +90,17 @@ func (p *Printer) Sprintf(format string, args ...any) string {
 
 // Phrase translates a phrase, as [Printer.Sprintf] does.
 func (p *Printer) Phrase(phrase timing.Phrase) string {
+	return p.fill(phrase, func(err error) any { return Clean(p.Explain(err)) })
+}
+
+func (p *Printer) fill(phrase timing.Phrase, word func(error) any) string {
 	args := make([]any, len(phrase.Args))
 	for i, arg := range phrase.Args {
-		args[i] = p.argument(arg)
+		if err, ok := arg.(error); ok {
+			args[i] = word(err)
+		} else {
+			args[i] = p.argument(arg)
+		}
 	}
 	return p.printer.Sprintf(phrase.Format, args...)
 }
@@ -124,8 +132,6 @@ func (p *Printer) argument(arg any) any {
 		return p.Phrase(arg)
 	case timing.Tenths:
 		return p.Number(float64(arg.Seconds()), -1)
-	case error:
-		return Clean(arg.Error())
 	case fmt.Stringer:
 		return Clean(arg.String())
 	}

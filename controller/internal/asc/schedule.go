@@ -2,12 +2,12 @@ package asc
 
 import (
 	"cmp"
-	"fmt"
 	"math/bits"
 	"slices"
 	"time"
 
 	"retime/controller/internal/mib"
+	"retime/timing"
 )
 
 // Event starts a pattern at a time of day.
@@ -58,7 +58,7 @@ func DayPlans(events []Event) []DayPlan {
 // The tables have a fixed size, so rows and events left over are blanked.
 func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 	if limit := min(mib.Size(db, mib.MaxDayPlans), mib.Size(db, mib.MaxScheduleRows)); len(plans) > limit {
-		return nil, fmt.Errorf("it needs %d day plans, and the controller has %d", len(plans), limit)
+		return nil, timing.Problem("it needs %d day plans, and the controller has %d", len(plans), limit)
 	}
 	actions, err := chooseActions(db, plans)
 	if err != nil {
@@ -71,7 +71,7 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 	for i, plan := range plans {
 		limit := mib.Size(db, mib.MaxDayPlanEvents)
 		if len(plan.Starts) > limit {
-			return nil, fmt.Errorf("it needs %d events in a day, and the controller has %d", len(plan.Starts), limit)
+			return nil, timing.Problem("it needs %d events in a day, and the controller has %d", len(plan.Starts), limit)
 		}
 		for n := 1; n <= limit; n++ {
 			var start Start
@@ -126,7 +126,7 @@ func chooseActions(db mib.Database, plans []DayPlan) (map[int]int, error) {
 			}
 		}
 		if actions[pattern] == 0 {
-			return nil, fmt.Errorf("it needs %d actions, and the controller has %d", len(patterns), mib.Size(db, mib.MaxActions))
+			return nil, timing.Problem("it needs %d actions, and the controller has %d", len(patterns), mib.Size(db, mib.MaxActions))
 		}
 	}
 	return actions, nil

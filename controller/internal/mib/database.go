@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"retime/timing"
 )
 
 // Key names one value: an object and its indexes, which count from 1. An index that
@@ -69,12 +71,7 @@ func (k Key) String() string {
 }
 
 // Label names the key for people.
-func (k Key) Label() string {
-	if o := Find(k.Object); o != nil && o.Label != "" {
-		return fmt.Sprintf(o.Label, k.indexes()...)
-	}
-	return k.String()
-}
+func (k Key) Label() string { return Name(k).String() }
 
 // MarshalText implements [encoding.TextMarshaler].
 func (k Key) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
@@ -155,46 +152,19 @@ func (v *Value) UnmarshalJSON(data []byte) error {
 }
 
 // Format shows a value of this key to people.
-func (k Key) Format(v Value) string {
-	o := Find(k.Object)
-	switch {
-	case o != nil && o.PerSecond > 0:
-		return strconv.FormatFloat(float64(v.Number)/float64(o.PerSecond), 'f', -1, 64) + " s"
-	case o != nil && o.Syntax == PhaseList:
-		return fmt.Sprint(v.Phases())
-	case v.Octets != "":
-		return strconv.Quote(v.Octets)
-	case k.Object == ScheduleMonths && v.Number == AllMonths, k.Object == ScheduleDates && v.Number == AllDates:
-		return "all"
-	case k.Object == ScheduleDays && v.Number > 1:
-		return Days(int(v.Number))
-	default:
-		return strconv.FormatInt(v.Number, 10)
-	}
-}
+func (k Key) Format(v Value) string { return Show(k, v).String() }
 
 // DayBit is a weekday's bit in timeBaseScheduleDay.
 func DayBit(day time.Weekday) int { return 2 << day }
-
-// Days spells a mask of weekdays.
-func Days(mask int) string {
-	var names []string
-	for day := time.Sunday; day <= time.Saturday; day++ {
-		if mask&DayBit(day) != 0 {
-			names = append(names, day.String()[:3])
-		}
-	}
-	return strings.Join(names, " ")
-}
 
 // Check says why the standard does not let a value be written, or returns nil.
 func (k Key) Check(v Value) error {
 	o := Find(k.Object)
 	switch {
 	case !k.Valid() || !o.Writable():
-		return fmt.Errorf("%s cannot be written", k.Label())
+		return timing.Problem("%s cannot be written", Name(k))
 	case o.Syntax != PhaseList && (v.Number < o.Min || v.Number > o.Max):
-		return fmt.Errorf("%s of %s is outside %s to %s", k.Label(), k.Format(v), k.Format(Int(o.Min)), k.Format(Int(o.Max)))
+		return timing.Problem("%s of %s is outside %s to %s", Name(k), Show(k, v), Show(k, Int(o.Min)), Show(k, Int(o.Max)))
 	}
 	return nil
 }

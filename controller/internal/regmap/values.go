@@ -1,10 +1,10 @@
 package regmap
 
 import (
-	"fmt"
 	"slices"
 
 	"retime/controller/internal/mib"
+	"retime/timing"
 )
 
 // Result codes of a commit.
@@ -41,13 +41,13 @@ func (m *Map) Owner(r Register) (Owner, bool) {
 // Encode converts a value to registers. One that does not fit exactly is refused.
 func (m *Map) Encode(k mib.Key, v mib.Value) ([]uint16, error) {
 	if _, words := m.Locate(k); words == 0 {
-		return nil, fmt.Errorf("the register map has no %s", k.Label())
+		return nil, timing.Problem("the register map has no %s", mib.Name(k))
 	}
 	f, o := m.Objects[k.Object], mib.Find(k.Object)
 	words := make([]uint16, f.Words)
 	if o.Syntax == mib.PhaseList {
 		if len(v.Phases()) > len(words) {
-			return nil, fmt.Errorf("%s has %d phases, and the register map holds %d", k.Label(), len(v.Phases()), len(words))
+			return nil, timing.Problem("%s has %d phases, and the register map holds %d", mib.Name(k), len(v.Phases()), len(words))
 		}
 		for i, phase := range v.Phases() {
 			words[i] = uint16(phase)
@@ -57,12 +57,12 @@ func (m *Map) Encode(k mib.Key, v mib.Value) ([]uint16, error) {
 	raw := v.Number
 	if f.Scale > 0 {
 		if raw*f.Scale%int64(o.PerSecond) != 0 {
-			return nil, fmt.Errorf("%s of %s is not a whole number of the register's units, of which a second has %d", k.Label(), k.Format(v), f.Scale)
+			return nil, timing.Problem("%s of %s is not a whole number of the register's units, of which a second has %d", mib.Name(k), mib.Show(k, v), f.Scale)
 		}
 		raw = raw * f.Scale / int64(o.PerSecond)
 	}
 	if low, high := f.limits(); raw < low || raw > high {
-		return nil, fmt.Errorf("%s of %s would be %d, and its register holds %d to %d", k.Label(), k.Format(v), raw, low, high)
+		return nil, timing.Problem("%s of %s would be %d, and its register holds %d to %d", mib.Name(k), mib.Show(k, v), raw, low, high)
 	}
 	for i := range words {
 		words[i] = uint16(raw >> (16 * i))
@@ -97,7 +97,7 @@ func (m *Map) Decode(k mib.Key, words []uint16) (mib.Value, error) {
 				break
 			}
 			if word > 255 {
-				return mib.Value{}, fmt.Errorf("%s names phase %d; is the register map right?", k.Label(), word)
+				return mib.Value{}, timing.Problem("%s names phase %d; is the register map right?", mib.Name(k), word)
 			}
 			phases = append(phases, int(word))
 		}
@@ -118,8 +118,8 @@ func (m *Map) Decode(k mib.Key, words []uint16) (mib.Value, error) {
 		return mib.Int(raw), nil
 	}
 	if raw*int64(o.PerSecond)%f.Scale != 0 {
-		return mib.Value{}, fmt.Errorf("%s is %g s, which is not a multiple of %s; correct it on the device, or check the map's scale",
-			k.Label(), float64(raw)/float64(f.Scale), k.Format(mib.Int(1)))
+		return mib.Value{}, timing.Problem("%s is %g s, which is not a multiple of %s; correct it on the device, or check the map's scale",
+			mib.Name(k), float64(raw)/float64(f.Scale), mib.Show(k, mib.Int(1)))
 	}
 	return mib.Int(raw * int64(o.PerSecond) / f.Scale), nil
 }
