@@ -58,8 +58,8 @@ type period struct {
 	// running is the timing of the whole Network: the plan's, and the study's own where
 	// the plan is silent.
 	running coordination.Plans
-	// findings and assumptions come from reading the study. The findings are those of the
-	// chosen junctions.
+	// findings and assumptions come from reading the study. They are those of the chosen
+	// junctions, and those that name none.
 	findings    []timing.Finding
 	assumptions []timing.Phrase
 }
@@ -126,6 +126,8 @@ func newPeriod(s *study.Study, source study.Period, only []string, plans coordin
 		p.network = study.Subset(source.Network, chosen)
 		p.Unsignalised = slices.DeleteFunc(slices.Clone(p.Unsignalised), func(u study.Unsignalised) bool { return !slices.Contains(chosen, u.ID) })
 		p.findings = findingsAt(s.Findings, p.network.Signals)
+		at := junctionsOf(p.network.Signals)
+		p.assumptions = study.AssumedAt(s.Assumptions, func(id string) bool { return at[id] || slices.Contains(chosen, id) })
 	}
 	p.running = overlay(source.Network.Present(), plans)
 	if plans == nil {
@@ -142,13 +144,8 @@ func newPeriod(s *study.Study, source study.Period, only []string, plans coordin
 
 // findingsAt keeps the findings at some signals, and those that name no junction.
 func findingsAt(findings []timing.Finding, signals []*timing.Signal) []timing.Finding {
-	at := map[string]bool{"": true}
-	for _, s := range signals {
-		for j := range s.Junctions {
-			at[s.Junctions[j].ID] = true
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(findings), func(f timing.Finding) bool { return !at[f.Junction] })
+	at := junctionsOf(signals)
+	return slices.DeleteFunc(slices.Clone(findings), func(f timing.Finding) bool { return f.Junction != "" && !at[f.Junction] })
 }
 
 // single returns the job's period, for work that covers only one. why completes "... needs".

@@ -14,6 +14,7 @@ import (
 func (r *reader) assemble(t *tally) *Junction {
 	j := &Junction{ID: t.id}
 	columns := r.movements(t, j)
+	r.dropSubtotals(t, columns)
 	slots := slices.SortedFunc(maps.Keys(t.slots), func(a, b slot) int { return cmp.Or(a.start-b.start, a.step-b.step) })
 	for len(slots) > 0 {
 		number := slots[0].start / table.MinutesPerDay
@@ -60,6 +61,7 @@ func (r *reader) assembleDay(t *tally, j *Junction, columns []int, slots []slot)
 	day := &Day{Date: dateOf(slots[0].start / table.MinutesPerDay)}
 	day.Step = slices.MinFunc(slots, func(a, b slot) int { return a.step - b.step }).step
 	var present [][]bool
+	var rows []*numbers
 	for _, s := range slots {
 		n, start := t.slots[s], s.start%table.MinutesPerDay
 		if s.step != day.Step || hour%s.step != 0 {
@@ -75,12 +77,15 @@ func (r *reader) assembleDay(t *tally, j *Junction, columns []int, slots []slot)
 		interval, counted := r.interval(t, j, day, columns, n)
 		interval.Start = start
 		if slices.Contains(counted, true) {
-			day.Intervals, present = append(day.Intervals, interval), append(present, counted)
+			day.Intervals, present, rows = append(day.Intervals, interval), append(present, counted), append(rows, n)
 		}
 	}
 	r.findMissingMovements(j, day, present)
+	r.findBlankClasses(t, day, columns, rows, present)
 	r.dropZeros(j, day)
 	r.findGaps(j, day)
+	r.findSpikes(j, day)
+	r.findRunningTotals(j, day)
 	return day
 }
 

@@ -15,40 +15,66 @@ type Link struct {
 	FedBy []timing.MovementID
 }
 
-// Driveways and counting errors explain a difference up to both of these.
+// Driveways and counting errors explain a difference up to both of these, and up to twice
+// as much in a single hour.
 const (
 	balanceShare = 0.10
 	balanceFlow  = 50 // vehicles an hour
 )
 
-// Balance warns where the traffic that leaves one junction is not what reaches the next,
-// over the times of day at which both were counted.
+// Balance warns where the traffic that leaves one junction is not what reaches the next:
+// over all the times of day at which both were counted, or else in the worst hour, since
+// a plan is made for one hour.
 func Balance(links []Link) []timing.Finding {
 	var findings []timing.Finding
 	for _, l := range links {
 		leaving := l.From.profile(l.feeds)
 		arriving := l.To.profile(func(m Movement) bool { return m.Approach == l.Bound.Bound() })
-		var out, in, quarters float64
-		for q := range leaving {
-			if !math.IsNaN(leaving[q] + arriving[q]) {
-				out, in, quarters = out+leaving[q], in+arriving[q], quarters+1
+		f := timing.Finding{Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound()}
+		all := compare(leaving[:], arriving[:], 1)
+		var worst comparison
+		var start int
+		for q := 0; q+hour/quarter <= quartersPerDay; q++ {
+			c := compare(leaving[q:q+hour/quarter], arriving[q:], 2)
+			if c.quarters == hour/quarter && c.difference > c.limit && c.difference > worst.difference {
+				worst, start = c, q*quarter
 			}
 		}
-		if quarters == 0 {
-			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound(),
-				Message: timing.Say("%s and %s were not counted at the same time of day, so they cannot be compared", l.From.ID, l.To.ID)})
+		describe := func(c comparison) timing.Phrase {
+			f.Value, f.Limit = c.difference, c.limit
+			return timing.Say("%.0f vehicles an hour leave %s %s and %.0f reach %s; look for a side street between them, or a wrong count",
+				c.out, l.From.ID, l.Bound.Bound(), c.in, l.To.ID)
+		}
+		switch {
+		case all.quarters == 0:
+			f.Message = timing.Say("%s and %s were not counted at the same time of day, so they cannot be compared", l.From.ID, l.To.ID)
+		case all.difference > all.limit:
+			f.Message = describe(all)
+		case worst.quarters > 0:
+			f.Message = timing.Say("in the hour from %s, %s", Clock(start), describe(worst))
+		default:
 			continue
 		}
-		out, in = out/quarters, in/quarters
-		if limit := max(balanceFlow, balanceShare*max(out, in)); math.Abs(in-out) > limit {
-			findings = append(findings, timing.Finding{
-				Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound(), Value: math.Abs(in - out), Limit: limit,
-				Message: timing.Say("%.0f vehicles an hour leave %s %s and %.0f reach %s; look for a side street between them, or a wrong count",
-					out, l.From.ID, l.Bound.Bound(), in, l.To.ID),
-			})
-		}
+		findings = append(findings, f)
 	}
 	return findings
+}
+
+// comparison holds mean hourly rates, over the quarter-hours that both ends counted.
+type comparison struct {
+	out, in, difference, limit float64
+	quarters                   int
+}
+
+func compare(leaving, arriving []float64, allowance float64) (c comparison) {
+	for q := range leaving {
+		if !math.IsNaN(leaving[q] + arriving[q]) {
+			c.out, c.in, c.quarters = c.out+leaving[q], c.in+arriving[q], c.quarters+1
+		}
+	}
+	c.out, c.in = c.out/float64(c.quarters), c.in/float64(c.quarters)
+	c.difference, c.limit = math.Abs(c.in-c.out), allowance*max(balanceFlow, balanceShare*max(c.out, c.in))
+	return c
 }
 
 func (l Link) feeds(m Movement) bool {

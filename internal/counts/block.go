@@ -56,6 +56,9 @@ type series struct {
 	class *saturation.Class
 	// name tells apart series that are added up, such as two kinds of truck.
 	name string
+	// heading is the class as the sheet spells it, and total says that it is called a total.
+	heading string
+	total   bool
 }
 
 const (
@@ -270,7 +273,7 @@ func (b *block) close() {
 	for _, c := range slices.Sorted(maps.Keys(b.numeric)) {
 		if name := b.unknown[c]; name != "" {
 			b.r.warn("unknown-column", "", timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
-				"--read-as, as in --read-as \"%s=car\" or \"%s=ignore\"", place, name, name, name))
+				"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, name, name))
 		} else {
 			b.r.warn("unknown-column", "", timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1))
 		}

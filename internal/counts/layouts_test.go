@@ -126,7 +126,7 @@ Time Period,North,South,East,West,Total
 BICYCLE VOLUMES
 Time Period,NB Left,NB Thru,NB Right,EB Thru,Total
 ` + quarters(four, "<ampm>,0,$4,0,0,$4"),
-		want: "Main St & Oak Ave|2026-03-17|16:15|NBL=20 NBT=120 NBR=20 EBT=240|heavy 20"},
+		want: "Main St & Oak Ave|2026-03-17|16:15|NBL=20 NBT=120 NBR=20 EBT=240|heavy 20", warnings: "unlikely-count"}, // 1, then 60
 
 	{name: "IDAX", sheet: `Date: Tue 03/10/2026
 Two-Hour Count Summaries

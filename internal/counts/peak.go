@@ -165,6 +165,29 @@ func DesignHour(junctions []*Junction, w Window) (hours [][]Hour, common bool) {
 	return hours, shared != absent
 }
 
+// Busiest returns the window with the busiest design hour, the first of equals.
+func Busiest(junctions []*Junction, windows []Window) Window {
+	best, most := windows[0], 0.0
+	for i := 0; i < len(windows) && len(windows) > 1; i++ {
+		hours, _ := DesignHour(junctions, windows[i])
+		volume := 0.0
+		for _, days := range hours {
+			volume += meanVolume(days)
+		}
+		if volume > most {
+			best, most = windows[i], volume
+		}
+	}
+	return best
+}
+
+func meanVolume(hours []Hour) (volume float64) {
+	for _, h := range hours {
+		volume += float64(h.Volume) / float64(len(hours))
+	}
+	return volume
+}
+
 func busiestStart(junctions []map[int][]Hour) int {
 	best, most := absent, -1.0
 	for start := range table.MinutesPerDay {
@@ -173,9 +196,7 @@ func busiestStart(junctions []map[int][]Hour) int {
 		}
 		volume := 0.0
 		for _, m := range junctions {
-			for _, h := range m[start] {
-				volume += float64(h.Volume) / float64(len(m[start]))
-			}
+			volume += meanVolume(m[start])
 		}
 		if volume > most+1e-9 {
 			best, most = start, volume

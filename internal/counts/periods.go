@@ -19,7 +19,7 @@ type Period struct {
 	Pattern int
 	Days    []time.Weekday
 	Window
-	// Design is the busiest of the windows with this ID.
+	// Design is the one of the windows with this ID that has the busiest hour.
 	Design Window
 	Flow   float64 // the mean of vehicles an hour that enter a junction
 }
@@ -67,9 +67,20 @@ func Periods(junctions []*Junction, most int) (periods []Period, notes []timing.
 		for p := range named {
 			named[p].Days, pattern = kind.days, max(pattern, named[p].Pattern)
 		}
+		chooseDesigns(counted, named)
 		periods = append(periods, named...)
 	}
 	return periods, slices.CompactFunc(notes, func(a, b timing.Phrase) bool { return a.String() == b.String() })
+}
+
+func chooseDesigns(junctions []*Junction, periods []Period) {
+	windows := map[string][]Window{}
+	for _, p := range periods {
+		windows[p.ID] = append(windows[p.ID], p.Window)
+	}
+	for i, p := range periods {
+		periods[i].Design = Busiest(junctions, windows[p.ID])
+	}
 }
 
 // dayProfile returns the quarter-hours that every junction counted, and the flow of each
@@ -189,7 +200,7 @@ func nameParts(parts []part, prefix string, lastPattern int, junctions float64) 
 			if uses[name]++; uses[name] > 1 {
 				name = fmt.Sprintf("%s-%d", name, uses[name])
 			}
-			period = Period{ID: prefix + name, Pattern: lastPattern + len(plans) + 1, Design: parts[p.plan].Window}
+			period = Period{ID: prefix + name, Pattern: lastPattern + len(plans) + 1}
 			plans[p.plan] = period
 		}
 		period.Window, period.Flow = p.Window, p.total()/junctions

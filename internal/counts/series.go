@@ -123,7 +123,8 @@ func (b *block) nameColumn(s subject, col column) *series {
 		}), " ")
 	case len(m.classes) > 0:
 		out.class = new(mainClass(m.classes))
-		out.name = classKey(cmp.Or(classText, b.titles.countedName))
+		out.heading = cmp.Or(classText, b.titles.countedName)
+		out.name, out.total = classKey(out.heading), totalWords.Any(words(out.heading))
 		if *out.class == saturation.HeavyTruck && !strings.Contains(out.name, "heavy") && !strings.Contains(out.name, "pesado") {
 			b.r.assume(timing.Say("trucks of no stated size count as heavy trucks"))
 		}

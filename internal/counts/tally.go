@@ -36,6 +36,13 @@ type numbers struct {
 	line   int
 }
 
+func (n *numbers) value(series int) int32 {
+	if series >= len(n.values) {
+		return absent
+	}
+	return n.values[series]
+}
+
 const (
 	hour    = 60
 	halfDay = table.MinutesPerDay / 2

@@ -68,6 +68,7 @@ func Build(doc *Document, dir string) (*Study, error) {
 	}
 	b.each(b.buildSignal)
 	b.each(b.layOut)
+	b.each(b.findUnitSlips)
 	b.each(b.checkReferences)
 	b.checkStreet()
 	b.linkSites()

@@ -98,6 +98,20 @@ func (b *builder) readCounts() {
 		b.fail(path{"counts"}, "no junction has the id or name of one that was counted, such as %s", quote(unused[0].ID))
 	} else if len(unused) > 0 {
 		b.assume(timing.Say("%d counted junctions are not in the study; the first is %s", len(unused), unused[0].ID))
+		b.reportUnmatched(junctionNames(&counts.Counts{Junctions: unused}))
+	}
+}
+
+// reportUnmatched warns of each junction without traffic whose count may be among the unused ones.
+func (b *builder) reportUnmatched(names []string) {
+	const shown = 3
+	if len(names) > shown {
+		names = append(names[:shown], "…")
+	}
+	for _, s := range b.sites {
+		if s.count == nil && len(s.Volumes) == 0 && len(s.movementNames()) > 0 {
+			b.warn("missing-volumes", s, "", timing.Say("no count has its id or name, so it has no traffic; counts that no junction took: %s", strings.Join(names, "; ")))
+		}
 	}
 }
 
@@ -165,10 +179,10 @@ func (b *builder) periodsFromCounts(sites []*site) {
 
 // choice is the part of the counts that a period is timed for.
 type choice struct {
-	window counts.Window
-	date   string
-	days   []time.Weekday
-	at     path
+	windows []counts.Window // of which it takes the busiest
+	date    string
+	days    []time.Weekday
+	at      path
 }
 
 func (b *builder) choose(p *Period) (c choice, ok bool) {
@@ -198,33 +212,36 @@ func (b *builder) choose(p *Period) (c choice, ok bool) {
 		text = id
 	}
 	if text == "" {
-		c.window = b.scheduled(p)
+		c.windows = b.scheduled(p)
 		return c, true
 	}
-	var err error
-	if c.window, err = counts.ParseWindow(text); err != nil {
+	window, err := counts.ParseWindow(text)
+	if c.windows = []counts.Window{window}; err != nil {
 		b.fail(c.at.To("count"), "count: %v", err)
 	}
 	return c, err == nil
 }
 
-// scheduled returns the time from a period's first start to the next start on those days.
-func (b *builder) scheduled(p *Period) counts.Window {
-	if len(p.Schedule) == 0 {
-		return counts.WholeDay
-	}
-	first, length := p.Schedule[0], table.MinutesPerDay
-	for _, other := range b.study.Periods {
-		for _, start := range other.Schedule {
-			if after := (start.Minute - first.Minute + table.MinutesPerDay) % table.MinutesPerDay; after > 0 && slices.Contains(start.Days, first.Days[0]) {
-				length = min(length, after)
+// scheduled returns the times from each of a period's starts to the next start on those days.
+func (b *builder) scheduled(p *Period) (windows []counts.Window) {
+	for _, own := range p.Schedule {
+		length := table.MinutesPerDay
+		for _, other := range b.study.Periods {
+			for _, start := range other.Schedule {
+				if after := (start.Minute - own.Minute + table.MinutesPerDay) % table.MinutesPerDay; after > 0 && slices.Contains(start.Days, own.Days[0]) {
+					length = min(length, after)
+				}
 			}
 		}
+		if length == table.MinutesPerDay {
+			return []counts.Window{counts.WholeDay}
+		}
+		windows = append(windows, counts.Window{From: own.Minute, To: (own.Minute + length) % table.MinutesPerDay})
 	}
-	if length == table.MinutesPerDay {
-		return counts.WholeDay
+	if windows == nil {
+		return []counts.Window{counts.WholeDay}
 	}
-	return counts.Window{From: first.Minute, To: (first.Minute + length) % table.MinutesPerDay}
+	return windows
 }
 
 // of keeps the days of a count that the period is for. Of those it keeps the working days,
@@ -251,24 +268,25 @@ func (b *builder) countPeriod(p *Period, sites []*site) {
 	for i, s := range sites {
 		junctions[i] = c.of(s.count)
 	}
-	hours, common := counts.DesignHour(junctions, c.window)
+	window := counts.Busiest(junctions, c.windows)
+	hours, common := counts.DesignHour(junctions, window)
 	typed := slices.ContainsFunc(b.sites, func(s *site) bool { return len(s.Volumes[p.ID]) > 0 })
 	if !typed && !slices.ContainsFunc(hours, func(h []counts.Hour) bool { return len(h) > 0 }) {
-		b.fail(c.at, "period %s: no whole hour within %s was counted on its days; set its `count`, `date` or `days`, or give its volumes", quote(p.ID), c.window)
+		b.fail(c.at, "period %s: no whole hour within %s was counted on its days; set its `count`, `date` or `days`, or give its volumes", quote(p.ID), window)
 		return
 	}
 	for i, s := range sites {
 		switch days := len(hours[i]); {
 		case days == 0 && len(s.Volumes[p.ID]) == 0:
-			b.warn("count-gap", s, "", timing.Say("period %s: no whole hour within %s was counted on its days", p.ID, c.window.String()))
+			b.warn("count-gap", s, "", timing.Say("period %s: no whole hour within %s was counted on its days", p.ID, window.String()))
 		case days == 0:
 		default:
 			b.takeHours(s, p.ID, hours[i])
 			start := counts.Clock(hours[i][0].Start)
 			if common {
-				b.assume(timing.Say("period %s: volumes are those counted in the hour from %s, the busiest within %s", p.ID, start, c.window.String()))
+				b.assume(timing.Say("period %s: volumes are those counted in the hour from %s, the busiest within %s", p.ID, start, window.String()))
 			} else {
-				b.assume(timing.Say("period %s: the counts share no hour, so %s takes its own busiest, from %s", p.ID, s.ID, start))
+				b.assume(timing.Say("period %s: the counts share no hour, so %s takes its own busiest, from %s", p.ID, At(s.ID), start))
 			}
 			if days > 1 {
 				b.assume(timing.Say("period %s: where several of its days were counted, volumes are their mean", p.ID))

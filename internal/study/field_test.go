@@ -126,17 +126,57 @@ func TestTheStudyChoosesAndOverrides(t *testing.T) {
 		return float64(j.Approach(timing.East).Movement(timing.Through).Volume)
 	}
 	expectNear(t, map[string][2]float64{
-		"one date":       {volume("count: pm", "date: 2026-03-18"), 600 + 416},
-		"one hour":       {volume("count: pm", `count: "17:00"`), 400 + 416},
-		"Sundays":        {volume("count: pm", `days: [sun], start: "16:00"`), 25 + 416},
-		"its schedule":   {volume("count: pm}", `start: "16:00"}`+"\n  - {id: noite, mode: flash, start: \"18:00\"}"), 400 + 416},
-		"no period":      {volume("periods:\n  - {id: tarde, count: pm}\n", ""), 916},
-		"its own sheets": {volume("counts: counts.csv\n", "", "  - id: a\n", "  - id: b\n    counts: {files: [counts.csv], dates: dmy}\n"), 916},
-		"a typed volume": {volume("    phases: [{", "    volumes: {tarde: {EBT: 700}}\n    phases: [{"), 700},
+		"one date":           {volume("count: pm", "date: 2026-03-18"), 600 + 416},
+		"one hour":           {volume("count: pm", `count: "17:00"`), 400 + 416},
+		"Sundays":            {volume("count: pm", `days: [sun], start: "16:00"`), 25 + 416},
+		"its schedule":       {volume("count: pm}", `start: "16:00"}`+"\n  - {id: noite, mode: flash, start: \"18:00\"}"), 400 + 416},
+		"its busier stretch": {volume("count: pm}", `start: "16:00"}`+"\n  - {id: noite, mode: flash, start: \"17:00\"}\n  - {id: tarde, start: \"17:15\"}"), 916},
+		"no period":          {volume("periods:\n  - {id: tarde, count: pm}\n", ""), 916},
+		"its own sheets":     {volume("counts: counts.csv\n", "", "  - id: a\n", "  - id: b\n    counts: {files: [counts.csv], dates: dmy}\n"), 916},
+		"a typed volume":     {volume("    phases: [{", "    volumes: {tarde: {EBT: 700}}\n    phases: [{"), 700},
 	})
 	_, j := fieldJunction(t, "    phases: [{", "    peak_hour_factor: 0.9\n    heavy_percent: 0\n    phases: [{")
 	m := j.Approach(timing.East).Movement(timing.Through)
 	expectNear(t, map[string][2]float64{"a typed factor": {m.PeakHourFactor, 0.9}, "typed heavy vehicles": {m.PCU, 0}})
+}
+
+func TestSlipsOfUnitsAreFlagged(t *testing.T) {
+	const phases = "    phases: [{"
+	for want, changes := range map[string][]string{
+		"for -5%, write -5":      {"speed: 50", "speed: 50\n        grade: -0.05"},
+		"for 16.7 m/s, write 60": {"speed: 50", "speed: 16.7"},
+		"900 for each lane":      {"survey: {file: survey.csv, lanes: [EB-1]}", "saturation_flow: 1800"},
+		"3600 for each lane":     {"width: 3.4", "saturation_flow: 3600"},
+		"for 7%, write 7":        {phases, "    heavy_percent: 0.07\n" + phases},
+	} {
+		s, _ := fieldJunction(t, changes...)
+		if f := s.Findings[0]; f.Rule != "unlikely-value" || !strings.Contains(f.Message.String(), want) {
+			t.Errorf("got %v, want %q", f, want)
+		}
+	}
+}
+
+func TestAJunctionThatMissesItsCountIsNamed(t *testing.T) {
+	dir := t.TempDir()
+	counts := "Junction,Time,EBT\na,07:00-08:00,500\nAv. Brasil,07:00-08:00,400\n"
+	if err := os.WriteFile(filepath.Join(dir, "counts.csv"), []byte(counts), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	const junction = "  - {id: %s, approaches: [{id: EB, lanes: [{turns: T, count: 1, phases: [A]}]}], phases: [{id: A}]}\n"
+	doc, err := Parse("study.yaml", fmt.Appendf(nil, "version: 1\nstandard: basic\nunits: metric\ncounts: counts.csv\nintersections:\n"+junction+junction, "a", "brasil"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := Build(doc, dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(s.Findings) != 1 || s.Findings[0].Junction != "brasil" || !strings.Contains(s.Findings[0].Message.String(), "Av. Brasil") {
+		t.Errorf("got %v", s.Findings)
+	}
+	if kept := fmt.Sprint(AssumedAt(s.Assumptions, func(id string) bool { return id == "a" })); !strings.Contains(kept, "a: with neither") || strings.Contains(kept, "brasil") {
+		t.Errorf("the assumptions at a are %s", kept)
+	}
 }
 
 func TestModelsInAStudy(t *testing.T) {

@@ -42,7 +42,7 @@ func (b *builder) link(s *site, given *Approach, a *timing.Approach, place int) 
 		if a.Travel() == 0 {
 			assumed := b.study.Standard.AssumedSpeed
 			a.TravelTime = timing.Seconds(float64(a.Length) / float64(assumed))
-			b.assume(timing.Say("%s: approach %s states no speed, so its travel time of %.1f s is at the standard's assumed speed", s.ID, given.ID, float64(a.TravelTime)))
+			b.assume(timing.Say("%s: approach %s states no speed, so its travel time of %.1f s is at the standard's assumed speed", At(s.ID), given.ID, float64(a.TravelTime)))
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (b *builder) buildSignal(s *site) {
 	s.signal.Coordinated = names.list(s.Coordinated, s.at, "coordinated")
 	if s.signal.Sequence = names.sequence(s.Stages, s.Rings, s.at); s.signal.Sequence == nil {
 		s.signal.Sequence = timing.Stages(phaseIDs(names.all())...)
-		b.assume(timing.Say("%s: with neither stages nor rings given, the phases run one at a time in the order listed", s.ID))
+		b.assume(timing.Say("%s: with neither stages nor rings given, the phases run one at a time in the order listed", At(s.ID)))
 	}
 	for _, period := range keysOf(s.Timing) {
 		b.checkTiming(s, period, names)
@@ -87,7 +87,7 @@ func (b *builder) buildPhases(s *site) {
 			}
 			t := timing.Seconds(*given).RoundUp(1)
 			if math.Abs(float64(t.Seconds())-*given) > 1e-6 {
-				b.assume(timing.Say("%s: phase %s: %s is rounded up to %v s, since controllers count in tenths", s.ID, p.ID, key, t))
+				b.assume(timing.Say("%s: phase %s: %s is rounded up to %v s, since controllers count in tenths", At(s.ID), p.ID, key, t))
 			}
 			return &t
 		}
@@ -131,7 +131,7 @@ func (b *builder) numberPhases(s *site) {
 	for _, p := range displaced {
 		p.Number = 1 + slices.Index(taken[1:], false)
 		taken[p.Number] = true
-		b.assume(timing.Say("%s: phase %s is taken to be number %d in the controller", s.ID, string(p.ID), p.Number))
+		b.assume(timing.Say("%s: phase %s is taken to be number %d in the controller", At(s.ID), string(p.ID), p.Number))
 	}
 }
 

@@ -7,6 +7,8 @@ standard: contran # contran (Brazil), mutcd (United States), basic, or the path 
 units: metric # metric (m, km/h) or us (ft, mph)
 cycle: {min: 50, max: 120} # a corridor or a junction may set its own
 
+# counts: counts.xlsx # field sheets in place of `volumes`, matched to the junctions by id or name
+
 periods: # the controller's pattern for each, and when it starts; a study with one period may leave this out
   - {id: peak, pattern: 1, start: "06:30"} # add `days: [mon, tue, wed, thu, fri]` for weekdays only
 
@@ -26,7 +28,7 @@ intersections:
         speed: 50
         clear_distance: 16
         lanes:
-          - {turns: TR, count: 2, saturation_flow: 3500, phases: [A]}
+          - {turns: TR, count: 2, saturation_flow: 3500, phases: [A]} # or measure it: `survey: discharge.csv`
       - id: NB
         speed: 40
         clear_distance: 20
@@ -34,7 +36,7 @@ intersections:
           - {turns: LTR, count: 2, saturation_flow: 3300, phases: [B]}
     crossings: # leg is the side of the junction; add `push_button: true` if it is served on demand
       - {id: west, leg: W, length: 14, phases: [P]}
-    phases: # yellow, all_red, walk, flashing and min_green are computed unless you give them
+    phases: # yellow, all_red, walk, flashing and min_green are computed unless you give them; `lpi: 4` starts a walk early
       - {id: A}
       - {id: B}
       - {id: P}

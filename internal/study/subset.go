@@ -1,10 +1,25 @@
 package study
 
 import (
+	"slices"
 	"strconv"
 
 	"retime/coordination"
+	"retime/timing"
 )
+
+// At is a junction's id as a value of an assumption that concerns that junction alone.
+type At string
+
+// AssumedAt leaves out the assumptions that concern only other junctions than the chosen.
+func AssumedAt(assumptions []timing.Phrase, chosen func(id string) bool) []timing.Phrase {
+	return slices.DeleteFunc(slices.Clone(assumptions), func(p timing.Phrase) bool {
+		return slices.ContainsFunc(p.Args, func(arg any) bool {
+			id, ok := arg.(At)
+			return ok && !chosen(string(id))
+		})
+	})
+}
 
 // Subset returns the part of a network that is run by the controllers of some junctions.
 // A corridor keeps each stretch of two or more junctions in a row; the second stretch of

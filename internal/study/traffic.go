@@ -214,12 +214,12 @@ func (b *builder) reportMissingVolumes(period string) {
 		}
 	}
 	if gaps == 1 {
-		b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", period, first, where))
+		b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", period, first, At(where)))
 	} else if gaps > 1 {
 		b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", period, gaps, first, where))
 	}
 	if len(uncounted) == 1 {
-		b.assume(timing.Say("%s has no volumes, so its traffic is not in the results", uncounted[0]))
+		b.assume(timing.Say("%s has no volumes, so its traffic is not in the results", At(uncounted[0])))
 	} else if len(uncounted) > 1 {
 		b.assume(timing.Say("%d junctions have no volumes, so their traffic is not in the results; the first is %s", len(uncounted), uncounted[0]))
 	}

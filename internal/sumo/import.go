@@ -165,11 +165,11 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 	lead := &m.doc.Intersections[first]
 	if !fixed {
 		lead.Placeholder = true
-		m.assume(timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", p.signal))
+		m.assume(timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", study.At(lead.ID)))
 		return
 	}
 	if p.kind != "" && p.kind != "static" {
-		m.assume(timing.Say("%s: its %s program is read as fixed time, at its nominal durations", p.signal, p.kind))
+		m.assume(timing.Say("%s: its %s program is read as fixed time, at its nominal durations", study.At(lead.ID), p.kind))
 	}
 	m.addStages(lead, stages, start)
 }
@@ -194,7 +194,7 @@ func (m *importer) addStages(lead *study.Intersection, stages []stage, start flo
 	}
 	const longestCycle = 3600 * timing.Second
 	if cycle > longestCycle {
-		m.assume(timing.Say("%s: its program takes over an hour, so it is not read as a present timing", lead.ID))
+		m.assume(timing.Say("%s: its program takes over an hour, so it is not read as a present timing", study.At(lead.ID)))
 		return
 	}
 	present.Cycle, present.Offset = float64(cycle.Seconds()), float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())

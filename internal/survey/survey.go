@@ -69,6 +69,7 @@ var places = []table.Column{
 	column("date", "data"),
 	column("period", "periodo,peak,pico"),
 	column("approach", "aproximacao,direction,sentido"),
+	column("carriageway", "pista,roadway"),
 	column("lane", "faixa,lane id,id da faixa,faixa de rolamento"),
 }
 
@@ -135,8 +136,8 @@ func FromSheets(sheets []*table.Sheet, o Options) (*Survey, error) {
 		r.noteUnused()
 	}
 	if len(r.survey.Lanes) == 0 {
-		return nil, fmt.Errorf("%s: no survey found: it needs the columns cycle and time (passages); cycle, first, middle and "+
-			"saturated (ARRB); or cycle, interval and count (histogram)", sheets[0].File)
+		return nil, fmt.Errorf("%s: no survey found: it needs the columns cycle and time or headway (passages, with \"green start\" if times run on "+
+			"from cycle to cycle); cycle, first, middle and saturated (ARRB); or cycle, interval and count (histogram)", sheets[0].File)
 	}
 	if first := r.survey.Lanes[0]; len(first.Cycles) > 0 && len(first.Cycles[0].Passages) > 0 && !r.classNamed {
 		r.survey.InVehicles = true

@@ -392,7 +392,7 @@ func (m *importer) attachController(j *junction) {
 		if held := math.Min(p.maxGreen, 255); p.hold && !p.vehicles && held > 0 && (p.MinGreen == nil || held > *p.MinGreen) {
 			held = seconds(tenths(held))
 			j.Phases[i].MinGreen = &held
-			m.assume(timing.Say("Hold phase %s at junction %s keeps its %v s of green as a minimum.", p.ID, j.ID, held))
+			m.assume(timing.Say("Hold phase %s at junction %s keeps its %v s of green as a minimum.", p.ID, study.At(j.ID), held))
 		}
 	}
 	if c.plan != nil {

@@ -198,7 +198,7 @@ func (m *importer) readTraffic(j *junction) {
 	if slices.ContainsFunc(j.movements, func(mv movement) bool {
 		return mv.volume > 0 && !m.t[peakHourFactor].filled[movementKey(mv.MovementID)]
 	}) {
-		m.assume(timing.Say("Junction %s has volumes without a PHF, which is taken as 1.", j.ID))
+		m.assume(timing.Say("Junction %s has volumes without a PHF, which is taken as 1.", study.At(j.ID)))
 	}
 	j.PeakHourFactor = m.perMovement(j, peakHourFactor, bounds{"PHF", 0.25, 1}, 1)
 	j.HeavyPercent = m.perMovement(j, heavyVehicles, bounds{"HeavyVehicles", 0, 100}, 0)
