@@ -22,8 +22,9 @@ type console struct {
 	styled  bool
 	// muted drops text, so that --json leaves nothing else on standard output.
 	muted   bool
-	started bool // something has been printed
-	spaced  bool // the last line was blank
+	started bool            // something has been printed
+	spaced  bool            // the last line was blank
+	assumed map[string]bool // the assumptions that have been printed
 	err     error
 }
 
@@ -39,7 +40,7 @@ func newConsole(stdout io.Writer) *console {
 	// Of the Windows consoles, only Windows Terminal takes ANSI codes unasked.
 	ansi := runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != ""
 	styled := ansi && isTerminal(stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	return &console{stdout: stdout, lang: locale.English(), styled: styled}
+	return &console{stdout: stdout, lang: locale.English(), styled: styled, assumed: map[string]bool{}}
 }
 
 // isTerminal reports whether a stream is one that a person sees or types into.

@@ -46,13 +46,18 @@ func (c *console) printFindings(findings []timing.Finding) {
 	}
 }
 
-// printAssumptions prints the defaults that were assumed, each once.
+// printAssumptions prints the defaults that were assumed, each once in a run.
 func (c *console) printAssumptions(assumptions []timing.Phrase) {
-	if len(assumptions) == 0 || c.muted {
+	if c.muted {
 		return
 	}
+	if assumptions = slices.DeleteFunc(distinctPhrases(assumptions), func(p timing.Phrase) bool { return c.assumed[p.String()] }); len(assumptions) == 0 {
+		return
+	}
+	for _, p := range assumptions {
+		c.assumed[p.String()] = true
+	}
 	c.heading("Assumed")
-	assumptions = distinctPhrases(assumptions)
 	for _, group := range groupBy(assumptions, kindOf) {
 		shown := len(group)
 		if len(assumptions) > assumptionsShown {

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -51,19 +50,6 @@ func Main() int {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
-}
-
-// tuneCollector puts off the first collection, which most jobs then never reach, and works
-// harder on the largest studies, so that they fit in 2 GB. The user's own variables win.
-func tuneCollector() {
-	const firstPercent, softLimit = 800, 1300 << 20
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(softLimit)
-	}
-	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(firstPercent)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
-	}
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -172,6 +158,9 @@ func takes(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < len(names) {
 			return usageError(cmd, "missing %s", strings.Join(names[len(args):], " and "))
+		}
+		if len(args) == len(names)+1 && cmd.Flags().Lookup("plan") != nil && !cmd.Flags().Changed("plan") {
+			return usageError(cmd, "unexpected argument %q; if it is a plan, put --plan before it", args[len(names)])
 		}
 		if len(args) > len(names) {
 			return usageError(cmd, "unexpected argument %q", args[len(names)])

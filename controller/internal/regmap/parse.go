@@ -133,6 +133,11 @@ func Parse(name string, data []byte) (*Map, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s: a register map may have at most 1 MiB", name)
 	}
+	// A newer map is told as such, before the keys that this version does not know.
+	var header struct{ Version int }
+	if yaml.Unmarshal(data, &header) == nil && header.Version > 1 {
+		return nil, fmt.Errorf("%s: the register map has format version %d, newer than the version 1 that this retime reads; update retime", name, header.Version)
+	}
 	var m Map
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	decoder.KnownFields(true)

@@ -56,7 +56,8 @@ func TestPlacesAndScales(t *testing.T) {
 func TestFaultyMapsNameThePlace(t *testing.T) {
 	for _, c := range [][3]string{
 		{"base: 40001\n", "", "m:1: base: must be"},
-		{"version: 1", "version: 2", "m:1: version"},
+		{"version: 1", "version: 0", "m:1: version"},
+		{"version: 1", "version: 2\nbits: 4", "m: the register map has format version 2, newer"},
 		{"low_first", "little", "m:3: word_order"},
 		{"word_order", "wordorder", "m:3: unknown key wordorder; the keys here are version, name, base, word_order,"},
 		{"40102", "40111", "m:7: objects.splitTime: overlaps objects.phaseYellowChange"},
