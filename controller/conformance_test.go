@@ -111,10 +111,9 @@ func TestConformance(t *testing.T) {
 	for _, fault := range []simulator.Fault{simulator.DelayReply, simulator.Duplicate, simulator.Disconnect, simulator.LoseReply} {
 		cases["stays in step after "+string(fault)] = func(t *testing.T, u *unit, _ controller.Device, _ controller.Traits) {
 			d := probed(t, u.device(t, quick))
-			next, firstWrite := int(u.requests.Load())+1, true
+			next, nextWrite := int(u.requests.Load())+1, u.writes.Load()+1
 			u.inject(func(n int, write bool) simulator.Fault {
-				if n == next || write && firstWrite {
-					firstWrite = firstWrite && !write
+				if n == next || write && u.writes.Load() == nextWrite {
 					return fault
 				}
 				return ""
