@@ -20,7 +20,7 @@ import (
 	"retime/controller/ntcip"
 	"retime/controller/simulator"
 	"retime/internal/fleet"
-	"retime/internal/input"
+	"retime/internal/format/input"
 	"retime/internal/study"
 	"retime/internal/testenv"
 	"retime/timing"

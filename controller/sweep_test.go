@@ -14,7 +14,7 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/controller/simulator"
-	"retime/internal/journal"
+	"retime/internal/fleet/journal"
 	"retime/timing"
 )
 

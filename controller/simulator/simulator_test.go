@@ -19,7 +19,7 @@ import (
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
 	"retime/controller/internal/snmp"
-	"retime/internal/input"
+	"retime/internal/format/input"
 	"retime/internal/testenv"
 	"retime/timing"
 )

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"retime/internal/input"
+	"retime/internal/format/input"
 	"retime/internal/testenv"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"retime/internal/locale"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
-	"retime/internal/street"
-	"retime/internal/whatif"
+	"retime/internal/capacity/street"
+	"retime/internal/job/whatif"
 	"retime/timing"
 )
 

@@ -3,7 +3,7 @@ package cli
 import (
 	"slices"
 
-	"retime/internal/street"
+	"retime/internal/capacity/street"
 )
 
 // printGradeChange sets assessments of the same corridors side by side, one for each candidate.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"retime/internal/locale"
-	"retime/internal/whatif"
+	"retime/internal/job/whatif"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/term"
 
-	"retime/internal/locale"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"retime/controller"
 	"retime/internal/fleet"
-	"retime/internal/journal"
-	"retime/internal/locale"
+	"retime/internal/fleet/journal"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/counts"
-	"retime/internal/survey"
-	"retime/internal/table"
+	"retime/internal/field/counts"
+	"retime/internal/field/survey"
+	"retime/internal/format/table"
 	"retime/timing"
 	"retime/timing/saturation"
 )

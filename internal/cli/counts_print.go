@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"retime/internal/counts"
+	"retime/internal/field/counts"
 	"retime/timing"
 	"retime/timing/saturation"
 )

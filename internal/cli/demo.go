@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
-	"retime/internal/demo"
-	"retime/internal/files"
+	"retime/internal/format/files"
 	"retime/internal/study"
+	"retime/internal/study/demo"
 	"retime/timing"
 )
 

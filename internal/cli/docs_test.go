@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"retime/internal/files"
+	"retime/internal/format/files"
 	"retime/internal/testenv"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/street"
+	"retime/internal/capacity/street"
 	"retime/timing"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/locale"
+	"retime/internal/view/locale"
 )
 
 // The exit statuses. Any error that is not marked otherwise is bad input.

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/scenario"
-	"retime/internal/sheet"
-	"retime/internal/sumo"
-	"retime/internal/utdf"
+	"retime/internal/format/sumo"
+	"retime/internal/format/utdf"
+	"retime/internal/simulation/scenario"
+	"retime/internal/view/sheet"
 	"retime/timing"
 )
 

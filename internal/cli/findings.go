@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"retime/internal/locale"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/highway"
-	"retime/internal/street"
+	"retime/internal/capacity/highway"
+	"retime/internal/capacity/street"
 	"retime/timing"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/highway"
+	"retime/internal/capacity/highway"
 	"retime/timing"
 )
 

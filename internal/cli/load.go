@@ -9,10 +9,10 @@ import (
 	"go.uber.org/zap"
 
 	"retime/coordination"
-	"retime/internal/input"
-	"retime/internal/street"
+	"retime/internal/capacity/street"
+	"retime/internal/format/input"
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

@@ -19,8 +19,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"retime/coordination"
-	"retime/internal/input"
-	"retime/internal/sumo"
+	"retime/internal/format/input"
+	"retime/internal/format/sumo"
 	"retime/internal/testenv"
 	"retime/timing"
 )

@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"retime/internal/files"
+	"retime/internal/format/files"
 )
 
 // readInput reads a user's file, and guards it against being replaced by an output.

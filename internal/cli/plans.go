@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
-	"retime/internal/street"
+	"retime/internal/capacity/street"
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

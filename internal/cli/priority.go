@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/priority"
-	"retime/internal/street"
+	"retime/internal/capacity/priority"
+	"retime/internal/capacity/street"
 	"retime/internal/study"
 	"retime/timing"
 )

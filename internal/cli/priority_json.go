@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"retime/internal/priority"
-	"retime/internal/street"
+	"retime/internal/capacity/priority"
+	"retime/internal/capacity/street"
 )
 
 type priorityJSON struct {

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
-	"retime/internal/priority"
-	"retime/internal/table"
+	"retime/internal/capacity/priority"
+	"retime/internal/format/table"
 	"retime/timing"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"retime/controller"
 	"retime/internal/fleet"
-	"retime/internal/journal"
+	"retime/internal/fleet/journal"
 	"retime/timing"
 )
 

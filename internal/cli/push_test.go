@@ -23,7 +23,7 @@ import (
 	"retime/controller/modbus"
 	"retime/controller/simulator"
 	"retime/internal/fleet"
-	"retime/internal/input"
+	"retime/internal/format/input"
 	"retime/internal/testenv"
 )
 

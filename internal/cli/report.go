@@ -13,12 +13,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
-	"retime/internal/diagram"
-	"retime/internal/files"
-	"retime/internal/report"
-	"retime/internal/street"
+	"retime/internal/capacity/street"
+	"retime/internal/format/files"
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
+	"retime/internal/view/diagram"
+	"retime/internal/view/report"
 	"retime/timing"
 )
 

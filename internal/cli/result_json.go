@@ -2,8 +2,8 @@ package cli
 
 import (
 	"retime/coordination"
-	"retime/internal/street"
-	"retime/internal/whatif"
+	"retime/internal/capacity/street"
+	"retime/internal/job/whatif"
 	"retime/timing"
 )
 

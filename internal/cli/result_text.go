@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

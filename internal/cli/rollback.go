@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/controller"
-	"retime/internal/files"
 	"retime/internal/fleet"
-	"retime/internal/journal"
+	"retime/internal/fleet/journal"
+	"retime/internal/format/files"
 	"retime/timing"
 )
 

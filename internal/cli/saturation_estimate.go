@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/survey"
+	"retime/internal/field/survey"
 	"retime/timing"
 	"retime/timing/saturation"
 )

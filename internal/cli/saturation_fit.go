@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/survey"
-	"retime/internal/yamlfile"
+	"retime/internal/field/survey"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"retime/internal/sensitivity"
+	"retime/internal/job/sensitivity"
 	"retime/timing"
 )
 

@@ -16,10 +16,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/files"
+	"retime/internal/format/files"
+	"retime/internal/job/whatif"
 	"retime/internal/study"
 	"retime/internal/web"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

@@ -19,8 +19,8 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"retime/internal/files"
-	"retime/internal/locale"
+	"retime/internal/format/files"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 

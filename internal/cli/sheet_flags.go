@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/table"
+	"retime/internal/format/table"
 )
 
 // sheetFlags say how to read a CSV file or a workbook.

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"retime/internal/street"
+	"retime/internal/capacity/street"
 	"retime/timing"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"retime/internal/street"
+	"retime/internal/capacity/street"
 	"retime/timing"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/whatif"
+	"retime/internal/job/whatif"
 	"retime/timing"
 )
 

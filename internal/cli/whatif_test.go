@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"retime/internal/input"
+	"retime/internal/format/input"
+	"retime/internal/job/whatif"
 	"retime/internal/testenv"
-	"retime/internal/whatif"
 	"retime/timing"
 )
 

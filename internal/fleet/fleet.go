@@ -18,7 +18,7 @@ import (
 	"retime/controller/modbus"
 	"retime/controller/ntcip"
 	"retime/coordination"
-	"retime/internal/files"
+	"retime/internal/format/files"
 	"retime/internal/study"
 	"retime/timing"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"retime/coordination"
-	"retime/internal/counts"
-	"retime/internal/yamlfile"
+	"retime/internal/field/counts"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/yamlfile"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"retime/internal/yamlfile"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 )
 

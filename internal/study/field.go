@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/counts"
-	"retime/internal/survey"
+	"retime/internal/field/counts"
+	"retime/internal/field/survey"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"retime/internal/counts"
-	"retime/internal/table"
+	"retime/internal/field/counts"
+	"retime/internal/format/table"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/counts"
-	"retime/internal/survey"
-	"retime/internal/table"
+	"retime/internal/field/counts"
+	"retime/internal/field/survey"
+	"retime/internal/format/table"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"retime/internal/yamlfile"
+	"retime/internal/format/yamlfile"
 )
 
 // formatVersion is that of the study and plan files that this program reads and writes.

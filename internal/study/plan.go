@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"retime/coordination"
-	"retime/internal/files"
+	"retime/internal/format/files"
 	"retime/timing"
 )
 

@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"slices"
 
-	"retime/internal/files"
-	"retime/internal/yamlfile"
+	"retime/internal/format/files"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"retime/configs"
+	"retime/internal/format/yamlfile"
 	"retime/internal/testenv"
-	"retime/internal/yamlfile"
 )
 
 var updateSchemas = flag.Bool("update", false, "rewrite docs/schemas from the Go types")

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"retime/configs"
-	"retime/internal/files"
-	"retime/internal/yamlfile"
+	"retime/internal/format/files"
+	"retime/internal/format/yamlfile"
 	"retime/timing"
 )
 

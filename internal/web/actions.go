@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"retime/coordination"
-	"retime/internal/whatif"
+	"retime/internal/job/whatif"
 	"retime/timing"
 )
 

@@ -13,9 +13,9 @@ import (
 	"sync"
 
 	"retime/coordination"
-	"retime/internal/diagram"
+	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/whatif"
+	"retime/internal/view/diagram"
 	"retime/timing"
 )
 

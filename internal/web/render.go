@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"retime/coordination"
-	"retime/internal/diagram"
-	"retime/internal/locale"
-	"retime/internal/report"
-	"retime/internal/whatif"
+	"retime/internal/job/whatif"
+	"retime/internal/view/diagram"
+	"retime/internal/view/locale"
+	"retime/internal/view/report"
 	"retime/timing"
 )
 

@@ -11,7 +11,7 @@ import (
 	"net/http"
 	"slices"
 
-	"retime/internal/report"
+	"retime/internal/view/report"
 )
 
 //go:embed page.html static

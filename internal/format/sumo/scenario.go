@@ -1,0 +1,164 @@
+// Package sumo reads a scenario of Eclipse SUMO as a study, and writes a plan back as
+// signal programs. It never runs SUMO.
+package sumo
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"math"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"retime/internal/format/files"
+)
+
+const (
+	mostFiles     = 1000
+	mostJunctions = 20000
+	mostPhases    = 64
+)
+
+// scenario is what a .sumocfg and its files say.
+type scenario struct {
+	name       string
+	files      []string
+	begin, end float64 // of the demand; the end is infinite if the scenario sets none
+	scale      float64
+	network
+	demand
+	programs     map[string]*program // the last that was loaded for each signal
+	loaded       map[[2]string]*program
+	programOrder []string
+	openProgram  *program
+	reopened     bool // the open program had been loaded before
+}
+
+// Detect reports whether data is XML, which of the inputs only a SUMO file is.
+func Detect(data []byte) bool {
+	head := data[:min(len(data), 512)&^3]
+	if files.IsWide(head) { // the cut may part a surrogate pair, so look at the bytes
+		head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe")
+	}
+	head = bytes.TrimLeft(head, "\ufeff \t\r\n")
+	return bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<"))
+}
+
+// options maps each name that SUMO takes for an option to the usual one.
+var options = map[string]string{
+	"net-file": "net-file", "net": "net-file", "n": "net-file",
+	"additional-files": "additional-files", "additional": "additional-files", "a": "additional-files",
+	"route-files": "route-files", "routes": "route-files", "r": "route-files",
+	"begin": "begin", "b": "begin", "end": "end", "e": "end", "scale": "scale",
+}
+
+// read loads the configuration and the files that it names, in SUMO's order.
+func read(name string, data []byte) (*scenario, error) {
+	s := &scenario{name: name, end: math.Inf(1), scale: 1, network: newNetwork(), demand: newDemand(),
+		programs: map[string]*program{}, loaded: map[[2]string]*program{}}
+	given := map[string]string{}
+	err := scan(name, data, func(e *element) {
+		if e.parent == "" && slices.Contains([]string{"net", "routes", "additional"}, e.name) {
+			e.fail("this is one of a scenario's files; give the scenario's .sumocfg")
+		}
+		option := options[strings.TrimPrefix(e.name, "/")]
+		value := strings.TrimSpace(cmp.Or(e.text("value"), e.text("v"), e.content))
+		if option == "" || value == "" {
+			return
+		}
+		if given[option] != "" {
+			e.fail("the option %s is given twice", option)
+		}
+		given[option] = value
+		s.setOption(e, option, value)
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case given["net-file"] == "":
+		return nil, fmt.Errorf("%s: this XML names no net-file; give the scenario's .sumocfg", name)
+	case s.end <= s.begin:
+		return nil, fmt.Errorf("%s: the scenario ends at %g s, no later than it begins", name, s.end)
+	}
+	for _, option := range [...]string{"net-file", "additional-files", "route-files"} {
+		for file := range strings.SplitSeq(given[option], ",") {
+			if file = strings.TrimSpace(file); file == "" {
+				continue
+			}
+			if err := s.readFile(name, file); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return s, nil
+}
+
+func (s *scenario) setOption(e *element, option, value string) {
+	e.name = option
+	switch option {
+	case "begin":
+		if s.begin = e.parseTime("value", value); s.begin < 0 {
+			e.fail("the scenario cannot begin at a negative time")
+		}
+	case "end":
+		if end := e.parseTime("value", value); end >= 0 { // -1 is SUMO's word for none
+			s.end = end
+		}
+	case "scale":
+		s.scale = e.parse("value", value)
+	}
+}
+
+// locate finds a file from the one that names it. SUMO escapes the spaces in names that it saves.
+func locate(from, file string) string {
+	path := filepath.FromSlash(strings.ReplaceAll(file, `\`, "/"))
+	beside := func(path string) string {
+		if filepath.IsAbs(path) {
+			return filepath.Clean(path)
+		}
+		return filepath.Join(filepath.Dir(from), path)
+	}
+	if _, err := os.Stat(beside(path)); err != nil {
+		if plain, err := url.PathUnescape(path); err == nil {
+			return beside(plain)
+		}
+	}
+	return beside(path)
+}
+
+func (s *scenario) readFile(from, file string) error {
+	path := locate(from, file)
+	switch {
+	case len(s.files) == mostFiles:
+		return fmt.Errorf("%s: the scenario has more than the limit of %d files", s.name, mostFiles)
+	case slices.Contains(s.files, path):
+		return fmt.Errorf("%s names %s, which the scenario has loaded already", from, excerpt(file))
+	}
+	data, err := files.Read(path)
+	if err == nil && bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
+		var unzipped io.Reader
+		if unzipped, err = gzip.NewReader(bytes.NewReader(data)); err == nil {
+			data, err = files.ReadAll(unzipped)
+		}
+		if err != nil {
+			err = fmt.Errorf("on unzipping: %w", err)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s names %s: %w", from, excerpt(file), err)
+	}
+	s.files = append(s.files, path)
+	return scan(path, data, func(e *element) {
+		if e.name == "include" {
+			e.err = s.readFile(path, e.text("href"))
+		}
+		s.readNetwork(e)
+		s.readProgram(e)
+		s.readDemand(e)
+	})
+}

@@ -1,0 +1,201 @@
+// Package utdf reads Synchro's combined UTDF file as a study, and writes plans back into it.
+package utdf
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"retime/internal/format/files"
+	"retime/internal/study"
+	"retime/timing"
+)
+
+// Period is the id of the one period that a UTDF file holds.
+const Period = "peak"
+
+// Options change what [Import] makes of a file.
+type Options struct {
+	// Corridors replace those found in the file. Each lists node numbers in outbound order.
+	Corridors [][]string
+}
+
+var sectionStart = regexp.MustCompile(`(?i)(?:^|[\r\n])[ \t"]*\[(?:Network|Nodes|Links|Lanes|Timeplans|Phases)\][\s",;|]*(?:.*[\r\n][\s",;|]*){0,3}?(?:RECORDNAME|INTID)`)
+
+// Detect reports whether data starts like a UTDF file.
+func Detect(data []byte) bool {
+	const head = 1 << 14
+	// Without its zero bytes, wide text shows the same ASCII as any other.
+	text := strings.ReplaceAll(string(data[:min(len(data), head)]), "\x00", "")
+	// Its byte-order mark is not valid UTF-8, and is trimmed as U+FFFD.
+	return sectionStart.MatchString(strings.TrimLeft(text, "\ufeff\ufffd"))
+}
+
+// Import reads a UTDF file. Its name is for messages. A cell that cannot be read is an
+// error; a slip in the coding of a junction is one of the document's findings.
+func Import(name string, data []byte, o Options) (*study.Document, error) {
+	m, err := read(name, data)
+	if err != nil {
+		return nil, err
+	}
+	if len(o.Corridors) == 0 {
+		m.doc.Corridors = m.findCorridors()
+	} else if m.doc.Corridors, err = m.chosenCorridors(o.Corridors); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return m.doc, nil
+}
+
+// Values of TYPE in [Nodes].
+const (
+	typeSignal       = 0
+	typeUnsignalised = 3
+	typeRoundabout   = 4
+)
+
+// importer turns a file into a document.
+type importer struct {
+	*file
+	doc *study.Document
+	t   table
+
+	controllers map[int]*controller // by each node that one runs
+	junctions   map[int]*junction
+	signals     []*junction // by id
+	links       map[int][]link
+	locked      int // controllers with Lock Timings
+}
+
+func read(name string, data []byte) (*importer, error) {
+	text, err := files.Text(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	f, err := parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	m := &importer{file: f, doc: &study.Document{
+		Version:  1,
+		Name:     strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)),
+		Standard: "mutcd",
+	}}
+	m.readUnits()
+	m.readControllers()
+	if m.locked > 0 {
+		m.assume(timing.Say("Lock Timings is set at %d controllers, which are retimed all the same; to hold one, import the file and give it locked: true.", m.locked))
+	}
+	m.readLinks()
+	if err := m.readJunctions(); err != nil {
+		return nil, err
+	}
+	m.connect()
+	return m, nil
+}
+
+func (m *importer) readUnits() {
+	m.t.load(m.file, &m.network, metricUnits, version)
+	m.doc.Units = study.US
+	switch metric := &m.t[metricUnits]; {
+	case !metric.filled[0]:
+		m.assume(timing.Say("The file does not state its units, so they are taken as feet and mph."))
+	case metric.number[0] == 1:
+		m.doc.Units = study.Metric
+	case metric.number[0] != 0:
+		m.fail(m.network.rows[metricUnits], "Metric must be 0 (feet and mph) or 1 (metres and km/h)")
+	}
+	if v := m.t[version].or(0, 8); v != 8 {
+		m.assume(timing.Say("The file is UTDF version %v, and is read as version 8.", v))
+	}
+}
+
+// kind returns a node's TYPE. Without one it goes by the records that the node has.
+func (m *importer) kind(n *node) int {
+	m.read(n, nodeType, &m.t[nodeType])
+	switch {
+	case m.t[nodeType].filled[0]:
+		return m.t[nodeType].whole(0)
+	case n.has[timeplansSection] || n.has[phasesSection] || n.rows[signControl] == nil && n.has[lanesSection]:
+		return typeSignal
+	case n.has[lanesSection]:
+		return typeUnsignalised
+	}
+	return -1
+}
+
+func (m *importer) readJunctions() error {
+	var junctions []*node
+	for _, n := range m.order {
+		kind := m.kind(n)
+		if kind == typeSignal || (kind == typeUnsignalised || kind == typeRoundabout) && n.has[lanesSection] {
+			junctions = append(junctions, n)
+		}
+	}
+	if len(junctions) > maxJunctions {
+		return fmt.Errorf("%s: %d junctions are more than the limit of %d", m.name, len(junctions), maxJunctions)
+	}
+	m.junctions = make(map[int]*junction, len(junctions))
+	m.doc.Intersections = make([]study.Intersection, len(junctions))
+	for i, n := range junctions {
+		j := &junction{node: n, Intersection: &m.doc.Intersections[i], kind: m.kind(n)}
+		m.junctions[n.id] = j
+		if j.kind == typeSignal {
+			m.signals = append(m.signals, j)
+		}
+		m.readJunction(j)
+	}
+	for _, j := range m.signals {
+		m.attachController(j)
+	}
+	if m.err == nil && len(junctions) == 0 {
+		return fmt.Errorf("%s: the file holds no junction", m.name)
+	}
+	return m.err
+}
+
+func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }
+
+// Rules of the findings that reading a file gives rise to.
+const (
+	ruleSlip        = "coding-slip"
+	ruleStale       = "stale-record"
+	rulePlaceholder = "placeholder"
+)
+
+func (m *importer) warn(rule string, n *node, place string, message timing.Phrase) {
+	m.doc.Findings = append(m.doc.Findings, timing.Finding{
+		Severity: timing.Warning, Rule: rule, Junction: n.name, Place: place, Message: message,
+	})
+}
+
+// bounds are the values that a record can sensibly take.
+type bounds struct {
+	name     string
+	min, max float64
+}
+
+// plausible returns a value within its bounds. It reports any other, and leaves it out.
+func (m *importer) plausible(n *node, r record, key int, b bounds) (float64, bool) {
+	value := m.t[r].number[key]
+	if !m.t[r].filled[key] {
+		return 0, false
+	}
+	if value >= b.min && value <= b.max {
+		return value, true
+	}
+	row := n.rows[r]
+	column := row.header.name(key)
+	m.warn(ruleSlip, n, column, timing.Say("%s of %s is %v at line %d, outside %v to %v, and is left out.",
+		b.name, column, value, row.number, b.min, b.max))
+	return 0, false
+}
+
+// optional is plausible for a record in which zero means "not known".
+func (m *importer) optional(n *node, r record, key int, b bounds) float64 {
+	if m.t[r].number[key] == 0 {
+		return 0
+	}
+	value, _ := m.plausible(n, r, key, b)
+	return value
+}

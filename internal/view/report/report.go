@@ -1,0 +1,163 @@
+// Package report writes the timing report: one HTML file that needs no network and prints well.
+// It lays out results that others have measured. The workbench shares its tables and style.
+package report
+
+import (
+	"bytes"
+	_ "embed" // the page and its style
+	"fmt"
+	"html/template"
+	"slices"
+	"strings"
+
+	"retime/internal/capacity/priority"
+	"retime/internal/capacity/street"
+	"retime/internal/job/whatif"
+	"retime/internal/view/diagram"
+	"retime/internal/view/locale"
+	"retime/timing"
+)
+
+// Style is the style sheet of text and tables.
+//
+//go:embed style.css
+var Style string
+
+//go:embed report.css
+var reportStyle string
+
+//go:embed report.html
+var pageSource string
+
+// Input is what a report says.
+type Input struct {
+	Notation                 diagram.Notation
+	Title, Standard, Version string
+	// StudyFile and PlanFile name the sources. Without a plan file, the timing is the study's own.
+	StudyFile, PlanFile string
+	Periods             []Period
+	// ControlName words the control of a junction without signals.
+	ControlName func(*priority.Result) timing.Phrase
+	// Everything lifts the limits on how many junctions and corridors get their own section.
+	Everything bool
+}
+
+// Period is the results of one period.
+type Period struct {
+	ID string
+	// Timing is what is reported on. Its signals that the plan leaves out run as they do today.
+	Timing
+	// Before and After cover the signals that have a timing on both sides. Both are nil if none has.
+	Before, After *Timing
+	// LeftOut holds the signals that the plan leaves out.
+	LeftOut map[string]bool
+	// AllJunctions counts the study's junctions with signals, chosen or not.
+	AllJunctions int
+	// Crossed names the corridors that hold a signal of the plan, and run beyond the report.
+	Crossed []string
+}
+
+// Timing is a scenario with its results.
+type Timing struct {
+	Scenario whatif.Scenario
+	Outcome  *whatif.Outcome
+	Graded   *street.Assessment
+	// Findings are grouped by severity and rule, and Assumptions by kind.
+	Findings    [][]timing.Finding
+	Assumptions [][]timing.Phrase
+}
+
+// Report is the page, and its diagrams as files.
+type Report struct {
+	HTML    []byte
+	Figures []Figure
+}
+
+// Figure is a diagram. Its name is unique, and safe as a file's on any system.
+type Figure struct {
+	Name string
+	SVG  []byte
+}
+
+// How much gets a section of its own, over all periods, so that a city's report still opens.
+const (
+	mostSignals   = 300
+	mostCorridors = 60
+)
+
+// builder gathers the page.
+type builder struct {
+	writer
+	*Input
+	figures []Figure
+	named   map[string]bool
+	Parts   []*part
+}
+
+// part is one period's share of the page.
+type part struct {
+	*builder
+	Period
+	Anchor string
+	// anchors link a junction to its section, if it has one.
+	anchors map[string]string
+	earlier map[string]*diagram.Corridor // under the present timing
+
+	brief          *strings.Replacer // shortens long ids
+	corridorTitles []string
+
+	Scope, Headline, Verdict           string
+	Tone                               string // the verdict's class
+	Caveats                            []string
+	Figures, Tally, CorridorList, List *Table
+	Rules                              []rule
+	Corridors                          []corridorSection
+	Facilities                         []titled
+	Signals                            []signalSection
+	Assumed                            []string
+}
+
+type titled struct {
+	Title string
+	Table *Table
+	Note  string
+}
+
+// Build writes a report. The same input gives the same bytes.
+func Build(in Input) (*Report, error) {
+	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}}
+	for i, period := range in.Periods {
+		p := &part{builder: b, Period: period, Anchor: fmt.Sprintf("p%d", i+1), anchors: map[string]string{}, brief: briefIDs(period.Scenario.Network)}
+		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), gravestFirst)
+		p.describeCorridors()
+		p.describeSignals()
+		p.summarise()
+		p.listFindings()
+		p.describeFacilities()
+		b.Parts = append(b.Parts, p)
+	}
+	page, err := template.New("report").Funcs(Functions(b.Printer)).Funcs(template.FuncMap{
+		"style": func() template.CSS { return template.CSS(Style + reportStyle) },
+	}).Parse(pageSource)
+	if err != nil {
+		return nil, err
+	}
+	var html bytes.Buffer
+	if err := page.Execute(&html, b); err != nil {
+		return nil, err
+	}
+	return &Report{html.Bytes(), b.figures}, nil
+}
+
+// Functions are those that a page's template calls: say translates a literal format.
+func Functions(p *locale.Printer) template.FuncMap {
+	return template.FuncMap{"say": p.Sprintf, "lang": p.Lang, "clean": locale.Clean}
+}
+
+// allowed returns how many of n sections a period may have, out of most for the whole report.
+func (p *part) allowed(n, most int) int {
+	if p.Everything {
+		return n
+	}
+	return min(n, max(most/len(p.Periods), 1))
+}

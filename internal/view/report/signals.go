@@ -1,0 +1,194 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"slices"
+	"strings"
+
+	"retime/internal/job/whatif"
+	"retime/internal/view/diagram"
+	"retime/internal/view/locale"
+	"retime/timing"
+)
+
+type signalSection struct {
+	Anchor, Title, Brief, Facts, Before, Status string
+	Diagram                                     template.HTML
+	Sheet                                       *Table
+	Service                                     []titled
+	Notes                                       []note
+	// Agreement says how the worked Steps relate to the timing shown.
+	Agreement      string
+	Steps, Assumed []string
+}
+
+// bySignal returns the junctions of each signal. Those of a lone corridor come in its order.
+func (p *part) bySignal() (signals [][]whatif.Junction) {
+	for _, j := range p.Outcome.Junctions {
+		if n := len(signals); n == 0 || signals[n-1][0].Signal != j.Signal {
+			signals = append(signals, nil)
+		}
+		signals[len(signals)-1] = append(signals[len(signals)-1], j)
+	}
+	if len(p.Outcome.Corridors) == 1 {
+		place := map[string]int{} // below zero, so that signals off the corridor come last
+		along := p.Outcome.Corridors[0].Junctions
+		for i, id := range along {
+			place[id] = i - len(along)
+		}
+		slices.SortStableFunc(signals, func(a, b []whatif.Junction) int { return place[a[0].Performance.ID] - place[b[0].Performance.ID] })
+	}
+	return signals
+}
+
+func (p *part) describeSignals() {
+	signals, findings := p.bySignal(), map[string][]timing.Finding{}
+	for _, f := range slices.Concat(p.Findings...) {
+		findings[f.Junction] = append(findings[f.Junction], f)
+	}
+	shown := heaviest(signals, p.allowed(len(signals), mostSignals), func(junctions []whatif.Junction) (hours float64) {
+		for _, j := range junctions {
+			hours += j.VehicleHours
+		}
+		return hours
+	})
+	if len(shown) < len(signals) {
+		p.Caveats = append(p.Caveats, p.Sprintf("Only the %d signals with most delay, of %d, have their own page. Choose others with --only, or all with --verbose.", len(shown), len(signals)))
+	}
+	for i, junctions := range shown {
+		section := p.signalSection(junctions)
+		section.Anchor = fmt.Sprintf("%s-j%d", p.Anchor, i+1)
+		for _, j := range junctions {
+			p.anchors[j.Performance.ID] = section.Anchor
+			for _, f := range findings[j.Performance.ID] {
+				n := p.note(f)
+				if n.Anchor = ""; len(junctions) == 1 {
+					n.Junction = ""
+				}
+				section.Notes = append(section.Notes, n)
+			}
+		}
+		p.Signals = append(p.Signals, section)
+	}
+}
+
+func (p *part) signalSection(junctions []whatif.Junction) signalSection {
+	signal, plan := junctions[0].Signal, junctions[0].Plan
+	var s signalSection
+	var before *timing.Plan
+	switch {
+	case p.LeftOut[signal.ID]:
+		s.Status = p.Label("Left out of the plan. This is its present timing.")
+	case p.Before != nil:
+		before = p.Before.Scenario.Plans[signal.ID]
+	}
+	reference := p.Label("the first stage")
+	if len(plan.Coordinated) > 0 {
+		reference = p.Label("the first coordinated phase")
+	}
+	s.Facts = p.Sprintf("Cycle %s s. Offset %s s, to the start of %s.", plan.Cycle, plan.Offset, reference)
+	if before != nil {
+		s.Before = p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, before.Offset)
+	}
+	s.Diagram = p.figure(diagram.Phases(signal, plan, diagram.Options{Notation: p.Input.Notation}), signal.ID, "phases")
+	s.Sheet = p.timingSheet(signal, plan, before)
+	var titles []string
+	for _, j := range junctions {
+		titles = append(titles, junctionTitle(j.Performance.ID, j.Name))
+		if j.Flow > 0 {
+			title := p.Label("Capacity and level of service")
+			if len(junctions) > 1 {
+				title += ": " + junctionTitle(j.Performance.ID, j.Name)
+			}
+			s.Service = append(s.Service, titled{Title: title, Table: Service(p.Input.Notation, j)})
+		}
+	}
+	s.Title = strings.Join(titles, " + ")
+	s.Brief = p.brief.Replace(locale.Clean(s.Title))
+	p.workOut(&s, signal, plan)
+	return s
+}
+
+func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *Table {
+	t := newTable(p.textColumn("Phase"), p.textColumn("Serves"), p.numberColumn("Green starts", "s"), p.numberColumn("Split before", "s"), p.numberColumn("Split", "s"), p.numberColumn("LPI", "s"),
+		p.numberColumn("Green", "s"), p.numberColumn("Yellow", "s"), p.numberColumn("All-red", "s"), p.numberColumn("Walk", "s"), p.numberColumn("Flashing", "s"))
+	// All times show tenths if any has some, so that the columns line up.
+	decimals := 0
+	for _, phase := range slices.Concat(plan.Phases, cmp.Or(before, plan).Phases) {
+		if slices.ContainsFunc([]timing.Tenths{plan.Offset, phase.Split, phase.LPI, phase.Yellow, phase.AllRed, phase.Walk, phase.Flashing}, func(t timing.Tenths) bool { return t%timing.Second != 0 }) {
+			decimals = 1
+		}
+	}
+	time := func(t timing.Tenths) cell { return p.number(float64(t.Seconds()), decimals) }
+	ifAny := func(t timing.Tenths) cell { return when(t != 0, time(t))[0] }
+	for i, start := range plan.Starts() {
+		phase := plan.Phases[i]
+		name, earlier := text(string(phase.ID)), cell{}
+		if slices.Contains(plan.Coordinated, phase.ID) {
+			name.text += " " + p.Label("coord.")
+		}
+		if before != nil && before.Phase(phase.ID) != nil {
+			earlier = time(before.Phase(phase.ID).Split)
+		}
+		split := time(phase.Split)
+		name.class, split.class = "key", "key"
+		t.row(name, text(Serves(p.Input.Notation, signal, phase.ID)), time((start + phase.LPI).Mod(plan.Cycle)), earlier, split, ifAny(phase.LPI),
+			time(phase.Green()), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
+	}
+	return t
+}
+
+// Serves names the movements and crossings of a phase. Those that give way are in brackets.
+func Serves(n diagram.Notation, signal *timing.Signal, phase timing.PhaseID) string {
+	service := diagram.ServiceOf(signal, phase)
+	var names []string
+	for kind, served := range [][]diagram.Served{service.Protected, service.Permitted} {
+		for _, m := range served {
+			name := m.String()
+			if len(signal.Junctions) > 1 {
+				name = m.Junction + ":" + name
+			}
+			names = append(names, [2]string{name, "(" + name + ")"}[kind])
+		}
+	}
+	for _, crossing := range service.Crossings {
+		names = append(names, n.Sprintf("Ped. %s", crossing.ID))
+	}
+	return strings.Join(names, ", ")
+}
+
+// Service tabulates a junction's lane groups, approaches and total, with the terms of the delay.
+func Service(n diagram.Notation, j whatif.Junction) *Table {
+	w := writer{n}
+	t := newTable(w.textColumn("Group"), w.numberColumn("Lanes", ""), w.numberColumn("Flow", "veh/h"), w.numberColumn("Sat. flow", "veh/h"), w.numberColumn("Eff. green", "s"),
+		w.numberColumn("Capacity", "veh/h"), w.numberColumn("v/c", ""), w.numberColumn("On green", "%"), w.numberColumn("d1", "s"), w.numberColumn("d2", "s"),
+		w.numberColumn("Delay", "s/veh"), w.gradeColumn("LOS"), w.numberColumn("Stops", "/veh"), w.numberColumn("Queue 95%", w.LengthName))
+	total := func(class, name string, m timing.Measures) {
+		t.styledRow(class, slices.Concat([]cell{{text: name, class: "key"}, {}, w.number(float64(m.Flow), 0)}, make([]cell, 7),
+			[]cell{w.number(float64(m.Delay), 1), grade(m.LOS), w.number(m.Stops, 2)})...)
+	}
+	for _, approach := range j.Performance.Approaches {
+		groups := 0
+		for _, g := range j.Performance.LaneGroups {
+			if g.ID.Bound != approach.Bound {
+				continue
+			}
+			groups++
+			saturation := w.number(float64(g.SaturationFlow), 0)
+			if g.Estimated {
+				saturation.text = "~" + saturation.text
+			}
+			t.row(slices.Concat([]cell{{text: g.ID.Bound.Bound() + " " + g.Turns, class: "key"}, w.number(float64(g.Lanes), 0), w.number(float64(g.Flow), 0), saturation,
+				w.number(float64(g.EffectiveGreen), 1), w.number(float64(g.Capacity), 0)}, when(g.Flow > 0,
+				w.saturation(g.VC), w.number(100*g.OnGreen, 0), w.number(float64(g.UniformDelay), 1), w.number(float64(g.IncrementalDelay), 1),
+				w.number(float64(g.Delay), 1), grade(g.LOS), w.number(g.Stops, 2), w.length(timing.Metres(g.Queue95)*g.Spacing)))...)
+		}
+		if groups > 1 && approach.Flow > 0 {
+			total("subtotal", w.Sprintf("%s, all", approach.Bound.Bound()), approach.Measures)
+		}
+	}
+	total("total", w.Label("All"), j.Performance.Measures)
+	return t
+}

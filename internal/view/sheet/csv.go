@@ -1,0 +1,63 @@
+package sheet
+
+import (
+	"bytes"
+	"encoding/csv"
+	"slices"
+	"strconv"
+	"strings"
+
+	"retime/internal/view/locale"
+	"retime/timing"
+)
+
+// CSV writes one table, with a row for each phase. Where the language has decimal
+// commas, semicolons part the cells, as its spreadsheets expect.
+func CSV(timings []Timing, p *locale.Printer) ([]byte, error) {
+	var out bytes.Buffer
+	w := csv.NewWriter(&out)
+	if strings.Contains(p.Number(0.5, 1), ",") {
+		w.Comma = ';'
+	}
+	controller, phases, offsets := controllerFields(p), phaseFields(p), offsetFields(p)
+	rows := [][]string{texts(p, labels(controller), labels(phases), labels(offsets))}
+	for _, t := range timings {
+		before, after := valuesOf(controller, t), valuesOf(offsets, t)
+		for _, f := range t.phases() {
+			rows = append(rows, texts(p, before, valuesOf(phases, f), after))
+		}
+	}
+	if err := w.WriteAll(rows); err != nil {
+		return nil, err
+	}
+	// Without the mark, Excel reads accents in the machine's code page.
+	if slices.ContainsFunc(out.Bytes(), func(b byte) bool { return b >= 0x80 }) {
+		return append([]byte("\ufeff"), out.Bytes()...), nil
+	}
+	return out.Bytes(), nil
+}
+
+func texts(p *locale.Printer, parts ...[]any) []string {
+	values := slices.Concat(parts...)
+	row := make([]string, len(values))
+	for i, value := range values {
+		switch v := value.(type) {
+		case timing.Tenths:
+			row[i] = p.Number(float64(v.Seconds()), -1)
+		case int:
+			row[i] = strconv.Itoa(v)
+		case string:
+			row[i] = inert(v)
+		}
+	}
+	return row
+}
+
+// inert keeps a spreadsheet from running a name as a formula.
+func inert(text string) string {
+	text = strings.TrimSpace(locale.Clean(text))
+	if text != "" && strings.ContainsRune("=+-@", rune(text[0])) {
+		return "'" + text
+	}
+	return text
+}
