@@ -90,6 +90,11 @@ func (s sourceTexts) visit(node ast.Node) bool {
 		if nameOf(node.Type) == "column" {
 			labels = slices.DeleteFunc(slices.Clone(node.Elts), func(e ast.Expr) bool { _, named := e.(*ast.KeyValueExpr); return !named })
 		}
+		if nameOf(node.Type) == "titles" { // of the rules
+			for _, entry := range node.Elts {
+				labels = append(labels, entry.(*ast.KeyValueExpr).Value)
+			}
+		}
 	}
 	for _, label := range labels {
 		s.add(literal(label), false)

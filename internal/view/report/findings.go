@@ -8,8 +8,8 @@ import (
 	"retime/timing"
 )
 
-// rule is the findings of one rule.
-type rule struct {
+// ruleFindings is the findings of one rule.
+type ruleFindings struct {
 	Error       bool
 	Name, Title string
 	Count       int
@@ -40,7 +40,7 @@ func (p *part) sentence(phrase timing.Phrase) string {
 func (p *part) listFindings() {
 	const repeated, mostOfRule, mostAssumed = 5, 200, 12
 	for _, group := range p.Findings {
-		r := rule{Error: group[0].Severity == timing.Error, Name: group[0].Rule, Title: p.ruleTitle(group[0].Rule), Count: len(group)}
+		r := ruleFindings{Error: group[0].Severity == timing.Error, Name: group[0].Rule, Title: p.ruleTitle(group[0].Rule), Count: len(group)}
 		var below, dropped int
 		for _, f := range group {
 			switch {

@@ -110,7 +110,7 @@ type part struct {
 	Tone                               string // the verdict's class
 	Caveats                            []string
 	Figures, Tally, CorridorList, List *Table
-	Rules                              []rule
+	Rules                              []ruleFindings
 	Corridors                          []corridorSection
 	Facilities                         []titled
 	Signals                            []signalSection

@@ -1,0 +1,28 @@
+package rule
+
+// Design and coordination.
+const (
+	NotRetimed     = "not-retimed"
+	NoVolumes      = "no-volumes"
+	MinimumCycle   = "minimum-cycle"
+	CommonCycle    = "common-cycle"
+	YellowRaised   = "yellow-raised"
+	FlashingRaised = "flashing-raised"
+	CycleMismatch  = "cycle-mismatch"
+	CorridorGap    = "corridor-gap"
+	NoBand         = "no-band"
+	NoCorridor     = "no-corridor"
+)
+
+var design = titles{
+	NotRetimed:     "Signal not retimed",
+	NoVolumes:      "No volumes",
+	MinimumCycle:   "Cycle forced up by minimum times",
+	CommonCycle:    "Common cycle over the maximum",
+	YellowRaised:   "Yellow lengthened",
+	FlashingRaised: "Flashing lengthened",
+	CycleMismatch:  "No common cycle",
+	CorridorGap:    "Gap in a corridor",
+	NoBand:         "No through band",
+	NoCorridor:     "No corridor",
+}
