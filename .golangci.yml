@@ -29,8 +29,10 @@ linters:
             - {pkg: retime/coordination, desc: coordination and controller are independent}
         public:
           files: ["**/timing/**", "**/coordination/**", "**/controller/**", "**/configs/**", "!$test"]
+          list-mode: lax
+          allow: [retime/internal/rule$]
           deny:
-            - {pkg: retime/internal, desc: public packages do not depend on the application}
+            - {pkg: retime/internal, desc: "of the application, public packages know only the names of the rules"}
         calculation:
           files:
             - "**/timing/**"

@@ -8,6 +8,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -48,7 +49,7 @@ func PrepareCall(ctx context.Context, targets []*Target, pattern int) *Call {
 
 func (c *callee) check() {
 	if manual := c.stored.Int(mib.OperationalMode); manual != 0 && manual != c.pattern {
-		c.refuse("manual-mode", "", timing.Say("the controller is held on %s by hand, which outranks a call", PatternName(manual)))
+		c.refuse(rule.ManualMode, "", timing.Say("the controller is held on %s by hand, which outranks a call", PatternName(manual)))
 	}
 	c.warnOfLapse(c.pattern)
 	c.readClock()
@@ -57,7 +58,7 @@ func (c *callee) check() {
 	}
 	c.loadPattern(c.pattern)
 	if status := asc.FreeStatus(c.stored, c.pattern); status != mib.NotFree {
-		c.refuse("runs-free", "", timing.Say("pattern %d runs free: %s", c.pattern, whyFree(c.stored, c.pattern, status)))
+		c.refuse(rule.RunsFree, "", timing.Say("pattern %d runs free: %s", c.pattern, whyFree(c.stored, c.pattern, status)))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -158,7 +159,7 @@ func (w *writer) store(ctx context.Context) error {
 		return timing.Problem("it stored the plan, but runs free: %s", freeReason(db.Int(mib.FreeStatus)))
 	}
 	if now := db.Int(mib.PatternStatus); w.replaced[now] != 0 {
-		w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "not-switched", Junction: r.Signal,
+		w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.NotSwitched, Junction: r.Signal,
 			Message: timing.Say("it still runs pattern %d; if status does not show pattern %d within a cycle, call it with activate", now, w.replaced[now])})
 	}
 	r.State, r.setID = Stored, db.Int(mib.SetID)

@@ -5,6 +5,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -19,7 +20,7 @@ func Check(t *Target) []timing.Finding {
 		s.checkStorable(p)
 	}
 	if t.SparePattern != 0 && slices.ContainsFunc(t.Periods, func(p Period) bool { return p.Pattern == t.SparePattern }) {
-		s.refuse("spare-in-use", "", timing.Say("spare pattern %d is a period's own pattern", t.SparePattern))
+		s.refuse(rule.SpareInUse, "", timing.Say("spare pattern %d is a period's own pattern", t.SparePattern))
 	}
 	return s.findings
 }
@@ -30,19 +31,19 @@ func (t *Target) planned() []Period {
 
 func (s *survey) checkStorable(p Period) {
 	if longest := timing.Tenths(mib.Find(mib.Cycle).Max) * timing.Second; p.Plan.Cycle > longest {
-		s.report(timing.Finding{Severity: timing.Error, Rule: "does-not-fit", Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
+		s.report(timing.Finding{Severity: timing.Error, Rule: rule.DoesNotFit, Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
 			Message: timing.Say("period %s has a cycle of %s s; a controller holds at most %s s", p.ID, p.Plan.Cycle, longest)})
 	}
 	for _, t := range p.Plan.Phases {
 		if t.Split%timing.Second != 0 {
-			s.refuse("whole-seconds", "phase "+string(t.ID),
+			s.refuse(rule.WholeSeconds, "phase "+string(t.ID),
 				timing.Say("phase %s has a split of %s s in period %s; a controller holds whole seconds, so design a plan or edit the split", t.ID, t.Split, p.ID))
 		}
 	}
 	seen := map[int]bool{}
 	for _, phase := range p.Signal.Phases {
 		if phase.Number < 1 || phase.Number > 255 || seen[phase.Number] {
-			s.refuse("phase-number", "phase "+string(phase.ID), timing.Say("phase %s needs a number of its own from 1 to 255; it has %d", phase.ID, phase.Number))
+			s.refuse(rule.PhaseNumber, "phase "+string(phase.ID), timing.Say("phase %s needs a number of its own from 1 to 255; it has %d", phase.ID, phase.Number))
 		}
 		seen[phase.Number] = true
 	}
@@ -61,27 +62,27 @@ func (s *survey) checkPhasing(plan *timing.Plan, pattern int) bool {
 		phase := asc.Number(t.ID)
 		switch {
 		case phase > mib.Size(db, mib.MaxPhases) || db.Has(mib.PhaseRing, phase) && !slices.Contains(enabled, phase):
-			refuse("phase-not-enabled", phase, timing.Say("the plan uses phase %d, which is not enabled in the controller", phase))
+			refuse(rule.PhaseNotEnabled, phase, timing.Say("the plan uses phase %d, which is not enabled in the controller", phase))
 		case db.Int(mib.SplitMode, asc.SplitTable(db, pattern), phase) == mib.ModeOmitted:
-			refuse("phase-omitted", phase, timing.Say("pattern %d omits phase %d, so it would never be served", pattern, phase))
+			refuse(rule.PhaseOmitted, phase, timing.Say("pattern %d omits phase %d, so it would never be served", pattern, phase))
 		}
 	}
 	for _, phase := range served {
 		if plan.Phase(asc.ID(phase)) == nil {
-			refuse("phase-not-planned", phase, timing.Say("the controller runs phase %d, to which the plan gives no time", phase))
+			refuse(rule.PhaseNotPlanned, phase, timing.Say("the controller runs phase %d, to which the plan gives no time", phase))
 		}
 	}
 	if !agrees {
 		return false
 	}
 	if !db.Has(mib.PhaseRing, asc.Number(plan.Phases[0].ID)) && len(plan.Sequence) > 1 {
-		s.warn("unverified", "rings", timing.Say("the controller does not tell its rings, so they were not checked"))
+		s.warn(rule.Unverified, "rings", timing.Say("the controller does not tell its rings, so they were not checked"))
 	}
 	slots := slotsOf(plan.Sequence)
 	for i, a := range slots {
 		for _, b := range slots[:i] {
 			if message, differs := s.ringsDiffer(b, a); differs {
-				s.refuse("rings-differ", phasePlace(a.phase), message)
+				s.refuse(rule.RingsDiffer, phasePlace(a.phase), message)
 				return false
 			}
 		}
@@ -161,7 +162,7 @@ func (s *survey) checkIntervals(p Period) {
 			s.checkInterval(interval.Object, asc.Number(t.ID), *interval.Of(&t), safe)
 		}
 		if phase := asc.Number(t.ID); timesPedestrians(s.draft, phase) && s.draft.Int(mib.LateFlashing, phase) > 0 {
-			s.warn("unverified", phasePlace(phase), timing.Say("the controller lets the flashing of phase %d run %s s into yellow and all-red, which was not judged; make sure that its crossing still has time to clear",
+			s.warn(rule.Unverified, phasePlace(phase), timing.Say("the controller lets the flashing of phase %d run %s s into yellow and all-red, which was not judged; make sure that its crossing still has time to clear",
 				phase, asc.Time(s.draft, mib.LateFlashing, phase)))
 		}
 	}
@@ -173,7 +174,7 @@ func (s *survey) checkSharedClearances(periods []Period) {
 		for _, t := range p.Plan.Phases {
 			for _, other := range periods {
 				if u := other.Plan.Phase(t.ID); u != nil && (u.Yellow > t.Yellow || u.AllRed > t.AllRed) {
-					s.warn("shared-clearance", "phase "+string(t.ID), timing.Say("phase %s has longer clearances in period %s than in %s, and a controller has one set for all patterns; give it yellow %s and all_red %s in the study, and design again",
+					s.warn(rule.SharedClearance, "phase "+string(t.ID), timing.Say("phase %s has longer clearances in period %s than in %s, and a controller has one set for all patterns; give it yellow %s and all_red %s in the study, and design again",
 						t.ID, other.ID, p.ID, max(u.Yellow, t.Yellow), max(u.AllRed, t.AllRed)))
 				}
 			}
@@ -181,7 +182,7 @@ func (s *survey) checkSharedClearances(periods []Period) {
 	}
 }
 
-var pedestrianRules = []string{"short-walk", "slow-walker", "crossing-time", "short-buffer"}
+var pedestrianRules = []string{rule.ShortWalk, rule.SlowWalker, rule.CrossingTime, rule.ShortBuffer}
 
 // checkInterval refuses an interval that the controller would cut short. A walk or
 // flashing may be shorter than planned if the validator finds that it still does.
@@ -191,15 +192,15 @@ func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, 
 	switch {
 	case actual == planned, pedestrian && planned == 0:
 	case !s.draft.Has(object, phase):
-		s.warn("unverified", phasePlace(phase), timing.Say("the controller does not tell its %s; make sure on site that it is %s s", label, planned))
+		s.warn(rule.Unverified, phasePlace(phase), timing.Say("the controller does not tell its %s; make sure on site that it is %s s", label, planned))
 	case pedestrian && !timesPedestrians(s.draft, phase):
-		s.warn("unverified", phasePlace(phase), timing.Say("phase %d has no pedestrian times in the controller; make sure on site how its crossing is timed", phase))
+		s.warn(rule.Unverified, phasePlace(phase), timing.Say("phase %d has no pedestrian times in the controller; make sure on site how its crossing is timed", phase))
 	case actual > planned || pedestrian && validated && actual > 0:
-		s.compare(timing.Warning, "interval-differs", phase, actual, planned,
+		s.compare(timing.Warning, rule.IntervalDiffers, phase, actual, planned,
 			timing.Say("%s is %s s in the controller and %s s in the plan; the plan was judged with the controller's", label, actual, planned))
 	default:
 		s.mismatch = true
-		s.compare(timing.Error, "interval-too-short", phase, actual, planned,
+		s.compare(timing.Error, rule.IntervalTooShort, phase, actual, planned,
 			timing.Say("%s is %s s in the controller, and the plan needs %s s; --clearances writes it", label, actual, planned))
 	}
 }
@@ -211,14 +212,14 @@ func (s *survey) checkService(pattern int, signal *timing.Signal) {
 		has, least, walkers := asc.Time(db, mib.SplitTime, split, phase), asc.MinimumService(db, split, phase), asc.PedestrianService(db, phase)
 		switch {
 		case has < least:
-			s.compare(timing.Error, "controller-minimum", phase, has, least,
+			s.compare(timing.Error, rule.ControllerMinimum, phase, has, least,
 				timing.Say("pattern %d gives phase %d %s s; the controller's minimums need %s s, so it would run free", pattern, phase, has, least))
 		case has < walkers && s.toldOfCrossing(signal, phase, has, walkers):
 		case has < walkers:
-			s.compare(timing.Warning, "controller-minimum", phase, has, walkers,
+			s.compare(timing.Warning, rule.ControllerMinimum, phase, has, walkers,
 				timing.Say("pattern %d gives phase %d %s s; a pedestrian call takes %s s, and will put the controller out of step", pattern, phase, has, walkers))
 		case has == least:
-			s.compare(timing.Warning, "split-at-minimum", phase, has, least,
+			s.compare(timing.Warning, rule.SplitAtMinimum, phase, has, least,
 				timing.Say("pattern %d gives phase %d exactly its minimum of %s s; some controllers want more, and run free", pattern, phase, has))
 		}
 	}
@@ -228,7 +229,7 @@ func (s *survey) checkService(pattern int, signal *timing.Signal) {
 func (s *survey) toldOfCrossing(signal *timing.Signal, number int, has, needs timing.Tenths) bool {
 	at := slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return p.Number == number })
 	return at >= 0 && slices.ContainsFunc(s.findings, func(f timing.Finding) bool {
-		return f.Rule == "crossing-time" && f.Place == "phase "+string(signal.Phases[at].ID) &&
+		return f.Rule == rule.CrossingTime && f.Place == "phase "+string(signal.Phases[at].ID) &&
 			f.Value == float64(has.Seconds()) && f.Limit == float64(needs.Seconds())
 	})
 }
@@ -245,7 +246,7 @@ func (s *survey) checkOtherPatterns(drafted []int) {
 			continue
 		}
 		if asc.FreeStatus(s.draft, pattern) != mib.NotFree {
-			s.refuse("other-pattern", "", timing.Say("with the new clearances and pedestrian times, the splits of pattern %d would be too short and it would run free", pattern))
+			s.refuse(rule.OtherPattern, "", timing.Say("with the new clearances and pedestrian times, the splits of pattern %d would be too short and it would run free", pattern))
 			continue
 		}
 		signal := s.signalOf(pattern)

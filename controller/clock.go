@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -45,7 +46,7 @@ func (s *survey) readClock() *clock {
 }
 
 func (s *survey) warnOfDrift(drift time.Duration, message timing.Phrase) {
-	s.report(timing.Finding{Severity: timing.Warning, Rule: "clock-drift",
+	s.report(timing.Finding{Severity: timing.Warning, Rule: rule.ClockDrift,
 		Value: drift.Round(time.Second).Seconds(), Limit: driftLimit.Seconds(), Message: message})
 }
 
@@ -62,10 +63,10 @@ func compareClocks(targets []*Target, clocks []*clock) [][]timing.Finding {
 		}
 		s, model := &survey{Target: targets[i]}, clocks[first]
 		if c.zone != nil && model.zone != nil && *c.zone != *model.zone {
-			s.warn("clock-zone", "", timing.Say("its local time is %d min from that of %s; check time zone and daylight saving", int((*c.zone-*model.zone).Minutes()), targets[first].Signal))
+			s.warn(rule.ClockZone, "", timing.Say("its local time is %d min from that of %s; check time zone and daylight saving", int((*c.zone-*model.zone).Minutes()), targets[first].Signal))
 		}
 		if c.sync != nil && model.sync != nil && *c.sync != *model.sync {
-			s.warn("clock-sync", "", timing.Say("it counts cycles from minute %d of the day, and %s from minute %d", *c.sync, targets[first].Signal, *model.sync))
+			s.warn(rule.ClockSync, "", timing.Say("it counts cycles from minute %d of the day, and %s from minute %d", *c.sync, targets[first].Signal, *model.sync))
 		}
 		findings[i] = s.findings
 	}

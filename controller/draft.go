@@ -5,6 +5,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -43,7 +44,7 @@ func (d *drafter) beginStep(step draftStep) {
 func (d *drafter) set(key Key, value Value) {
 	d.load(key)
 	if _, ok := d.stored[key]; !ok {
-		d.refuse("no-such-object", key.Label(), timing.Say("the controller has no %s", mib.Name(key)))
+		d.refuse(rule.NoSuchObject, key.Label(), timing.Say("the controller has no %s", mib.Name(key)))
 		return
 	}
 	d.draft[key] = value
@@ -100,7 +101,7 @@ func (d *drafter) draftIntervals(periods []Period) (changed bool) {
 		}
 	})
 	if changed && !d.direct() {
-		d.refuse("not-atomic", "", timing.Say("clearances act on the running pattern at once, and the controller has no transactions; change them on site"))
+		d.refuse(rule.NotAtomic, "", timing.Say("clearances act on the running pattern at once, and the controller has no transactions; change them on site"))
 	}
 	return changed
 }
@@ -130,11 +131,11 @@ func (d *drafter) draftPeriod(p Period) {
 	into := p.Pattern
 	switch {
 	case d.SparePattern == 0:
-		d.refuse("needs-spare-pattern", "", timing.Say("the controller has no transactions: declare a spare_pattern that may be overwritten"))
+		d.refuse(rule.NeedsSparePattern, "", timing.Say("the controller has no transactions: declare a spare_pattern that may be overwritten"))
 		return
 	case !running(d.stored, into) && !d.due(into):
 	case d.called(d.SparePattern) || slices.Contains(d.patterns, d.SparePattern):
-		d.refuse("spare-in-use", "", timing.Say("pattern %d is running and spare pattern %d is in use; push again while another pattern runs", into, d.SparePattern))
+		d.refuse(rule.SpareInUse, "", timing.Say("pattern %d is running and spare pattern %d is in use; push again while another pattern runs", into, d.SparePattern))
 		return
 	case !d.hasPattern(d.SparePattern):
 		return
@@ -194,7 +195,7 @@ func (d *drafter) draftSwitch(from, to int) {
 	for _, key := range keys {
 		d.set(key, mib.Int(to))
 	}
-	d.warn("idle-pattern", "", timing.Say("the controller has no transactions: the plan goes into idle pattern %d, which then takes the place of pattern %d", to, from))
+	d.warn(rule.IdlePattern, "", timing.Say("the controller has no transactions: the plan goes into idle pattern %d, which then takes the place of pattern %d", to, from))
 	if d.draft.Int(mib.PatternControl) == to {
 		d.warnOfLapse(to)
 	}
@@ -234,16 +235,16 @@ func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 	reference := asc.Reference(d.draft, pattern, d.OffsetReference)
 	d.warnOfAssumedReference(pattern)
 	if reference != d.OffsetReference && !d.ReferenceAssumed {
-		d.warn("offset-reference", "", timing.Say("the study says that offsets count from %s, but the controller says %s; the controller is followed", d.OffsetReference.String(), reference.String()))
+		d.warn(rule.OffsetReference, "", timing.Say("the study says that offsets count from %s, but the controller says %s; the controller is followed", d.OffsetReference.String(), reference.String()))
 	}
 	exact := plan.OffsetAt(reference)
 	whole := ((exact + timing.Second/2) / timing.Second * timing.Second).Mod(plan.Cycle)
 	switch {
 	case whole == exact:
 	case plan.Offset%timing.Second != 0:
-		d.refuse("whole-seconds", "offset", timing.Say("the offset is %s s; a controller holds whole seconds", plan.Offset))
+		d.refuse(rule.WholeSeconds, "offset", timing.Say("the offset is %s s; a controller holds whole seconds", plan.Offset))
 	default:
-		d.warn("offset-rounded", "", timing.Say("counted from %s the offset is %s s; it is stored as %s s", reference.String(), exact, whole))
+		d.warn(rule.OffsetRounded, "", timing.Say("counted from %s the offset is %s s; it is stored as %s s", reference.String(), exact, whole))
 	}
 	return whole
 }
@@ -251,7 +252,7 @@ func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 func (d *drafter) draftPattern(pattern int, p Period) {
 	for _, s := range d.patternSettings(pattern, p) {
 		if d.placed[s.Key] && d.draft[s.Key] != s.Value {
-			d.refuse("shared-split", "", timing.Say("pattern %d shares its cycle or split table with another period's pattern, and their plans differ", pattern))
+			d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares its cycle or split table with another period's pattern, and their plans differ", pattern))
 		}
 		d.set(s.Key, s.Value)
 	}
@@ -278,9 +279,9 @@ func (d *drafter) checkSharing() {
 			switch {
 			case other == pattern || d.direct() && slices.Contains(d.patterns, other):
 			case splitChanges && asc.SplitTable(d.stored, other) == split:
-				d.refuse("shared-split", "", timing.Say("pattern %d shares split table %d with pattern %d, which would change too", pattern, split, other))
+				d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares split table %d with pattern %d, which would change too", pattern, split, other))
 			case run > 0 && (other-1)/run == (pattern-1)/run && (splitChanges || d.changed(mib.At(mib.Cycle, pattern))):
-				d.refuse("shared-split", "", timing.Say("this controller keeps patterns %d and %d as one plan with several offsets, so both would change", pattern, other))
+				d.refuse(rule.SharedSplit, "", timing.Say("this controller keeps patterns %d and %d as one plan with several offsets, so both would change", pattern, other))
 			}
 		}
 	}
@@ -312,8 +313,8 @@ func (d *drafter) record() *Record {
 // checkFits tries the old value too: what cannot be written back cannot be undone.
 func (d *drafter) checkFits(key Key) {
 	if err := d.Device.Check(Setting{Key: key, Value: d.draft[key]}); err != nil {
-		d.refuse("does-not-fit", key.Label(), timing.Say("the controller cannot hold the plan: %s", err))
+		d.refuse(rule.DoesNotFit, key.Label(), timing.Say("the controller cannot hold the plan: %s", err))
 	} else if err := d.Device.Check(Setting{Key: key, Value: d.stored[key]}); err != nil {
-		d.refuse("does-not-fit", key.Label(), timing.Say("the old value could not be restored: %s", err))
+		d.refuse(rule.DoesNotFit, key.Label(), timing.Say("the old value could not be restored: %s", err))
 	}
 }

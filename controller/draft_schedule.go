@@ -5,6 +5,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -16,7 +17,7 @@ func (d *drafter) draftSchedule() {
 	db := d.draft
 	d.load(mib.Scalars(mib.MaxScheduleRows, mib.MaxDayPlans, mib.MaxDayPlanEvents)...)
 	if mib.Size(db, mib.MaxScheduleRows) == 0 || mib.Size(db, mib.MaxActions) == 0 {
-		d.warn("no-schedule", "", timing.Say("the controller has no time-of-day schedule that can be written; enter the periods on site"))
+		d.warn(rule.NoSchedule, "", timing.Say("the controller has no time-of-day schedule that can be written; enter the periods on site"))
 		return
 	}
 	events := slices.Clone(d.Schedule)
@@ -30,7 +31,7 @@ func (d *drafter) draftSchedule() {
 	d.loadSchedule(min(len(plans), mib.Size(db, mib.MaxDayPlans)))
 	settings, err := asc.Schedule(db, plans)
 	if err != nil {
-		d.refuse("does-not-fit", "schedule", timing.Say("the controller cannot hold the schedule: %s", err))
+		d.refuse(rule.DoesNotFit, "schedule", timing.Say("the controller cannot hold the schedule: %s", err))
 		return
 	}
 	d.beginStep(draftStep{})
@@ -64,11 +65,11 @@ func (d *drafter) loadSchedule(dayPlans int) {
 
 func (d *drafter) warnOfSchedule(plans []asc.DayPlan) {
 	db := d.stored
-	d.warn("schedule-replaced", "", timing.Say("the time-of-day schedule is replaced, which may change the running pattern at once; --keep-schedule leaves it"))
+	d.warn(rule.ScheduleReplaced, "", timing.Say("the time-of-day schedule is replaced, which may change the running pattern at once; --keep-schedule leaves it"))
 	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
 		months, dates := db[mib.At(mib.ScheduleMonths, row)].Number, db[mib.At(mib.ScheduleDates, row)].Number
 		if db.Int(mib.ScheduleDayPlan, row) > 0 && months > 0 && dates > 0 && (months|1 != mib.AllMonths|1 || dates|1 != mib.AllDates|1) {
-			d.warn("schedule-replaced", "dates", timing.Say("schedule row %d is for certain dates, such as a holiday, and will be lost", row))
+			d.warn(rule.ScheduleReplaced, "dates", timing.Say("schedule row %d is for certain dates, such as a holiday, and will be lost", row))
 		}
 	}
 	without := 0xFE
@@ -76,9 +77,9 @@ func (d *drafter) warnOfSchedule(plans []asc.DayPlan) {
 		without &^= plan.Days
 	}
 	if without != 0 {
-		d.warn("schedule-gap", "", timing.Say("no period starts on %s: the last pattern runs on, and after a power cut the controller may run free", mib.Days(without)))
+		d.warn(rule.ScheduleGap, "", timing.Say("no period starts on %s: the last pattern runs on, and after a power cut the controller may run free", mib.Days(without)))
 	}
 	if !d.direct() {
-		d.warn("not-atomic", "schedule", timing.Say("the controller has no transactions, so the schedule cannot be replaced in one step"))
+		d.warn(rule.NotAtomic, "schedule", timing.Say("the controller has no transactions, so the schedule cannot be replaced in one step"))
 	}
 }

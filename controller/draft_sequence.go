@@ -5,6 +5,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -20,7 +21,7 @@ func (d *drafter) runsInOrder(pattern int, q timing.Sequence) bool {
 	for r := range q {
 		assumed[mib.At(mib.SequenceData, 1, r+1)] = mib.List(slices.Sorted(slices.Values(asc.Numbers(asc.Phases(q[r : r+1]))))...)
 	}
-	d.warn("unverified", "sequence", timing.Say("the controller does not tell the order of its phases, which is taken to be that of their numbers"))
+	d.warn(rule.Unverified, "sequence", timing.Say("the controller does not tell the order of its phases, which is taken to be that of their numbers"))
 	return asc.Runs(assumed, 1, q)
 }
 
@@ -30,7 +31,7 @@ func (d *drafter) draftSequence(pattern int, q timing.Sequence) {
 	if !d.runsInOrder(pattern, q) {
 		sequence := d.chooseSequence(pattern, q)
 		if sequence == 0 {
-			d.refuse("no-free-sequence", "", timing.Say("pattern %d needs another order of phases, and the controller has no sequence that is free to take it", pattern))
+			d.refuse(rule.NoFreeSequence, "", timing.Say("pattern %d needs another order of phases, and the controller has no sequence that is free to take it", pattern))
 			return
 		}
 		if !asc.Runs(d.draft, sequence, q) {

@@ -6,6 +6,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -116,13 +117,13 @@ func Compare(ctx context.Context, targets []*Target) []*Update {
 // which would bury those that tell of a difference.
 func withoutAdvice(findings, own []timing.Finding) []timing.Finding {
 	return slices.DeleteFunc(findings, func(f timing.Finding) bool {
-		return f.Severity == timing.Warning && (f.Rule == "controller-minimum" || f.Rule == "split-at-minimum" ||
+		return f.Severity == timing.Warning && (f.Rule == rule.ControllerMinimum || f.Rule == rule.SplitAtMinimum ||
 			slices.ContainsFunc(own, func(g timing.Finding) bool { return sameFinding(f, g) }))
 	})
 }
 
 func preventsComparing(f timing.Finding) bool {
-	return slices.Contains([]string{"no-timing", "unknown-phase", "missing-phase", "repeated-phase", "phase-number", "whole-seconds"}, f.Rule)
+	return slices.Contains([]string{rule.NoTiming, rule.UnknownPhase, rule.MissingPhase, rule.RepeatedPhase, rule.PhaseNumber, rule.WholeSeconds}, f.Rule)
 }
 
 // draftClearances makes a yellow or all-red that is not the plan's show as a difference.
@@ -163,23 +164,23 @@ func (d *drafter) update() *Update {
 }
 
 func (s *survey) warnOfAbandoned() {
-	s.warn("abandoned-transaction", "", timing.Say("an interrupted run left its transaction open; it will be discarded"))
+	s.warn(rule.AbandonedTransaction, "", timing.Say("an interrupted run left its transaction open; it will be discarded"))
 }
 
 func (s *survey) refuseBusy() {
-	s.refuse("controller-busy", "", timing.Say("another writer has a transaction open; it is left alone"))
+	s.refuse(rule.ControllerBusy, "", timing.Say("another writer has a transaction open; it is left alone"))
 }
 
 func (d *drafter) warnOfEffects() {
 	db := d.stored
 	if now := db.Int(mib.PatternStatus); slices.Contains(d.patterns, now) && d.patternChanges(now) || d.moved[now] != 0 {
-		d.warn("running-pattern", "", timing.Say("pattern %d is running, so the change is immediate", now))
+		d.warn(rule.RunningPattern, "", timing.Say("pattern %d is running, so the change is immediate", now))
 	}
 	if manual := db.Int(mib.OperationalMode); manual != 0 && !slices.Contains(d.patterns, d.draft.Int(mib.OperationalMode)) {
-		d.warn("manual-mode", "", timing.Say("the controller is held on %s by hand, and will not run the plan until that is released", PatternName(manual)))
+		d.warn(rule.ManualMode, "", timing.Say("the controller is held on %s by hand, and will not run the plan until that is released", PatternName(manual)))
 	}
 	if !d.traits.Atomic && d.direct() {
-		d.warn("not-atomic", "", timing.Say("the device has no commit step, so the write cannot be atomic: for a moment it may run part old and part new"))
+		d.warn(rule.NotAtomic, "", timing.Say("the device has no commit step, so the write cannot be atomic: for a moment it may run part old and part new"))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -43,10 +44,10 @@ func (s *survey) pull(p Period) *timing.Plan {
 	pattern := s.home(p.Pattern)
 	s.loadPattern(pattern)
 	if pattern != p.Pattern {
-		s.warn("idle-pattern", "", timing.Say("spare pattern %d stands in for pattern %d", pattern, p.Pattern))
+		s.warn(rule.IdlePattern, "", timing.Say("spare pattern %d stands in for pattern %d", pattern, p.Pattern))
 	}
 	if status := asc.FreeStatus(s.stored, pattern); status != mib.NotFree {
-		s.warn("runs-free", "", timing.Say("pattern %d runs free: %s", pattern, whyFree(s.stored, pattern, status)))
+		s.warn(rule.RunsFree, "", timing.Say("pattern %d runs free: %s", pattern, whyFree(s.stored, pattern, status)))
 	}
 	if _, ok := asc.Plan(s.stored, pattern, s.OffsetReference); !ok || s.stored.Int(mib.Cycle, pattern) == 0 {
 		return nil
@@ -70,7 +71,7 @@ func (s *survey) storedPlan(db Database, signal *timing.Signal, pattern int) *ti
 	for _, phase := range signal.Phases {
 		if t := plan.Phase(asc.ID(phase.Number)); t != nil && phase.LPI > 0 && !db.Has(mib.AdvanceWalk, phase.Number) {
 			t.LPI = phase.LPI
-			s.warn("unverified", phasePlace(phase.Number), timing.Say("the controller does not tell its leading walk, so phase %d has the study's %s s", phase.Number, t.LPI))
+			s.warn(rule.Unverified, phasePlace(phase.Number), timing.Say("the controller does not tell its leading walk, so phase %d has the study's %s s", phase.Number, t.LPI))
 		}
 	}
 	place := func(id timing.PhaseID) int {

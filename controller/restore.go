@@ -7,6 +7,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -100,7 +101,7 @@ func (w *writer) awaitsSwitch(ctx context.Context, step journalStep) (bool, erro
 	if !step.Scratch || running(db, step.Idle) {
 		return false, timing.Problem("%w; activate another pattern, then roll back", err)
 	}
-	w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: "idle-pattern", Junction: w.Target.Signal,
+	w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.IdlePattern, Junction: w.Target.Signal,
 		Message: timing.Say("pattern %d is no longer called but still runs, so it keeps its timing; check with status that the controller leaves it", step.Idle)})
 	return true, nil
 }
@@ -159,7 +160,7 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 			step.Changes = append(step.Changes, Change{c.Key, now, c.New})
 		}
 		if step.Idle != 0 && !step.Scratch && running(s.stored, step.Idle) && len(missing(s.stored, step.Changes)) > 0 {
-			s.refuse("not-atomic", "", timing.Say("pattern %d is running, and the controller has no transactions; activate another pattern, then roll back", step.Idle))
+			s.refuse(rule.NotAtomic, "", timing.Say("pattern %d is running, and the controller has no transactions; activate another pattern, then roll back", step.Idle))
 		}
 		steps = append(steps, step)
 	}
@@ -181,10 +182,10 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 func (s *survey) reportChangedSince(c Change, overwrite bool) {
 	label, now := mib.Name(c.Key), mib.Show(c.Key, s.stored[c.Key])
 	if overwrite {
-		s.warn("changed-since", c.Key.Label(), timing.Say("%s was changed to %s after the push, and is overwritten", label, now))
+		s.warn(rule.ChangedSince, c.Key.Label(), timing.Say("%s was changed to %s after the push, and is overwritten", label, now))
 		return
 	}
-	s.refuse("changed-since", c.Key.Label(), timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, mib.Show(c.Key, c.Old)))
+	s.refuse(rule.ChangedSince, c.Key.Label(), timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, mib.Show(c.Key, c.Old)))
 }
 
 // warnOfSpoiledPatterns covers minimums that were raised since the push.
@@ -192,7 +193,7 @@ func (s *survey) warnOfSpoiledPatterns() {
 	for _, pattern := range s.patternsInUse() {
 		s.loadPattern(pattern)
 		if status := asc.FreeStatus(s.draft, pattern); status >= mib.BadPlan && asc.FreeStatus(s.stored, pattern) == mib.NotFree {
-			s.warn("runs-free", "", timing.Say("once restored, pattern %d will run free: %s", pattern, whyFree(s.draft, pattern, status)))
+			s.warn(rule.RunsFree, "", timing.Say("once restored, pattern %d will run free: %s", pattern, whyFree(s.draft, pattern, status)))
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -37,9 +38,9 @@ func ReadStatus(ctx context.Context, targets []*Target) []Status {
 		s.loadCallers()
 		clocks[i] = s.readClock()
 		if open, ours := s.transaction(); ours {
-			s.warn("abandoned-transaction", "", timing.Say("an interrupted run left its transaction open; rollback discards it"))
+			s.warn(rule.AbandonedTransaction, "", timing.Say("an interrupted run left its transaction open; rollback discards it"))
 		} else if open {
-			s.warn("controller-busy", "", timing.Say("another writer has a transaction open"))
+			s.warn(rule.ControllerBusy, "", timing.Say("another writer has a transaction open"))
 		}
 		statuses[i] = s.status(s.stored)
 		if clocks[i] != nil {
@@ -169,9 +170,9 @@ func (s *survey) warnOfLapse(pattern int) {
 		backup = s.stored.Int(mib.BackupTime)
 	}
 	if backup > 0 {
-		s.warn("call-lapses", "", timing.Say("the call for %s lapses after %d s, the controller's backup time; a lasting plan belongs in the schedule", PatternName(pattern), backup))
+		s.warn(rule.CallLapses, "", timing.Say("the call for %s lapses after %d s, the controller's backup time; a lasting plan belongs in the schedule", PatternName(pattern), backup))
 	} else {
-		s.warn("call-holds", "", timing.Say("the call for %s overrides the schedule until activate --release", PatternName(pattern)))
+		s.warn(rule.CallHolds, "", timing.Say("the call for %s overrides the schedule until activate --release", PatternName(pattern)))
 	}
 }
 

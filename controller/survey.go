@@ -8,6 +8,7 @@ import (
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -172,14 +173,14 @@ func (s *survey) hasPattern(pattern int) bool {
 	if pattern <= mib.Size(s.stored, mib.MaxPatterns) && s.stored.Has(mib.Cycle, pattern) && s.stored.Has(mib.PatternSplit, pattern) {
 		return true
 	}
-	s.refuse("no-such-pattern", "", timing.Say("the controller has no pattern %d; it has %d", pattern, s.stored.Int(mib.MaxPatterns)))
+	s.refuse(rule.NoSuchPattern, "", timing.Say("the controller has no pattern %d; it has %d", pattern, s.stored.Int(mib.MaxPatterns)))
 	return false
 }
 
 // warnOfAssumedReference speaks up where neither the controller nor the target says how offsets count.
 func (s *survey) warnOfAssumedReference(pattern int) {
 	if s.ReferenceAssumed && !asc.TellsReference(s.draft, pattern) {
-		s.warn("unverified", "offset", timing.Say("the controller does not tell from what it counts offsets, so %s is assumed; declare its offset_reference", s.OffsetReference.String()))
+		s.warn(rule.Unverified, "offset", timing.Say("the controller does not tell from what it counts offsets, so %s is assumed; declare its offset_reference", s.OffsetReference.String()))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -112,7 +113,7 @@ func (g *cycleGroup) chooseCycle(n *Network, imposed timing.Tenths) {
 			message = timing.Say("the minimum times at %s need %s s, so corridor %s runs above its maximum cycle of %s s", needs.slowest.signal.ID, cycle, g.name(), limits.Max)
 		}
 		g.findings = append(g.findings, timing.Finding{
-			Severity: timing.Warning, Rule: "common-cycle", Junction: needs.slowest.signal.ID,
+			Severity: timing.Warning, Rule: rule.CommonCycle, Junction: needs.slowest.signal.ID,
 			Value: float64(cycle.Seconds()), Limit: float64(limits.Max.Seconds()), Message: message,
 		})
 	}

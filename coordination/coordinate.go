@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -107,7 +108,7 @@ func Coordinate(n *Network, plans Plans, o CoordinateOptions) (*Result, error) {
 	})
 	r.Findings = append(slices.Concat(findings...), r.Findings...)
 	if len(n.Corridors) == 0 {
-		r.warn("no-corridor", "", timing.Say("there is no corridor, so no offset was changed"))
+		r.warn(rule.NoCorridor, "", timing.Say("there is no corridor, so no offset was changed"))
 	}
 	return r, nil
 }
@@ -162,7 +163,7 @@ func (r *Result) noteShortPaths(t *trace, route Route) {
 	for _, p := range []Path{route.Outbound, route.Inbound} {
 		if p != nil && len(p) < len(t.sites) {
 			first, last := p[0].Junction, p[len(p)-1].Junction
-			r.warn("corridor-gap", first, timing.Say("traffic cannot follow the whole of corridor %s one way, so that band runs only from %s to %s", t.ID, first, last))
+			r.warn(rule.CorridorGap, first, timing.Say("traffic cannot follow the whole of corridor %s one way, so that band runs only from %s to %s", t.ID, first, last))
 		}
 	}
 }
@@ -190,17 +191,17 @@ func (r *Result) divide(t *trace) []*part {
 	for i, s := range t.sites {
 		if !t.linked[i] {
 			if closePart(); i > 0 {
-				r.warn("corridor-gap", s.ID, timing.Say("corridor %s has no link between %s and %s, so each side is coordinated on its own; give the approaches their from, length and speed", t.ID, t.sites[i-1].ID, s.ID))
+				r.warn(rule.CorridorGap, s.ID, timing.Say("corridor %s has no link between %s and %s, so each side is coordinated on its own; give the approaches their from, length and speed", t.ID, t.sites[i-1].ID, s.ID))
 			}
 		}
 		plan := r.Plans[s.signal.ID]
 		if plan == nil || plan.Cycle <= 0 {
-			r.warn("corridor-gap", s.ID, timing.Say("junction %s has no plan, so the bands of corridor %s take no account of it", s.ID, t.ID))
+			r.warn(rule.CorridorGap, s.ID, timing.Say("junction %s has no plan, so the bands of corridor %s take no account of it", s.ID, t.ID))
 			continue
 		}
 		if open.cycle > 0 && max(open.cycle, plan.Cycle)%min(open.cycle, plan.Cycle) != 0 {
 			r.Findings = append(r.Findings, timing.Finding{
-				Severity: timing.Warning, Rule: "cycle-mismatch", Junction: s.ID,
+				Severity: timing.Warning, Rule: rule.CycleMismatch, Junction: s.ID,
 				Value: float64(plan.Cycle.Seconds()), Limit: float64(open.cycle.Seconds()),
 				Message: timing.Say("corridor %s changes from a cycle of %s s to one of %s s at %s; no band can cross that, so each side is coordinated on its own", t.ID, open.cycle, plan.Cycle, s.ID),
 			})

@@ -3,6 +3,7 @@ package coordination
 import (
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -123,7 +124,7 @@ func (d *draft) designAlone(n *Network, o DesignOptions) {
 	}
 	if d.Plan != nil {
 		d.own = d.Plan.Cycle
-		d.uncounted = d.signal.Present != nil && slices.ContainsFunc(d.Findings, func(f timing.Finding) bool { return f.Rule == "no-volumes" })
+		d.uncounted = d.signal.Present != nil && slices.ContainsFunc(d.Findings, func(f timing.Finding) bool { return f.Rule == rule.NoVolumes })
 	}
 }
 
@@ -135,7 +136,7 @@ func (d *draft) keepPresent(std *timing.Standard, explain bool) {
 	}
 	for _, f := range timing.Validate(d.signal, d.Plan, std) {
 		if f.Severity == timing.Error {
-			f.Severity, f.Rule = timing.Warning, "not-retimed"
+			f.Severity, f.Rule = timing.Warning, rule.NotRetimed
 			f.Message = timing.Say("left out of the plan: it is locked to a timing in which %s", f.Message)
 			d.Plan, d.Findings, d.Steps = nil, []timing.Finding{f}, nil
 			return

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/coordination/internal/search"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -25,7 +26,7 @@ func (n *Network) freedoms(designed *Result, o OptimizeOptions) []freedom {
 	drafts := slices.DeleteFunc(n.drafts(traces), func(d *draft) bool { return designed.Plans[d.signal.ID] == nil })
 	for _, d := range drafts {
 		d.Plan = designed.Plans[d.signal.ID]
-		d.uncounted = slices.ContainsFunc(designed.Designs[d.signal.ID].Findings, func(f timing.Finding) bool { return f.Rule == "no-volumes" })
+		d.uncounted = slices.ContainsFunc(designed.Designs[d.signal.ID].Findings, func(f timing.Finding) bool { return f.Rule == rule.NoVolumes })
 	}
 	// A corridor with a signal that was not counted keeps its cycle.
 	pinned := map[*timing.Signal]bool{}
@@ -142,7 +143,7 @@ func (f *freedom) guard(std *timing.Standard, sequence bool) {
 }
 
 // signalRules are the warnings on what drivers and pedestrians are shown. The search may not add any.
-var signalRules = []string{"yellow-trap", "merge", "arrow-over-crossing", "low-yellow", "low-all-red", "short-buffer"}
+var signalRules = []string{rule.YellowTrap, rule.Merge, rule.ArrowOverCrossing, rule.LowYellow, rule.LowAllRed, rule.ShortBuffer}
 
 // leftTurnPhases returns the phases that may change places, as [reorder] wants them: those of
 // each street that has a protected left turn. Stages change places only on the first such street.

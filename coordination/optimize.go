@@ -9,6 +9,7 @@ import (
 
 	"retime/coordination/internal/flow"
 	"retime/coordination/internal/search"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -161,7 +162,7 @@ func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.P
 
 // complete adds the findings: those of the design that still hold, and the validator's.
 func (best *Optimum) complete(n *Network, designed *Result, free []freedom) {
-	stillHolds := []string{"not-retimed", "no-volumes", "yellow-raised", "flashing-raised"}
+	stillHolds := []string{rule.NotRetimed, rule.NoVolumes, rule.YellowRaised, rule.FlashingRaised}
 	for _, f := range designed.Findings {
 		if slices.Contains(stillHolds, f.Rule) {
 			best.Findings = append(best.Findings, f)
@@ -170,7 +171,7 @@ func (best *Optimum) complete(n *Network, designed *Result, free []freedom) {
 	for _, f := range free {
 		plan := best.Plans[f.signal.ID]
 		if f.overruns {
-			best.Findings = append(best.Findings, timing.Finding{Severity: timing.Warning, Rule: "minimum-cycle", Junction: f.signal.ID,
+			best.Findings = append(best.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.MinimumCycle, Junction: f.signal.ID,
 				Value: float64(plan.Cycle.Seconds()), Limit: float64(f.limit.Seconds()),
 				Message: timing.Say("minimum greens and crossing times need a cycle of %s s, more than the %s s allowed", plan.Cycle, f.limit)})
 		}

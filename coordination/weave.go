@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/coordination/internal/band"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -90,7 +91,7 @@ func (w *weaver) weave(p *part) {
 		if w.Ratio > 0 && p.twoWay() {
 			message = timing.Say("no two-way band runs through corridor %s from %s to %s; shorter stretches are coordinated where they can be", p.corridor, first, last)
 		}
-		w.result.warn("no-band", first, message)
+		w.result.warn(rule.NoBand, first, message)
 		w.fixHalves(p)
 	} else if wave.Ratio == 0 && p.twoWay() {
 		w.result.Assumptions = append(w.result.Assumptions, timing.Say("corridor %s has a band one way only, which serves more traffic; --ratio 1 asks for equal bands", p.corridor))

@@ -1,6 +1,10 @@
 package timing
 
-import "slices"
+import (
+	"slices"
+
+	"retime/internal/rule"
+)
 
 const gravity = 9.8 // m/s²
 
@@ -108,30 +112,31 @@ func (v intervals) stopped(id PhaseID) []slowing {
 // toStop is t + v / (2·(a + i·g)) (MBST V, 2014, section 6.7; ITE), or zero without the equation.
 func (v intervals) toStop(s slowing) Seconds {
 	const leastBraking = 0.5 // m/s², on a descent so steep that the equation fails
-	rule := v.std.Yellow
-	if rule.Deceleration == 0 {
+	std := v.std.Yellow
+	if std.Deceleration == 0 {
 		return 0
 	}
-	return rule.Reaction + Seconds(float64(s.approach)/(2*max(rule.Deceleration+s.at.approach.Grade/100*gravity, leastBraking)))
+	return std.Reaction + Seconds(float64(s.approach)/(2*max(std.Deceleration+s.at.approach.Grade/100*gravity, leastBraking)))
 }
 
 func (v intervals) yellow(id PhaseID) Tenths {
-	rule, longest := v.std.Yellow, leastYellow
+	std := v.std.Yellow
+	longest := leastYellow
 	for _, s := range v.stopped(id) {
 		var floor Tenths
-		for _, f := range rule.Floors {
+		for _, f := range std.Floors {
 			if s.limit > f.Over+slack {
 				floor = max(floor, f.Yellow)
 			}
 		}
 		raw := v.toStop(s)
-		yellow := max(raw.RoundUp(max(rule.Step, 1)), floor)
-		if rule.Max > 0 {
-			yellow = min(yellow, rule.Max)
+		yellow := max(raw.RoundUp(max(std.Step, 1)), floor)
+		if std.Max > 0 {
+			yellow = min(yellow, std.Max)
 		}
 		if raw > 0 {
 			v.step(Say("Phase %s, %s: yellow = %.1f + %.2f m/s / (2 × (%.2f + %.3f × 9.8)) = %.2f s; at least %s s, at most %s s, rounded up: %s s.",
-				id, s.at.id.Bound.Bound(), float64(rule.Reaction), float64(s.approach), rule.Deceleration, s.at.approach.Grade/100, float64(raw), floor, rule.Max, yellow))
+				id, s.at.id.Bound.Bound(), float64(std.Reaction), float64(s.approach), std.Deceleration, s.at.approach.Grade/100, float64(raw), floor, std.Max, yellow))
 		}
 		longest = max(longest, yellow)
 	}
@@ -140,23 +145,23 @@ func (v intervals) yellow(id PhaseID) Tenths {
 
 // allRed is (d + c) / v, plus whatever a capped yellow could not hold.
 func (v intervals) allRed(id PhaseID, yellow Tenths) Tenths {
-	rule := v.std.AllRed
-	longest := rule.Min
+	std := v.std.AllRed
+	longest := std.Min
 	for _, s := range v.stopped(id) {
 		distance := v.clearDistance(s.at)
-		raw := Seconds(float64(distance+rule.VehicleLength)/float64(s.inside)) - rule.Credit
+		raw := Seconds(float64(distance+std.VehicleLength)/float64(s.inside)) - std.Credit
 		var excess Seconds
 		if v.std.Yellow.Max > 0 {
 			excess = max(v.toStop(s)-max(yellow, v.std.Yellow.Max).Seconds(), 0)
 		}
-		red := max((raw + excess).RoundUp(max(rule.Step, 1)), rule.Min)
+		red := max((raw + excess).RoundUp(max(std.Step, 1)), std.Min)
 		v.step(Say("Phase %s, %s: all-red = (%.1f + %.1f) m / %.2f m/s − %.1f + %.2f carried from the yellow = %.2f s; at least %s s, rounded up: %s s.",
-			id, s.at.id.Bound.Bound(), float64(distance), float64(rule.VehicleLength), float64(s.inside), float64(rule.Credit), float64(excess), float64(raw+excess), rule.Min, red))
+			id, s.at.id.Bound.Bound(), float64(distance), float64(std.VehicleLength), float64(s.inside), float64(std.Credit), float64(excess), float64(raw+excess), std.Min, red))
 		longest = max(longest, red)
 	}
-	if rule.BeforePedestrians > 0 && v.pedestriansFollow(id) {
-		v.step(Say("Phase %s: pedestrians start next, so its all-red gains %s s.", id, rule.BeforePedestrians))
-		longest += rule.BeforePedestrians
+	if std.BeforePedestrians > 0 && v.pedestriansFollow(id) {
+		v.step(Say("Phase %s: pedestrians start next, so its all-red gains %s s.", id, std.BeforePedestrians))
+		longest += std.BeforePedestrians
 	}
 	return longest
 }
@@ -196,7 +201,7 @@ func (v intervals) raiseYellow(t *PhaseTime) {
 	if t.Yellow >= leastYellow || !v.signal.servesVehicles(t.ID) || t.Yellow == 0 && v.carriesOn(t.ID) {
 		return
 	}
-	v.findings = append(v.findings, Finding{Warning, "yellow-raised", v.signal.ID, phasePlace(t.ID), t.Yellow.sec(), leastYellow.sec(),
+	v.findings = append(v.findings, Finding{Warning, rule.YellowRaised, v.signal.ID, phasePlace(t.ID), t.Yellow.sec(), leastYellow.sec(),
 		Say("the yellow of phase %s was raised from %s s to %s s", t.ID, t.Yellow, leastYellow)})
 	t.Yellow = leastYellow
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"retime/internal/rule"
 )
 
 // Method is a way to compute the cycle.
@@ -96,7 +98,7 @@ func Design(s *Signal, std *Standard, o DesignOptions) Designed {
 }
 
 func notRetimed(s *Signal, cause Phrase) Designed {
-	return Designed{Findings: []Finding{{Severity: Warning, Rule: "not-retimed", Junction: s.ID,
+	return Designed{Findings: []Finding{{Severity: Warning, Rule: rule.NotRetimed, Junction: s.ID,
 		Message: Say("left out of the plan: %s", cause)}}}
 }
 
@@ -219,7 +221,7 @@ func (d *designer) withoutVolumes() {
 	if !known {
 		message = Say("there are no volumes and no present timing, so the phases share a %s s cycle evenly", d.plan.Cycle)
 	}
-	d.warn("no-volumes", 0, 0, message)
+	d.warn(rule.NoVolumes, 0, 0, message)
 	d.step(message)
 	d.warnOfMinimums(cycle)
 }
@@ -227,7 +229,7 @@ func (d *designer) withoutVolumes() {
 // warnOfMinimums says so if the minimum times forced the cycle past what was allowed.
 func (d *designer) warnOfMinimums(allowed Tenths) {
 	if d.plan.Cycle > allowed {
-		d.warn("minimum-cycle", d.plan.Cycle.sec(), allowed.sec(),
+		d.warn(rule.MinimumCycle, d.plan.Cycle.sec(), allowed.sec(),
 			Say("minimum greens and crossing times need a cycle of %s s, more than the %s s allowed", d.plan.Cycle, allowed))
 	}
 }

@@ -1,6 +1,10 @@
 package timing
 
-import "slices"
+import (
+	"slices"
+
+	"retime/internal/rule"
+)
 
 // Arrivals describes the traffic that reaches a lane group from an upstream signal.
 type Arrivals struct {
@@ -171,7 +175,7 @@ func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {
 	var findings []Finding
 	if r.VC > 1 && r.Capacity > 0 {
 		name := st.at().name()
-		findings = append(findings, Finding{Warning, "overload", st.ID.Junction, name, r.VC, 1,
+		findings = append(findings, Finding{Warning, rule.Overload, st.ID.Junction, name, r.VC, 1,
 			Say("%s is over capacity: v/c %.2f", name, r.VC)})
 	}
 	room := st.Group.Storage
@@ -180,7 +184,7 @@ func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {
 	}
 	if holds := float64(room / st.Spacing); room > 0 && r.Queue95 > holds {
 		name := st.at().name()
-		findings = append(findings, Finding{Warning, "spillback", st.ID.Junction, name, r.Queue95, holds,
+		findings = append(findings, Finding{Warning, rule.Spillback, st.ID.Junction, name, r.Queue95, holds,
 			Say("the 95th-percentile queue of %s is %.1f vehicles a lane; there is room for %.1f", name, r.Queue95, holds)})
 	}
 	return findings

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"retime/internal/rule"
 )
 
 // report records the figures and warnings of the last pass, and its worked steps.
@@ -68,7 +70,7 @@ func (d *designer) warnOfOverload(demands []demand, s solution) {
 		}
 	}
 	saturation := target / max(scale, 0.01)
-	d.warn("overload", saturation, target, Say("the critical movements (%s) run at a degree of saturation of %.2f in a %s s cycle; the target is %.2f",
+	d.warn(rule.Overload, saturation, target, Say("the critical movements (%s) run at a degree of saturation of %.2f in a %s s cycle; the target is %.2f",
 		d.pathName(demands, arcs, critical, false), saturation, d.plan.Cycle, target))
 }
 

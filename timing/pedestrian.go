@@ -1,6 +1,10 @@
 package timing
 
-import "slices"
+import (
+	"slices"
+
+	"retime/internal/rule"
+)
 
 func (v intervals) hasPedestrians(phase *Phase) bool {
 	stated := func(t *Tenths) bool { return t != nil && *t > 0 }
@@ -43,22 +47,22 @@ func (v intervals) crossingTime(c *Crossing) (time Seconds, speed Speed) {
 
 // flashingFor returns the flashing that a phase's crossings call for, and the least that is safe.
 func (v intervals) flashingFor(t *PhaseTime) (usual, least Tenths) {
-	rule := v.std.Pedestrians
+	std := v.std.Pedestrians
 	for _, c := range v.signal.crossings() {
 		if !slices.Contains(c.Phases, t.ID) || !v.endsIn(c, t.ID) {
 			continue
 		}
 		whole, speed := v.crossingTime(c)
 		credited := whole
-		if rule.BufferCounts {
+		if std.BufferCounts {
 			credited = max(whole-(t.Yellow+t.AllRed).Seconds(), 1)
 		}
 		chosen := whole
-		if rule.ShortenFlashing {
+		if std.ShortenFlashing {
 			chosen = credited
 		}
 		v.step(Say("Crossing %s: %.1f + %.1f m / %.2f m/s = %.2f s to cross; flashing %s s.",
-			c.ID, float64(rule.Reaction), float64(c.Length), float64(speed), float64(whole), chosen.RoundUp(Second)))
+			c.ID, float64(std.Reaction), float64(c.Length), float64(speed), float64(whole), chosen.RoundUp(Second)))
 		usual, least = max(usual, chosen.RoundUp(Second)), max(least, credited.RoundUp(1))
 	}
 	return usual, least
@@ -67,21 +71,21 @@ func (v intervals) flashingFor(t *PhaseTime) (usual, least Tenths) {
 // walkFor returns the walk that a phase's crossings call for: the standard's, after any
 // leading interval, and longer where a slow walker would not get across.
 func (v intervals) walkFor(t *PhaseTime) Tenths {
-	rule := v.std.Pedestrians
+	std := v.std.Pedestrians
 	var walk Tenths
 	for _, c := range v.signal.crossings() {
 		if !slices.Contains(c.Phases, t.ID) || !v.startsIn(c, t.ID) {
 			continue
 		}
-		walk = max(walk, wholeSeconds(rule.Walk+t.LPI))
-		if rule.SlowSpeed <= 0 || !v.endsIn(c, t.ID) {
+		walk = max(walk, wholeSeconds(std.Walk+t.LPI))
+		if std.SlowSpeed <= 0 || !v.endsIn(c, t.ID) {
 			continue
 		}
 		after := t.Flashing
-		if rule.BufferCounts {
+		if std.BufferCounts {
 			after += t.Yellow + t.AllRed
 		}
-		slow := Seconds(float64(c.Length+rule.Setback) / float64(rule.SlowSpeed))
+		slow := Seconds(float64(c.Length+std.Setback) / float64(std.SlowSpeed))
 		if need := (slow - after.Seconds()).RoundUp(Second); need > walk {
 			v.step(Say("Crossing %s: a slow walker needs %.1f s in all, so the walk is %s s.", c.ID, float64(slow), need))
 			walk = need
@@ -102,7 +106,7 @@ func (v intervals) pedestrianTimes(phase *Phase, t *PhaseTime, repair bool) {
 		t.Flashing = *phase.Flashing
 		if repair && t.Flashing < least {
 			t.Flashing = wholeSeconds(least)
-			v.findings = append(v.findings, Finding{Warning, "flashing-raised", v.signal.ID, phasePlace(t.ID), phase.Flashing.sec(), t.Flashing.sec(),
+			v.findings = append(v.findings, Finding{Warning, rule.FlashingRaised, v.signal.ID, phasePlace(t.ID), phase.Flashing.sec(), t.Flashing.sec(),
 				Say("the flashing of phase %s was raised from %s s to %s s, to cover its crossing", t.ID, *phase.Flashing, t.Flashing)})
 		}
 	}

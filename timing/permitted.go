@@ -1,6 +1,10 @@
 package timing
 
-import "math"
+import (
+	"math"
+
+	"retime/internal/rule"
+)
 
 // Left turns that give way, after HCM chapter 31: none go until the opposing queue has
 // cleared, they then filter through gaps, and a few sneak out as the green ends.
@@ -54,7 +58,7 @@ func (a *analysis) checkStatedFlow(st *Stream) []Finding {
 		return nil
 	}
 	turn := MovementID{st.ID.Bound, st.Group.Turns[o.turn].Turn}
-	return []Finding{{Warning, "overload", st.ID.Junction, turn.String(), flow / max(capacity, 1), 1,
+	return []Finding{{Warning, rule.Overload, st.ID.Junction, turn.String(), flow / max(capacity, 1), 1,
 		Say("%s has %.0f veh/h and finds gaps for %.0f, so the stated saturation flow of %s is too high for this timing", turn.String(), flow, capacity, st.at().name())}}
 }
 

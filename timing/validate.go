@@ -1,6 +1,10 @@
 package timing
 
-import "slices"
+import (
+	"slices"
+
+	"retime/internal/rule"
+)
 
 // The validator shares no arithmetic with the designers: it reads the timeline, and
 // works out for itself what the standard asks.
@@ -40,7 +44,7 @@ type validator struct {
 // is whole enough to have a timeline.
 func (v *validator) checkSafety() bool {
 	if v.plan.Cycle <= 0 || len(v.signal.Phases) == 0 {
-		v.report(Error, "no-timing", v.signal.ID, "", Say("the signal has no phases or no cycle"))
+		v.report(Error, rule.NoTiming, v.signal.ID, "", Say("the signal has no phases or no cycle"))
 		return false
 	}
 	v.line = NewTimeline(v.signal, v.plan)
@@ -76,7 +80,7 @@ func (v *validator) checkPhaseList() {
 	timed, run := map[PhaseID]int{}, map[PhaseID]int{}
 	known := func(id PhaseID) {
 		if v.signal.Phase(id) == nil {
-			v.report(Error, "unknown-phase", v.signal.ID, phasePlace(id), Say("the plan names phase %s, which the signal does not have", id))
+			v.report(Error, rule.UnknownPhase, v.signal.ID, phasePlace(id), Say("the plan names phase %s, which the signal does not have", id))
 		}
 	}
 	for _, t := range v.plan.Phases {
@@ -94,11 +98,11 @@ func (v *validator) checkPhaseList() {
 		id := phase.ID
 		switch {
 		case timed[id] > 1 || run[id] > 1:
-			v.report(Error, "repeated-phase", v.signal.ID, phasePlace(id), Say("phase %s appears more than once in the plan", id))
+			v.report(Error, rule.RepeatedPhase, v.signal.ID, phasePlace(id), Say("phase %s appears more than once in the plan", id))
 		case timed[id] == 0:
-			v.report(Error, "missing-phase", v.signal.ID, phasePlace(id), Say("phase %s has no split", id))
+			v.report(Error, rule.MissingPhase, v.signal.ID, phasePlace(id), Say("phase %s has no split", id))
 		case run[id] == 0:
-			v.report(Error, "missing-phase", v.signal.ID, phasePlace(id), Say("phase %s is in no stage or ring", id))
+			v.report(Error, rule.MissingPhase, v.signal.ID, phasePlace(id), Say("phase %s is in no stage or ring", id))
 		}
 	}
 }
@@ -118,13 +122,13 @@ func (v *validator) checkRings() {
 		}
 		short, long := slices.Min(sums), slices.Max(sums)
 		if short != long {
-			v.compare(Error, "barrier", v.signal.ID, Say("barrier %d", b+1).String(), short, long,
+			v.compare(Error, rule.Barrier, v.signal.ID, Say("barrier %d", b+1).String(), short, long,
 				Say("the rings do not reach barrier %d together: one takes %s s and another %s s", b+1, short, long))
 		}
 		total += long
 	}
 	if total != v.plan.Cycle {
-		v.compare(Error, "split-sum", v.signal.ID, "", total, v.plan.Cycle,
+		v.compare(Error, rule.SplitSum, v.signal.ID, "", total, v.plan.Cycle,
 			Say("the splits add up to %s s, but the cycle is %s s", total, v.plan.Cycle))
 	}
 }
@@ -142,17 +146,17 @@ func (v *validator) sumOfSplits(phases []PhaseID) Tenths {
 func (v *validator) checkCycle() {
 	cycle, limits := v.plan.Cycle, v.signal.Cycle
 	if v.plan.Offset < 0 || v.plan.Offset >= cycle {
-		v.compare(Error, "offset-range", v.signal.ID, "", v.plan.Offset, cycle,
+		v.compare(Error, rule.OffsetRange, v.signal.ID, "", v.plan.Offset, cycle,
 			Say("the offset of %s s is not within the %s s cycle; a controller would run free", v.plan.Offset, cycle))
 	}
 	switch {
 	case cycle > longestPushable:
-		v.compare(Warning, "cycle-range", v.signal.ID, "", cycle, longestPushable,
+		v.compare(Warning, rule.CycleRange, v.signal.ID, "", cycle, longestPushable,
 			Say("the cycle of %s s cannot be pushed: controllers hold at most %s s", cycle, longestPushable))
 	case limits.Max > 0 && cycle > limits.Max:
-		v.compare(Warning, "cycle-range", v.signal.ID, "", cycle, limits.Max, Say("the cycle of %s s is above the limit of %s s", cycle, limits.Max))
+		v.compare(Warning, rule.CycleRange, v.signal.ID, "", cycle, limits.Max, Say("the cycle of %s s is above the limit of %s s", cycle, limits.Max))
 	case cycle < limits.Min:
-		v.compare(Warning, "cycle-range", v.signal.ID, "", cycle, limits.Min, Say("the cycle of %s s is below the limit of %s s", cycle, limits.Min))
+		v.compare(Warning, rule.CycleRange, v.signal.ID, "", cycle, limits.Min, Say("the cycle of %s s is below the limit of %s s", cycle, limits.Min))
 	}
 }
 
@@ -163,7 +167,7 @@ func (v *validator) checkPhaseTimes() {
 			continue
 		}
 		if min(t.Yellow, t.AllRed, t.Walk, t.Flashing, t.LPI) < 0 {
-			v.report(Error, "negative-time", v.signal.ID, phasePlace(t.ID), Say("phase %s has a negative time", t.ID))
+			v.report(Error, rule.NegativeTime, v.signal.ID, phasePlace(t.ID), Say("phase %s has a negative time", t.ID))
 		}
 		vehicles := v.signal.servesVehicles(t.ID)
 		var minGreen Tenths
@@ -173,7 +177,7 @@ func (v *validator) checkPhaseTimes() {
 			minGreen = v.std.MinGreen
 		}
 		if need := max(t.LPI+minGreen+t.Yellow+t.AllRed, 1); t.Split < need {
-			v.compare(Error, "short-split", v.signal.ID, phasePlace(t.ID), t.Split, need,
+			v.compare(Error, rule.ShortSplit, v.signal.ID, phasePlace(t.ID), t.Split, need,
 				Say("phase %s has a split of %s s; its minimum green and clearance need %s s", t.ID, t.Split, need))
 		}
 		v.checkStatedClearance(phase, t, vehicles)
@@ -196,7 +200,7 @@ func (v *validator) checkLaneGroups() {
 			}
 			for _, g := range lights.Greens {
 				if g.Length < v.std.SafetyGreen {
-					v.compare(Error, "safety-green", at.id.Junction, at.name(), g.Length, v.std.SafetyGreen,
+					v.compare(Error, rule.SafetyGreen, at.id.Junction, at.name(), g.Length, v.std.SafetyGreen,
 						Say("%s has a green of %s s; the safety green is %s s", at.name(), g.Length, v.std.SafetyGreen))
 				}
 				v.checkChangeInterval(at, g)
@@ -217,5 +221,5 @@ func (v *validator) checkServed(at laneGroupAt, m MovementID) {
 	if demand := at.approach.Movement(m.Turn); demand != nil && demand.Volume > 0 {
 		severity = Error
 	}
-	v.report(severity, "never-served", at.id.Junction, m.String(), Say("%s never gets a green", m.String()))
+	v.report(severity, rule.NeverServed, at.id.Junction, m.String(), Say("%s never gets a green", m.String()))
 }

@@ -3,6 +3,8 @@ package timing
 import (
 	"math"
 	"slices"
+
+	"retime/internal/rule"
 )
 
 // publishedRounding lets a clearance from a table that rounds to the nearest tenth pass.
@@ -16,26 +18,26 @@ func (v *validator) checkStatedClearance(phase *Phase, t PhaseTime, vehicles boo
 	shorter := func(given *Tenths, planned Tenths) bool { return given != nil && planned < *given }
 	place := phasePlace(t.ID)
 	if shorter(phase.Yellow, t.Yellow) {
-		v.compare(Warning, "yellow-shortened", v.signal.ID, place, t.Yellow, *phase.Yellow,
+		v.compare(Warning, rule.YellowShortened, v.signal.ID, place, t.Yellow, *phase.Yellow,
 			Say("phase %s has %s s of yellow; the study gives %s s", t.ID, t.Yellow, *phase.Yellow))
 	}
 	if shorter(phase.AllRed, t.AllRed) {
-		v.compare(Warning, "all-red-shortened", v.signal.ID, place, t.AllRed, *phase.AllRed,
+		v.compare(Warning, rule.AllRedShortened, v.signal.ID, place, t.AllRed, *phase.AllRed,
 			Say("phase %s has %s s of all-red; the study gives %s s", t.ID, t.AllRed, *phase.AllRed))
 	}
 	if t.LPI < phase.LPI {
-		v.compare(Warning, "lpi-shortened", v.signal.ID, place, t.LPI, phase.LPI,
+		v.compare(Warning, rule.LPIShortened, v.signal.ID, place, t.LPI, phase.LPI,
 			Say("phase %s has a leading pedestrian interval of %s s; the study gives %s s", t.ID, t.LPI, phase.LPI))
 	}
 	// Drivers learn to treat an overlong yellow as green.
 	if most := v.std.Yellow.Max; vehicles && most > 0 && t.Yellow > most {
-		v.compare(Warning, "long-yellow", v.signal.ID, place, t.Yellow, most,
+		v.compare(Warning, rule.LongYellow, v.signal.ID, place, t.Yellow, most,
 			Say("phase %s has %s s of yellow; the standard allows at most %s s", t.ID, t.Yellow, most))
 	}
 }
 
 func (v *validator) reportShortYellow(id PhaseID, yellow Tenths) {
-	v.compare(Error, "short-yellow", v.signal.ID, phasePlace(id), yellow, leastYellow,
+	v.compare(Error, rule.ShortYellow, v.signal.ID, phasePlace(id), yellow, leastYellow,
 		Say("phase %s has %s s of yellow; vehicles need at least %s s", id, yellow, leastYellow))
 }
 
@@ -50,30 +52,31 @@ func (v *validator) checkYellowExists(g Green) {
 // checkChangeInterval asks whether a driver can stop in the yellow, or else clear in the all-red.
 func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 	v.checkYellowExists(g)
-	rule, speed := v.std.Yellow, at.approach.Speed
-	if g.Length >= v.line.Cycle || speed <= 0 || rule.Deceleration == 0 {
+	std := v.std.Yellow
+	speed := at.approach.Speed
+	if g.Length >= v.line.Cycle || speed <= 0 || std.Deceleration == 0 {
 		return
 	}
-	approaching, clearing := speed+rule.SpeedMargin, speed+rule.SpeedMargin
+	approaching, clearing := speed+std.SpeedMargin, speed+std.SpeedMargin
 	if at.group.onlyTurnsLeft() {
-		approaching, clearing = speed+rule.TurnSpeedMargin, speed
+		approaching, clearing = speed+std.TurnSpeedMargin, speed
 		if limit := v.std.AllRed.TurnSpeed; limit > 0 {
 			clearing = min(speed, limit)
 		}
 	}
-	braking := math.Max(rule.Deceleration+9.8*at.approach.Grade/100, 0.5)
-	stop := rule.Reaction + Seconds(float64(approaching)/braking/2)
-	for _, floor := range rule.Floors {
+	braking := math.Max(std.Deceleration+9.8*at.approach.Grade/100, 0.5)
+	stop := std.Reaction + Seconds(float64(approaching)/braking/2)
+	for _, floor := range std.Floors {
 		if speed > floor.Over+slack {
 			stop = max(stop, floor.Yellow.Seconds())
 		}
 	}
 	yellow := stop
-	if rule.Max > 0 {
-		yellow = min(stop, rule.Max.Seconds())
+	if std.Max > 0 {
+		yellow = min(stop, std.Max.Seconds())
 	}
 	if g.Yellow >= leastYellow && g.Yellow.Seconds() < yellow-publishedRounding {
-		v.compare(Warning, "low-yellow", v.signal.ID, phasePlace(g.Last), g.Yellow, yellow.RoundUp(1),
+		v.compare(Warning, rule.LowYellow, v.signal.ID, phasePlace(g.Last), g.Yellow, yellow.RoundUp(1),
 			Say("phase %s has %s s of yellow; %s needs %s s at its speed", g.Last, g.Yellow, at.name(), yellow.RoundUp(1)))
 	}
 	var red Seconds
@@ -85,7 +88,7 @@ func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 		red += v.std.AllRed.BeforePedestrians.Seconds()
 	}
 	if g.AllRed.Seconds() < red-publishedRounding {
-		v.compare(Warning, "low-all-red", v.signal.ID, phasePlace(g.Last), g.AllRed, red.RoundUp(1),
+		v.compare(Warning, rule.LowAllRed, v.signal.ID, phasePlace(g.Last), g.AllRed, red.RoundUp(1),
 			Say("phase %s has %s s of all-red; %s needs %s s to clear", g.Last, g.AllRed, at.name(), red.RoundUp(1)))
 	}
 }
@@ -111,7 +114,7 @@ func servedOnDemand(pushButton bool) Severity {
 func (v *validator) checkPedestrianPhase(phase *Phase, t PhaseTime) {
 	place := phasePlace(t.ID)
 	if t.LPI > 0 && t.LPI < v.std.Pedestrians.MinLPI {
-		v.compare(Warning, "short-lpi", v.signal.ID, place, t.LPI, v.std.Pedestrians.MinLPI,
+		v.compare(Warning, rule.ShortLPI, v.signal.ID, place, t.LPI, v.std.Pedestrians.MinLPI,
 			Say("phase %s has a leading pedestrian interval of %s s; the standard asks %s s", t.ID, t.LPI, v.std.Pedestrians.MinLPI))
 	}
 	if v.signal.servesCrossing(t.ID) {
@@ -123,11 +126,11 @@ func (v *validator) checkPedestrianPhase(phase *Phase, t PhaseTime) {
 	}
 	// Without a length to measure against, the stated flashing is the crossing time.
 	if phase.Flashing != nil && t.Flashing < *phase.Flashing {
-		v.compare(Error, "short-flashing", v.signal.ID, place, t.Flashing, *phase.Flashing,
+		v.compare(Error, rule.ShortFlashing, v.signal.ID, place, t.Flashing, *phase.Flashing,
 			Say("phase %s flashes for %s s; the study gives %s s", t.ID, t.Flashing, *phase.Flashing))
 	}
 	if need := walk + t.Flashing + t.Yellow + t.AllRed; walk+t.Flashing > 0 && t.Split < need {
-		v.compare(servedOnDemand(phase.PushButton), "crossing-time", v.signal.ID, place, t.Split, need,
+		v.compare(servedOnDemand(phase.PushButton), rule.CrossingTime, v.signal.ID, place, t.Split, need,
 			Say("phase %s has a split of %s s; walk, flashing and clearance need %s s", t.ID, t.Split, need))
 	}
 }
@@ -138,11 +141,11 @@ func (v *validator) checkCrossings() {
 		walks := v.line.Crossings[next].Walks
 		next++
 		if len(walks) == 0 {
-			v.report(Error, "never-served", junction.ID, crossingPlace(c.ID), Say("crossing %s never gets a walk", c.ID))
+			v.report(Error, rule.NeverServed, junction.ID, crossingPlace(c.ID), Say("crossing %s never gets a walk", c.ID))
 		}
 		named := func(pair [2]string) bool { return pair[0] == c.ID || pair[1] == c.ID }
 		if c.Leg == 0 && !slices.ContainsFunc(junction.Conflicts, named) && slices.ContainsFunc(c.Phases, v.vehiclesRunWith) {
-			v.report(Warning, "unchecked-crossing", junction.ID, crossingPlace(c.ID),
+			v.report(Warning, rule.UncheckedCrossing, junction.ID, crossingPlace(c.ID),
 				Say("crossing %s has no leg, so the traffic that runs with it was not checked for conflicts", c.ID))
 		}
 		for _, w := range walks {
@@ -159,36 +162,37 @@ func (v *validator) vehiclesRunWith(id PhaseID) bool {
 
 // checkWalk follows MUTCD 4I.06 and MBST V (2022) section 5.7.2.
 func (v *validator) checkWalk(junction string, c *Crossing, w Walk) {
-	rule, place := v.std.Pedestrians, crossingPlace(c.ID)
+	std := v.std.Pedestrians
+	place := crossingPlace(c.ID)
 	speed := c.WalkingSpeed
 	if speed <= 0 {
-		speed = rule.WalkingSpeed
+		speed = std.WalkingSpeed
 	}
 	walk, flashing := v.plan.Phase(w.First).Walk, v.plan.Phase(w.Last).Flashing
 	toCross := flashing
-	if rule.BufferCounts {
+	if std.BufferCounts {
 		toCross += w.Buffer
 	}
-	if need := (rule.Reaction + Seconds(float64(c.Length)/float64(speed))).RoundUp(1); toCross < need {
-		v.compare(Error, "short-flashing", junction, place, toCross, need,
+	if need := (std.Reaction + Seconds(float64(c.Length)/float64(speed))).RoundUp(1); toCross < need {
+		v.compare(Error, rule.ShortFlashing, junction, place, toCross, need,
 			Say("crossing %s leaves %s s to finish crossing; its length needs %s s", c.ID, toCross, need))
 	}
-	if walk < rule.MinWalk {
-		v.compare(Warning, "short-walk", junction, place, walk, rule.MinWalk,
-			Say("crossing %s has a walk of %s s; the standard asks at least %s s", c.ID, walk, rule.MinWalk))
+	if walk < std.MinWalk {
+		v.compare(Warning, rule.ShortWalk, junction, place, walk, std.MinWalk,
+			Say("crossing %s has a walk of %s s; the standard asks at least %s s", c.ID, walk, std.MinWalk))
 	}
 	has, need := w.whole().Length, max(walk, Second)+flashing+w.Buffer
 	if has < need {
-		v.compare(servedOnDemand(c.PushButton), "crossing-time", junction, place, has, need,
+		v.compare(servedOnDemand(c.PushButton), rule.CrossingTime, junction, place, has, need,
 			Say("crossing %s has %s s; walk, flashing and clearance need %s s", c.ID, has, need))
-	} else if rule.SlowSpeed > 0 {
-		if slow := Seconds(float64(c.Length+rule.Setback) / float64(rule.SlowSpeed)).RoundUp(1); w.Length+toCross < slow {
-			v.compare(Warning, "slow-walker", junction, place, w.Length+toCross, slow,
+	} else if std.SlowSpeed > 0 {
+		if slow := Seconds(float64(c.Length+std.Setback) / float64(std.SlowSpeed)).RoundUp(1); w.Length+toCross < slow {
+			v.compare(Warning, rule.SlowWalker, junction, place, w.Length+toCross, slow,
 				Say("crossing %s gives %s s from the start of walk; a slow walker needs %s s", c.ID, w.Length+toCross, slow))
 		}
 	}
-	if w.Buffer < rule.Buffer {
-		v.compare(Warning, "short-buffer", junction, place, w.Buffer, rule.Buffer,
-			Say("crossing %s has %s s of steady red before traffic starts; the standard asks %s s", c.ID, w.Buffer, rule.Buffer))
+	if w.Buffer < std.Buffer {
+		v.compare(Warning, rule.ShortBuffer, junction, place, w.Buffer, std.Buffer,
+			Say("crossing %s has %s s of steady red before traffic starts; the standard asks %s s", c.ID, w.Buffer, std.Buffer))
 	}
 }

@@ -1,5 +1,7 @@
 package timing
 
+import "retime/internal/rule"
+
 // shownTurn is a signalled turn with its path through the junction.
 type shownTurn struct {
 	*TurnLights
@@ -76,7 +78,7 @@ func (v *validator) checkPair(junction *Junction, a, b shownTurn) {
 	if kind == merging {
 		_, _, ok := v.together(a.Protected, b.Protected)
 		if ok && (a.ownLane || a.Turn == Through) && (b.ownLane || b.Turn == Through) {
-			v.report(Warning, "merge", junction.ID, place, Say("%s and %s both have right of way into the same exit", nameA, nameB))
+			v.report(Warning, rule.Merge, junction.ID, place, Say("%s and %s both have right of way into the same exit", nameA, nameB))
 		}
 		return
 	}
@@ -85,7 +87,7 @@ func (v *validator) checkPair(junction *Junction, a, b shownTurn) {
 		greensA, greensB = claimed(junction, a, b), claimed(junction, b, a)
 	}
 	if inA, inB, ok := v.together(greensA, greensB); ok {
-		v.report(Error, "conflict", junction.ID, place,
+		v.report(Error, rule.Conflict, junction.ID, place,
 			Say("%s (phase %s) and %s (phase %s) conflict, but run at the same time", nameA, inA, nameB, inB))
 		return
 	}
@@ -103,7 +105,7 @@ func (v *validator) checkYellowTrap(junction *Junction, left, through shownTurn)
 		for _, opposing := range through.Greens {
 			onset := g.Start + g.Length
 			if g.Length < v.line.Cycle && opposing.Contains(onset, v.line.Cycle) && opposing.Contains(onset+g.Yellow, v.line.Cycle) {
-				v.report(Warning, "yellow-trap", junction.ID, left.path.String(),
+				v.report(Warning, rule.YellowTrap, junction.ID, left.path.String(),
 					Say("%s sees yellow at the end of phase %s while %s stays green", left.path.String(), g.Last, through.path.String()))
 			}
 		}
@@ -129,9 +131,9 @@ func (v *validator) checkCrossingAgainst(junction *Junction, c *Crossing, walks 
 	_, stated := junction.stated(name, c.ID)
 	switch {
 	case junction.endangers(turn.path, c):
-		v.report(Error, "conflict", junction.ID, place, Say("%s runs across crossing %s while pedestrians are on it", name, c.ID))
+		v.report(Error, rule.Conflict, junction.ID, place, Say("%s runs across crossing %s while pedestrians are on it", name, c.ID))
 	case !stated && turn.path.exit == c.Leg && turn.Turn.Leftward() && turn.ownLane && during(turn.Protected):
-		v.report(Warning, "arrow-over-crossing", junction.ID, place,
+		v.report(Warning, rule.ArrowOverCrossing, junction.ID, place,
 			Say("%s is protected while crossing %s is served; its drivers must still give way", name, c.ID))
 	}
 }

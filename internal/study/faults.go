@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"retime/internal/format/yamlfile"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -58,7 +59,7 @@ func (b *builder) slip(at path, format string, args ...any) {
 		return
 	}
 	b.study.Findings = append(b.study.Findings, timing.Finding{
-		Severity: timing.Warning, Rule: "left-out", Junction: b.junctionAt(at),
+		Severity: timing.Warning, Rule: rule.LeftOut, Junction: b.junctionAt(at),
 		Message: timing.Say("left out of the import: %s", fmt.Sprintf(format, args...)),
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"retime/internal/field/counts"
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -110,7 +111,7 @@ func (b *builder) reportUnmatched(names []string) {
 	}
 	for _, s := range b.sites {
 		if s.count == nil && len(s.Volumes) == 0 && len(s.movementNames()) > 0 {
-			b.warn("missing-volumes", s, "", timing.Say("no count has its id or name, so it has no traffic; counts that no junction took: %s", strings.Join(names, "; ")))
+			b.warn(rule.MissingVolumes, s, "", timing.Say("no count has its id or name, so it has no traffic; counts that no junction took: %s", strings.Join(names, "; ")))
 		}
 	}
 }
@@ -278,7 +279,7 @@ func (b *builder) countPeriod(p *Period, sites []*site) {
 	for i, s := range sites {
 		switch days := len(hours[i]); {
 		case days == 0 && len(s.Volumes[p.ID]) == 0:
-			b.warn("count-gap", s, "", timing.Say("period %s: no whole hour within %s was counted on its days", p.ID, window.String()))
+			b.warn(rule.CountGap, s, "", timing.Say("period %s: no whole hour within %s was counted on its days", p.ID, window.String()))
 		case days == 0:
 		default:
 			b.takeHours(s, p.ID, hours[i])
@@ -355,7 +356,7 @@ func (b *builder) sumMovements(s *site, period string, hours []counts.Hour) map[
 		b.fail(s.at.To("approaches"), "period %s: %.0f vehicles an hour were counted in movements that no lane carries, such as %s; "+
 			"check the lanes, or the counts' `approaches` and `read_as`", quote(period), perHour, quote(first))
 	} else if strays > 0 {
-		b.warn("count-left-out", s, first, timing.Say("period %s: %.0f vehicles an hour in movements that no lane carries, such as %s, are left out", period, perHour, first))
+		b.warn(rule.CountLeftOut, s, first, timing.Say("period %s: %.0f vehicles an hour in movements that no lane carries, such as %s, are left out", period, perHour, first))
 	}
 	return sums
 }

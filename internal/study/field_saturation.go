@@ -10,6 +10,7 @@ import (
 	"retime/internal/field/counts"
 	"retime/internal/field/survey"
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -200,10 +201,10 @@ func (b *builder) applyModels(signal *timing.Signal, period string) {
 		case len(e.Missing) > 0:
 			b.fail(at, "model %s needs %s: give the lane group's `width`, the approach's `speed`, and the rest under `site`", name, strings.Join(e.Missing, ", "))
 		case slices.ContainsFunc(e.Outside, func(r saturation.Range) bool { return r.Variable == "saturation_flow" }):
-			b.warn("model-range", s, place, timing.Say("period %s: model %s gives an unlikely %.0f PCU/h a lane for %s, so the HCM's estimate is used", period, name, float64(e.Flow), place))
+			b.warn(rule.ModelRange, s, place, timing.Say("period %s: model %s gives an unlikely %.0f PCU/h a lane for %s, so the HCM's estimate is used", period, name, float64(e.Flow), place))
 		default:
 			if len(e.Outside) > 0 {
-				b.warn("model-range", s, place, timing.Say("period %s: %s is outside the range of model %s (%s)", period, place, name, survey.Ranges(e.Outside)))
+				b.warn(rule.ModelRange, s, place, timing.Say("period %s: %s is outside the range of model %s (%s)", period, place, name, survey.Ranges(e.Outside)))
 			}
 			if len(e.Assumed) > 0 {
 				b.assume(timing.Say("model %s takes what `site` does not give as: %s", name, survey.Defaults(e.Assumed)))

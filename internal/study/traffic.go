@@ -3,6 +3,7 @@ package study
 import (
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -206,7 +207,7 @@ func (b *builder) reportMissingVolumes(period string) {
 			gaps += len(names)
 		case s.countedOtherwise(period):
 			b.study.Findings = append(b.study.Findings, timing.Finding{
-				Severity: timing.Warning, Rule: "missing-volumes", Junction: s.ID,
+				Severity: timing.Warning, Rule: rule.MissingVolumes, Junction: s.ID,
 				Message: timing.Say("no volumes are given for period %s", period),
 			})
 		case s.owner != nil:

@@ -3,6 +3,7 @@ package study
 import (
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -19,7 +20,7 @@ func (b *builder) findUnitSlips(s *site) {
 	if b.doc.source == nil { // another program's file has its own checks
 		return
 	}
-	warn := func(place string, message timing.Phrase) { b.warn("unlikely-value", s, place, message) }
+	warn := func(place string, message timing.Phrase) { b.warn(rule.UnlikelyValue, s, place, message) }
 	for _, a := range s.Approaches {
 		if a.Grade != 0 && max(a.Grade, -a.Grade) < leastGrade {
 			warn(a.ID, timing.Say("%s has a grade of %v%%; for %.4g%%, write %.4g", a.ID, a.Grade, 100*a.Grade, 100*a.Grade))

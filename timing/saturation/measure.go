@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -157,11 +158,11 @@ func (m *Measurement) judge(lane string) {
 		least = 5
 	}
 	if m.Cycles < least {
-		warn("few-cycles", float64(m.Cycles), float64(least),
+		warn(rule.FewCycles, float64(m.Cycles), float64(least),
 			timing.Say("lane %s has %d usable cycles; survey at least %d, and aim for 30", lane, m.Cycles, least))
 	}
 	if flow := float64(m.Mean); flow < leastLikely || flow > mostLikely {
-		warn("unlikely-saturation-flow", flow, min(max(flow, leastLikely), mostLikely),
+		warn(rule.UnlikelySaturationFlow, flow, min(max(flow, leastLikely), mostLikely),
 			timing.Say("lane %s discharges %.0f PCU/h, which is unlikely for one lane; check the sheet and its units", lane, flow))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -88,7 +89,7 @@ func (m Model) Curve(freeFlow float64) (Curve, []timing.Finding, error) {
 }
 
 func outOfRange(value, limit float64, message timing.Phrase) timing.Finding {
-	return timing.Finding{Severity: timing.Warning, Rule: "out-of-range", Value: value, Limit: limit, Message: message}
+	return timing.Finding{Severity: timing.Warning, Rule: rule.OutOfRange, Value: value, Limit: limit, Message: message}
 }
 
 // Check reports whether c is a curve on which speed falls with flow.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 	"gonum.org/v1/gonum/stat"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -158,12 +159,12 @@ func Fit(points []Point, clusterFrom float64) (Fitted, error) {
 	classes := classify(free)
 	f := Fitted{Uncongested: len(free), Congested: len(points) - len(free)}
 	if clusters.Boundary == 0 {
-		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: "no-breakdown",
+		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.NoBreakdown,
 			Message: timing.Say("traffic never broke down in these records, so the capacity is only the highest flow seen")})
 	}
 	if len(classes) < 8 || classes[0].flow > clusters.Capacity/3 {
 		f.Capacity, f.SpeedAtCapacity, f.CapacityOnly = clusters.Capacity, clusters.Speed, true
-		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: "no-curve",
+		f.Findings = append(f.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.NoCurve,
 			Message: timing.Say("a curve needs light, moderate and heavy flows: eight classes of 50 pc/h/ln, starting below a third of capacity")})
 		return f, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -163,10 +164,10 @@ func (r *Result) warn(l Lane) {
 	f := timing.Finding{Severity: timing.Warning, Junction: r.ID, Place: l.Approach + " " + l.Turns, Value: l.Flow}
 	switch {
 	case l.VC > 1:
-		f.Rule, f.Limit = "overload", l.Capacity
+		f.Rule, f.Limit = rule.Overload, l.Capacity
 		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a capacity of %.0f", f.Place, l.Flow, l.Capacity)
 	case l.Practical != nil && l.Flow > *l.Practical:
-		f.Rule, f.Limit = "low-reserve", *l.Practical
+		f.Rule, f.Limit = rule.LowReserve, *l.Practical
 		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a practical capacity of %.0f", f.Place, l.Flow, *l.Practical)
 	default:
 		return

@@ -8,6 +8,7 @@ import (
 	"retime/coordination"
 	"retime/internal/capacity/highway"
 	"retime/internal/capacity/priority"
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -191,7 +192,7 @@ func (g *grader) facility(path coordination.Path) *Facility {
 func (g *grader) segment(h hop) (Segment, bool) {
 	through, ok := g.atSignal(h)
 	if !ok {
-		g.warn("not-graded", h.to.ID, h.place(),
+		g.warn(rule.NotGraded, h.to.ID, h.place(),
 			timing.Say("the link from %s is left out of the corridor's travel time, because %s has no timing or no volume", h.from.ID, h.movement.String()))
 		return Segment{}, false
 	}
@@ -260,9 +261,9 @@ func (a *Assessment) Spillback() []timing.Finding {
 			for _, s := range cmp.Or(f, &Facility{}).Segments {
 				switch {
 				case s.FillsIn > 0 && s.FillsIn < hour:
-					n.warn("spillback", s.To, "", timing.Say("demand over capacity fills the link from %s in %.0f min; the method leaves out the delay of a blocked junction", s.From, float64(s.FillsIn)/60))
+					n.warn(rule.Spillback, s.To, "", timing.Say("demand over capacity fills the link from %s in %.0f min; the method leaves out the delay of a blocked junction", s.From, float64(s.FillsIn)/60))
 				case s.Spillback:
-					n.warn("spillback", s.To, "", timing.Say("the 95th-percentile queue reaches back to %s; the method leaves out the delay of a blocked junction", s.From))
+					n.warn(rule.Spillback, s.To, "", timing.Say("the 95th-percentile queue reaches back to %s; the method leaves out the delay of a blocked junction", s.From))
 				}
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"retime/internal/capacity/priority"
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -41,7 +42,7 @@ func (g *grader) underSigns(j priority.Junction) *priority.Result {
 		if uncovered, ok := errors.AsType[*priority.Uncovered](err); ok {
 			reason = uncovered.Reason
 		}
-		g.warn("not-evaluated", j.ID, "", timing.Say("no method for junctions without signals covers this one: %s", reason))
+		g.warn(rule.NotEvaluated, j.ID, "", timing.Say("no method for junctions without signals covers this one: %s", reason))
 		return nil
 	}
 	g.Findings = append(g.Findings, r.Findings...)

@@ -6,6 +6,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/capacity/highway"
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -179,7 +180,7 @@ func (g *grader) turningDelay(h hop, l Link) timing.Seconds {
 // and otherwise as an urban street.
 func (g *grader) run(h hop, l Link) (Running, *highway.Result) {
 	outOfRange := func(reason timing.Phrase) {
-		g.warn("out-of-range", h.to.ID, h.place(), timing.Say("the link from %s: %s", h.from.ID, reason))
+		g.warn(rule.OutOfRange, h.to.ID, h.place(), timing.Say("the link from %s: %s", h.from.ID, reason))
 	}
 	if l.Length > highway.MinLength {
 		if state, warnings := g.asHighway(h, l); state != nil {

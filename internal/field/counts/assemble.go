@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -47,7 +48,7 @@ func (r *reader) movements(t *tally, j *Junction) []int {
 			continue
 		}
 		if s.Turn == "" && (turns[s.Approach] || s.Approach == "" && approaches) {
-			r.warn("summary-count", t.id, timing.Say("counts of %s without a turn are taken for sums of the turns, and left out", s.String()))
+			r.warn(rule.SummaryCount, t.id, timing.Say("counts of %s without a turn are taken for sums of the turns, and left out", s.String()))
 			continue
 		}
 		if columns[k] = slices.Index(j.Movements, s.Movement); columns[k] < 0 {
@@ -66,12 +67,12 @@ func (r *reader) assembleDay(t *tally, j *Junction, columns []int, slots []slot)
 		n, start := t.slots[s], s.start%table.MinutesPerDay
 		if s.step != day.Step || hour%s.step != 0 {
 			if t.slots[slot{s.start, day.Step}] == nil || s.step == day.Step {
-				r.warn("skipped-row", j.ID, timing.Say("%s:%d: an interval of %d minutes does not fit the others, and is left out", n.sheet.String(), n.line, s.step))
+				r.warn(rule.SkippedRow, j.ID, timing.Say("%s:%d: an interval of %d minutes does not fit the others, and is left out", n.sheet.String(), n.line, s.step))
 			}
 			continue
 		}
 		if last := len(day.Intervals) - 1; last >= 0 && start < day.Intervals[last].Start+day.Step {
-			r.warn("skipped-row", j.ID, timing.Say("%s:%d: the interval at %s overlaps the one before, and is left out", n.sheet.String(), n.line, Clock(start)))
+			r.warn(rule.SkippedRow, j.ID, timing.Say("%s:%d: the interval at %s overlaps the one before, and is left out", n.sheet.String(), n.line, Clock(start)))
 			continue
 		}
 		interval, counted := r.interval(t, j, day, columns, n)
@@ -116,7 +117,7 @@ func (r *reader) interval(t *tally, j *Junction, day *Day, columns []int, n *num
 		case rest > 0 && !hasCars[m]:
 			interval.Vehicles[m][saturation.Car] = int32(rest)
 		case r.first("classes\n" + j.ID):
-			r.warn("total-mismatch", j.ID, timing.Say("%s:%d: the classes of %s add up to %d and its total is %d; the classes are used, here and wherever else they differ",
+			r.warn(rule.TotalMismatch, j.ID, timing.Say("%s:%d: the classes of %s add up to %d and its total is %d; the classes are used, here and wherever else they differ",
 				n.sheet.String(), n.line, j.Movements[m].String(), interval.Vehicles[m].Total(), all[m]))
 		}
 	}
@@ -144,7 +145,7 @@ func (r *reader) findMissingMovements(j *Junction, day *Day, present [][]bool) {
 			}
 		}
 		if len(missing) > 0 && vehicles >= busy*max(1, len(day.Intervals)-len(missing)) {
-			r.warn("count-gap", j.ID, timing.Say("%s has no count at %s (%d intervals in all), so those hours are too low",
+			r.warn(rule.CountGap, j.ID, timing.Say("%s has no count at %s (%d intervals in all), so those hours are too low",
 				movement.String(), day.when(missing[0]), len(missing)))
 		}
 	}
@@ -167,7 +168,7 @@ func (r *reader) dropZeros(j *Junction, day *Day) {
 			r.assume(timing.Say("an hour or more of zeros is taken as not counted"))
 		default:
 			if run < len(all) && len(kept) > 0 && min(kept[len(kept)-1].total(), all[run].total()) >= busy {
-				r.warn("count-gap", j.ID, timing.Say("no vehicle at %s, between busy intervals: the count may have stopped", day.when(all[0].Start)))
+				r.warn(rule.CountGap, j.ID, timing.Say("no vehicle at %s, between busy intervals: the count may have stopped", day.when(all[0].Start)))
 			}
 			kept = append(kept, all[:run]...)
 		}
@@ -179,10 +180,10 @@ func (r *reader) dropZeros(j *Junction, day *Day) {
 func (r *reader) findGaps(j *Junction, day *Day) {
 	for i := 1; i < len(day.Intervals); i++ {
 		if from, to := day.Intervals[i-1].Start+day.Step, day.Intervals[i].Start; to > from {
-			r.warn("count-gap", j.ID, timing.Say("nothing was counted from %s to %s; no peak hour spans that", day.when(from), Clock(to)))
+			r.warn(rule.CountGap, j.ID, timing.Say("nothing was counted from %s to %s; no peak hour spans that", day.when(from), Clock(to)))
 		}
 	}
 	if len(day.Intervals) > 0 && len(day.hours(WholeDay)) == 0 {
-		r.warn("short-count", j.ID, timing.Say("the count from %s holds no whole hour", day.when(day.Intervals[0].Start)))
+		r.warn(rule.ShortCount, j.ID, timing.Say("the count from %s holds no whole hour", day.when(day.Intervals[0].Start)))
 	}
 }

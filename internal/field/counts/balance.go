@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -30,7 +31,7 @@ func Balance(links []Link) []timing.Finding {
 	for _, l := range links {
 		leaving := l.From.profile(l.feeds)
 		arriving := l.To.profile(func(m Movement) bool { return m.Approach == l.Bound.Bound() })
-		f := timing.Finding{Severity: timing.Warning, Rule: "count-imbalance", Junction: l.To.ID, Place: l.Bound.Bound()}
+		f := timing.Finding{Severity: timing.Warning, Rule: rule.CountImbalance, Junction: l.To.ID, Place: l.Bound.Bound()}
 		all := compare(leaving[:], arriving[:], 1)
 		var worst comparison
 		var start int

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -272,15 +273,15 @@ func (b *block) close() {
 	place := b.sheet.String()
 	for _, c := range slices.Sorted(maps.Keys(b.numeric)) {
 		if name := b.unknown[c]; name != "" {
-			b.r.warn("unknown-column", "", timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
+			b.r.warn(rule.UnknownColumn, "", timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
 				"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, name, name))
 		} else {
-			b.r.warn("unknown-column", "", timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1))
+			b.r.warn(rule.UnknownColumn, "", timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1))
 		}
 	}
 	for _, i := range slices.Sorted(maps.Keys(b.blanks)) {
 		if b.filled[i] {
-			b.r.warn("blank-count", "", timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[i], b.values[i].heading))
+			b.r.warn(rule.BlankCount, "", timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[i], b.values[i].heading))
 		}
 	}
 	for i, col := range b.values {
@@ -289,6 +290,6 @@ func (b *block) close() {
 		}
 	}
 	if len(b.skipped) > 0 {
-		b.r.warn("skipped-row", "", timing.Say("%s:%d: a row with numbers but no time is not counted (%d in all)", place, b.skipped[0], len(b.skipped)))
+		b.r.warn(rule.SkippedRow, "", timing.Say("%s:%d: a row with numbers but no time is not counted (%d in all)", place, b.skipped[0], len(b.skipped)))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -57,7 +58,7 @@ func FromSheets(files [][]*table.Sheet, o Options) (*Counts, error) {
 		if j := r.assemble(t); len(j.Days) > 0 {
 			r.counts.Junctions, r.counts.byName[junctionKey(j.ID)] = append(r.counts.Junctions, j), j
 		} else {
-			r.warn("empty-count", t.id, timing.Say("no vehicle was counted"))
+			r.warn(rule.EmptyCount, t.id, timing.Say("no vehicle was counted"))
 		}
 	}
 	if len(r.counts.Junctions) == 0 {
@@ -106,7 +107,7 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 
 func (r *reader) nothingFound(sheet *table.Sheet) error {
 	for _, f := range r.counts.Findings {
-		if f.Rule == "unknown-column" {
+		if f.Rule == rule.UnknownColumn {
 			return fmt.Errorf("%s: no column of vehicles is understood: %s", sheet.File, f.Message)
 		}
 	}
@@ -206,7 +207,7 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 		b.close()
 	}
 	if stray > 0 && len(blocks) > 0 {
-		r.warn("skipped-row", "", timing.Say("%s:%d: a row with a time and numbers has no header above it, and is not counted", sheet.String(), stray))
+		r.warn(rule.SkippedRow, "", timing.Say("%s:%d: a row with a time and numbers has no header above it, and is not counted", sheet.String(), stray))
 	}
 	return slices.DeleteFunc(blocks, func(b *block) bool { return len(b.rows) == 0 }), nil
 }

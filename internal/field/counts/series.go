@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -76,7 +77,7 @@ func (b *block) readLabel(s *subject, role role, text string) error {
 	case role == turnRole:
 		s.Turn = text
 		if !numberedMovement.MatchString(table.Key(text)) {
-			b.r.warn("unknown-movement", "", timing.Say("%s: a movement such as %q names no turn, and is counted as vehicles under that name; "+
+			b.r.warn(rule.UnknownMovement, "", timing.Say("%s: a movement such as %q names no turn, and is counted as vehicles under that name; "+
 				"--read-as can give it a turn, or ignore it", b.sheet.File, b.example("movement", text)))
 		}
 	default:

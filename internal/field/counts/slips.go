@@ -3,6 +3,7 @@ package counts
 import (
 	"slices"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -31,7 +32,7 @@ func (r *reader) findBlankClasses(t *tally, day *Day, columns []int, rows []*num
 			}
 			quiet := func(n int32) bool { return n != absent && n < busy }
 			if blank != absent && max(before, after) >= busy && !quiet(before) && !quiet(after) {
-				r.warn("blank-count", t.id, timing.Say("%s:%d: %s has no number for a busy class at %s, which is taken as zero",
+				r.warn(rule.BlankCount, t.id, timing.Say("%s:%d: %s has no number for a busy class at %s, which is taken as zero",
 					rows[blank].sheet.String(), rows[blank].line, s.String(), day.when(day.Intervals[blank].Start)))
 				break
 			}
@@ -56,7 +57,7 @@ func (r *reader) findSpikes(j *Junction, day *Day) {
 			count := func(step int) int { return three[(i-first+step)%3].Vehicles[m].Total() }
 			own, low, high := count(0), min(count(1), count(2)), max(count(1), count(2))
 			if own > ratio*high && own-high >= leastStep || own > 0 && ratio*own < low && low-own >= leastStep {
-				r.warn("unlikely-count", j.ID, timing.Say("%s is %d at %s, and %d and %d in the nearest intervals; it is used as it stands",
+				r.warn(rule.UnlikelyCount, j.ID, timing.Say("%s is %d at %s, and %d and %d in the nearest intervals; it is used as it stands",
 					movement.String(), own, day.when(day.Intervals[i].Start), low, high))
 			}
 		}
@@ -81,6 +82,6 @@ func (r *reader) findRunningTotals(j *Junction, day *Day) {
 			return
 		}
 	}
-	r.warn("unlikely-count", j.ID, timing.Say("from %s no count ever falls, as on a counter that is not reset; each is used as one interval's own",
+	r.warn(rule.UnlikelyCount, j.ID, timing.Say("from %s no count ever falls, as on a counter that is not reset; each is used as one interval's own",
 		day.when(day.Intervals[0].Start)))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -36,7 +37,7 @@ func (r *reader) dropSubtotals(t *tally, columns []int) {
 		if !slices.ContainsFunc(families, func(family []saturation.Class) bool { return k.sums(kinds, family, t.series[k.series[0]].total) }) {
 			continue
 		}
-		r.warn("summary-count", t.id, timing.Say("the class %q is the sum of other classes, and is left out", t.series[k.series[0]].heading))
+		r.warn(rule.SummaryCount, t.id, timing.Say("the class %q is the sum of other classes, and is left out", t.series[k.series[0]].heading))
 		for _, s := range k.series {
 			columns[s] = absent
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -134,7 +135,7 @@ func (r *reader) settleTimes(b *block, order string) []int {
 	}
 	early := func(rec record) bool { return rec.clock.Start < 7*hour }
 	if twelveHour && !r.o.Afternoon && early(b.rows[0]) && b.rows[0].clock.Start < 5*hour+30 && slices.Max(starts)%table.MinutesPerDay < 7*hour+30 {
-		r.warn("early-count", "", timing.Say("%s: the count is taken to start at %s in the morning; if that is the afternoon, say --pm", b.sheet.String(), Clock(b.rows[0].clock.Start)))
+		r.warn(rule.EarlyCount, "", timing.Say("%s: the count is taken to start at %s in the morning; if that is the afternoon, say --pm", b.sheet.String(), Clock(b.rows[0].clock.Start)))
 	}
 	return starts
 }
@@ -203,7 +204,7 @@ func (t *tally) add(r *reader, b *block, at slot, rec record) error {
 				"or classes, give each a column or a title, or pick one sheet with --sheet",
 				s.Movement, Clock(at.start%table.MinutesPerDay), rec.values[i], before, n.sheet, n.line)
 		case r.first("repeated\n" + b.sheet.String()):
-			r.warn("duplicate-row", t.id, timing.Say("%s:%d repeats %s:%d; repeated counts are taken once", b.sheet.String(), rec.line, n.sheet.String(), n.line))
+			r.warn(rule.DuplicateRow, t.id, timing.Say("%s:%d repeats %s:%d; repeated counts are taken once", b.sheet.String(), rec.line, n.sheet.String(), n.line))
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/internal/rule"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -113,7 +114,7 @@ func (r *reader) addPassage(record table.Record, cycle *saturation.Cycle, p satu
 	case len(cycle.Passages) >= mostVehicles:
 		return record.Errorf("cycle %s is over the limit of %d vehicles", cycle.ID, mostVehicles)
 	case p.Class != saturation.Motorcycle && slices.Contains(cycle.Passages, p): // only motorcycles pass abreast
-		r.survey.Findings = append(r.survey.Findings, timing.Finding{Severity: timing.Warning, Rule: "duplicate-row",
+		r.survey.Findings = append(r.survey.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.DuplicateRow,
 			Message: timing.Say("%s:%d repeats a passage of cycle %s, which is taken once", r.table.Sheet.String(), record.Line, cycle.ID)})
 	default:
 		cycle.Passages = append(cycle.Passages, p)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"retime/coordination"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -48,7 +49,7 @@ func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timin
 			return nil, nil, err
 		}
 		if deadlocks[id] {
-			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "sumo-network", Junction: id,
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SUMONetwork, Junction: id,
 				Message: timing.Say("two links that give way to each other are green together, so SUMO may refuse any added program here; rebuild the network with --tls.ignore-internal-junction-jam")})
 		}
 		file.Logics, findings = append(file.Logics, logic), append(findings, unshown...)
@@ -98,7 +99,7 @@ func (s *scenario) retime(p *program, plan *timing.Plan) (logicXML, []timing.Fin
 		}
 		change, shown := st.stretch(t)
 		if !shown {
-			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "interval-not-shown", Junction: p.signal, Place: "phase " + st.id(),
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.IntervalNotShown, Junction: p.signal, Place: "phase " + st.id(),
 				Message: timing.Say("the program has no state for the yellow or all-red of phase %s, so that time is added to the state before it", st.id())})
 		}
 		for _, part := range slices.Concat([]phase{{state: st.state, seconds: float64(t.Split.Seconds()) - total(change)}}, change) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -79,7 +80,7 @@ func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.As
 
 func (m *importer) explainTraffic() {
 	warn := func(p timing.Phrase) {
-		m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: "coding-slip", Message: p})
+		m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.CodingSlip, Message: p})
 	}
 	if len(m.trips) == 0 {
 		warn(timing.Say("no motor vehicle starts between the scenario's begin and end, so there are no volumes"))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -81,7 +82,7 @@ func (m *importer) readControllers() {
 func (m *importer) checkLastController(all []*controller) {
 	all = slices.DeleteFunc(all, func(c *controller) bool { return len(c.phases) == 0 })
 	if n := len(all); n > 1 && all[n-1].rows[phaseStart] == nil && all[n-2].rows[phaseStart] != nil {
-		m.warn(ruleSlip, all[n-1].node, "", timing.Say("This controller's records end before Start; the file may have been cut short."))
+		m.warn(rule.CodingSlip, all[n-1].node, "", timing.Say("This controller's records end before Start; the file may have been cut short."))
 	}
 }
 
@@ -99,9 +100,9 @@ func (m *importer) claimNodes(c *controller) {
 		other, rival := m.nodes[id], m.controllers[id]
 		switch {
 		case other == nil || !other.has[lanesSection]:
-			m.warn(ruleSlip, c.node, "", timing.Say("The controller also runs node %d, which has no lanes in the file.", id))
+			m.warn(rule.CodingSlip, c.node, "", timing.Say("The controller also runs node %d, which has no lanes in the file.", id))
 		case rival != nil && (len(rival.phases) > 0 || len(c.phases) == 0 || rival.node != other):
-			m.warn(ruleSlip, other, "", timing.Say("Controllers %s and %s both claim this junction; it is left with %s.", c.name, rival.name, rival.name))
+			m.warn(rule.CodingSlip, other, "", timing.Say("Controllers %s and %s both claim this junction; it is left with %s.", c.name, rival.name, rival.name))
 		default:
 			m.controllers[id] = c
 		}
@@ -162,7 +163,7 @@ func (m *importer) readPhase(c *controller, number int) *phase {
 		p.Walk, p.Flashing = time(walk, "Walk", 255), time(dontWalk, "DontWalk", 255)
 		p.PushButton = c.control != timing.Pretimed && code < firstPedestrianRecall
 	case hasWalk || hasFlashing:
-		m.warn(ruleSlip, c.node, p.ID, timing.Say("Phase %s has only one of Walk and DontWalk, so it is read as having no pedestrian signal.", p.ID))
+		m.warn(rule.CodingSlip, c.node, p.ID, timing.Say("Phase %s has only one of Walk and DontWalk, so it is read as having no pedestrian signal.", p.ID))
 	}
 	return p
 }
@@ -177,7 +178,7 @@ func (m *importer) readBRP(c *controller, number int) int {
 	if number < len(defaultBRP) {
 		brp = defaultBRP[number]
 	}
-	m.warn(ruleSlip, c.node, strconv.Itoa(number), timing.Say("Phase %d has no valid BRP, so its barrier, ring and position are taken as %d.", number, brp))
+	m.warn(rule.CodingSlip, c.node, strconv.Itoa(number), timing.Say("Phase %d has no valid BRP, so its barrier, ring and position are taken as %d.", number, brp))
 	return brp
 }
 
@@ -241,7 +242,7 @@ func (m *importer) readReferencePhases(c *controller) {
 		if p := c.phase(number); p != nil {
 			c.coordinated = append(c.coordinated, p.ID)
 		} else if number != 0 {
-			m.warn(ruleSlip, c.node, "", timing.Say("The offset refers to phase %d, which is not in use.", number))
+			m.warn(rule.CodingSlip, c.node, "", timing.Say("The offset refers to phase %d, which is not in use.", number))
 		}
 	}
 }
@@ -250,17 +251,17 @@ func (m *importer) readReferencePhases(c *controller) {
 func (m *importer) readTiming(c *controller, cycle timing.Tenths) {
 	for _, p := range c.phases {
 		if p.split <= 0 || p.split > longestTime*timing.Second {
-			m.warn(ruleSlip, c.node, p.ID, timing.Say("Phase %s lacks a usable MaxGreen, Yellow or AllRed, so the present timing is not known.", p.ID))
+			m.warn(rule.CodingSlip, c.node, p.ID, timing.Say("Phase %s lacks a usable MaxGreen, Yellow or AllRed, so the present timing is not known.", p.ID))
 			return
 		}
 	}
 	sum := total(c.rings)
 	if sum > longestTime*timing.Second {
-		m.warn(ruleSlip, c.node, "", timing.Say("The phases add up to %v s, so the present timing is left out.", sum))
+		m.warn(rule.CodingSlip, c.node, "", timing.Say("The phases add up to %v s, so the present timing is left out.", sum))
 		return
 	}
 	if cycle != sum {
-		m.warn(ruleSlip, c.node, "", timing.Say("Cycle Length is %v s, but the phases add up to %v s.", cycle, sum))
+		m.warn(rule.CodingSlip, c.node, "", timing.Say("Cycle Length is %v s, but the phases add up to %v s.", cycle, sum))
 	}
 	if cycle <= 0 || cycle > longestTime*timing.Second {
 		cycle = sum
@@ -304,7 +305,7 @@ func (m *importer) placeOnClock(c *controller) {
 		if m.startsAgree(c) {
 			return
 		}
-		m.warn(ruleSlip, c.node, "", timing.Say("Offset or Referenced To is missing, so the offset is taken as %v s to %s.", m.t[offset].number[0], c.reference.String()))
+		m.warn(rule.CodingSlip, c.node, "", timing.Say("Offset or Referenced To is missing, so the offset is taken as %v s to %s.", m.t[offset].number[0], c.reference.String()))
 	}
 	c.plan.SetOffsetAt(c.reference, given)
 }
@@ -362,7 +363,7 @@ func (m *importer) checkStarts(c *controller) {
 		} {
 			v := &m.t[computed.record]
 			if gap := (tenths(v.number[p.Number]) - computed.want + 1).Mod(c.plan.Cycle); v.filled[p.Number] && gap > 2 {
-				m.warn(ruleStale, c.node, p.ID, timing.Say("%s of phase %s is %v s in the file, but its greens and offset give %v s, which is used.",
+				m.warn(rule.StaleRecord, c.node, p.ID, timing.Say("%s of phase %s is %v s in the file, but its greens and offset give %v s, which is used.",
 					computed.name, p.ID, v.number[p.Number], computed.want.Mod(c.plan.Cycle)))
 				return
 			}
@@ -379,7 +380,7 @@ func (m *importer) attachController(j *junction) {
 		return
 	case c == nil || len(c.phases) == 0:
 		j.Placeholder = true
-		m.warn(rulePlaceholder, j.node, "", timing.Say("The signal has no phases in the file."))
+		m.warn(rule.Placeholder, j.node, "", timing.Say("The signal has no phases in the file."))
 		return
 	}
 	j.Control, j.Coordinated = controlNames[c.control], c.coordinated

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"retime/coordination"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -204,7 +205,7 @@ func (e *editor) set(n *node, r record, key int, value timing.Tenths) {
 // cautions tell of settings that would make Synchro undo or ignore a new offset.
 func (e *editor) cautions(n *node, c *controller, plan *timing.Plan) (findings []timing.Finding) {
 	warn := func(message timing.Phrase) {
-		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "synchro-setting", Junction: c.name, Message: message})
+		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SynchroSetting, Junction: c.name, Message: message})
 	}
 	zero := plan.OffsetAt(c.reference)
 	if e.read(n, master, &e.old); e.old.number[0] != 0 && zero != 0 {

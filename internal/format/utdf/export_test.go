@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"retime/coordination"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -119,7 +120,7 @@ func TestDesignsSurviveExportAndImport(t *testing.T) {
 		}
 		again := build(t, exported.Data)
 		for _, f := range again.Findings {
-			if f.Rule == ruleStale && !strings.HasPrefix(f.Message.Format, "LostTime") {
+			if f.Rule == rule.StaleRecord && !strings.HasPrefix(f.Message.Format, "LostTime") {
 				t.Errorf("junction %s: %v", f.Junction, f.Message)
 			}
 		}

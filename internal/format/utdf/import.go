@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"retime/internal/format/files"
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -156,13 +157,6 @@ func (m *importer) readJunctions() error {
 
 func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }
 
-// Rules of the findings that reading a file gives rise to.
-const (
-	ruleSlip        = "coding-slip"
-	ruleStale       = "stale-record"
-	rulePlaceholder = "placeholder"
-)
-
 func (m *importer) warn(rule string, n *node, place string, message timing.Phrase) {
 	m.doc.Findings = append(m.doc.Findings, timing.Finding{
 		Severity: timing.Warning, Rule: rule, Junction: n.name, Place: place, Message: message,
@@ -186,7 +180,7 @@ func (m *importer) plausible(n *node, r record, key int, b bounds) (float64, boo
 	}
 	row := n.rows[r]
 	column := row.header.name(key)
-	m.warn(ruleSlip, n, column, timing.Say("%s of %s is %v at line %d, outside %v to %v, and is left out.",
+	m.warn(rule.CodingSlip, n, column, timing.Say("%s of %s is %v at line %d, outside %v to %v, and is left out.",
 		b.name, column, value, row.number, b.min, b.max))
 	return 0, false
 }

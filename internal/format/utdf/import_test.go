@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"retime/coordination"
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/internal/testenv"
 )
@@ -144,20 +145,20 @@ func TestMissingSections(t *testing.T) {
 
 func TestSlipsAreFindings(t *testing.T) {
 	for _, c := range []struct{ old, new, rule, junction, message string }{
-		{"Shared,2,2", "Shared,2,0", ruleSlip, "2", "NBR has 60 veh/h but no lane; it is counted in the lanes of NBL"},
-		{"Phase1,2,2", "Phase1,2,7", ruleSlip, "2", "NBL names phase 7"},
-		{"PHF,2,0.90", "PHF,2,92", ruleSlip, "2", "PHF of NBL is 92 at line"},
-		{"Cycle Length,2,90.0", "Cycle Length,2,100", ruleSlip, "2", "add up to 90 s"},
-		{"Reference Phase,1,206", "Reference Phase,1,306", ruleSlip, "1", "phase 3, which is not in use"},
-		{"Node 1,1,0", "Node 1,1,2", ruleSlip, "2", "Controllers 1 and 2 both claim"},
-		{"Node 1,1,0", "Node 1,1,99", ruleSlip, "1", "node 99"},
-		{"Yellow,2,4,", "Yellow,2,,", ruleSlip, "2", "present timing is not known"},
-		{"Distance,4,,,440,660", "Distance,4,,,,660", ruleSlip, "2", "lacks a distance or a speed"},
-		{"MaxGreen,2,49,14,15", "MaxGreen,2,,,", rulePlaceholder, "2", "no phases"},
-		{"Walk,2,,,5,,,,\nDontWalk,2,,,10,,,,\nStart,2,46,10,29,,,,\n", "", ruleSlip, "2", "cut short"},
-		{"Offset,2,5.0", "Offset,2,15", ruleStale, "2", "Start of phase 1 is 46 s in the file, but its greens and offset give 56 s"},
-		{"Volume,1,30,120", "Volume,1,30,212", ruleStale, "1", "Lane Group Flow of NB is 206 veh/h in the file, but its volumes give 306"},
-		{"LostTime,1,4,5.5", "LostTime,1,4,3", ruleStale, "1", "LostTime of NBT"},
+		{"Shared,2,2", "Shared,2,0", rule.CodingSlip, "2", "NBR has 60 veh/h but no lane; it is counted in the lanes of NBL"},
+		{"Phase1,2,2", "Phase1,2,7", rule.CodingSlip, "2", "NBL names phase 7"},
+		{"PHF,2,0.90", "PHF,2,92", rule.CodingSlip, "2", "PHF of NBL is 92 at line"},
+		{"Cycle Length,2,90.0", "Cycle Length,2,100", rule.CodingSlip, "2", "add up to 90 s"},
+		{"Reference Phase,1,206", "Reference Phase,1,306", rule.CodingSlip, "1", "phase 3, which is not in use"},
+		{"Node 1,1,0", "Node 1,1,2", rule.CodingSlip, "2", "Controllers 1 and 2 both claim"},
+		{"Node 1,1,0", "Node 1,1,99", rule.CodingSlip, "1", "node 99"},
+		{"Yellow,2,4,", "Yellow,2,,", rule.CodingSlip, "2", "present timing is not known"},
+		{"Distance,4,,,440,660", "Distance,4,,,,660", rule.CodingSlip, "2", "lacks a distance or a speed"},
+		{"MaxGreen,2,49,14,15", "MaxGreen,2,,,", rule.Placeholder, "2", "no phases"},
+		{"Walk,2,,,5,,,,\nDontWalk,2,,,10,,,,\nStart,2,46,10,29,,,,\n", "", rule.CodingSlip, "2", "cut short"},
+		{"Offset,2,5.0", "Offset,2,15", rule.StaleRecord, "2", "Start of phase 1 is 46 s in the file, but its greens and offset give 56 s"},
+		{"Volume,1,30,120", "Volume,1,30,212", rule.StaleRecord, "1", "Lane Group Flow of NB is 206 veh/h in the file, but its volumes give 306"},
+		{"LostTime,1,4,5.5", "LostTime,1,4,3", rule.StaleRecord, "1", "LostTime of NBT"},
 	} {
 		doc := mustImport(t, sample(t, c.old, c.new))
 		if len(doc.Findings) == 0 {

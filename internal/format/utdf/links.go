@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -166,7 +167,7 @@ func (m *importer) trace(j *junction, a *study.Approach, l link) {
 		return
 	}
 	if !timed {
-		m.warn(ruleSlip, j.node, a.ID, timing.Say("The link from junction %s lacks a distance or a speed, so the two are not coordinated.", from.ID))
+		m.warn(rule.CodingSlip, j.node, a.ID, timing.Say("The link from junction %s lacks a distance or a speed, so the two are not coordinated.", from.ID))
 		return
 	}
 	a.From, a.FedBy = from.ID, feeders
