@@ -229,8 +229,21 @@ func (s *survey) checkService(pattern int, signal *timing.Signal) {
 func (s *survey) toldOfCrossing(signal *timing.Signal, number int, has, needs timing.Tenths) bool {
 	at := slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return p.Number == number })
 	return at >= 0 && slices.ContainsFunc(s.findings, func(f timing.Finding) bool {
-		return f.Rule == rule.CrossingTime && f.Place == "phase "+string(signal.Phases[at].ID) &&
-			f.Value == float64(has.Seconds()) && f.Limit == float64(needs.Seconds())
+		return f.Rule == rule.CrossingTime && concerns(f.Message, signal.Phases[at].ID) &&
+			timing.Seconds(f.Value).Tenths() == has && timing.Seconds(f.Limit).Tenths() == needs
+	})
+}
+
+// concerns reports whether a phase is among the values of a phrase, or of one that it quotes.
+func concerns(p timing.Phrase, phase timing.PhaseID) bool {
+	return slices.ContainsFunc(p.Args, func(arg any) bool {
+		switch arg := arg.(type) {
+		case timing.PhaseID:
+			return arg == phase
+		case timing.Phrase:
+			return concerns(arg, phase)
+		}
+		return false
 	})
 }
 

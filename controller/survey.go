@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"retime/controller/internal/asc"
@@ -203,7 +204,8 @@ func (s *survey) report(f timing.Finding) {
 	if f.Junction == "" {
 		f.Junction = s.Signal
 	}
-	if !slices.ContainsFunc(s.findings, func(g timing.Finding) bool { return sameFinding(f, g) && f.Message.String() == g.Message.String() }) {
+	repeats := func(g timing.Finding) bool { return sameFinding(f, g) && reflect.DeepEqual(f.Message, g.Message) }
+	if !slices.ContainsFunc(s.findings, repeats) {
 		s.findings = append(s.findings, f)
 	}
 }

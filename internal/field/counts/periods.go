@@ -3,6 +3,7 @@ package counts
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"time"
 
@@ -70,7 +71,7 @@ func Periods(junctions []*Junction, most int) (periods []Period, notes []timing.
 		chooseDesigns(counted, named)
 		periods = append(periods, named...)
 	}
-	return periods, slices.CompactFunc(notes, func(a, b timing.Phrase) bool { return a.String() == b.String() })
+	return periods, slices.CompactFunc(notes, func(a, b timing.Phrase) bool { return reflect.DeepEqual(a, b) })
 }
 
 func chooseDesigns(junctions []*Junction, periods []Period) {

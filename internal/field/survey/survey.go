@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -166,7 +167,7 @@ type reader struct {
 }
 
 func (r *reader) assume(p timing.Phrase) {
-	if n := len(r.survey.Assumptions); n == 0 || r.survey.Assumptions[n-1].String() != p.String() {
+	if n := len(r.survey.Assumptions); n == 0 || !reflect.DeepEqual(r.survey.Assumptions[n-1], p) {
 		r.survey.Assumptions = append(r.survey.Assumptions, p)
 	}
 }
