@@ -176,22 +176,34 @@ func consistent(std *timing.Standard) error {
 	walkers := std.Pedestrians
 	switch a := std.Yellow.Deceleration; {
 	case a != 0 && (a < 1.5 || a > 6):
-		return fmt.Errorf("yellow.deceleration: %.2f m/s² is outside 1.5 to 6 m/s²; check `units`", a)
+		return badValue("yellow.deceleration", "%.2f m/s² is outside 1.5 to 6 m/s²; check `units`", a)
 	case walkers.WalkingSpeed < 0.4 || walkers.WalkingSpeed > 2:
-		return fmt.Errorf("pedestrians.walking_speed: %.2f m/s is outside 0.4 to 2 m/s; check `units`", walkers.WalkingSpeed)
+		return badValue("pedestrians.walking_speed", "%.2f m/s is outside 0.4 to 2 m/s; check `units`", walkers.WalkingSpeed)
 	case walkers.SlowSpeed != 0 && (walkers.SlowSpeed < 0.4 || walkers.SlowSpeed > 2):
-		return fmt.Errorf("pedestrians.slow_speed: %.2f m/s is outside 0.4 to 2 m/s; check `units`", walkers.SlowSpeed)
+		return badValue("pedestrians.slow_speed", "%.2f m/s is outside 0.4 to 2 m/s; check `units`", walkers.SlowSpeed)
 	case walkers.Walk < walkers.MinWalk:
-		return fmt.Errorf("pedestrians.min_walk: %v s is longer than the walk of %v s", walkers.MinWalk, walkers.Walk)
+		return badValue("pedestrians.min_walk", "%v s is longer than the walk of %v s", walkers.MinWalk, walkers.Walk)
 	case walkers.ShortenFlashing && !walkers.BufferCounts:
-		return fmt.Errorf("pedestrians.shorten_flashing: needs `buffer_counts: true`, which %s does not have", std.Name)
+		return badValue("pedestrians.shorten_flashing", "needs `buffer_counts: true`, which %s does not have", std.Name)
 	case std.Cycle.Min > std.Cycle.Max:
-		return fmt.Errorf("cycle.min: %v s is longer than the maximum of %v s", std.Cycle.Min, std.Cycle.Max)
+		return badValue("cycle.min", "%v s is longer than the maximum of %v s", std.Cycle.Min, std.Cycle.Max)
 	}
 	for _, floor := range std.Yellow.Floors {
 		if floor.Yellow > std.Yellow.Max {
-			return fmt.Errorf("yellow.max: %v s is shorter than the floor of %v s", std.Yellow.Max, floor.Yellow)
+			return badValue("yellow.max", "%v s is shorter than the floor of %v s", std.Yellow.Max, floor.Yellow)
 		}
 	}
 	return nil
 }
+
+// valueError is a fault in one value of a standard. Whoever has the file finds the line by its Key.
+type valueError struct{ key, cause string }
+
+func badValue(key, format string, args ...any) error {
+	return valueError{key, fmt.Sprintf(format, args...)}
+}
+
+func (e valueError) Error() string { return e.key + ": " + e.cause }
+
+// Key is the value's place in the file, such as yellow.max.
+func (e valueError) Key() string { return e.key }

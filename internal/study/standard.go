@@ -52,9 +52,11 @@ func parseStandard(name string, data []byte) (*timing.Standard, error) {
 	std, err := file.Standard()
 	if err != nil {
 		var at path
-		keys, _, _ := strings.Cut(err.Error(), ":")
-		for key := range strings.SplitSeq(keys, ".") {
-			at = append(at, key)
+		var value interface{ Key() string }
+		if errors.As(err, &value) {
+			for key := range strings.SplitSeq(value.Key(), ".") {
+				at = append(at, key)
+			}
 		}
 		return nil, source.Locate([]yamlfile.Fault{{Path: at, Message: err.Error()}})
 	}
