@@ -2,12 +2,14 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"retime/internal/field/counts"
 	"retime/internal/field/survey"
+	"retime/internal/format/table"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -104,7 +106,7 @@ func (b *builder) warn(rule string, s *site, place string, message timing.Phrase
 
 // inStudy ends a reader's message that names a flag, which here is a key.
 func inStudy(err error) string {
-	if strings.Contains(err.Error(), " --") {
+	if errors.As(err, &table.OptionError{}) {
 		return err.Error() + " (in a study, as a key beside the file's name)"
 	}
 	return err.Error()

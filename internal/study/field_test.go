@@ -212,3 +212,31 @@ func TestFaultsInFieldKeys(t *testing.T) {
 		}
 	}
 }
+
+// The readers' messages name flags, which a study gives as keys.
+func TestFaultsThatAnOptionSettlesPointToTheKey(t *testing.T) {
+	for _, c := range []struct {
+		file, text, want string
+		hinted           bool
+	}{
+		{"counts.csv", "Date,Time,EBT\n03/04/2026,17:00,5\n", "--dates dmy", true},
+		{"counts.csv", "Time,Movement,Class,Count\n17:00,EBT,zeppelin,5\n", "--read-as", true},
+		{"counts.csv", "Time,EBT\n17:00,5\n17:15,5\n17:00,6\n", "--sheet", true},
+		{"survey.csv", "lane,cycle,time,class\nEB-1,1,3,zeppelin\n", "--read-as", true},
+		{"survey.csv", "lane,cycle,time,class\nEB-1,1,3 --,car\n", "3 --", false},
+	} {
+		dir := fieldSheets(t)
+		if err := os.WriteFile(filepath.Join(dir, c.file), []byte(c.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		doc, err := Parse("study.yaml", []byte(fieldStudy))
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = Build(doc, dir)
+		got := fmt.Sprint(err)
+		if !strings.Contains(got, c.want) || strings.Contains(got, "as a key beside the file's name") != c.hinted {
+			t.Errorf("%q: got %s; want %q, and the hint %v", c.text, got, c.want, c.hinted)
+		}
+	}
+}

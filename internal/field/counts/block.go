@@ -2,6 +2,7 @@ package counts
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -273,10 +274,14 @@ func (b *block) close() {
 	place := b.sheet.String()
 	for _, c := range slices.Sorted(maps.Keys(b.numeric)) {
 		if name := b.unknown[c]; name != "" {
-			b.r.warn(rule.UnknownColumn, "", timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
-				"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, name, name))
+			message := timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
+				"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, name, name)
+			b.r.warn(rule.UnknownColumn, "", message)
+			b.r.uncounted = cmp.Or(b.r.uncounted, table.NeedsOption(errors.New(message.String())))
 		} else {
-			b.r.warn(rule.UnknownColumn, "", timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1))
+			message := timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1)
+			b.r.warn(rule.UnknownColumn, "", message)
+			b.r.uncounted = cmp.Or(b.r.uncounted, errors.New(message.String()))
 		}
 	}
 	for _, i := range slices.Sorted(maps.Keys(b.blanks)) {

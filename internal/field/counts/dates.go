@@ -60,7 +60,7 @@ func (r *reader) dateOrder(blocks []*block) (string, error) {
 			case dayFirst != monthFirst && order == "":
 				order = only
 			case s.Date != table.Date{} && order != "" && s.in(order).IsZero():
-				return "", b.sheet.Errorf(s.line, "%q cannot be in the order %s, which --dates or an earlier date set", s.text, order)
+				return "", table.NeedsOption(b.sheet.Errorf(s.line, "%q cannot be in the order %s, which --dates or an earlier date set", s.text, order))
 			case doubt == nil && !s.DayFirst.Equal(s.MonthFirst):
 				doubt, doubtful = b, s
 			}
@@ -77,8 +77,8 @@ func (r *reader) dateOrder(blocks []*block) (string, error) {
 	case doubt.words.portuguese || dottedDate.MatchString(doubtful.text):
 		order = "dmy"
 	default:
-		return "", doubt.sheet.Errorf(doubtful.line, "%q may be %s or %s; say which with --dates dmy or --dates mdy",
-			doubtful.text, doubtful.DayFirst.Format("2 January"), doubtful.MonthFirst.Format("2 January"))
+		return "", table.NeedsOption(doubt.sheet.Errorf(doubtful.line, "%q may be %s or %s; say which with --dates dmy or --dates mdy",
+			doubtful.text, doubtful.DayFirst.Format("2 January"), doubtful.MonthFirst.Format("2 January")))
 	}
 	r.assume(timing.Say("%s: the date %q is read as %s", doubt.sheet.File, doubtful.text, doubtful.in(order).Format(time.DateOnly)))
 	return order, nil

@@ -20,6 +20,7 @@ type reader struct {
 	examples  map[string]string
 	junctions map[string]*tally
 	order     []*tally
+	uncounted error // why the first column of numbers that was left out is not counted
 }
 
 // Read reads count sheets. Those of one junction are put together, be they for other
@@ -106,10 +107,8 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 }
 
 func (r *reader) nothingFound(sheet *table.Sheet) error {
-	for _, f := range r.counts.Findings {
-		if f.Rule == rule.UnknownColumn {
-			return fmt.Errorf("%s: no column of vehicles is understood: %s", sheet.File, f.Message)
-		}
+	if r.uncounted != nil {
+		return fmt.Errorf("%s: no column of vehicles is understood: %w", sheet.File, r.uncounted)
 	}
 	return fmt.Errorf("%s: no counts found: they need a header with a time column, movements (such as NBL, or an approach "+
 		"and a movement column) and rows under it", sheet.File)

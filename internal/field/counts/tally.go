@@ -194,15 +194,15 @@ func (t *tally) add(r *reader, b *block, at slot, rec record) error {
 			n.values[k] = rec.values[i]
 		case n.line == rec.line && n.sheet == b.sheet && b.twice(rec, i):
 			if s.user == vehicles {
-				return b.sheet.Errorf(rec.line, "two columns both count %s; if a heading is missing or unusual, correct it or use --read-as", s.Movement)
+				return table.NeedsOption(b.sheet.Errorf(rec.line, "two columns both count %s; if a heading is missing or unusual, correct it or use --read-as", s.Movement))
 			}
 			n.values[k] += rec.values[i]
 		case s.user != vehicles:
 			n.values[k] = max(before, rec.values[i])
 		case before != rec.values[i]:
-			return b.sheet.Errorf(rec.line, "%s at %s is counted as %d here and as %d in %s:%d; if these are different days, junctions "+
+			return table.NeedsOption(b.sheet.Errorf(rec.line, "%s at %s is counted as %d here and as %d in %s:%d; if these are different days, junctions "+
 				"or classes, give each a column or a title, or pick one sheet with --sheet",
-				s.Movement, Clock(at.start%table.MinutesPerDay), rec.values[i], before, n.sheet, n.line)
+				s.Movement, Clock(at.start%table.MinutesPerDay), rec.values[i], before, n.sheet, n.line))
 		case r.first("repeated\n" + b.sheet.String()):
 			r.warn(rule.DuplicateRow, t.id, timing.Say("%s:%d repeats %s:%d; repeated counts are taken once", b.sheet.String(), rec.line, n.sheet.String(), n.line))
 		}

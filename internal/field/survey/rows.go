@@ -80,8 +80,8 @@ func (r *reader) readPassage(record table.Record) error {
 	case len(classes) == 1:
 		passage.Class = classes[0]
 	case !table.IsBlank(name):
-		return record.Errorf("%q is not one of car, motorcycle, bus, minibus, light truck and heavy truck; "+
-			"say which it is with --read-as, as in --read-as \"%s=car\"", name, name)
+		return table.NeedsOption(record.Errorf("%q is not one of car, motorcycle, bus, minibus, light truck and heavy truck; "+
+			"say which it is with --read-as, as in --read-as \"%s=car\"", name, name))
 	}
 	return r.addPassage(record, cycle, passage)
 }

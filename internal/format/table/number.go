@@ -115,7 +115,7 @@ func (s *Sheet) number(cell string, fits func(float64) bool) (float64, error) {
 	case !fits(comma), s.mark == likelyPoint && !strings.Contains(cell, ","):
 		return point, nil
 	}
-	return 0, fmt.Errorf("%s may be %g or %g; say which with --decimal point or --decimal comma", cell, point, comma)
+	return 0, NeedsOption(fmt.Errorf("%s may be %g or %g; say which with --decimal point or --decimal comma", cell, point, comma))
 }
 
 // IsBlank reports whether a cell is empty, or holds a sign for "does not apply".

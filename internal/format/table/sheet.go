@@ -158,6 +158,15 @@ func (s *Sheet) Errorf(line int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", s, line, fmt.Errorf(format, args...))
 }
 
+// OptionError is a fault that an option of the reader would settle. Its text names the option as a flag.
+type OptionError struct{ Err error }
+
+func (e OptionError) Error() string { return e.Err.Error() }
+func (e OptionError) Unwrap() error { return e.Err }
+
+// NeedsOption marks an error as an [OptionError].
+func NeedsOption(err error) error { return OptionError{err} }
+
 // colourCode comes with text copied from a terminal.
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
 
