@@ -9,7 +9,9 @@ import (
 
 	"retime/controller"
 	"retime/internal/fleet"
+	"retime/internal/job"
 	"retime/internal/study"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -33,7 +35,7 @@ and they must hold it. On a terminal it asks first.`,
 		Args:    takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
-			case o.release && f.period+f.plan != "":
+			case o.release && f.Period+f.Plan != "":
 				return usageError(cmd, "--release takes no --period or --plan")
 			case cmd.Flags().Changed("wait") && o.wait <= 0:
 				return usageError(cmd, "--wait must be above zero, such as 5m")
@@ -57,18 +59,18 @@ func patternToCall(s *study.Study, path string, f studyFlags) (int, studyFlags, 
 	var ids []string
 	for _, p := range s.Periods {
 		ids = append(ids, p.ID)
-		if p.ID != f.period && (f.period != "" || len(s.Periods) > 1) {
+		if p.ID != f.Period && (f.Period != "" || len(s.Periods) > 1) {
 			continue
 		}
 		if p.Network == nil {
-			f.period, f.plan = "", "" // free and flash have no plan
+			f.Period, f.Plan = "", "" // free and flash have no plan
 		}
 		return fleet.Pattern(p), f, nil
 	}
-	if f.period != "" {
-		return 0, f, timing.Problem("%s has no period %q; it has %s", path, f.period, someOf(ids))
+	if f.Period != "" {
+		return 0, f, timing.Problem("%s has no period %q; it has %s", path, f.Period, job.SomeOf(ids))
 	}
-	return 0, f, timing.Problem("activate needs --period: %s has %s", path, someOf(ids))
+	return 0, f, timing.Problem("activate needs --period: %s has %s", path, job.SomeOf(ids))
 }
 
 func (a *app) activate(ctx context.Context, path string, f studyFlags, o activateFlags) error {
@@ -82,24 +84,24 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	}
 	j, err := a.choose(s, path, f)
 	if err == nil && pattern == 0 && !o.release {
-		err = j.needPatterns()
+		err = needPatterns(j)
 	}
-	if err == nil && f.plan != "" {
-		err = j.needTiming()
+	if err == nil && f.Plan != "" {
+		err = j.NeedTiming()
 	}
 	if err != nil {
 		return err
 	}
-	targets, unplanned := j.callTargets()
+	targets, unplanned := callTargets(j)
 	if missing := withoutAddress(targets); !o.release && len(missing) > 0 && len(missing) < len(targets) {
-		return timing.Problem("%s gives no controller address for %s; add the addresses, or choose junctions with --only or --plan", path, someOf(missing))
+		return timing.Problem("%s gives no controller address for %s; add the addresses, or choose junctions with --only or --plan", path, job.SomeOf(missing))
 	}
 	log, err := a.lockJournal()
 	if err != nil {
 		return err
 	}
 	defer func() { _ = log.Close() }() // it only lets go of the lock
-	if f.plan != "" {
+	if f.Plan != "" {
 		if err := a.requirePlan(ctx, j); err != nil {
 			return err
 		}
@@ -119,7 +121,7 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 		return err
 	}
 	if !o.release {
-		a.say("Calling %s, and waiting for the controllers to follow.", controller.PatternName(pattern))
+		a.Say("Calling %s, and waiting for the controllers to follow.", controller.PatternName(pattern))
 	}
 	err = call.Apply(ctx, o.wait)
 	if each := a.printStatuses(controllers, call.Statuses, findings); each != nil {
@@ -129,10 +131,10 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 }
 
 // callTargets describes the chosen signals, less those that a given plan leaves out: push did not touch them either.
-func (j *job) callTargets() (targets []*controller.Target, leftOut []timing.Finding) {
-	p := j.periods[0]
-	for _, t := range j.chosenTargets() {
-		if j.flags.plan == "" || p.plans[t.Signal] != nil {
+func callTargets(j *job.Job) (targets []*controller.Target, leftOut []timing.Finding) {
+	p := j.Periods[0]
+	for _, t := range chosenTargets(j) {
+		if j.Choice.Plan == "" || p.Plans[t.Signal] != nil {
 			targets = append(targets, t)
 			continue
 		}
@@ -143,13 +145,13 @@ func (j *job) callTargets() (targets []*controller.Target, leftOut []timing.Find
 }
 
 // requirePlan fails unless the controllers hold a job's plan, and it is a safe one.
-func (a *app) requirePlan(ctx context.Context, j *job) error {
+func (a *app) requirePlan(ctx context.Context, j *job.Job) error {
 	result, findings, err := a.diff(ctx, j, false)
-	if n := countErrors(findings); err == nil && n > 0 {
+	if n := job.CountErrors(findings); err == nil && n > 0 {
 		err = failure(timing.Problem("the plan cannot be called (errors: %d); nothing was changed", n))
 	}
 	if err != nil && result != nil {
-		return errors.Join(err, a.printJSON(result))
+		return errors.Join(err, a.PrintJSON(result))
 	}
 	return err
 }
@@ -168,7 +170,7 @@ func newStatusCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			controllers, findings, err := a.reach(j, j.chosenTargets())
+			controllers, findings, err := a.reach(j, chosenTargets(j))
 			if err != nil {
 				return err
 			}
@@ -184,22 +186,22 @@ func newStatusCommand(a *app) *cobra.Command {
 }
 
 type statusJSON struct {
-	ID         string     `json:"id"`
-	Address    string     `json:"address"`
-	Model      string     `json:"model,omitempty"`
-	Pattern    int        `json:"pattern,omitempty"`
-	Period     string     `json:"period,omitempty"`
-	InStep     bool       `json:"in_step"`
-	State      string     `json:"state"`
-	Source     string     `json:"source"`
-	ClockDrift jsonNumber `json:"clock_drift,omitzero"`
-	Error      string     `json:"error,omitempty"`
+	ID         string      `json:"id"`
+	Address    string      `json:"address"`
+	Model      string      `json:"model,omitempty"`
+	Pattern    int         `json:"pattern,omitempty"`
+	Period     string      `json:"period,omitempty"`
+	InStep     bool        `json:"in_step"`
+	State      string      `json:"state"`
+	Source     string      `json:"source"`
+	ClockDrift view.Number `json:"clock_drift,omitzero"`
+	Error      string      `json:"error,omitempty"`
 }
 
 // printStatuses prints the table and the object, and returns the controllers' errors.
 func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findings []timing.Finding) error {
-	g := newGrid(textColumn("Junction"), textColumn("Controller"), textColumn("Model"), textColumn("Running pattern"), textColumn("Period"),
-		textColumn("State"), textColumn("Chosen by"), numberColumn("Clock drift", "s"))
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Controller"), view.TextColumn("Model"), view.TextColumn("Running pattern"), view.TextColumn("Period"),
+		view.TextColumn("State"), view.TextColumn("Chosen by"), view.NumberColumn("Clock drift", "s"))
 	var list []statusJSON
 	var standings []standing
 	for i, s := range statuses {
@@ -211,22 +213,22 @@ func (a *app) printStatuses(f *fleet.Fleet, statuses []controller.Status, findin
 			running = controller.PatternName(s.Pattern)
 		}
 		if s.Drift != nil {
-			drift, entry.ClockDrift = fixed(s.Drift.Seconds(), 0), rounded(s.Drift.Seconds(), 0)
+			drift, entry.ClockDrift = view.Fixed(s.Drift.Seconds(), 0), view.Rounded(s.Drift.Seconds(), 0)
 		}
 		if s.Err != nil {
 			entry.Error = s.Err.Error()
 		}
-		g.row(t.Signal, t.Address, s.Traits.Name, running, s.Period, s.State, s.Source, drift)
+		g.Row(t.Signal, t.Address, s.Traits.Name, running, s.Period, s.State, s.Source, drift)
 		list, standings = append(list, entry), append(standings, standing{signal: t.Signal, address: t.Address, err: s.Err})
 		findings = append(append(findings, s.Findings...), unsettled(t)...)
 	}
-	a.heading("Controllers")
-	a.printGrid(g)
-	a.printFindings(findings)
-	return errors.Join(controllerErrors(standings), a.printJSON(struct {
+	a.Heading("Controllers")
+	a.PrintTable(g)
+	a.PrintFindings(findings)
+	return errors.Join(controllerErrors(standings), a.PrintJSON(struct {
 		Controllers []statusJSON `json:"controllers"`
-		notesJSON
-	}{list, a.notesJSON(findings, nil)}))
+		view.NotesJSON
+	}{list, a.Notes(findings, nil)}))
 }
 
 // unsettled warns if a controller's last push never came to an end.

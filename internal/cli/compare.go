@@ -1,20 +1,14 @@
 package cli
 
 import (
-	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"retime/coordination"
 	"retime/internal/capacity/street"
-	"retime/internal/job/whatif"
-	"retime/timing"
+	"retime/internal/job"
+	"retime/internal/view"
 )
-
-// presentName stands for the study's own timing among the plans to compare.
-const presentName = "present"
 
 func newCompareCommand(a *app) *cobra.Command {
 	var f studyFlags
@@ -37,7 +31,7 @@ leaves out keeps its present timing.`,
 				return a.compareControl(cmd, args[0], f, names)
 			}
 			if len(names) == 1 {
-				names = []string{presentName, names[0]}
+				names = []string{job.PresentName, names[0]}
 			}
 			if len(names) == 0 || slices.Contains(names, "") {
 				return usageError(cmd, "missing a plan to compare")
@@ -66,12 +60,12 @@ func (a *app) compareControl(cmd *cobra.Command, path string, f studyFlags, plan
 type compareJSON struct {
 	Period string         `json:"period"`
 	Plans  []comparedJSON `json:"plans"`
-	notesJSON
+	view.NotesJSON
 }
 
 type comparedJSON struct {
-	Plan              string     `json:"plan"`
-	VehicleHoursSaved jsonNumber `json:"vehicle_hours_saved"`
+	Plan              string      `json:"plan"`
+	VehicleHoursSaved view.Number `json:"vehicle_hours_saved"`
 	resultJSON
 }
 
@@ -80,91 +74,39 @@ func (a *app) compare(path string, f studyFlags, names []string) error {
 	if err != nil {
 		return err
 	}
-	var j *job
-	var all []period
-	for _, name := range names {
-		if f.plan = name; name == presentName {
-			f.plan = ""
-		}
-		if j, err = a.choose(s, path, f); err != nil {
-			return err
-		}
-		all = append(all, j.periods...)
+	j, comparisons, err := job.Compare(s, path, f.Choice, names)
+	if err != nil {
+		return err
 	}
-	byPeriod := slices.DeleteFunc(groupBy(all, func(p period) string { return p.ID }), func(sides []period) bool {
-		return len(sides) < len(names) || len(timedByAll(sides)) == 0
-	})
-	j.periods = nil
-	for _, sides := range byPeriod {
-		j.periods = append(j.periods, sides[0])
-	}
-	if len(byPeriod) == 0 {
-		return fmt.Errorf("no junction has a timing in the same period in all of %s", someOf(names))
-	}
-	if _, err := j.single("--json"); a.json && err != nil {
+	if _, err := j.Single("--json"); a.json && err != nil {
 		return err
 	}
 	var object compareJSON
-	for _, sides := range byPeriod {
-		object = a.comparePeriod(j, names, sides)
+	for _, c := range comparisons {
+		object = a.comparePeriod(j, c)
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }
 
-// timedByAll returns the chosen signals that have a timing on every side, so that the
-// totals cover the same traffic.
-func timedByAll(sides []period) map[string]bool {
-	common := map[string]bool{}
-	for _, s := range sides[0].network.Signals {
-		if !slices.ContainsFunc(sides, func(p period) bool { return p.running[s.ID] == nil }) {
-			common[s.ID] = true
-		}
+func (a *app) comparePeriod(j *job.Job, c job.Comparison) compareJSON {
+	object := compareJSON{Period: c.Period.ID, NotesJSON: a.Notes(c.Findings, c.Assumptions)}
+	var candidates []candidate
+	var grades []*street.Assessment
+	for i, side := range c.Sides {
+		candidates = append(candidates, candidate{c.Names[i], side.Outcome})
+		grades = append(grades, side.Graded)
+		saved := view.Rounded(c.Sides[0].Outcome.VehicleHours-side.Outcome.VehicleHours, 2)
+		object.Plans = append(object.Plans, comparedJSON{c.Names[i], saved, a.outcomeJSON(c.Period, side.Outcome, job.Notes{}.With(side.Outcome))})
+		object.Plans[i].addGrades(side.Graded)
 	}
-	return common
-}
-
-func (a *app) comparePeriod(j *job, names []string, sides []period) compareJSON {
-	first, common := sides[0], timedByAll(sides)
-	object := compareJSON{Period: first.ID}
-	candidates := make([]candidate, len(sides))
-	grades := make([]*street.Assessment, len(sides))
-	assumptions := slices.Clone(first.assumptions)
-	if left := len(first.network.Signals) - len(common); left > 0 {
-		assumptions = append(assumptions, timing.Say("signals left out, because not every plan times them: %d", left))
-	}
-	for i, p := range sides {
-		plans := maps.Clone(p.running)
-		maps.DeleteFunc(plans, func(id string, _ *timing.Plan) bool { return !common[id] })
-		outcome := p.measure(plans)
-		candidates[i], grades[i] = candidate{names[i], outcome}, j.assess(p, plans, outcome, street.Options{})
-		assumptions = slices.Concat(assumptions, outcome.Assumptions, grades[i].Assumptions)
-		object.Plans = append(object.Plans, comparedJSON{names[i], rounded(candidates[0].VehicleHours-outcome.VehicleHours, 2),
-			a.outcomeJSON(p, outcome, notesOf(outcome, nil, nil))})
-		object.Plans[i].addGrades(grades[i])
-	}
-	a.printTitle(j, first)
+	a.printTitle(j, c.Period)
 	a.printComparison(j, candidates)
 	a.printGradeChange(j, candidates, grades)
 	a.printSavings(candidates)
 	if slices.ContainsFunc(candidates, func(c candidate) bool { return c.Errors() > 0 }) {
-		a.gap()
-		a.say("A timing with errors is not safe to run. 'retime validate' lists them.")
+		a.Gap()
+		a.Say("A timing with errors is not safe to run. 'retime validate' lists them.")
 	}
-	a.printFindings(first.findings)
-	a.printAssumptions(assumptions)
-	object.notesJSON = a.notesJSON(first.findings, assumptions)
+	a.PrintNotes(c.Notes)
 	return object
-}
-
-// notesOf gathers an outcome's findings and assumptions, after some others.
-func notesOf(o *whatif.Outcome, findings []timing.Finding, assumptions []timing.Phrase) *coordination.Result {
-	return &coordination.Result{Findings: distinctFindings(findings, o.Findings), Assumptions: slices.Concat(assumptions, o.Assumptions)}
-}
-
-// conclude prints an outcome's findings and assumptions, and returns its object for --json.
-func (a *app) conclude(p period, o *whatif.Outcome, findings []timing.Finding, assumptions []timing.Phrase) resultJSON {
-	notes := notesOf(o, findings, assumptions)
-	a.printFindings(notes.Findings)
-	a.printAssumptions(notes.Assumptions)
-	return a.outcomeJSON(p, o, notes)
 }

@@ -4,17 +4,19 @@ import (
 	"slices"
 
 	"retime/internal/capacity/street"
+	"retime/internal/job"
+	"retime/internal/view"
 )
 
 // printGradeChange sets assessments of the same corridors side by side, one for each candidate.
 // Highway links and junctions without signals are shown once, since no timing changes them.
-func (a *app) printGradeChange(j *job, candidates []candidate, grades []*street.Assessment) {
-	u, base := j.units(), grades[0]
-	columns := []column{textColumn("Corridor"), textColumn("Direction")}
+func (a *app) printGradeChange(j *job.Job, candidates []candidate, grades []*street.Assessment) {
+	u, base := unitsOf(j), grades[0]
+	columns := []view.Column{view.TextColumn("Corridor"), view.TextColumn("Direction")}
 	for _, c := range candidates {
-		columns = append(columns, numberColumn(shorten(c.name), u.speedName), textColumn("LOS"))
+		columns = append(columns, view.NumberColumn(shorten(c.name), u.speedName), view.TextColumn("LOS"))
 	}
-	g := newGrid(columns...)
+	g := view.NewTable(columns...)
 	for i, c := range base.Corridors {
 		for direction := range 2 {
 			ways := make([]*street.Facility, len(grades))
@@ -27,21 +29,21 @@ func (a *app) printGradeChange(j *job, candidates []candidate, grades []*street.
 			}
 			cells := []any{c.ID, directionName(direction)}
 			for _, f := range ways {
-				cells = append(cells, fixed(f.Speed/u.speed, 1), f.LOS)
+				cells = append(cells, view.Fixed(f.Speed/u.speed, 1), f.LOS)
 			}
-			g.row(cells...)
+			g.Row(cells...)
 		}
 	}
-	if all := len(g.rows); all > 0 {
-		g.rows = g.rows[:a.capped(all, mostRows)]
-		a.heading("Urban street (%s, %s running times)", string(base.Edition), base.RunningTime)
-		a.printGrid(g)
-		a.noteHiddenRows(all - len(g.rows))
+	if all := g.Len(); all > 0 {
+		g.Cut(a.Capped(all, mostRows))
+		a.Heading("Urban street (%s, %s running times)", string(base.Edition), base.RunningTime)
+		a.PrintTable(g)
+		a.noteHiddenRows(all - g.Len())
 	}
 	a.printHighways(base.Highways)
 	a.printPriority(base.Priority)
 	if len(base.Highways)+len(base.Priority) > 0 {
-		a.gap()
-		a.say("Highway links and junctions without signals are graded alike under every timing.")
+		a.Gap()
+		a.Say("Highway links and junctions without signals are graded alike under every timing.")
 	}
 }

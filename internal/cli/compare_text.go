@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -17,41 +19,41 @@ type candidate struct {
 
 // comparison is a table with a column for each candidate, and one for the change if there are two.
 type comparison struct {
-	*grid
-	console    *console
+	*view.Table
+	console    *view.Console
 	candidates []candidate
 }
 
-func (a *app) newComparison(candidates []candidate, first ...column) comparison {
+func (a *app) newComparison(candidates []candidate, first ...view.Column) comparison {
 	for _, c := range candidates {
-		first = append(first, numberColumn(shorten(c.name), ""))
+		first = append(first, view.NumberColumn(shorten(c.name), ""))
 	}
-	return comparison{newGrid(append(first, numberColumn("Change", ""))...), a.console, candidates}
+	return comparison{view.NewTable(append(first, view.NumberColumn("Change", ""))...), a.Console, candidates}
 }
 
 // measure adds a row of one value for each candidate.
 func (t comparison) measure(decimals int, value func(*whatif.Outcome) float64, cells ...any) {
 	for _, c := range t.candidates {
-		cells = append(cells, fixed(value(c.Outcome), decimals))
+		cells = append(cells, view.Fixed(value(c.Outcome), decimals))
 	}
 	if len(t.candidates) == 2 {
 		// The change is that of the figures as shown, so that the row adds up.
 		shown := func(c candidate) float64 { return locale.AsShown(value(c.Outcome), decimals) }
 		switch change := shown(t.candidates[1]) - shown(t.candidates[0]); {
 		case change > 0:
-			cells = append(cells, "+"+t.console.lang.Number(change, decimals))
+			cells = append(cells, "+"+t.console.Lang.Number(change, decimals))
 		case change < 0:
-			cells = append(cells, fixed(change, decimals))
+			cells = append(cells, view.Fixed(change, decimals))
 		}
 	}
-	t.row(cells...)
+	t.Row(cells...)
 }
 
 // printComparison prints outcomes side by side. They cover the same junctions, and the
 // first is the base.
-func (a *app) printComparison(j *job, candidates []candidate) {
-	base, units := candidates[0], j.units()
-	t := a.newComparison(candidates, textColumn("Measure"), textColumn("Unit"))
+func (a *app) printComparison(j *job.Job, candidates []candidate) {
+	base, units := candidates[0], unitsOf(j)
+	t := a.newComparison(candidates, view.TextColumn("Measure"), view.TextColumn("Unit"))
 	if base.Flow > 0 {
 		t.measure(1, func(o *whatif.Outcome) float64 { return float64(o.Delay) }, timing.Say("Delay"), timing.Say("s/veh"))
 		t.measure(1, func(o *whatif.Outcome) float64 { return o.VehicleHours }, timing.Say("Total delay"), timing.Say("veh·h/h"))
@@ -64,14 +66,14 @@ func (a *app) printComparison(j *job, candidates []candidate) {
 	const corridorsShown = 4
 	corridors := slices.Clone(base.Corridors)
 	slices.SortStableFunc(corridors, func(p, q whatif.Corridor) int { return len(q.Junctions) - len(p.Junctions) })
-	shown := a.capped(len(corridors), corridorsShown)
+	shown := a.Capped(len(corridors), corridorsShown)
 	for _, c := range corridors[:shown] {
 		t.addCorridor(c)
 	}
-	a.gap()
-	a.printGrid(t.grid)
+	a.Gap()
+	a.PrintTable(t.Table)
 	if shown < len(corridors) {
-		a.say("    and %d more (--verbose shows all)", len(corridors)-shown)
+		a.Say("    and %d more (--verbose shows all)", len(corridors)-shown)
 	}
 	a.printJunctionDelays(candidates)
 }
@@ -88,7 +90,7 @@ func (t comparison) addCorridor(base whatif.Corridor) {
 			return math.NaN()
 		}, title, "s")
 	}
-	t.rule()
+	t.Rule()
 	add(base.Outbound, timing.Say("%s: band outbound", base.ID), 1, func(c whatif.Corridor) timing.Seconds { return c.Bands.Outbound.Width })
 	add(base.Inbound, timing.Say("%s: band inbound", base.ID), 1, func(c whatif.Corridor) timing.Seconds { return c.Bands.Inbound.Width })
 	add(base.Outbound, timing.Say("%s: travel time outbound", base.ID), 0, func(c whatif.Corridor) timing.Seconds { return c.Outbound.Time })
@@ -106,17 +108,17 @@ func (a *app) printJunctionDelays(candidates []candidate) {
 	if len(counted) < 2 {
 		return
 	}
-	t := a.newComparison(candidates, textColumn("Junction"), textColumn("Name"))
-	shown := worstFirst(a.console, counted, func(i int) float64 { return math.Abs(last.Junctions[i].VehicleHours - base.Junctions[i].VehicleHours) })
+	t := a.newComparison(candidates, view.TextColumn("Junction"), view.TextColumn("Name"))
+	shown := worstFirst(a.Console, counted, func(i int) float64 { return math.Abs(last.Junctions[i].VehicleHours - base.Junctions[i].VehicleHours) })
 	for _, i := range shown {
 		t.measure(1, func(o *whatif.Outcome) float64 { return float64(o.Junctions[i].Delay) }, base.Junctions[i].Performance.ID, shorten(base.Junctions[i].Name))
 	}
 	if len(shown) < len(counted) {
-		a.heading("Delay, s a vehicle: the %d junctions that change most, of %d (--verbose shows all)", len(shown), len(counted))
+		a.Heading("Delay, s a vehicle: the %d junctions that change most, of %d (--verbose shows all)", len(shown), len(counted))
 	} else {
-		a.heading("Delay, s a vehicle")
+		a.Heading("Delay, s a vehicle")
 	}
-	a.printGrid(t.grid)
+	a.PrintTable(t.Table)
 }
 
 func (a *app) printSavings(candidates []candidate) {
@@ -124,16 +126,16 @@ func (a *app) printSavings(candidates []candidate) {
 	if base.VehicleHours <= 0 {
 		return
 	}
-	a.gap()
+	a.Gap()
 	for _, c := range candidates[1:] {
 		if saved, share := whatif.Saving(base.Totals, c.Totals); saved >= 0 {
-			a.say("%s: saves %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, saved, share)
+			a.Say("%s: saves %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, saved, share)
 		} else {
-			a.say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, -saved, share)
+			a.Say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", c.name, -saved, share)
 		}
 	}
 	if base.Doubtful() {
-		a.say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
+		a.Say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
 	}
 }
 
@@ -142,5 +144,5 @@ func ifCounted[T ~float64](t whatif.Totals, value T, decimals int) any {
 	if t.Flow <= 0 {
 		return nil
 	}
-	return fixed(value, decimals)
+	return view.Fixed(value, decimals)
 }

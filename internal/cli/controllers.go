@@ -14,12 +14,14 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/fleet/journal"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
 
 // loadControllers is [app.load] for a command that is about controllers, not periods.
-func (a *app) loadControllers(path string, f studyFlags) (*job, error) {
+func (a *app) loadControllers(path string, f studyFlags) (*job.Job, error) {
 	s, err := a.loadStudy(path, f)
 	if err != nil {
 		return nil, err
@@ -28,30 +30,30 @@ func (a *app) loadControllers(path string, f studyFlags) (*job, error) {
 }
 
 // needPatterns refuses periods whose place in the controllers the study does not say.
-func (j *job) needPatterns() error {
-	for _, p := range j.periods {
+func needPatterns(j *job.Job) error {
+	for _, p := range j.Periods {
 		if p.Pattern == 0 {
-			return timing.Problem("%s has several periods, so each needs its controller pattern: add\n  periods:\n    - {id: %s, pattern: 1}\nwith a line for each", j.path, p.ID)
+			return timing.Problem("%s has several periods, so each needs its controller pattern: add\n  periods:\n    - {id: %s, pattern: 1}\nwith a line for each", j.Path, p.ID)
 		}
 	}
 	return nil
 }
 
 // plannedTargets describes the chosen signals that have a plan. The others are never pushed.
-func (j *job) plannedTargets() []*controller.Target {
+func plannedTargets(j *job.Job) []*controller.Target {
 	plans := fleet.Plans{}
-	for _, p := range j.periods {
-		plans[p.ID] = p.plans
+	for _, p := range j.Periods {
+		plans[p.ID] = p.Plans
 	}
-	signals := slices.DeleteFunc(slices.Clone(j.periods[0].network.Signals), func(s *timing.Signal) bool {
-		return !slices.ContainsFunc(j.periods, func(p period) bool { return p.plans[s.ID] != nil })
+	signals := slices.DeleteFunc(slices.Clone(j.Periods[0].Chosen.Signals), func(s *timing.Signal) bool {
+		return !slices.ContainsFunc(j.Periods, func(p job.Period) bool { return p.Plans[s.ID] != nil })
 	})
-	return fleet.Targets(j.study, signals, plans)
+	return fleet.Targets(j.Study, signals, plans)
 }
 
 // chosenTargets describes the chosen signals, without plans.
-func (j *job) chosenTargets() []*controller.Target {
-	return fleet.Targets(j.study, j.periods[0].network.Signals, nil)
+func chosenTargets(j *job.Job) []*controller.Target {
+	return fleet.Targets(j.Study, j.Periods[0].Chosen.Signals, nil)
 }
 
 func withoutAddress(targets []*controller.Target) (signals []string) {
@@ -74,20 +76,20 @@ func sampleAddress(targets []*controller.Target) string {
 }
 
 // connect reaches those of some targets that have an address, and warns of the others.
-func (a *app) connect(j *job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
+func (a *app) connect(j *job.Job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
 	var findings []timing.Finding
 	for _, signal := range withoutAddress(targets) {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "no-controller", Junction: signal,
 			Message: timing.Say("the study gives it no controller address, so it is left out")})
 	}
 	if len(findings) == len(targets) {
-		return nil, nil, timing.Problem("%s gives none of the chosen junctions a controller address, such as\n  %s", j.path, sampleAddress(targets))
+		return nil, nil, timing.Problem("%s gives none of the chosen junctions a controller address, such as\n  %s", j.Path, sampleAddress(targets))
 	}
 	f, err := fleet.Connect(slices.DeleteFunc(targets, func(t *controller.Target) bool { return t.Address == "" }), fleet.Access{
 		Link:      controller.Link{Timeout: a.settings.timeout, Attempts: a.settings.retries + 1},
-		Community: string(a.settings.snmpCommunity), WriteCommunity: string(a.settings.snmpWriteCommunity), Dir: filepath.Dir(j.path), Study: j.study.Controllers})
+		Community: string(a.settings.snmpCommunity), WriteCommunity: string(a.settings.snmpWriteCommunity), Dir: filepath.Dir(j.Path), Study: j.Study.Controllers})
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", j.path, err)
+		return nil, nil, fmt.Errorf("%s: %w", j.Path, err)
 	}
 	a.protect(f.Files...)
 	return f, findings, nil
@@ -117,7 +119,7 @@ func (a *app) readHistory(f *fleet.Fleet) ([]journal.Entry, error) {
 }
 
 // reach is [app.connect] and [app.readHistory] for a command that only reads the journal.
-func (a *app) reach(j *job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
+func (a *app) reach(j *job.Job, targets []*controller.Target) (*fleet.Fleet, []timing.Finding, error) {
 	f, findings, err := a.connect(j, targets)
 	if err == nil {
 		_, err = a.readHistory(f)
@@ -137,7 +139,7 @@ func (a *app) lockJournal() (*journal.Journal, error) {
 }
 
 // canAsk reports whether a person sees the output and can answer.
-func (a *app) canAsk() bool { return isTerminal(a.stdin) && !a.json }
+func (a *app) canAsk() bool { return view.IsTerminal(a.stdin) && !a.json }
 
 // confirm asks a question, unless yes is set. Anything but a yes is an error.
 func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) error {
@@ -147,7 +149,7 @@ func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) err
 	if !a.canAsk() {
 		return timing.Problem("there is no terminal to ask on, so nothing was changed: add --yes")
 	}
-	fmt.Fprint(a.stderr, "\n", a.lang.Sprintf("%s [y/N]", question), " ")
+	fmt.Fprint(a.stderr, "\n", a.Lang.Sprintf("%s [y/N]", question), " ")
 	answers := make(chan string, 1)
 	go func() {
 		line, _ := bufio.NewReader(a.stdin).ReadString('\n')
@@ -249,43 +251,43 @@ func controllersJSON(standings []standing) []controllerJSON {
 }
 
 // printChanges shows every value that differs. None is hidden, as this is what a person agrees to.
-func (a *app) printChanges(standings []standing, after column) {
-	g := newGrid(textColumn("Junction"), textColumn("Period"), textColumn("Phase"), textColumn("Setting"), numberColumn("Controller", ""), after)
+func (a *app) printChanges(standings []standing, after view.Column) {
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Period"), view.TextColumn("Phase"), view.TextColumn("Setting"), view.NumberColumn("Controller", ""), after)
 	for _, o := range standings {
 		signal := o.signal
 		for _, c := range o.changes {
 			d := o.update.Describe(c)
-			g.row(signal, strings.Join(d.Periods, ", "), d.Phase, d.Setting, d.Old, d.New)
+			g.Row(signal, strings.Join(d.Periods, ", "), d.Phase, d.Setting, d.Old, d.New)
 			signal = ""
 		}
 	}
-	if len(g.rows) > 0 {
-		a.heading("Differences")
-		a.printGrid(g)
+	if g.Len() > 0 {
+		a.Heading("Differences")
+		a.PrintTable(g)
 	}
 }
 
 // printChangesTo is [app.printChanges] against a job's plan, whose offsets count from the first green.
-func (a *app) printChangesTo(j *job, standings []standing) {
-	after := numberColumn("Plan", "")
-	if j.flags.plan == "" {
-		after = numberColumn("Study", "")
+func (a *app) printChangesTo(j *job.Job, standings []standing) {
+	after := view.NumberColumn("Plan", "")
+	if j.Choice.Plan == "" {
+		after = view.NumberColumn("Study", "")
 	}
 	a.printChanges(standings, after)
 	if slices.ContainsFunc(standings, func(o standing) bool {
 		return slices.ContainsFunc(o.changes, func(c controller.Change) bool { return c.Key.Object == "patternOffsetTime" })
 	}) {
-		a.say("  Offsets count from each controller's own reference point, so they may not be the plan's figures.")
+		a.Say("  Offsets count from each controller's own reference point, so they may not be the plan's figures.")
 	}
 }
 
 func (a *app) printStandings(standings []standing) {
-	g := newGrid(textColumn("Junction"), textColumn("Controller"), numberColumn("Values", ""), textColumn("State"))
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Controller"), view.NumberColumn("Values", ""), view.TextColumn("State"))
 	for _, o := range standings {
-		g.row(o.signal, o.address, unlessZero(len(o.changes)), stateText(o.state))
+		g.Row(o.signal, o.address, view.UnlessZero(len(o.changes)), stateText(o.state))
 	}
-	a.heading("Controllers")
-	a.printGrid(g)
+	a.Heading("Controllers")
+	a.PrintTable(g)
 }
 
 // controllerErrors joins the errors of controllers, each with its signal.
@@ -318,8 +320,8 @@ func (e fleetError) Error() string { return locale.English().Explain(e) }
 // Phrase lets the error be translated.
 func (e fleetError) Phrase() timing.Phrase {
 	told := errors.Join(e.errs...)
-	if len(e.errs) > errorsPerRule+1 {
-		told = timing.Problem("%w\nand also at %s (--json has every error)", errors.Join(e.errs[:errorsPerRule]...), someOf(e.signals[errorsPerRule:]))
+	if len(e.errs) > view.ErrorsPerRule+1 {
+		told = timing.Problem("%w\nand also at %s (--json has every error)", errors.Join(e.errs[:view.ErrorsPerRule]...), job.SomeOf(e.signals[view.ErrorsPerRule:]))
 	}
 	if e.simulable {
 		told = timing.Problem("%w\nA loopback address is this computer: 'retime simulate STUDY', in another terminal, serves a controller there", told)

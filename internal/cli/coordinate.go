@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
-	"retime/internal/study"
+	"retime/internal/job"
 	"retime/timing"
 )
 
@@ -23,7 +22,7 @@ type coordinateFlags struct {
 
 func newCoordinateCommand(a *app) *cobra.Command {
 	var f coordinateFlags
-	var m planner
+	var output string
 	cmd := &cobra.Command{
 		Use:     "coordinate STUDY",
 		GroupID: groupPlan,
@@ -50,11 +49,11 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 			if err != nil {
 				return err
 			}
-			return a.coordinate(cmd.Context(), j, options, m.output)
+			return a.coordinate(cmd.Context(), j, options, output)
 		},
 	}
 	f.addPlan(cmd)
-	m.addFlags(a, cmd)
+	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.Float64Var(&f.wave.Ratio, "ratio", 0, "inbound over outbound band, `K`; 1 asks for equal bands (default from the volumes)")
 	flags.BoolVar(&f.wave.Sequence, "sequence", false, "let protected left turns lead or lag, without making a yellow trap")
@@ -89,74 +88,22 @@ func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOpt
 	return o, nil
 }
 
-// coordinate makes and writes the plans. It leaves delay to evaluate, whose flow model
-// takes several times as long as the bands do.
-func (a *app) coordinate(ctx context.Context, j *job, o coordination.CoordinateOptions, output string) error {
-	if err := a.checkPlanOutput(j, output); err != nil {
-		return err
-	}
-	file := &study.PlanFile{}
-	var object coordinateJSON
-	for _, p := range j.periods {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		result, err := coordinateSafely(p, o)
+func (a *app) coordinate(ctx context.Context, j *job.Job, o coordination.CoordinateOptions, output string) error {
+	return a.makePlans(ctx, j, output, func(p job.Period) (coordination.Plans, any, error) {
+		r, err := p.Coordinate(o)
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
-		findings, assumptions := distinctFindings(p.findings, result.Findings, keptTenths(p, result.Plans)), slices.Concat(p.assumptions, result.Assumptions)
 		a.printTitle(j, p)
-		a.list(timing.Say("Coordination"), result.Steps)
-		a.printOffsets(p, result)
-		a.printWaves(j, result, o)
-		a.printFindings(findings)
-		a.printAssumptions(assumptions)
-		if a.json {
-			object = coordinateJSON{a.planJSON(p, result.Plans, findings, assumptions), wavesJSON(result.Waves)}
-			object.Steps = a.sentences(result.Steps)
+		a.printSteps(r)
+		a.printOffsets(p, r)
+		a.printWaves(j, r, o)
+		a.PrintNotes(r.Notes)
+		if !a.json {
+			return r.Plans, nil, nil
 		}
-		if file.Set(p.ID, result.Plans); len(result.Plans) == 0 {
-			return errors.Join(a.printJSON(object), failure(timing.Problem("no signal has a safe timing in period %s, so nothing was written", p.ID)))
-		}
-	}
-	if err := a.writePlans(ctx, j, output, file); err != nil {
-		return err
-	}
-	return a.printJSON(object)
+		object := coordinateJSON{a.planJSON(p, r.Plans, r.Findings, r.Assumptions), wavesJSON(r.Waves)}
+		object.Steps = a.Sentences(r.Steps)
+		return r.Plans, object, nil
+	})
 }
-
-// coordinateSafely leaves out of the plans each signal whose timing has an error. It will
-// go on running as it does, so the waves are fitted round it.
-func coordinateSafely(p period, o coordination.CoordinateOptions) (*coordination.Result, error) {
-	result, err := coordination.Coordinate(p.network, p.plans, o)
-	if err != nil || !timing.HasErrors(result.Findings) {
-		return result, err
-	}
-	n := *p.network
-	n.Signals = slices.Clone(n.Signals)
-	var leftOut []timing.Finding
-	for i, s := range n.Signals {
-		if p.plans[s.ID] == nil {
-			continue
-		}
-		findings := timing.ValidateSafety(s, p.plans[s.ID], n.Standard)
-		if k := slices.IndexFunc(findings, isError); k >= 0 {
-			locked := *s
-			locked.Locked, n.Signals[i] = true, &locked
-			leftOut = append(leftOut, timing.Finding{Severity: timing.Warning, Rule: "not-retimed", Junction: s.ID,
-				Message: timing.Say("left out of the plan: %s", findings[k].Message)})
-		}
-	}
-	if result, err = coordination.Coordinate(&n, p.plans, o); err != nil {
-		return nil, err
-	}
-	for _, f := range leftOut {
-		delete(result.Plans, f.Junction)
-	}
-	result.Findings = append(slices.DeleteFunc(result.Findings, isError), leftOut...)
-	result.Bands = coordination.MeasureBands(p.network, result.Plans)
-	return result, nil
-}
-
-func isError(f timing.Finding) bool { return f.Severity == timing.Error }

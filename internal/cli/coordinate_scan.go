@@ -10,18 +10,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/view"
 	"retime/timing"
 )
 
 type scanJSON struct {
 	Period string             `json:"period"`
 	Scans  []corridorScanJSON `json:"scans"`
-	notesJSON
+	view.NotesJSON
 }
 
 type corridorScanJSON struct {
 	Corridor string      `json:"corridor"`
-	Best     jsonNumber  `json:"best_cycle,omitzero"`
+	Best     view.Number `json:"best_cycle,omitzero"`
 	Cycles   []bandsJSON `json:"cycles"`
 }
 
@@ -41,48 +42,48 @@ func (a *app) scanCycles(cmd *cobra.Command, path string, f coordinateFlags, o c
 		return err
 	}
 	var object scanJSON
-	for _, p := range j.periods {
-		if len(p.network.Corridors) == 0 {
+	for _, p := range j.Periods {
+		if len(p.Chosen.Corridors) == 0 {
 			return fmt.Errorf("%s has no corridor to scan; name one with --corridor", path)
 		}
 		a.printTitle(j, p)
-		object = scanJSON{Period: p.ID, notesJSON: a.notesJSON(p.findings, p.assumptions)}
-		for _, c := range p.network.Corridors {
+		object = scanJSON{Period: p.ID, NotesJSON: a.Notes(p.Findings, p.Assumptions)}
+		for _, c := range p.Chosen.Corridors {
 			if err := cmd.Context().Err(); err != nil {
 				return err
 			}
-			scan, err := coordination.ScanCycles(p.network, c, cycles, o)
+			scan, err := coordination.ScanCycles(p.Chosen, c, cycles, o)
 			if err != nil {
 				return err
 			}
 			object.Scans = append(object.Scans, a.printScan(c, scan, len(cycles)))
 		}
-		a.printFindings(p.findings)
-		a.printAssumptions(p.assumptions)
+		a.PrintFindings(p.Findings)
+		a.PrintAssumptions(p.Assumptions)
 	}
-	a.gap()
-	a.say("The scan judges bands alone. To see the delay at a cycle, run design with --cycle.")
-	return a.printJSON(object)
+	a.Gap()
+	a.Say("The scan judges bands alone. To see the delay at a cycle, run design with --cycle.")
+	return a.PrintJSON(object)
 }
 
 func (a *app) printScan(c coordination.Corridor, scan []coordination.Bands, asked int) corridorScanJSON {
 	entry := corridorScanJSON{Corridor: c.ID, Cycles: []bandsJSON{}}
-	a.heading("Cycles for corridor %s", c.ID)
+	a.Heading("Cycles for corridor %s", c.ID)
 	if len(scan) > 0 {
 		best := slices.MaxFunc(scan, func(p, q coordination.Bands) int { return cmp.Compare(p.Efficiency(), q.Efficiency()) })
-		g := newGrid(append(bandColumns(), textColumn(""))...)
+		g := view.NewTable(append(bandColumns(), view.TextColumn(""))...)
 		for _, b := range scan {
 			var mark any
 			if b.Cycle == best.Cycle && b.Efficiency() > 0 {
-				mark, entry.Best = timing.Say("most efficient"), inSeconds(b.Cycle)
+				mark, entry.Best = timing.Say("most efficient"), view.InSeconds(b.Cycle)
 			}
-			g.row(append(bandCells(b), mark)...)
+			g.Row(append(bandCells(b), mark)...)
 			entry.Cycles = append(entry.Cycles, newBandsJSON(b))
 		}
-		a.printGrid(g)
+		a.PrintTable(g)
 	}
 	if len(scan) < asked {
-		a.say("  Cycles left out, which the signals cannot all run: %d.", asked-len(scan))
+		a.Say("  Cycles left out, which the signals cannot all run: %d.", asked-len(scan))
 	}
 	return entry
 }

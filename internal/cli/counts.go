@@ -123,8 +123,8 @@ func (a *app) runCounts(cmd *cobra.Command, paths []string, f countsFlags) error
 	}
 	a.printPeaks(peaks, pcu)
 	a.printPeriods(periods)
-	a.printFindings(findings)
-	a.printAssumptions(assumptions)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(assumptions)
 	if f.output != "" {
 		if err := a.writeOutput(cmd.Context(), f.output, periodsYAML(periods)); err != nil {
 			return err
@@ -133,7 +133,7 @@ func (a *app) runCounts(cmd *cobra.Command, paths []string, f countsFlags) error
 	if !a.json {
 		return nil
 	}
-	return a.printJSON(countsJSON{peaksJSON(peaks, pcu), periodsJSON(periods), a.notesJSON(findings, assumptions)})
+	return a.PrintJSON(countsJSON{peaksJSON(peaks, pcu), periodsJSON(periods), a.Notes(findings, assumptions)})
 }
 
 // peak is the busiest hour of one part of a day.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"retime/internal/field/counts"
+	"retime/internal/view"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -13,7 +14,7 @@ import (
 type countsJSON struct {
 	Peaks   []peakJSON           `json:"peaks"`
 	Periods []proposedPeriodJSON `json:"periods"`
-	notesJSON
+	view.NotesJSON
 }
 
 type peakJSON struct {
@@ -29,21 +30,21 @@ type peakJSON struct {
 
 // countedJSON is the traffic of one hour, at a junction or in one of its movements.
 type countedJSON struct {
-	Movement     string     `json:"id,omitempty"`
-	Volume       int        `json:"volume"`
-	PHF          jsonNumber `json:"phf,omitzero"`
-	FlowRate     int        `json:"flow_rate,omitempty"`
-	PCU          jsonNumber `json:"pcu,omitzero"`
-	HeavyPercent jsonNumber `json:"heavy_percent,omitzero"`
+	Movement     string      `json:"id,omitempty"`
+	Volume       int         `json:"volume"`
+	PHF          view.Number `json:"phf,omitzero"`
+	FlowRate     int         `json:"flow_rate,omitempty"`
+	PCU          view.Number `json:"pcu,omitzero"`
+	HeavyPercent view.Number `json:"heavy_percent,omitzero"`
 }
 
 type proposedPeriodJSON struct {
-	ID      string     `json:"id"`
-	Pattern int        `json:"pattern"`
-	Days    []string   `json:"days"`
-	Start   string     `json:"start"`
-	End     string     `json:"end"`
-	Flow    jsonNumber `json:"flow"`
+	ID      string      `json:"id"`
+	Pattern int         `json:"pattern"`
+	Days    []string    `json:"days"`
+	Start   string      `json:"start"`
+	End     string      `json:"end"`
+	Flow    view.Number `json:"flow"`
 }
 
 // rows gives the traffic of each movement, and then of the whole junction.
@@ -51,10 +52,10 @@ func (p peak) rows(pcu saturation.PCUSet) (movements []countedJSON, total counte
 	row := func(name string, vehicles counts.ByClass, peak15 int) countedJSON {
 		r := countedJSON{Movement: name, Volume: vehicles.Total(), FlowRate: counts.FlowRate(peak15)}
 		if peak15 > 0 {
-			r.PHF = rounded(counts.Factor(r.Volume, peak15), 3)
+			r.PHF = view.Rounded(counts.Factor(r.Volume, peak15), 3)
 		}
 		if p.day.Classified {
-			r.PCU, r.HeavyPercent = rounded(vehicles.PCU(pcu), 1), rounded(100*float64(vehicles.Heavy())/float64(r.Volume), 1)
+			r.PCU, r.HeavyPercent = view.Rounded(vehicles.PCU(pcu), 1), view.Rounded(100*float64(vehicles.Heavy())/float64(r.Volume), 1)
 		}
 		return r
 	}
@@ -78,16 +79,8 @@ func peaksJSON(peaks []peak, pcu saturation.PCUSet) []peakJSON {
 	return list
 }
 
-// cell is blank for a number that is not known.
-func (n jsonNumber) cell(decimals int) any {
-	if !n.known {
-		return nil
-	}
-	return fixed(n.value, decimals)
-}
-
 func (r countedJSON) cells() []any {
-	return []any{r.Volume, r.PHF.cell(3), unlessZero(r.FlowRate), r.PCU.cell(0), r.HeavyPercent.cell(1)}
+	return []any{r.Volume, r.PHF.Cell(3), view.UnlessZero(r.FlowRate), r.PCU.Cell(0), r.HeavyPercent.Cell(1)}
 }
 
 func (a *app) printPeaks(peaks []peak, pcu saturation.PCUSet) {
@@ -96,33 +89,33 @@ func (a *app) printPeaks(peaks []peak, pcu saturation.PCUSet) {
 	if a.json {
 		return
 	}
-	traffic := []column{numberColumn("Volume", "veh/h"), numberColumn("PHF", ""), numberColumn("Peak rate", "veh/h"),
-		numberColumn("PCU", "pcu/h"), numberColumn("Heavy", "%"), numberColumn("Pedestrians", "/h"), numberColumn("Bicycles", "/h")}
-	summary := newGrid(append([]column{textColumn("Junction"), textColumn("Date"), textColumn("Period"), textColumn("Hour")}, traffic...)...)
+	traffic := []view.Column{view.NumberColumn("Volume", "veh/h"), view.NumberColumn("PHF", ""), view.NumberColumn("Peak rate", "veh/h"),
+		view.NumberColumn("PCU", "pcu/h"), view.NumberColumn("Heavy", "%"), view.NumberColumn("Pedestrians", "/h"), view.NumberColumn("Bicycles", "/h")}
+	summary := view.NewTable(append([]view.Column{view.TextColumn("Junction"), view.TextColumn("Date"), view.TextColumn("Period"), view.TextColumn("Hour")}, traffic...)...)
 	for _, p := range peaksJSON(peaks, pcu) {
-		summary.row(append(append([]any{p.Intersection, p.Date, p.Period, p.Start}, p.cells()...), unlessZero(p.Pedestrians), unlessZero(p.Bicycles))...)
+		summary.Row(append(append([]any{p.Intersection, p.Date, p.Period, p.Start}, p.cells()...), view.UnlessZero(p.Pedestrians), view.UnlessZero(p.Bicycles))...)
 	}
-	a.heading("Peak hours")
-	a.printGrid(summary)
-	if len(peaks) > mostInDetail && !a.verbose {
-		a.say("  --verbose lists the movements of each.")
+	a.Heading("Peak hours")
+	a.PrintTable(summary)
+	if len(peaks) > mostInDetail && !a.Verbose {
+		a.Say("  --verbose lists the movements of each.")
 		return
 	}
 	for _, p := range peaks {
-		detail := newGrid(append([]column{textColumn("Movement")}, traffic...)...)
+		detail := view.NewTable(append([]view.Column{view.TextColumn("Movement")}, traffic...)...)
 		movements, _ := p.rows(pcu)
 		for _, m := range movements {
-			detail.row(append([]any{m.Movement}, m.cells()...)...)
+			detail.Row(append([]any{m.Movement}, m.cells()...)...)
 		}
-		a.heading("Junction %s, %s to %s", p.junction.ID, strings.TrimSpace(p.day.DateText()+" "+counts.Clock(p.Start)), counts.Clock(p.Start+60))
-		a.printGrid(detail)
+		a.Heading("Junction %s, %s to %s", p.junction.ID, strings.TrimSpace(p.day.DateText()+" "+counts.Clock(p.Start)), counts.Clock(p.Start+60))
+		a.PrintTable(detail)
 	}
 }
 
 func periodsJSON(periods []counts.Period) []proposedPeriodJSON {
 	list := make([]proposedPeriodJSON, len(periods))
 	for i, p := range periods {
-		list[i] = proposedPeriodJSON{ID: p.ID, Pattern: p.Pattern, Start: counts.Clock(p.From), End: counts.Clock(p.To), Flow: rounded(p.Flow, 0)}
+		list[i] = proposedPeriodJSON{ID: p.ID, Pattern: p.Pattern, Start: counts.Clock(p.From), End: counts.Clock(p.To), Flow: view.Rounded(p.Flow, 0)}
 		for _, day := range p.Days {
 			list[i].Days = append(list[i].Days, strings.ToLower(day.String()[:3]))
 		}
@@ -134,8 +127,8 @@ func (a *app) printPeriods(periods []counts.Period) {
 	if len(periods) == 0 {
 		return
 	}
-	g := newGrid(textColumn("Period"), numberColumn("Pattern", ""), textColumn("Days"), textColumn("From"), textColumn("To"),
-		numberColumn("Mean flow", "veh/h"), textColumn(""))
+	g := view.NewTable(view.TextColumn("Period"), view.NumberColumn("Pattern", ""), view.TextColumn("Days"), view.TextColumn("From"), view.TextColumn("To"),
+		view.NumberColumn("Mean flow", "veh/h"), view.TextColumn(""))
 	most := 0.0
 	for _, p := range periods {
 		most = max(most, p.Flow)
@@ -146,10 +139,10 @@ func (a *app) printPeriods(periods []counts.Period) {
 		if len(p.Days) > 1 {
 			days = timing.Say("weekdays")
 		}
-		g.row(p.ID, p.Pattern, days, p.Start, p.End, p.Flow.cell(0), strings.Repeat("█", int(math.Ceil(longestBar*periods[i].Flow/max(most, 1)))))
+		g.Row(p.ID, p.Pattern, days, p.Start, p.End, p.Flow.Cell(0), strings.Repeat("█", int(math.Ceil(longestBar*periods[i].Flow/max(most, 1)))))
 	}
-	a.heading("Proposed periods")
-	a.printGrid(g)
+	a.Heading("Proposed periods")
+	a.PrintTable(g)
 }
 
 func periodsYAML(periods []counts.Period) []byte {

@@ -13,10 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/coordination"
 	"retime/internal/format/files"
+	"retime/internal/job"
 	"retime/internal/study"
 	"retime/internal/study/demo"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -49,9 +50,9 @@ this machine, and write the report. It reaches no real controller and keeps no j
 			if err := a.demo(cmd.Context(), scratch, page); err != nil {
 				return err
 			}
-			a.gap()
-			a.say("To try your own changes, keep the demo's files.")
-			a.next("demo", "--dir", "avenida")
+			a.Gap()
+			a.Say("To try your own changes, keep the demo's files.")
+			a.Next("demo", "--dir", "avenida")
 			return nil
 		},
 	}
@@ -67,9 +68,9 @@ func (a *app) demoIn(ctx context.Context, dir, page string) error {
 	if err := a.demo(ctx, dir, page); err != nil {
 		return err
 	}
-	a.gap()
-	a.say("Wrote %s, %s, %s and %s in %s", demo.Study, demo.Counts, demo.Survey, demoPlan, dir)
-	a.next("whatif", filepath.Join(dir, demo.Study), "--plan", filepath.Join(dir, demoPlan), "--sweep", "offset:estacao")
+	a.Gap()
+	a.Say("Wrote %s, %s, %s and %s in %s", demo.Study, demo.Counts, demo.Survey, demoPlan, dir)
+	a.Next("whatif", filepath.Join(dir, demo.Study), "--plan", filepath.Join(dir, demoPlan), "--sweep", "offset:estacao")
 	return nil
 }
 
@@ -82,36 +83,36 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	if err != nil {
 		return err
 	}
-	p := j.periods[0]
+	p := j.Periods[0]
 	a.printTitle(j, p)
-	a.say("A synthetic avenue of five signals. Today they all turn green together, every 110 s.")
-	a.heading("1. Read the field sheets, %s and %s", demo.Counts, demo.Survey)
+	a.Say("A synthetic avenue of five signals. Today they all turn green together, every 110 s.")
+	a.Heading("1. Read the field sheets, %s and %s", demo.Counts, demo.Survey)
 	a.printFieldData(p)
 
-	a.heading("2. Design clearances, cycle, splits and offsets")
-	result := coordination.Design(p.network, coordination.DesignOptions{})
-	after := keepValid(p, result)
+	a.Heading("2. Design clearances, cycle, splits and offsets")
+	result := p.Design(job.DesignOptions{})
+	after := result.Outcome
 	a.printPhases(after)
 
-	a.heading("3. Validate the plan")
+	a.Heading("3. Validate the plan")
 	a.printVerdict(len(result.Plans), result.Findings)
-	a.printAssumptions(result.Assumptions)
-	if len(result.Plans) < len(p.network.Signals) {
+	a.PrintAssumptions(result.Assumptions)
+	if len(result.Plans) < len(p.Chosen.Signals) {
 		return failure(timing.Problem("not every signal has a safe plan"))
 	}
 
-	a.heading("4. Compare it with the present timing")
-	candidates := []candidate{{a.lang.Label("Present"), p.measure(p.plans)}, {a.lang.Label("Plan"), after}}
+	a.Heading("4. Compare it with the present timing")
+	candidates := []candidate{{a.Lang.Label("Present"), p.Measure(p.Plans)}, {a.Lang.Label("Plan"), after}}
 	a.printComparison(j, candidates)
 	a.printSavings(candidates)
 
-	a.heading("5. Store it in the controllers, and read it back")
-	data, err := study.MarshalPlan(j.study, &study.PlanFile{Periods: []study.PeriodPlans{{ID: p.ID, Plans: result.Plans}}})
+	a.Heading("5. Store it in the controllers, and read it back")
+	data, err := study.MarshalPlan(j.Study, &study.PlanFile{Periods: []study.PeriodPlans{{ID: p.ID, Plans: result.Plans}}})
 	if err == nil {
 		err = writeDemoFiles(dir, demo.File{Name: demoPlan, Data: data})
 	}
 	if err == nil {
-		j, err = a.choose(j.study, j.path, studyFlags{plan: filepath.Join(dir, demoPlan)})
+		j, err = a.choose(j.Study, j.Path, studyFlags{job.Choice{Plan: filepath.Join(dir, demoPlan)}})
 	}
 	if err == nil {
 		err = a.rehearse(ctx, j)
@@ -120,8 +121,8 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 		return err
 	}
 
-	a.heading("6. Write the report, with its time-space diagrams")
-	j.study.Name = a.lang.Sprintf("%s (synthetic data)", j.study.Name)
+	a.Heading("6. Write the report, with its time-space diagrams")
+	j.Study.Name = a.Lang.Sprintf("%s (synthetic data)", j.Study.Name)
 	return a.report(ctx, j, page, "")
 }
 
@@ -144,10 +145,10 @@ func writeDemoFiles(dir string, all ...demo.File) error {
 }
 
 // printFieldData sums up what the sheets gave each junction of the avenue.
-func (a *app) printFieldData(p period) {
-	g := newGrid(textColumn("Junction"), textColumn("Name"), numberColumn("Peak hour", "veh"), numberColumn("PHF", ""),
-		numberColumn("Saturation EB", "pcu/h a lane"), numberColumn("Saturation WB", "pcu/h a lane"))
-	for _, s := range p.network.Signals {
+func (a *app) printFieldData(p job.Period) {
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Name"), view.NumberColumn("Peak hour", "veh"), view.NumberColumn("PHF", ""),
+		view.NumberColumn("Saturation EB", "pcu/h a lane"), view.NumberColumn("Saturation WB", "pcu/h a lane"))
+	for _, s := range p.Chosen.Signals {
 		junction := &s.Junctions[0]
 		var volume, flow timing.Flow
 		for _, approach := range junction.Approaches {
@@ -155,14 +156,14 @@ func (a *app) printFieldData(p period) {
 				volume, flow = volume+m.Volume, flow+m.Flow()
 			}
 		}
-		cells := []any{junction.ID, junction.Name, fixed(volume, 0), fixed(volume/flow, 2)}
+		cells := []any{junction.ID, junction.Name, view.Fixed(volume, 0), view.Fixed(volume/flow, 2)}
 		for _, bound := range []timing.Compass{timing.East, timing.West} {
 			lanes := junction.Approach(bound).Lanes
 			through := lanes[slices.IndexFunc(lanes, func(g timing.LaneGroup) bool { return g.Carries(timing.Through) })]
-			cells = append(cells, fixed(through.SaturationFlow/timing.Flow(through.Count), 0))
+			cells = append(cells, view.Fixed(through.SaturationFlow/timing.Flow(through.Count), 0))
 		}
-		g.row(cells...)
+		g.Row(cells...)
 	}
-	a.gap()
-	a.printGrid(g)
+	a.Gap()
+	a.PrintTable(g)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/timing"
 )
 
@@ -16,12 +17,12 @@ type designFlags struct {
 	cycle     int
 	ratio     float64
 	explain   bool
-	crossings fitCrossings
+	crossings bool
 }
 
 func newDesignCommand(a *app) *cobra.Command {
 	var f designFlags
-	var m planner
+	var output string
 	cmd := &cobra.Command{
 		Use:     "design STUDY",
 		GroupID: groupPlan,
@@ -44,15 +45,17 @@ not-retimed warning.`,
 			if err != nil {
 				return err
 			}
-			m.plan = func(p period) (*coordination.Result, error) {
-				return coordination.Design(f.crossings.apply(p.network), options), nil
-			}
-			return a.makePlans(cmd.Context(), j, m)
+			return a.makePlans(cmd.Context(), j, output, func(p job.Period) (coordination.Plans, any, error) {
+				r := p.Design(job.DesignOptions{DesignOptions: options, FitCrossings: f.crossings})
+				a.printRetimed(j, r)
+				a.PrintNotes(r.Notes)
+				return r.Plans, a.retimedJSON(j, r), nil
+			})
 		},
 	}
 	f.add(cmd)
-	f.crossings.add(cmd)
-	m.addFlags(a, cmd)
+	fitCrossingsFlag(cmd, &f.crossings)
+	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", "max-saturation", "`method` for the cycle: max-saturation or webster")
 	flags.IntVar(&f.recompute, "recompute", 2, "`method` when a green is too short: 1 lengthens all greens alike, 2 keeps the others' saturation")

@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
-	"retime/internal/capacity/street"
+	"retime/internal/job"
 	"retime/timing"
 )
 
@@ -21,10 +19,7 @@ corridor, and at the junctions without signals. A faulty timing is evaluated too
 		Example: "  retime evaluate study.yaml\n  retime evaluate study.yaml --plan plan.yaml --period am --json",
 		Args:    takes("STUDY"),
 		RunE: func(_ *cobra.Command, args []string) error {
-			j, err := a.load(args[0], f)
-			if err == nil && !j.onlySigns() {
-				err = j.needTiming()
-			}
+			j, err := a.loadToJudge(args[0], f)
 			if err != nil {
 				return err
 			}
@@ -37,15 +32,11 @@ corridor, and at the junctions without signals. A faulty timing is evaluated too
 	return cmd
 }
 
-// onlySigns reports whether none of the chosen junctions has a signal.
-func (j *job) onlySigns() bool {
-	return len(j.periods[0].network.Signals) == 0 && len(j.periods[0].Unsignalised) > 0
-}
-
-func (a *app) evaluate(j *job, sensitive bool) error {
+func (a *app) evaluate(j *job.Job, sensitive bool) error {
 	var object resultJSON
-	for _, p := range j.periods {
-		outcome := p.measure(p.plans)
+	for _, p := range j.Periods {
+		judged := j.Judge(p)
+		outcome := judged.Outcome
 		a.printTitle(j, p)
 		a.printLaneGroups(j, outcome)
 		a.printPlans(j, outcome)
@@ -54,25 +45,26 @@ func (a *app) evaluate(j *job, sensitive bool) error {
 		if sensitive {
 			tried, spreads = a.trySensitivity(j, p)
 		}
-		graded := j.assess(p, p.plans, outcome, street.Options{})
+		graded := judged.Graded
 		a.printStreets(j, graded)
 		a.printModes(j, graded)
 		a.printHighways(graded.Highways)
 		a.printPriority(graded.Priority)
-		findings := slices.Concat(j.inputFindings(p), p.findingsWithoutSignals(j), cycleMismatches(p), graded.Findings)
-		object = a.conclude(p, outcome, findings, slices.Concat(p.assumptions, graded.Assumptions, spreads))
+		notes := judged.Add(nil, spreads)
+		a.PrintNotes(notes)
+		object = a.outcomeJSON(p, outcome, notes)
 		object.Sensitivity = tried
 		object.addGrades(graded)
 	}
 	switch {
-	case j.onlySigns():
-		a.next(j.command("compare", "--priority")...)
-	case j.flags.plan == "":
-		a.next(j.command("design", "-o", "plan.yaml")...)
-	case len(j.periods[0].network.Present()) > 0:
-		a.next(j.command("compare", "--plan", j.flags.plan)...)
+	case j.OnlySigns():
+		a.Next(j.Command("compare", "--priority")...)
+	case j.Choice.Plan == "":
+		a.Next(j.Command("design", "-o", "plan.yaml")...)
+	case len(j.Periods[0].Chosen.Present()) > 0:
+		a.Next(j.Command("compare", "--plan", j.Choice.Plan)...)
 	default:
-		a.next(j.command("validate", "--plan", j.flags.plan)...)
+		a.Next(j.Command("validate", "--plan", j.Choice.Plan)...)
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }

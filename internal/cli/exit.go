@@ -49,7 +49,7 @@ func (a *app) translateErrors(cmd *cobra.Command) {
 	if run := cmd.RunE; run != nil {
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			if err := run(cmd, args); err != nil {
-				return wordedError{a.lang.Explain(err), err}
+				return wordedError{a.Lang.Explain(err), err}
 			}
 			return nil
 		}

@@ -12,6 +12,7 @@ import (
 
 	"retime/internal/format/sumo"
 	"retime/internal/format/utdf"
+	"retime/internal/job"
 	"retime/internal/simulation/scenario"
 	"retime/internal/view/sheet"
 	"retime/timing"
@@ -44,7 +45,7 @@ A plan with errors is not exported, and the exit status is 1.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch f.format = strings.ToLower(f.format); {
 			case !slices.Contains(exportFormats, f.format):
-				return usageError(cmd, "--format must be one of %s", someOf(exportFormats))
+				return usageError(cmd, "--format must be one of %s", job.SomeOf(exportFormats))
 			case f.output == "":
 				return usageError(cmd, "missing -o FILE")
 			case f.into != "" && f.format != "utdf":
@@ -69,7 +70,7 @@ func (a *app) export(ctx context.Context, path string, f exportFlags) error {
 	if f.format == "xlsx" || f.format == "csv" {
 		return a.exportSheets(ctx, j, f)
 	}
-	p, err := j.single("--format " + f.format)
+	p, err := j.Single("--format " + f.format)
 	if err != nil {
 		return err
 	}
@@ -90,49 +91,39 @@ func (a *app) export(ctx context.Context, path string, f exportFlags) error {
 	if !sumo.Detect(data) {
 		return a.exportScenario(ctx, p, f.output)
 	}
-	programs, findings, err := sumo.Export(path, data, p.plans)
+	programs, findings, err := sumo.Export(path, data, p.Plans)
 	if err != nil {
 		return err
 	}
-	a.printFindings(findings)
+	a.PrintFindings(findings)
 	return a.writeOutput(ctx, f.output, programs)
 }
 
 // checkExport validates the plans that judged picks, and says which signals have none.
-func (a *app) checkExport(j *job, judged func(*timing.Signal, *timing.Plan) bool) error {
-	var faults []timing.Finding
-	var unplanned []string
-	for _, p := range j.periods {
-		for _, s := range p.network.Signals {
-			if plan := p.plans[s.ID]; plan == nil {
-				unplanned = append(unplanned, s.ID)
-			} else if judged(s, plan) {
-				faults = append(faults, timing.Validate(s, plan, p.network.Standard)...)
-			}
-		}
-	}
-	if faults = slices.DeleteFunc(faults, func(f timing.Finding) bool { return f.Severity != timing.Error }); len(faults) > 0 {
-		a.printFindings(distinctFindings(faults))
+func (a *app) checkExport(j *job.Job, judged func(*timing.Signal, *timing.Plan) bool) error {
+	handover := j.CheckHandover(judged)
+	if len(handover.Errors) > 0 {
+		a.PrintFindings(handover.Errors)
 		return failure(timing.Problem("the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
 	}
-	a.printFindings(j.periods[0].findings)
-	a.gap()
-	if len(unplanned) > 0 {
-		a.say("Not in the plan: %s", someOf(distinct(unplanned, func(id string) string { return id })))
+	a.PrintFindings(j.Periods[0].Findings)
+	a.Gap()
+	if len(handover.Unplanned) > 0 {
+		a.Say("Not in the plan: %s", job.SomeOf(handover.Unplanned))
 	}
 	return nil
 }
 
-func (a *app) exportSheets(ctx context.Context, j *job, f exportFlags) error {
+func (a *app) exportSheets(ctx context.Context, j *job.Job, f exportFlags) error {
 	if err := a.checkExport(j, func(*timing.Signal, *timing.Plan) bool { return true }); err != nil {
 		return err
 	}
 	var timings []sheet.Timing
-	for _, p := range j.periods {
-		for _, s := range p.network.Signals {
-			if plan := p.plans[s.ID]; plan != nil {
+	for _, p := range j.Periods {
+		for _, s := range p.Chosen.Signals {
+			if plan := p.Plans[s.ID]; plan != nil {
 				timings = append(timings, sheet.Timing{
-					Period: p.ID, Pattern: p.Pattern, Signal: s, Plan: plan, Reference: j.study.Controllers[s.ID].OffsetReference,
+					Period: p.ID, Pattern: p.Pattern, Signal: s, Plan: plan, Reference: j.Study.Controllers[s.ID].OffsetReference,
 				})
 			}
 		}
@@ -141,14 +132,14 @@ func (a *app) exportSheets(ctx context.Context, j *job, f exportFlags) error {
 	if f.format == "xlsx" {
 		write = sheet.XLSX
 	}
-	data, err := write(timings, a.lang)
+	data, err := write(timings, a.Lang)
 	if err != nil {
 		return err
 	}
 	return a.writeOutput(ctx, f.output, data)
 }
 
-func (a *app) exportUTDF(ctx context.Context, source string, p period, output string) error {
+func (a *app) exportUTDF(ctx context.Context, source string, p job.Period, output string) error {
 	data, err := a.readInput(source)
 	if err != nil {
 		return err
@@ -156,12 +147,12 @@ func (a *app) exportUTDF(ctx context.Context, source string, p period, output st
 	if !utdf.Detect(data) {
 		return fmt.Errorf("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into", source)
 	}
-	exported, err := utdf.Export(source, data, p.plans)
+	exported, err := utdf.Export(source, data, p.Plans)
 	if err != nil {
 		return err
 	}
-	a.say("Controllers with a new timing: %d", exported.Changed)
-	a.printFindings(exported.Findings)
+	a.Say("Controllers with a new timing: %d", exported.Changed)
+	a.PrintFindings(exported.Findings)
 	return a.writeOutput(ctx, output, exported.Data)
 }
 
@@ -175,13 +166,13 @@ func scenarioStem(output string) string {
 	return output
 }
 
-func (a *app) exportScenario(ctx context.Context, p period, output string) error {
+func (a *app) exportScenario(ctx context.Context, p job.Period, output string) error {
 	stem := scenarioStem(output)
 	network, routes, programs, config := stem+".net.xml", stem+".rou.xml", output, stem+".sumocfg"
 	if output == config {
 		programs = stem + ".add.xml"
 	}
-	s, err := scenario.New(p.network, p.running, scenario.Names{
+	s, err := scenario.New(p.Chosen, p.Running, scenario.Names{
 		Network: filepath.Base(network), Routes: filepath.Base(routes), Programs: filepath.Base(programs),
 	})
 	if err != nil {
@@ -193,8 +184,8 @@ func (a *app) exportScenario(ctx context.Context, p period, output string) error
 			return err
 		}
 	}
-	a.say("Junctions: %d. Vehicles in the hour: %d.", s.Junctions, s.Vehicles)
-	a.printAssumptions(s.Assumptions)
+	a.Say("Junctions: %d. Vehicles in the hour: %d.", s.Junctions, s.Vehicles)
+	a.PrintAssumptions(s.Assumptions)
 	for i, path := range paths {
 		if err := a.writeOutput(ctx, path, contents[i]); err != nil {
 			return err

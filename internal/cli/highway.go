@@ -7,6 +7,8 @@ import (
 
 	"retime/internal/capacity/highway"
 	"retime/internal/capacity/street"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -126,88 +128,88 @@ func (a *app) oneHighway(cmd *cobra.Command, f roadFlags) error {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "overload", Value: f.flow, Limit: curve.Capacity,
 			Message: timing.Say("the flow is above capacity, where the method gives no speed or density")})
 	}
-	g := newGrid(append([]column{textColumn("Model")}, highwayColumns()...)...)
-	g.row(append([]any{f.model}, highwayCells(&result)...)...)
-	a.printGrid(g)
-	a.printFindings(findings)
-	a.printAssumptions(assumed)
-	return a.printJSON(struct {
+	g := view.NewTable(append([]view.Column{view.TextColumn("Model")}, highwayColumns()...)...)
+	g.Row(append([]any{f.model}, highwayCells(&result)...)...)
+	a.PrintTable(g)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(assumed)
+	return a.PrintJSON(struct {
 		Model highway.Model `json:"model"`
 		*highwayJSON
-		notesJSON
-	}{f.model, newHighwayJSON(&result), a.notesJSON(findings, assumed)})
+		view.NotesJSON
+	}{f.model, newHighwayJSON(&result), a.Notes(findings, assumed)})
 }
 
-func highwayColumns() []column {
-	return []column{numberColumn("Free flow", "km/h"), numberColumn("Flow", "pc/h/ln"), numberColumn("Capacity", "pc/h/ln"), numberColumn("v/c", ""),
-		numberColumn("Speed", "km/h"), numberColumn("Density", "pc/km/ln"), textColumn("LOS")}
+func highwayColumns() []view.Column {
+	return []view.Column{view.NumberColumn("Free flow", "km/h"), view.NumberColumn("Flow", "pc/h/ln"), view.NumberColumn("Capacity", "pc/h/ln"), view.NumberColumn("v/c", ""),
+		view.NumberColumn("Speed", "km/h"), view.NumberColumn("Density", "pc/km/ln"), view.TextColumn("LOS")}
 }
 
 func highwayCells(r *highway.Result) []any {
-	return []any{fixed(r.FreeFlow, 1), fixed(r.Flow, 0), fixed(r.Capacity, 0), fixed(r.VC, 2), fixedIfAny(r.Speed, 1), fixedIfAny(r.Density, 1), r.LOS}
+	return []any{view.Fixed(r.FreeFlow, 1), view.Fixed(r.Flow, 0), view.Fixed(r.Capacity, 0), view.Fixed(r.VC, 2), fixedIfAny(r.Speed, 1), fixedIfAny(r.Density, 1), r.LOS}
 }
 
 type curveJSON struct {
-	FreeFlow        jsonNumber `json:"free_flow_speed"`
-	Breakpoint      jsonNumber `json:"breakpoint"`
-	Capacity        jsonNumber `json:"capacity"`
-	SpeedAtCapacity jsonNumber `json:"speed_at_capacity"`
-	Exponent        jsonNumber `json:"exponent"`
+	FreeFlow        view.Number `json:"free_flow_speed"`
+	Breakpoint      view.Number `json:"breakpoint"`
+	Capacity        view.Number `json:"capacity"`
+	SpeedAtCapacity view.Number `json:"speed_at_capacity"`
+	Exponent        view.Number `json:"exponent"`
 }
 
 func newCurveJSON(c highway.Curve) curveJSON {
-	return curveJSON{rounded(c.FreeFlow, 2), rounded(c.Breakpoint, 1), rounded(c.Capacity, 2), rounded(c.SpeedAtCapacity, 2), rounded(c.Exponent, 3)}
+	return curveJSON{view.Rounded(c.FreeFlow, 2), view.Rounded(c.Breakpoint, 1), view.Rounded(c.Capacity, 2), view.Rounded(c.SpeedAtCapacity, 2), view.Rounded(c.Exponent, 3)}
 }
 
 type highwayJSON struct {
 	curveJSON
-	Flow    jsonNumber `json:"flow"`
-	VC      jsonNumber `json:"vc"`
-	Speed   jsonNumber `json:"speed"`
-	Density jsonNumber `json:"density"`
-	LOS     string     `json:"los"`
+	Flow    view.Number `json:"flow"`
+	VC      view.Number `json:"vc"`
+	Speed   view.Number `json:"speed"`
+	Density view.Number `json:"density"`
+	LOS     string      `json:"los"`
 }
 
 func newHighwayJSON(r *highway.Result) *highwayJSON {
 	if r == nil {
 		return nil
 	}
-	return &highwayJSON{newCurveJSON(r.Curve), rounded(r.Flow, 1), rounded(r.VC, 3), roundedIfAny(r.Speed, 3), roundedIfAny(r.Density, 3), r.LOS}
+	return &highwayJSON{newCurveJSON(r.Curve), view.Rounded(r.Flow, 1), view.Rounded(r.VC, 3), roundedIfAny(r.Speed, 3), roundedIfAny(r.Density, 3), r.LOS}
 }
 
 type highwayLinkJSON struct {
-	From   string     `json:"from"`
-	To     string     `json:"to"`
-	Length jsonNumber `json:"length_m"`
+	From   string      `json:"from"`
+	To     string      `json:"to"`
+	Length view.Number `json:"length_m"`
 	*highwayJSON
 }
 
 func highwayLinksJSON(links []street.HighwayLink) []highwayLinkJSON {
 	entries := make([]highwayLinkJSON, len(links))
 	for i, l := range links {
-		entries[i] = highwayLinkJSON{l.From, l.To, rounded(l.Length, 1), newHighwayJSON(l.Result)}
+		entries[i] = highwayLinkJSON{l.From, l.To, view.Rounded(l.Length, 1), newHighwayJSON(l.Result)}
 	}
 	return entries
 }
 
-func (a *app) highwayLinks(j *job) error {
+func (a *app) highwayLinks(j *job.Job) error {
 	var object struct {
 		Period string            `json:"period"`
 		Links  []highwayLinkJSON `json:"highways"`
-		notesJSON
+		view.NotesJSON
 	}
-	for _, p := range j.periods {
-		result := street.Highways(j.study, p.part())
+	for _, p := range j.Periods {
+		result := street.Highways(j.Study, p.Part())
 		a.printTitle(j, p)
 		if len(result.Highways) == 0 {
-			a.say("No corridor link is a multilane highway, with signals more than 3.2 km apart.")
+			a.Say("No corridor link is a multilane highway, with signals more than 3.2 km apart.")
 		}
 		a.printHighways(result.Highways)
-		a.printFindings(result.Findings)
-		a.printAssumptions(result.Assumptions)
-		object.Period, object.Links, object.notesJSON = p.ID, highwayLinksJSON(result.Highways), a.notesJSON(result.Findings, result.Assumptions)
+		a.PrintFindings(result.Findings)
+		a.PrintAssumptions(result.Assumptions)
+		object.Period, object.Links, object.NotesJSON = p.ID, highwayLinksJSON(result.Highways), a.Notes(result.Findings, result.Assumptions)
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }
 
 // printHighways prints highway links, or nothing if there are none.
@@ -215,10 +217,10 @@ func (a *app) printHighways(links []street.HighwayLink) {
 	if len(links) == 0 {
 		return
 	}
-	a.heading("Highway links")
-	g := newGrid(append([]column{textColumn("From"), textColumn("To"), numberColumn("Length", "km")}, highwayColumns()...)...)
+	a.Heading("Highway links")
+	g := view.NewTable(append([]view.Column{view.TextColumn("From"), view.TextColumn("To"), view.NumberColumn("Length", "km")}, highwayColumns()...)...)
 	for _, l := range links {
-		g.row(append([]any{l.From, l.To, fixed(l.Length/1000, 1)}, highwayCells(l.Result)...)...)
+		g.Row(append([]any{l.From, l.To, view.Fixed(l.Length/1000, 1)}, highwayCells(l.Result)...)...)
 	}
-	a.printGrid(g)
+	a.PrintTable(g)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/capacity/highway"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -54,36 +55,36 @@ With the columns date, rain and holiday, only dry, ordinary Tuesdays to Thursday
 }
 
 func (a *app) printFittedCurve(f highway.Fitted, dropped highway.Dropped, assumed []timing.Phrase) error {
-	a.say("Left out: %d records on holidays, %d outside Tuesday to Thursday, %d on wet days, %d missing or impossible", dropped.Holiday, dropped.Weekday, dropped.Rain, dropped.Invalid)
+	a.Say("Left out: %d records on holidays, %d outside Tuesday to Thursday, %d on wet days, %d missing or impossible", dropped.Holiday, dropped.Weekday, dropped.Rain, dropped.Invalid)
 	if f.CapacityOnly {
-		a.say("Capacity: %.0f pc/h/ln at %.1f km/h", f.Capacity, f.SpeedAtCapacity)
-		a.printFindings(f.Findings)
-		a.printAssumptions(assumed)
-		return a.printJSON(struct {
-			Capacity jsonNumber `json:"capacity"`
-			Speed    jsonNumber `json:"speed_at_capacity"`
-			notesJSON
-		}{rounded(f.Capacity, 2), rounded(f.SpeedAtCapacity, 2), a.notesJSON(f.Findings, assumed)})
+		a.Say("Capacity: %.0f pc/h/ln at %.1f km/h", f.Capacity, f.SpeedAtCapacity)
+		a.PrintFindings(f.Findings)
+		a.PrintAssumptions(assumed)
+		return a.PrintJSON(struct {
+			Capacity view.Number `json:"capacity"`
+			Speed    view.Number `json:"speed_at_capacity"`
+			view.NotesJSON
+		}{view.Rounded(f.Capacity, 2), view.Rounded(f.SpeedAtCapacity, 2), a.Notes(f.Findings, assumed)})
 	}
-	a.say("Fitted to %d uncongested records, with an error of %.1f km/h; %d were congested", f.Uncongested, f.RMSE, f.Congested)
-	g := newGrid(numberColumn("Free flow", "km/h"), numberColumn("Breakpoint", "pc/h/ln"), numberColumn("By scatter", "pc/h/ln"), numberColumn("Capacity", "pc/h/ln"),
-		numberColumn("At capacity", "km/h"), numberColumn("Density", "pc/km/ln"), numberColumn("Exponent", ""))
-	g.row(fixed(f.FreeFlow, 1), fixed(f.Breakpoint, 0), fixedIfAny(f.ScatterBreakpoint, 0), fixed(f.Capacity, 0), fixed(f.SpeedAtCapacity, 1), fixed(f.Capacity/f.SpeedAtCapacity, 1), fixed(f.Exponent, 2))
-	a.gap()
-	a.printGrid(g)
-	a.heading("For a link in a study")
+	a.Say("Fitted to %d uncongested records, with an error of %.1f km/h; %d were congested", f.Uncongested, f.RMSE, f.Congested)
+	g := view.NewTable(view.NumberColumn("Free flow", "km/h"), view.NumberColumn("Breakpoint", "pc/h/ln"), view.NumberColumn("By scatter", "pc/h/ln"), view.NumberColumn("Capacity", "pc/h/ln"),
+		view.NumberColumn("At capacity", "km/h"), view.NumberColumn("Density", "pc/km/ln"), view.NumberColumn("Exponent", ""))
+	g.Row(view.Fixed(f.FreeFlow, 1), view.Fixed(f.Breakpoint, 0), fixedIfAny(f.ScatterBreakpoint, 0), view.Fixed(f.Capacity, 0), view.Fixed(f.SpeedAtCapacity, 1), view.Fixed(f.Capacity/f.SpeedAtCapacity, 1), view.Fixed(f.Exponent, 2))
+	a.Gap()
+	a.PrintTable(g)
+	a.Heading("For a link in a study")
 	fmt.Fprintf(a, "  highway: {model: local, curve: {free_flow: %.1f, breakpoint: %.0f, capacity: %.0f, speed_at_capacity: %.1f, exponent: %.2f}}\n",
 		f.FreeFlow, f.Breakpoint, f.Capacity, f.SpeedAtCapacity, f.Exponent)
-	a.printFindings(f.Findings)
-	a.printAssumptions(assumed)
-	return a.printJSON(struct {
+	a.PrintFindings(f.Findings)
+	a.PrintAssumptions(assumed)
+	return a.PrintJSON(struct {
 		curveJSON
-		Scatter     jsonNumber     `json:"scatter_breakpoint,omitzero"`
-		RMSE        jsonNumber     `json:"rmse"`
+		Scatter     view.Number    `json:"scatter_breakpoint,omitzero"`
+		RMSE        view.Number    `json:"rmse"`
 		Uncongested int            `json:"uncongested"`
 		Congested   int            `json:"congested"`
 		Dropped     map[string]int `json:"dropped"`
-		notesJSON
-	}{newCurveJSON(f.Curve), roundedIfAny(f.ScatterBreakpoint, 1), rounded(f.RMSE, 3), f.Uncongested, f.Congested,
-		map[string]int{"holiday": dropped.Holiday, "weekday": dropped.Weekday, "rain": dropped.Rain, "invalid": dropped.Invalid}, a.notesJSON(f.Findings, assumed)})
+		view.NotesJSON
+	}{newCurveJSON(f.Curve), roundedIfAny(f.ScatterBreakpoint, 1), view.Rounded(f.RMSE, 3), f.Uncongested, f.Congested,
+		map[string]int{"holiday": dropped.Holiday, "weekday": dropped.Weekday, "rain": dropped.Rain, "invalid": dropped.Invalid}, a.Notes(f.Findings, assumed)})
 }

@@ -1,9 +1,9 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -20,12 +22,12 @@ type optimizeFlags struct {
 	lock                              []string
 	offsetsOnly, sequence, halfCycles bool
 	stopPenalty, effort               float64
-	crossings                         fitCrossings
+	crossings                         bool
 }
 
 func newOptimizeCommand(a *app) *cobra.Command {
 	var f optimizeFlags
-	var m planner
+	var output string
 	cmd := &cobra.Command{
 		Use:     "optimize STUDY",
 		GroupID: groupPlan,
@@ -49,32 +51,12 @@ ends it and keeps the best plan so far.`,
 			if err != nil {
 				return err
 			}
-			var best *coordination.Optimum
-			m.plan = func(p period) (*coordination.Result, error) {
-				network, err := lockSignals(p, f.lock)
-				if err != nil {
-					return nil, err
-				}
-				if f.plan != "" {
-					options.From = p.plans
-				}
-				var finish func()
-				options.Progress, finish = a.searchProgress()
-				defer finish()
-				if best, err = coordination.Optimize(cmd.Context(), f.crossings.apply(network), options); err != nil {
-					return nil, err
-				}
-				p.plans = best.Plans
-				best.Findings = append(best.Findings, cycleMismatches(p)...)
-				return &best.Result, nil
-			}
-			m.extend = func(p period, _ *coordination.Result, object resultJSON) any { return a.printOptimum(p, best, object) }
-			return a.makePlans(cmd.Context(), j, m)
+			return a.optimize(cmd.Context(), j, job.OptimizeOptions{OptimizeOptions: options, FitCrossings: f.crossings, Lock: f.lock}, output)
 		},
 	}
 	f.addPlan(cmd)
-	f.crossings.add(cmd)
-	m.addFlags(a, cmd)
+	fitCrossingsFlag(cmd, &f.crossings)
+	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.cycle, "cycle", "", "keep every cycle within `from:to` seconds, or at one value (default the study's limits)")
 	flags.StringSliceVar(&f.lock, "lock", nil, "keep the present timing of these junctions, as `id,id`")
@@ -93,7 +75,7 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	if !(f.effort > 0) {
 		return o, errors.New("--effort must be above 0")
 	}
-	if f.offsetsOnly && bool(f.crossings) {
+	if f.offsetsOnly && f.crossings {
 		return o, errors.New("--fit-crossings changes splits, which --offsets-only keeps")
 	}
 	if f.cycle == "" {
@@ -112,24 +94,20 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	return o, nil
 }
 
-// lockSignals returns the period's network with the signals of some junctions locked.
-func lockSignals(p period, junctions []string) (*coordination.Network, error) {
-	network := *p.network
-	network.Signals = slices.Clone(network.Signals)
-	for _, id := range junctions {
-		i := slices.IndexFunc(network.Signals, func(s *timing.Signal) bool {
-			return slices.ContainsFunc(s.Junctions, func(j timing.Junction) bool { return j.ID == id })
-		})
-		if i < 0 {
-			return nil, fmt.Errorf("--lock names %q, which is not among the signalled junctions being timed", id)
+func (a *app) optimize(ctx context.Context, j *job.Job, o job.OptimizeOptions, output string) error {
+	return a.makePlans(ctx, j, output, func(p job.Period) (coordination.Plans, any, error) {
+		progress, finish := a.searchProgress()
+		o.Progress = progress
+		best, err := p.Optimize(ctx, o)
+		finish()
+		if err != nil {
+			return nil, nil, err
 		}
-		locked := *network.Signals[i]
-		if p.running[locked.ID] == nil {
-			return nil, fmt.Errorf("--lock names %q, which has no timing to keep in period %s", id, p.ID)
-		}
-		locked.Locked, network.Signals[i] = true, &locked
-	}
-	return &network, nil
+		a.printRetimed(j, best.Retimed)
+		object := a.printOptimum(best, a.retimedJSON(j, best.Retimed))
+		a.PrintNotes(best.Notes)
+		return best.Plans, object, nil
+	})
 }
 
 // searchProgress shows a bar on a terminal.
@@ -158,43 +136,38 @@ type optimumJSON struct {
 
 // verdictJSON is in vehicle-hours an hour, and stops an hour.
 type verdictJSON struct {
-	Delay    jsonNumber `json:"delay"`
-	Stops    jsonNumber `json:"stops"`
-	Index    jsonNumber `json:"index"`
-	HCMDelay jsonNumber `json:"hcm_delay"`
+	Delay    view.Number `json:"delay"`
+	Stops    view.Number `json:"stops"`
+	Index    view.Number `json:"index"`
+	HCMDelay view.Number `json:"hcm_delay"`
 }
 
-func (a *app) printOptimum(p period, best *coordination.Optimum, shared resultJSON) optimumJSON {
-	judge := func(s coordination.Score, plans coordination.Plans) ([]float64, *verdictJSON) {
-		index, hcm := s.Index(best.StopPenalty), coordination.Evaluate(p.network, plans).Delay
-		return []float64{s.Delay, s.Stops, index, hcm}, &verdictJSON{rounded(s.Delay, 2), rounded(s.Stops, 0), rounded(index, 2), rounded(hcm, 2)}
+func (a *app) printOptimum(best *job.Optimized, shared resultJSON) optimumJSON {
+	judge := func(v job.Verdict) ([]float64, *verdictJSON) {
+		return []float64{v.Delay, v.Stops, v.Index, v.HCMDelay}, &verdictJSON{view.Rounded(v.Delay, 2), view.Rounded(v.Stops, 0), view.Rounded(v.Index, 2), view.Rounded(v.HCMDelay, 2)}
 	}
 	object := optimumJSON{resultJSON: shared, Interrupted: best.Interrupted}
 	var before, after []float64
-	after, object.After = judge(best.After, best.Plans)
+	after, object.After = judge(best.After)
 	if best.Before != nil {
-		present := coordination.Plans{}
-		for id := range best.Plans {
-			present[id] = p.running[id]
-		}
-		before, object.Before = judge(*best.Before, present)
+		before, object.Before = judge(*best.Before)
 	}
-	a.heading("Before and after")
-	table := newGrid(textColumn("Measure"), numberColumn("Before", ""), numberColumn("After", ""), numberColumn("Change", "%"))
+	a.Heading("Before and after")
+	table := view.NewTable(view.TextColumn("Measure"), view.NumberColumn("Before", ""), view.NumberColumn("After", ""), view.NumberColumn("Change", "%"))
 	for i, label := range []timing.Phrase{timing.Say("Delay in the flow model, veh·h/h"), timing.Say("Stops an hour in the flow model"),
 		timing.Say("Index, at %.0f s a stop", float64(best.StopPenalty)), timing.Say("HCM control delay, veh·h/h")} {
 		var was, change any
 		decimals := [...]int{1, 0, 1, 1}[i]
 		if before != nil {
-			if was = fixed(before[i], decimals); before[i] > 0 {
-				change = fixed(100*(after[i]/before[i]-1), 1)
+			if was = view.Fixed(before[i], decimals); before[i] > 0 {
+				change = view.Fixed(100*(after[i]/before[i]-1), 1)
 			}
 		}
-		table.row(label, was, fixed(after[i], decimals), change)
+		table.Row(label, was, view.Fixed(after[i], decimals), change)
 	}
-	a.printGrid(table)
+	a.PrintTable(table)
 	if best.Interrupted {
-		a.say("The search was interrupted. This is the best plan that it had found.")
+		a.Say("The search was interrupted. This is the best plan that it had found.")
 	}
 	return object
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"retime/internal/format/files"
+	"retime/internal/job"
 )
 
 // readInput reads a user's file, and guards it against being replaced by an output.
@@ -26,12 +27,7 @@ func (a *app) checkOutput(path string) error {
 	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
 	}
-	for _, input := range a.inputs {
-		if files.Same(path, input) {
-			return fmt.Errorf("%s is the input %s, which is never replaced: choose another output", path, input)
-		}
-	}
-	return nil
+	return job.RefuseInput(path, a.inputs)
 }
 
 // writeOutput writes a whole file or nothing, and says so.
@@ -45,7 +41,7 @@ func (a *app) writeOutput(ctx context.Context, path string, data []byte) error {
 	if err := files.Write(path, data); err != nil {
 		return err
 	}
-	a.gap()
-	a.say("Wrote %s", path)
+	a.Gap()
+	a.Say("Wrote %s", path)
 	return nil
 }

@@ -9,7 +9,8 @@ import (
 
 	"retime/internal/capacity/priority"
 	"retime/internal/capacity/street"
-	"retime/internal/study"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -77,96 +78,80 @@ func (a *app) oneMovement(cmd *cobra.Command, method priority.Method, conflictin
 	}
 	assumed = append(assumed, method.StandIns()...)
 	lane := method.Rate(flow, conflicting, gaps)
-	a.say("Capacity: %.0f an hour (%s method, critical gap %.4g s, follow-up %.4g s)", lane.Capacity, string(method), gaps.Critical, gaps.FollowUp)
+	a.Say("Capacity: %.0f an hour (%s method, critical gap %.4g s, follow-up %.4g s)", lane.Capacity, string(method), gaps.Critical, gaps.FollowUp)
 	object := struct {
 		Method priority.Method `json:"method"`
 		priorityLaneJSON
-		notesJSON
-	}{method, priorityLaneJSON{Capacity: rounded(lane.Capacity, 2)}, a.notesJSON(findings, assumed)}
+		view.NotesJSON
+	}{method, priorityLaneJSON{Capacity: view.Rounded(lane.Capacity, 2)}, a.Notes(findings, assumed)}
 	if cmd.Flags().Changed("flow") {
-		g := newGrid(priorityLaneColumns()...)
-		g.row(priorityLaneCells(lane)...)
-		a.gap()
-		a.printGrid(g)
+		g := view.NewTable(priorityLaneColumns()...)
+		g.Row(priorityLaneCells(lane)...)
+		a.Gap()
+		a.PrintTable(g)
 		object.priorityLaneJSON = newPriorityLaneJSON(lane)
 	}
-	a.printFindings(findings)
-	a.printAssumptions(assumed)
-	return a.printJSON(object)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(assumed)
+	return a.PrintJSON(object)
 }
 
-// part is the period as --only has cut it.
-func (p period) part() study.Period {
-	part := p.Period
-	part.Network = p.network
-	return part
-}
-
-func (a *app) priorityJunctions(j *job, o street.Options, againstSignal bool) error {
+func (a *app) priorityJunctions(j *job.Job, o street.Options, againstSignal bool) error {
 	var object struct {
 		Period   string         `json:"period"`
 		Priority []priorityJSON `json:"priority"`
 		Controls []controlJSON  `json:"controls,omitempty"`
-		notesJSON
+		view.NotesJSON
 	}
-	if len(j.periods[0].Unsignalised) == 0 && (!againstSignal || j.flags.only == nil) {
-		return fmt.Errorf("%s has no junction without signals among those chosen\nMark one with `control: priority`, or try signs at a signal with --signal --only ID", j.path)
+	if len(j.Periods[0].Unsignalised) == 0 && (!againstSignal || j.Choice.Only == nil) {
+		return fmt.Errorf("%s has no junction without signals among those chosen\nMark one with `control: priority`, or try signs at a signal with --signal --only ID", j.Path)
 	}
-	for _, p := range j.periods {
-		result := street.Priority(j.study, p.part(), o)
+	for _, p := range j.Periods {
+		result := street.Priority(j.Study, p.Part(), o)
 		findings, assumptions := result.Findings, result.Assumptions
 		a.printTitle(j, p)
 		a.printPriorityMovements(result.Priority)
 		a.printPriority(result.Priority)
 		object.Period, object.Priority = p.ID, prioritiesJSON(result.Priority)
 		if againstSignal {
-			compared := street.CompareControl(j.study, p.part(), j.flags.only, o)
+			compared := street.CompareControl(j.Study, p.Part(), j.Choice.Only, o)
 			a.printControls(compared.Controls)
 			object.Controls = controlsJSON(compared.Controls)
-			findings, assumptions = distinctFindings(findings, compared.Findings), slices.Concat(assumptions, compared.Assumptions)
+			findings, assumptions = job.DistinctFindings(findings, compared.Findings), slices.Concat(assumptions, compared.Assumptions)
 		}
-		findings = append(findings, p.findingsWithoutSignals(j)...)
-		a.printFindings(findings)
-		a.printAssumptions(assumptions)
-		object.notesJSON = a.notesJSON(findings, assumptions)
+		findings = append(findings, j.FindingsWithoutSignals(p)...)
+		a.PrintFindings(findings)
+		a.PrintAssumptions(assumptions)
+		object.NotesJSON = a.Notes(findings, assumptions)
 	}
-	return a.printJSON(object)
-}
-
-// findingsWithoutSignals returns what reading the study found at the chosen junctions without signals.
-func (p period) findingsWithoutSignals(j *job) []timing.Finding {
-	chosen := map[string]bool{}
-	for _, u := range p.Unsignalised {
-		chosen[u.ID] = true
-	}
-	return slices.DeleteFunc(slices.Clone(j.study.Findings), func(f timing.Finding) bool { return !chosen[f.Junction] })
+	return a.PrintJSON(object)
 }
 
 func (a *app) printPriorityMovements(results []*priority.Result) {
-	if !a.verbose && len(results) > mostDetailed {
+	if !a.Verbose && len(results) > mostDetailed {
 		return
 	}
-	g := newGrid(textColumn("Junction"), textColumn("Movement"), numberColumn("Rank", ""), numberColumn("Flow", "/h"), numberColumn("Conflicting", "/h"),
-		numberColumn("Critical gap", "s"), numberColumn("Follow-up", "s"), numberColumn("Unimpeded", "/h"), numberColumn("Capacity", "/h"))
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Movement"), view.NumberColumn("Rank", ""), view.NumberColumn("Flow", "/h"), view.NumberColumn("Conflicting", "/h"),
+		view.NumberColumn("Critical gap", "s"), view.NumberColumn("Follow-up", "s"), view.NumberColumn("Unimpeded", "/h"), view.NumberColumn("Capacity", "/h"))
 	for _, r := range results {
 		var id any = r.ID
 		for _, m := range r.Movements {
-			g.row(id, m.ID, m.Rank, fixed(m.Flow, 0), fixed(m.Conflicting, 0), fixed(m.CriticalGap, 2), fixed(m.FollowUp, 2), fixed(m.Basic, 0), fixed(m.Capacity, 0))
+			g.Row(id, m.ID, m.Rank, view.Fixed(m.Flow, 0), view.Fixed(m.Conflicting, 0), view.Fixed(m.CriticalGap, 2), view.Fixed(m.FollowUp, 2), view.Fixed(m.Basic, 0), view.Fixed(m.Capacity, 0))
 			id = nil
 		}
 	}
-	a.gap()
-	a.printGrid(g)
+	a.Gap()
+	a.PrintTable(g)
 }
 
-func priorityLaneColumns() []column {
-	return []column{numberColumn("Flow", "/h"), numberColumn("Capacity", "/h"), numberColumn("Practical", "/h"), numberColumn("Reserve", "/h"),
-		numberColumn("v/c", ""), numberColumn("Wait", "s"), numberColumn("Delay", "s/veh"), numberColumn("Queue", "veh"), textColumn("LOS")}
+func priorityLaneColumns() []view.Column {
+	return []view.Column{view.NumberColumn("Flow", "/h"), view.NumberColumn("Capacity", "/h"), view.NumberColumn("Practical", "/h"), view.NumberColumn("Reserve", "/h"),
+		view.NumberColumn("v/c", ""), view.NumberColumn("Wait", "s"), view.NumberColumn("Delay", "s/veh"), view.NumberColumn("Queue", "veh"), view.TextColumn("LOS")}
 }
 
 func priorityLaneCells(l priority.Lane) []any {
-	return []any{fixed(l.Flow, 0), fixed(l.Capacity, 0), fixedIfAny(l.Practical, 0), fixed(l.Reserve, 0),
-		fixed(l.VC, 2), fixedIfAny(l.Wait, 1), fixed(l.Delay, 1), fixed(l.Queue95, 1), l.LOS}
+	return []any{view.Fixed(l.Flow, 0), view.Fixed(l.Capacity, 0), fixedIfAny(l.Practical, 0), view.Fixed(l.Reserve, 0),
+		view.Fixed(l.VC, 2), fixedIfAny(l.Wait, 1), view.Fixed(l.Delay, 1), view.Fixed(l.Queue95, 1), l.LOS}
 }
 
 // fixedIfAny is a cell that is blank for nil.
@@ -174,15 +159,15 @@ func fixedIfAny(value *float64, decimals int) any {
 	if value == nil {
 		return nil
 	}
-	return fixed(*value, decimals)
+	return view.Fixed(*value, decimals)
 }
 
 // roundedIfAny is not known for nil.
-func roundedIfAny(value *float64, decimals int) jsonNumber {
+func roundedIfAny(value *float64, decimals int) view.Number {
 	if value == nil {
-		return jsonNumber{}
+		return view.Number{}
 	}
-	return rounded(*value, decimals)
+	return view.Rounded(*value, decimals)
 }
 
 // printPriority prints the lanes that give way at each junction, or nothing if there are none.
@@ -190,37 +175,25 @@ func (a *app) printPriority(results []*priority.Result) {
 	if len(results) == 0 {
 		return
 	}
-	a.heading("Junctions without signals")
-	g := newGrid(append([]column{textColumn("Junction"), textColumn("Control"), textColumn("Lane")}, priorityLaneColumns()...)...)
-	shown := worstFirst(a.console, results, func(r *priority.Result) float64 { return r.Flow * r.Delay })
+	a.Heading("Junctions without signals")
+	g := view.NewTable(append([]view.Column{view.TextColumn("Junction"), view.TextColumn("Control"), view.TextColumn("Lane")}, priorityLaneColumns()...)...)
+	shown := worstFirst(a.Console, results, func(r *priority.Result) float64 { return r.Flow * r.Delay })
 	for _, r := range shown {
-		first := []any{r.ID, controlName(r)}
+		first := []any{r.ID, view.ControlName(r)}
 		for _, l := range r.Lanes {
-			g.row(slices.Concat(first, []any{l.Approach + " " + l.Turns}, priorityLaneCells(l))...)
+			g.Row(slices.Concat(first, []any{l.Approach + " " + l.Turns}, priorityLaneCells(l))...)
 			first = []any{nil, nil}
 		}
-		g.row(first[0], first[1], timing.Say("all"), fixed(r.Flow, 0), nil, nil, nil, nil, nil, fixed(r.Delay, 1), nil, r.LOS)
+		g.Row(first[0], first[1], timing.Say("all"), view.Fixed(r.Flow, 0), nil, nil, nil, nil, nil, view.Fixed(r.Delay, 1), nil, r.LOS)
 	}
-	a.printGrid(g)
+	a.PrintTable(g)
 	a.noteHiddenRows(len(results) - len(shown))
 }
 
 func (a *app) noteHiddenRows(n int) {
 	if n > 0 {
-		a.say("    and %d more (--verbose shows all)", n)
+		a.Say("    and %d more (--verbose shows all)", n)
 	}
-}
-
-func controlName(r *priority.Result) timing.Phrase {
-	switch r.Control {
-	case "roundabout":
-		return timing.Say("roundabout")
-	case "all-way stop":
-		return timing.Say("all-way stop")
-	}
-	methods := map[priority.Method]timing.Phrase{priority.German: timing.Say("German"), priority.English: timing.Say("English"),
-		priority.American: timing.Say("American"), priority.HCM: timing.Say("HCM")}
-	return timing.Say("priority (%s)", methods[r.Method])
 }
 
 // printControls sets signs against signals, or prints nothing if there are no junctions.
@@ -228,15 +201,15 @@ func (a *app) printControls(controls []street.Control) {
 	if len(controls) == 0 {
 		return
 	}
-	a.heading("Signs against a designed signal")
-	g := newGrid(textColumn("Junction"), textColumn("Control"), numberColumn("Cycle", "s"), numberColumn("v/c", "max"),
-		numberColumn("Mean delay", "s/veh"), numberColumn("Worst lane", "s/veh"), textColumn("LOS"))
-	shown := worstFirst(a.console, controls, func(c street.Control) float64 { return c.Signs.Flow * (c.Signs.Delay - c.Signal.Delay) })
+	a.Heading("Signs against a designed signal")
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Control"), view.NumberColumn("Cycle", "s"), view.NumberColumn("v/c", "max"),
+		view.NumberColumn("Mean delay", "s/veh"), view.NumberColumn("Worst lane", "s/veh"), view.TextColumn("LOS"))
+	shown := worstFirst(a.Console, controls, func(c street.Control) float64 { return c.Signs.Flow * (c.Signs.Delay - c.Signal.Delay) })
 	for _, c := range shown {
 		signs, signal := c.Signs.Summary(), c.Signal
-		g.row(c.ID, controlName(c.Signs), nil, fixed(signs.VC, 2), fixed(signs.Delay, 1), fixed(signs.WorstDelay, 1), signs.LOS)
-		g.row(nil, timing.Say("signal"), c.Plan.Cycle, fixed(signal.VC, 2), fixed(signal.Delay, 1), fixed(signal.WorstDelay, 1), signal.LOS)
+		g.Row(c.ID, view.ControlName(c.Signs), nil, view.Fixed(signs.VC, 2), view.Fixed(signs.Delay, 1), view.Fixed(signs.WorstDelay, 1), signs.LOS)
+		g.Row(nil, timing.Say("signal"), c.Plan.Cycle, view.Fixed(signal.VC, 2), view.Fixed(signal.Delay, 1), view.Fixed(signal.WorstDelay, 1), signal.LOS)
 	}
-	a.printGrid(g)
+	a.PrintTable(g)
 	a.noteHiddenRows(len(controls) - len(shown))
 }

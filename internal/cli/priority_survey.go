@@ -10,15 +10,17 @@ import (
 
 	"retime/internal/capacity/priority"
 	"retime/internal/format/table"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
 type surveyJSON struct {
-	Site        string     `json:"id"`
-	Accepted    jsonNumber `json:"accepted,omitzero"`
-	Rejected    jsonNumber `json:"rejected,omitzero"`
-	CriticalGap jsonNumber `json:"critical_gap,omitzero"`
-	FollowUp    jsonNumber `json:"follow_up,omitzero"`
+	Site        string      `json:"id"`
+	Accepted    view.Number `json:"accepted,omitzero"`
+	Rejected    view.Number `json:"rejected,omitzero"`
+	CriticalGap view.Number `json:"critical_gap,omitzero"`
+	FollowUp    view.Number `json:"follow_up,omitzero"`
 }
 
 func newSurveyCommand(a *app) *cobra.Command {
@@ -62,13 +64,13 @@ optionally, count. A column site keeps junctions apart.`,
 func (a *app) survey(surveys []*priority.Survey, turns []int, assumed []timing.Phrase) error {
 	object := struct {
 		Sites       []surveyJSON `json:"sites"`
-		CriticalGap jsonNumber   `json:"critical_gap,omitzero"`
-		FollowUp    jsonNumber   `json:"follow_up,omitzero"`
-		Measured    jsonNumber   `json:"right_turn_weight_measured,omitzero"`
-		Peak        jsonNumber   `json:"right_turn_weight,omitzero"`
-		notesJSON
-	}{Sites: []surveyJSON{}, notesJSON: a.notesJSON(nil, assumed)}
-	g := newGrid(textColumn("Site"), numberColumn("Accepted", ""), numberColumn("Rejected", ""), numberColumn("Critical gap", "s"), numberColumn("Follow-up", "s"))
+		CriticalGap view.Number  `json:"critical_gap,omitzero"`
+		FollowUp    view.Number  `json:"follow_up,omitzero"`
+		Measured    view.Number  `json:"right_turn_weight_measured,omitzero"`
+		Peak        view.Number  `json:"right_turn_weight,omitzero"`
+		view.NotesJSON
+	}{Sites: []surveyJSON{}, NotesJSON: a.Notes(nil, assumed)}
+	g := view.NewTable(view.TextColumn("Site"), view.NumberColumn("Accepted", ""), view.NumberColumn("Rejected", ""), view.NumberColumn("Critical gap", "s"), view.NumberColumn("Follow-up", "s"))
 	var criticals, followUps []float64
 	for _, s := range surveys {
 		entry, cells := surveyJSON{Site: s.Site}, []any{s.Site, nil, nil, nil, nil}
@@ -78,24 +80,24 @@ func (a *app) survey(surveys []*priority.Survey, turns []int, assumed []timing.P
 			critical, gapErr = priority.CriticalGap(s.Gaps)
 			counts := priority.Cumulate(s.Gaps)
 			accepted, rejected := counts[len(counts)-1].Accepted, counts[0].Rejected
-			entry.Accepted, entry.Rejected, entry.CriticalGap = rounded(accepted, 0), rounded(rejected, 0), rounded(critical, 3)
-			cells[1], cells[2], cells[3], criticals = fixed(accepted, 0), fixed(rejected, 0), fixed(critical, 2), append(criticals, critical)
+			entry.Accepted, entry.Rejected, entry.CriticalGap = view.Rounded(accepted, 0), view.Rounded(rejected, 0), view.Rounded(critical, 3)
+			cells[1], cells[2], cells[3], criticals = view.Fixed(accepted, 0), view.Fixed(rejected, 0), view.Fixed(critical, 2), append(criticals, critical)
 		}
 		if s.Headways != nil {
 			followUp, headwayErr = priority.FollowUp(s.Headways)
-			entry.FollowUp, cells[4], followUps = rounded(followUp, 3), fixed(followUp, 2), append(followUps, followUp)
+			entry.FollowUp, cells[4], followUps = view.Rounded(followUp, 3), view.Fixed(followUp, 2), append(followUps, followUp)
 		}
 		if err := cmp.Or(gapErr, headwayErr); err != nil {
 			return fmt.Errorf("site %s: %w", cmp.Or(s.Site, "1"), err)
 		}
-		g.row(cells...)
+		g.Row(cells...)
 		object.Sites = append(object.Sites, entry)
 	}
 	critical, followUp := meanIfAny(criticals), meanIfAny(followUps)
 	object.CriticalGap, object.FollowUp = roundedIfAny(critical, 3), roundedIfAny(followUp, 3)
 	if len(surveys) > 1 {
-		g.rule()
-		g.row(timing.Say("mean"), nil, nil, fixedIfAny(critical, 2), fixedIfAny(followUp, 2))
+		g.Rule()
+		g.Row(timing.Say("mean"), nil, nil, fixedIfAny(critical, 2), fixedIfAny(followUp, 2))
 	}
 	var measured, peak float64
 	if turns != nil {
@@ -104,14 +106,14 @@ func (a *app) survey(surveys []*priority.Survey, turns []int, assumed []timing.P
 			return err
 		}
 	}
-	a.printGrid(g)
+	a.PrintTable(g)
 	if turns != nil {
-		a.gap()
-		a.say("Right-turn weight: %.1f%% measured; %.1f%% for the peak", 100*measured, 100*peak)
-		object.Measured, object.Peak = rounded(100*measured, 3), rounded(100*peak, 3)
+		a.Gap()
+		a.Say("Right-turn weight: %.1f%% measured; %.1f%% for the peak", 100*measured, 100*peak)
+		object.Measured, object.Peak = view.Rounded(100*measured, 3), view.Rounded(100*peak, 3)
 	}
-	a.printAssumptions(assumed)
-	return a.printJSON(object)
+	a.PrintAssumptions(assumed)
+	return a.PrintJSON(object)
 }
 
 func meanIfAny(values []float64) *float64 {
@@ -126,5 +128,5 @@ func unreadColumns(names []string) []timing.Phrase {
 	if len(names) == 0 {
 		return nil
 	}
-	return []timing.Phrase{timing.Say("these columns are not read: %s", someOf(names))}
+	return []timing.Phrase{timing.Say("these columns are not read: %s", job.SomeOf(names))}
 }

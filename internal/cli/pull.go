@@ -9,7 +9,9 @@ import (
 
 	"retime/controller"
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/internal/study"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -39,11 +41,11 @@ converted from each controller's reference point. -o is written only if all were
 	return cmd
 }
 
-func (a *app) pull(ctx context.Context, j *job, output string) error {
-	if err := j.needPatterns(); err != nil {
+func (a *app) pull(ctx context.Context, j *job.Job, output string) error {
+	if err := needPatterns(j); err != nil {
 		return err
 	}
-	f, unaddressed, err := a.reach(j, j.chosenTargets())
+	f, unaddressed, err := a.reach(j, chosenTargets(j))
 	if err != nil {
 		return err
 	}
@@ -52,7 +54,7 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 		return err
 	}
 	var ids []string
-	for _, p := range j.periods {
+	for _, p := range j.Periods {
 		ids = append(ids, p.ID)
 	}
 	holdings := controller.Pull(ctx, f.Targets, ids)
@@ -66,7 +68,7 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 		failures = append(failures, timing.Problem("a controller lacks a period's pattern"))
 	}
 	file, strange := &study.PlanFile{}, false
-	for _, p := range j.periods {
+	for _, p := range j.Periods {
 		plans := coordination.Plans{}
 		for i, h := range holdings {
 			if plan := h.Plans[p.ID]; plan != nil {
@@ -75,13 +77,13 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 		}
 		verdict := judgePulled(p, plans)
 		strange = strange || slices.ContainsFunc(verdict, func(f timing.Finding) bool { return f.Rule == "unknown-phase" })
-		findings = distinctFindings(findings, verdict)
+		findings = job.DistinctFindings(findings, verdict)
 		file.Set(p.ID, plans)
 		a.printTitle(j, p)
-		a.gap()
+		a.Gap()
 		a.printPulled(p, plans)
 	}
-	a.printFindings(findings)
+	a.PrintFindings(findings)
 	err = failure(errors.Join(failures...))
 	switch {
 	case err != nil || output == "":
@@ -90,24 +92,24 @@ func (a *app) pull(ctx context.Context, j *job, output string) error {
 	default:
 		err = a.writePlans(ctx, j, output, file)
 	}
-	first := j.periods[0]
-	return errors.Join(err, a.printJSON(a.planJSON(first, file.Period(first.ID), findings, nil)))
+	first := j.Periods[0]
+	return errors.Join(err, a.PrintJSON(a.planJSON(first, file.Period(first.ID), findings, nil)))
 }
 
-func judgePulled(p period, plans coordination.Plans) (findings []timing.Finding) {
-	for _, s := range p.network.Signals {
+func judgePulled(p job.Period, plans coordination.Plans) (findings []timing.Finding) {
+	for _, s := range p.Chosen.Signals {
 		if plan := plans[s.ID]; plan != nil {
-			findings = append(findings, timing.Validate(s, plan, p.network.Standard)...)
+			findings = append(findings, timing.Validate(s, plan, p.Chosen.Standard)...)
 		}
 	}
 	return findings
 }
 
-func (a *app) printPulled(p period, plans coordination.Plans) {
-	g := newGrid(textColumn("Junction"), numberColumn("Cycle", "s"), numberColumn("Offset", "s"), textColumn("Phase"), numberColumn("Start", "s"),
-		numberColumn("Split", "s"), numberColumn("LPI", "s"), numberColumn("Green", "s"), numberColumn("Yellow", "s"), numberColumn("All-red", "s"),
-		numberColumn("Walk", "s"), numberColumn("Flashing", "s"))
-	for _, s := range p.network.Signals {
+func (a *app) printPulled(p job.Period, plans coordination.Plans) {
+	g := view.NewTable(view.TextColumn("Junction"), view.NumberColumn("Cycle", "s"), view.NumberColumn("Offset", "s"), view.TextColumn("Phase"), view.NumberColumn("Start", "s"),
+		view.NumberColumn("Split", "s"), view.NumberColumn("LPI", "s"), view.NumberColumn("Green", "s"), view.NumberColumn("Yellow", "s"), view.NumberColumn("All-red", "s"),
+		view.NumberColumn("Walk", "s"), view.NumberColumn("Flashing", "s"))
+	for _, s := range p.Chosen.Signals {
 		plan := plans[s.ID]
 		if plan == nil {
 			continue
@@ -115,11 +117,11 @@ func (a *app) printPulled(p period, plans coordination.Plans) {
 		head := []any{s.ID, plan.Cycle, plan.Offset}
 		for i, start := range plan.Starts() {
 			t := plan.Phases[i]
-			g.row(append(head, t.ID, (start + t.LPI).Mod(plan.Cycle), t.Split, unlessZero(t.LPI), t.Green(), t.Yellow, t.AllRed, unlessZero(t.Walk), unlessZero(t.Flashing))...)
+			g.Row(append(head, t.ID, (start + t.LPI).Mod(plan.Cycle), t.Split, view.UnlessZero(t.LPI), t.Green(), t.Yellow, t.AllRed, view.UnlessZero(t.Walk), view.UnlessZero(t.Flashing))...)
 			head = make([]any, len(head))
 		}
 	}
-	a.printGrid(g)
+	a.PrintTable(g)
 }
 
 func newDiffCommand(a *app) *cobra.Command {
@@ -138,11 +140,11 @@ sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or c
 			if err != nil {
 				return err
 			}
-			result, _, err := a.diff(cmd.Context(), j, !keepSchedule && f.period == "")
+			result, _, err := a.diff(cmd.Context(), j, !keepSchedule && f.Period == "")
 			if result == nil {
 				return err
 			}
-			return errors.Join(err, a.printJSON(result))
+			return errors.Join(err, a.PrintJSON(result))
 		},
 	}
 	f.addPlan(cmd)
@@ -152,11 +154,11 @@ sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or c
 	return cmd
 }
 
-func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []timing.Finding, error) {
-	if err := j.needPatterns(); err != nil {
+func (a *app) diff(ctx context.Context, j *job.Job, schedules bool) (*pushJSON, []timing.Finding, error) {
+	if err := needPatterns(j); err != nil {
 		return nil, nil, err
 	}
-	f, unaddressed, err := a.reach(j, j.plannedTargets())
+	f, unaddressed, err := a.reach(j, plannedTargets(j))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -169,9 +171,9 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []ti
 	standings, findings := standingsOf(controller.Compare(ctx, f.Targets))
 	findings = append(unaddressed, findings...)
 	a.printChangesTo(j, standings)
-	a.printFindings(findings)
+	a.PrintFindings(findings)
 	a.printStandings(standings)
-	result := &pushJSON{Result: stateUnchanged, Controllers: controllersJSON(standings), notesJSON: a.notesJSON(findings, nil)}
+	result := &pushJSON{Result: stateUnchanged, Controllers: controllersJSON(standings), NotesJSON: a.Notes(findings, nil)}
 	var differing, unfit []string
 	for _, o := range standings {
 		if o.state == stateDiffers {
@@ -181,15 +183,15 @@ func (a *app) diff(ctx context.Context, j *job, schedules bool) (*pushJSON, []ti
 		}
 	}
 	if err = controllerErrors(standings); len(unfit) > 0 {
-		err = errors.Join(timing.Problem("no controller could hold the plan of %s, so it was not compared; 'retime pull' shows what they hold", someOf(unfit)), err)
+		err = errors.Join(timing.Problem("no controller could hold the plan of %s, so it was not compared; 'retime pull' shows what they hold", job.SomeOf(unfit)), err)
 	}
 	if err != nil {
 		result.Result = stateUnread
 	}
 	if len(differing) > 0 {
-		drift := timing.Problem("the plan is not what these controllers hold: %s", someOf(differing))
-		if j.flags.plan == "" {
-			drift = timing.Problem("the study's timing is not what these controllers hold: %s\nTo compare them with a plan, add --plan", someOf(differing))
+		drift := timing.Problem("the plan is not what these controllers hold: %s", job.SomeOf(differing))
+		if j.Choice.Plan == "" {
+			drift = timing.Problem("the study's timing is not what these controllers hold: %s\nTo compare them with a plan, add --plan", job.SomeOf(differing))
 		}
 		result.Result, err = stateDiffers, errors.Join(drift, err)
 	}

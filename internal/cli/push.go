@@ -13,6 +13,8 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/fleet/journal"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -69,13 +71,13 @@ type pushJSON struct {
 	Result      string           `json:"result"`
 	Rehearsed   bool             `json:"rehearsed"`
 	Controllers []controllerJSON `json:"controllers"`
-	notesJSON
+	view.NotesJSON
 }
 
 // pushRun is one push on its way.
 type pushRun struct {
 	*app
-	job      *job
+	job      *job.Job
 	flags    pushFlags
 	progress progress
 
@@ -87,7 +89,7 @@ type pushRun struct {
 	assumptions []timing.Phrase
 }
 
-func (a *app) push(ctx context.Context, j *job, o pushFlags) error {
+func (a *app) push(ctx context.Context, j *job.Job, o pushFlags) error {
 	r := &pushRun{app: a, job: j, flags: o, progress: progress{app: a}}
 	err := r.run(ctx)
 	if r.result == "" {
@@ -96,39 +98,39 @@ func (a *app) push(ctx context.Context, j *job, o pushFlags) error {
 	if err == nil && r.rehearsed {
 		err = errRehearsed
 	}
-	return errors.Join(err, a.printJSON(pushJSON{r.number, r.result, r.rehearsed, controllersJSON(r.standings), a.notesJSON(r.findings, r.assumptions)}))
+	return errors.Join(err, a.PrintJSON(pushJSON{r.number, r.result, r.rehearsed, controllersJSON(r.standings), a.Notes(r.findings, r.assumptions)}))
 }
 
 // rehearse pushes a job's plans to simulated controllers across loopback sockets, and
 // prints a short account. It returns nil once all of them were read back.
-func (a *app) rehearse(ctx context.Context, j *job) error {
+func (a *app) rehearse(ctx context.Context, j *job.Job) error {
 	r := &pushRun{app: a, job: j, flags: pushFlags{brief: true}, progress: progress{app: a}}
-	if err := j.needPatterns(); err != nil {
+	if err := needPatterns(j); err != nil {
 		return err
 	}
-	return r.rehearse(ctx, j.plannedTargets(), timing.Say("no real controller is used"))
+	return r.rehearse(ctx, plannedTargets(j), timing.Say("no real controller is used"))
 }
 
 func (r *pushRun) run(ctx context.Context) error {
 	j := r.job
-	missing := withoutAddress(j.plannedTargets())
-	nowhere := len(missing) == len(j.plannedTargets())
-	if nowhere && len(j.periods) == 1 && j.periods[0].Pattern == 0 {
+	missing := withoutAddress(plannedTargets(j))
+	nowhere := len(missing) == len(plannedTargets(j))
+	if nowhere && len(j.Periods) == 1 && j.Periods[0].Pattern == 0 {
 		r.assumePattern()
 	}
-	if err := j.needPatterns(); err != nil {
+	if err := needPatterns(j); err != nil {
 		return err
 	}
 	targets := r.targets()
 	if nowhere {
 		err := r.rehearse(ctx, targets, timing.Say("no junction has a controller address"))
 		if err == nil {
-			r.say("To reach a controller, give its junction an address in the study: %s", sampleAddress(targets))
+			r.Say("To reach a controller, give its junction an address in the study: %s", sampleAddress(targets))
 		}
 		return err
 	}
 	if len(missing) > 0 {
-		return timing.Problem("%s gives no controller address for %s, and half a corridor on a new plan is worse than none\nAdd the addresses, or choose junctions with --only", j.path, someOf(missing))
+		return timing.Problem("%s gives no controller address for %s, and half a corridor on a new plan is worse than none\nAdd the addresses, or choose junctions with --only", j.Path, job.SomeOf(missing))
 	}
 	f, _, err := r.connect(j, targets)
 	if err != nil {
@@ -159,15 +161,15 @@ func (r *pushRun) run(ctx context.Context) error {
 	if err := r.finish(ctx, push, log); err != nil || r.result != "stored" {
 		return err
 	}
-	r.gap()
-	r.say("Push %d is stored in every controller and was read back. To undo it: retime rollback %s", r.number, shellWord(j.path))
-	r.next(j.command("status")...)
+	r.Gap()
+	r.Say("Push %d is stored in every controller and was read back. To undo it: retime rollback %s", r.number, job.ShellWord(j.Path))
+	r.Next(j.Command("status")...)
 	return nil
 }
 
 // assumePattern gives a rehearsal's one period a pattern that no other has.
 func (r *pushRun) assumePattern() {
-	periods, chosen := r.job.study.Periods, &r.job.periods[0]
+	periods, chosen := r.job.Study.Periods, &r.job.Periods[0]
 	for _, p := range periods {
 		chosen.Pattern = max(chosen.Pattern, p.Pattern+1)
 	}
@@ -185,23 +187,23 @@ func (r *pushRun) warn(rule, signal string, message timing.Phrase) {
 
 func (r *pushRun) targets() []*controller.Target {
 	j := r.job
-	targets := j.plannedTargets()
+	targets := plannedTargets(j)
 	scheduled := false
-	for _, p := range j.study.Periods {
+	for _, p := range j.Study.Periods {
 		scheduled = scheduled || len(p.Schedule) > 0
 	}
 	for _, t := range targets {
 		switch {
-		case r.flags.keepSchedule || j.flags.period != "":
+		case r.flags.keepSchedule || j.Choice.Period != "":
 			t.Schedule = nil
 		case scheduled && len(t.Schedule) == 0:
 			r.warn("schedule-kept", t.Signal, timing.Say("it lacks a plan for some period, so its schedule is left as it is"))
 		}
 	}
-	for _, p := range j.periods {
-		r.findings = distinctFindings(r.findings, findingsAt(p.findings, p.timed()), cycleMismatches(p))
-		for _, s := range p.network.Signals {
-			if p.plans[s.ID] == nil {
+	for _, p := range j.Periods {
+		r.findings = job.DistinctFindings(r.findings, job.FindingsAt(p.Findings, p.Timed()), job.CycleMismatches(p.Chosen, p.Plans))
+		for _, s := range p.Chosen.Signals {
+			if p.Plans[s.ID] == nil {
 				r.warn("not-pushed", s.ID, timing.Say("it has no plan for period %s, so that is not pushed", p.ID))
 			}
 		}
@@ -216,11 +218,11 @@ func (r *pushRun) entry() journal.Entry {
 		}
 		return path
 	}
-	e := journal.Entry{Study: absolute(r.job.path), Plan: absolute(r.job.flags.plan)}
+	e := journal.Entry{Study: absolute(r.job.Path), Plan: absolute(r.job.Choice.Plan)}
 	if u, err := user.Current(); err == nil {
 		e.User = u.Username
 	}
-	for _, p := range r.job.periods {
+	for _, p := range r.job.Periods {
 		e.Periods = append(e.Periods, p.ID)
 	}
 	return e
@@ -234,14 +236,14 @@ func (r *pushRun) prepare(ctx context.Context, f *fleet.Fleet) (push *controller
 
 func (r *pushRun) rehearse(ctx context.Context, targets []*controller.Target, why timing.Phrase) error {
 	r.rehearsed, r.flags.yes = true, true
-	r.heading("REHEARSAL on simulated controllers: %s", why)
+	r.Heading("REHEARSAL on simulated controllers: %s", why)
 	var findings []timing.Finding
 	for _, t := range targets {
 		findings = append(findings, controller.Check(t)...)
 	}
-	if findings = distinctFindings(r.findings, findings); timing.HasErrors(findings) {
+	if findings = job.DistinctFindings(r.findings, findings); timing.HasErrors(findings) {
 		r.findings = findings
-		r.printFindings(findings)
+		r.PrintFindings(findings)
 		return r.refuse(nil)
 	}
 	f, err := fleet.Rehearse(targets)
@@ -253,14 +255,14 @@ func (r *pushRun) rehearse(ctx context.Context, targets []*controller.Target, wh
 	if err := r.finish(ctx, r.prepare(ctx, f), journal.Forgetful{}); err != nil {
 		return err
 	}
-	r.gap()
-	r.say("Only rehearsed on the simulator: NO REAL CONTROLLER WAS CHANGED.")
+	r.Gap()
+	r.Say("Only rehearsed on the simulator: NO REAL CONTROLLER WAS CHANGED.")
 	return nil
 }
 
 func (r *pushRun) refuse(cause error) error {
 	r.result = "refused"
-	if n := countErrors(r.findings); n > 0 {
+	if n := job.CountErrors(r.findings); n > 0 {
 		cause = errors.Join(timing.Problem("the plan cannot be pushed (errors: %d)", n), cause)
 	}
 	failed := func(rule string) bool {
@@ -283,14 +285,14 @@ func (r *pushRun) refuse(cause error) error {
 // finish shows a prepared push, asks, and applies it.
 func (r *pushRun) finish(ctx context.Context, push *controller.Push, log controller.Journal) error {
 	standings, findings := standingsOf(push.Updates)
-	r.standings, r.findings = standings, distinctFindings(r.findings, findings)
+	r.standings, r.findings = standings, job.DistinctFindings(r.findings, findings)
 	ready := push.Ready() && !timing.HasErrors(r.findings)
 	if !r.flags.brief || !ready {
-		if ready && (!r.rehearsed || r.verbose || len(standings) <= mostDetailed) {
+		if ready && (!r.rehearsed || r.Verbose || len(standings) <= mostDetailed) {
 			r.printChangesTo(r.job, standings)
 		}
-		r.printFindings(r.findings)
-		r.printAssumptions(r.assumptions)
+		r.PrintFindings(r.findings)
+		r.PrintAssumptions(r.assumptions)
 	}
 	switch {
 	case ctx.Err() != nil:
@@ -299,14 +301,14 @@ func (r *pushRun) finish(ctx context.Context, push *controller.Push, log control
 		return r.refuse(controllerErrors(standings))
 	case !push.Writes():
 		r.result = "unchanged"
-		r.gap()
-		r.say("Every controller already holds the plan. Nothing was written.")
+		r.Gap()
+		r.Say("Every controller already holds the plan. Nothing was written.")
 		return nil
 	case r.flags.dryRun:
 		r.result = "dry-run"
 		r.printStandings(standings)
-		r.gap()
-		r.say("Dry run: nothing was written.")
+		r.Gap()
+		r.Say("Dry run: nothing was written.")
 		return nil
 	}
 	changing := len(slices.DeleteFunc(slices.Clone(standings), func(o standing) bool { return len(o.changes) == 0 }))
@@ -334,9 +336,9 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 		r.findings = append(r.findings, u.Findings...)
 		r.log.Info("pushed", zap.String("signal", o.signal), zap.String("controller", o.address), zap.String("state", o.state), zap.Error(u.Err))
 	}
-	r.findings = distinctFindings(r.findings)
+	r.findings = job.DistinctFindings(r.findings)
 	r.printStandings(r.standings)
-	r.printFindings(r.findings[shown:])
+	r.PrintFindings(r.findings[shown:])
 	if err == nil {
 		if r.result = "stored"; r.number == 0 && !r.rehearsed {
 			r.result = "unchanged"
@@ -354,7 +356,7 @@ func (r *pushRun) report(push *controller.Push, err error) error {
 	if len(unknown) > 0 {
 		r.result = "unknown"
 		return failure(timing.Problem("the push failed: %w\nThe state of %s is unknown: it may hold the old plan or the new. When it answers again, run: retime rollback %s",
-			err, someOf(unknown), shellWord(r.job.path)))
+			err, job.SomeOf(unknown), job.ShellWord(r.job.Path)))
 	}
 	r.result = "restored"
 	return failure(timing.Problem("the push failed: %w\nNothing of it remains: each controller that was written to has been restored", err))

@@ -25,6 +25,7 @@ import (
 	"retime/internal/fleet"
 	"retime/internal/format/input"
 	"retime/internal/testenv"
+	"retime/internal/view"
 )
 
 // cabinets is the three controllers of testdata/controllers.yaml, simulated in this process,
@@ -277,7 +278,7 @@ func TestNoJournalMeansNoWrite(t *testing.T) {
 }
 
 func TestAnAnswerIsNeeded(t *testing.T) {
-	a := &app{console: newConsole(&bytes.Buffer{}), stdin: strings.NewReader("y\n")}
+	a := &app{Console: view.NewConsole(&bytes.Buffer{}), stdin: strings.NewReader("y\n")}
 	if err := a.confirm(context.Background(), false, controller.PatternName(1)); err == nil || exitStatus(err, &bytes.Buffer{}) != exitBadInput {
 		t.Errorf("a piped answer gives %v", err)
 	}

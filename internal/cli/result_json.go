@@ -3,7 +3,9 @@ package cli
 import (
 	"retime/coordination"
 	"retime/internal/capacity/street"
+	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -16,20 +18,20 @@ type resultJSON struct {
 	Totals        *totalsJSON       `json:"totals,omitempty"`
 	Priority      []priorityJSON    `json:"priority,omitempty"`
 	Sensitivity   []sensitivityJSON `json:"sensitivity,omitempty"`
-	notesJSON
+	view.NotesJSON
 	Steps []string `json:"steps,omitempty"`
 }
 
 type junctionJSON struct {
-	ID           string     `json:"id"`
-	Name         string     `json:"name,omitempty"`
-	ControlledBy string     `json:"controlled_by,omitempty"`
-	Cycle        jsonNumber `json:"cycle"`
-	Offset       jsonNumber `json:"offset"`
+	ID           string      `json:"id"`
+	Name         string      `json:"name,omitempty"`
+	ControlledBy string      `json:"controlled_by,omitempty"`
+	Cycle        view.Number `json:"cycle"`
+	Offset       view.Number `json:"offset"`
 
-	CalculatedCycle jsonNumber `json:"calculated_cycle,omitzero"`
-	LostTime        jsonNumber `json:"lost_time,omitzero"`
-	FlowRatio       jsonNumber `json:"flow_ratio,omitzero"`
+	CalculatedCycle view.Number `json:"calculated_cycle,omitzero"`
+	LostTime        view.Number `json:"lost_time,omitzero"`
+	FlowRatio       view.Number `json:"flow_ratio,omitzero"`
 	measuresJSON
 
 	Phases     []phaseJSON     `json:"phases"`
@@ -51,10 +53,10 @@ type phaseJSON struct {
 }
 
 type measuresJSON struct {
-	Flow  jsonNumber `json:"flow,omitzero"`
-	Delay jsonNumber `json:"delay,omitzero"`
-	LOS   string     `json:"los,omitempty"`
-	Stops jsonNumber `json:"stops,omitzero"`
+	Flow  view.Number `json:"flow,omitzero"`
+	Delay view.Number `json:"delay,omitzero"`
+	LOS   string      `json:"los,omitempty"`
+	Stops view.Number `json:"stops,omitzero"`
 }
 
 type approachJSON struct {
@@ -67,69 +69,65 @@ type laneGroupJSON struct {
 	Turns    string `json:"turns"`
 	Lanes    int    `json:"lanes"`
 	measuresJSON
-	SaturationFlow  jsonNumber `json:"saturation_flow"`
-	Capacity        jsonNumber `json:"capacity"`
-	VC              jsonNumber `json:"vc"`
-	EffectiveGreen  jsonNumber `json:"effective_green"`
-	ArrivalsOnGreen jsonNumber `json:"arrivals_on_green"`
-	Queue           jsonNumber `json:"queue"`
-	Queue95         jsonNumber `json:"queue_95"`
+	SaturationFlow  view.Number `json:"saturation_flow"`
+	Capacity        view.Number `json:"capacity"`
+	VC              view.Number `json:"vc"`
+	EffectiveGreen  view.Number `json:"effective_green"`
+	ArrivalsOnGreen view.Number `json:"arrivals_on_green"`
+	Queue           view.Number `json:"queue"`
+	Queue95         view.Number `json:"queue_95"`
 }
 
 type corridorJSON struct {
-	ID                 string     `json:"id"`
-	Name               string     `json:"name,omitempty"`
-	Intersections      []string   `json:"intersections"`
-	Cycle              jsonNumber `json:"cycle,omitzero"`
-	BandOutbound       jsonNumber `json:"band_outbound"`
-	BandInbound        jsonNumber `json:"band_inbound"`
-	TravelTimeOutbound jsonNumber `json:"travel_time_outbound,omitzero"`
-	TravelTimeInbound  jsonNumber `json:"travel_time_inbound,omitzero"`
-	LOSOutbound        string     `json:"los_outbound,omitempty"`
-	LOSInbound         string     `json:"los_inbound,omitempty"`
+	ID                 string      `json:"id"`
+	Name               string      `json:"name,omitempty"`
+	Intersections      []string    `json:"intersections"`
+	Cycle              view.Number `json:"cycle,omitzero"`
+	BandOutbound       view.Number `json:"band_outbound"`
+	BandInbound        view.Number `json:"band_inbound"`
+	TravelTimeOutbound view.Number `json:"travel_time_outbound,omitzero"`
+	TravelTimeInbound  view.Number `json:"travel_time_inbound,omitzero"`
+	LOSOutbound        string      `json:"los_outbound,omitempty"`
+	LOSInbound         string      `json:"los_inbound,omitempty"`
 }
 
 type totalsJSON struct {
-	Flow         jsonNumber `json:"flow"`
-	Delay        jsonNumber `json:"delay"`
-	Stops        jsonNumber `json:"stops"`
-	VehicleHours jsonNumber `json:"vehicle_hours"`
-	VC           jsonNumber `json:"max_vc"`
-	Queue        jsonNumber `json:"max_queue_metres"`
+	Flow         view.Number `json:"flow"`
+	Delay        view.Number `json:"delay"`
+	Stops        view.Number `json:"stops"`
+	VehicleHours view.Number `json:"vehicle_hours"`
+	VC           view.Number `json:"max_vc"`
+	Queue        view.Number `json:"max_queue_metres"`
 }
 
 // planJSON describes plans and their bands, without their performance.
-func (a *app) planJSON(p period, plans coordination.Plans, findings []timing.Finding, assumptions []timing.Phrase) resultJSON {
-	object := resultJSON{Period: p.ID, Intersections: []junctionJSON{}, Corridors: []corridorJSON{}, notesJSON: a.notesJSON(findings, assumptions)}
-	for _, s := range p.network.Signals {
+func (a *app) planJSON(p job.Period, plans coordination.Plans, findings []timing.Finding, assumptions []timing.Phrase) resultJSON {
+	object := resultJSON{Period: p.ID, Intersections: []junctionJSON{}, Corridors: []corridorJSON{}, NotesJSON: a.Notes(findings, assumptions)}
+	for _, s := range p.Chosen.Signals {
 		for j := range s.Junctions {
 			if plan := plans[s.ID]; plan != nil {
 				object.Intersections = append(object.Intersections, timingJSON(s, s.Junctions[j].ID, s.Junctions[j].Name, plan))
 			}
 		}
 	}
-	for i, bands := range coordination.MeasureBands(p.network, plans) {
+	for i, bands := range coordination.MeasureBands(p.Chosen, plans) {
 		if len(bands.Outbound.Path)+len(bands.Inbound.Path) > 0 {
-			object.Corridors = append(object.Corridors, corridorOutcomeJSON(whatif.Corridor{Corridor: p.network.Corridors[i], Bands: bands}))
+			object.Corridors = append(object.Corridors, corridorOutcomeJSON(whatif.Corridor{Corridor: p.Chosen.Corridors[i], Bands: bands}))
 		}
 	}
 	return object
 }
 
-// outcomeJSON describes plans and their performance. The notes and designs are the result's.
-func (a *app) outcomeJSON(p period, outcome *whatif.Outcome, result *coordination.Result) resultJSON {
+// outcomeJSON describes plans and their performance.
+func (a *app) outcomeJSON(p job.Period, outcome *whatif.Outcome, notes job.Notes) resultJSON {
 	if !a.json {
 		return resultJSON{}
 	}
 	object := resultJSON{Period: p.ID, Intersections: []junctionJSON{}, Corridors: corridorsJSON(outcome.Corridors), Totals: newTotalsJSON(outcome.Totals),
-		notesJSON: a.notesJSON(result.Findings, result.Assumptions), Steps: a.sentences(result.Steps)}
+		NotesJSON: a.Notes(notes.Findings, notes.Assumptions)}
 	for _, junction := range outcome.Junctions {
 		entry := timingJSON(junction.Signal, junction.Performance.ID, junction.Name, junction.Plan)
 		entry.addPerformance(junction.Performance)
-		if design, ok := result.Designs[junction.Signal.ID]; ok {
-			entry.addDesign(design)
-			entry.Steps = a.sentences(design.Steps)
-		}
 		object.Intersections = append(object.Intersections, entry)
 	}
 	return object
@@ -149,7 +147,7 @@ func (r *resultJSON) addGrades(graded *street.Assessment) {
 }
 
 func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {
-	entry := junctionJSON{ID: id, Name: name, Cycle: inSeconds(plan.Cycle), Offset: inSeconds(plan.Offset), Phases: make([]phaseJSON, len(plan.Phases))}
+	entry := junctionJSON{ID: id, Name: name, Cycle: view.InSeconds(plan.Cycle), Offset: view.InSeconds(plan.Offset), Phases: make([]phaseJSON, len(plan.Phases))}
 	if id != s.ID {
 		entry.ControlledBy = s.ID
 	}
@@ -163,10 +161,10 @@ func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJS
 
 func (j *junctionJSON) addDesign(d timing.Designed) {
 	if d.CalculatedCycle > 0 {
-		j.CalculatedCycle = rounded(d.CalculatedCycle, 2)
+		j.CalculatedCycle = view.Rounded(d.CalculatedCycle, 2)
 	}
 	if d.FlowRatio > 0 {
-		j.LostTime, j.FlowRatio = rounded(d.LostTime, 2), rounded(d.FlowRatio, 3)
+		j.LostTime, j.FlowRatio = view.Rounded(d.LostTime, 2), view.Rounded(d.FlowRatio, 3)
 	}
 }
 
@@ -177,23 +175,23 @@ func (j *junctionJSON) addPerformance(p timing.JunctionPerformance) {
 	}
 	for _, g := range p.LaneGroups {
 		j.LaneGroups = append(j.LaneGroups, laneGroupJSON{g.ID.Bound.Bound(), g.Turns, g.Lanes, newMeasuresJSON(g.Measures),
-			rounded(g.SaturationFlow, 1), rounded(g.Capacity, 1), rounded(g.VC, 3), rounded(g.EffectiveGreen, 2),
-			rounded(g.OnGreen, 3), rounded(g.Queue, 1), rounded(g.Queue95, 1)})
+			view.Rounded(g.SaturationFlow, 1), view.Rounded(g.Capacity, 1), view.Rounded(g.VC, 3), view.Rounded(g.EffectiveGreen, 2),
+			view.Rounded(g.OnGreen, 3), view.Rounded(g.Queue, 1), view.Rounded(g.Queue95, 1)})
 	}
 }
 
 func newMeasuresJSON(m timing.Measures) measuresJSON {
 	if m.Flow <= 0 {
-		return measuresJSON{Flow: rounded(m.Flow, 1)}
+		return measuresJSON{Flow: view.Rounded(m.Flow, 1)}
 	}
-	return measuresJSON{rounded(m.Flow, 1), rounded(m.Delay, 2), m.LOS, rounded(m.Stops, 3)}
+	return measuresJSON{view.Rounded(m.Flow, 1), view.Rounded(m.Delay, 2), m.LOS, view.Rounded(m.Stops, 3)}
 }
 
 func newTotalsJSON(t whatif.Totals) *totalsJSON {
 	if t.Flow <= 0 {
 		return nil
 	}
-	return &totalsJSON{rounded(t.Flow, 1), rounded(t.Delay, 2), rounded(t.Stops, 3), rounded(t.VehicleHours, 2), rounded(t.VC, 3), rounded(t.Queue, 1)}
+	return &totalsJSON{view.Rounded(t.Flow, 1), view.Rounded(t.Delay, 2), view.Rounded(t.Stops, 3), view.Rounded(t.VehicleHours, 2), view.Rounded(t.VC, 3), view.Rounded(t.Queue, 1)}
 }
 
 func corridorsJSON(corridors []whatif.Corridor) []corridorJSON {
@@ -206,15 +204,15 @@ func corridorsJSON(corridors []whatif.Corridor) []corridorJSON {
 
 func corridorOutcomeJSON(c whatif.Corridor) corridorJSON {
 	entry := corridorJSON{ID: c.ID, Name: c.Name, Intersections: c.Junctions,
-		BandOutbound: rounded(c.Bands.Outbound.Width, 2), BandInbound: rounded(c.Bands.Inbound.Width, 2)}
+		BandOutbound: view.Rounded(c.Bands.Outbound.Width, 2), BandInbound: view.Rounded(c.Bands.Inbound.Width, 2)}
 	if c.Bands.Cycle > 0 {
-		entry.Cycle = inSeconds(c.Bands.Cycle)
+		entry.Cycle = view.InSeconds(c.Bands.Cycle)
 	}
 	if c.Outbound.Time > 0 {
-		entry.TravelTimeOutbound = rounded(c.Outbound.Time, 1)
+		entry.TravelTimeOutbound = view.Rounded(c.Outbound.Time, 1)
 	}
 	if c.Inbound.Time > 0 {
-		entry.TravelTimeInbound = rounded(c.Inbound.Time, 1)
+		entry.TravelTimeInbound = view.Rounded(c.Inbound.Time, 1)
 	}
 	return entry
 }

@@ -13,6 +13,8 @@ import (
 	"retime/internal/fleet"
 	"retime/internal/fleet/journal"
 	"retime/internal/format/files"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -20,7 +22,7 @@ type rollbackFlags struct{ yes, dryRun, force bool }
 
 // addOnly gives a command --only, with --standard and --corridor, but no --period.
 func (f *studyFlags) addOnly(cmd *cobra.Command) {
-	cmd.Flags().StringSliceVar(&f.only, "only", nil, "work on these junctions or corridors alone, as `id,id`")
+	cmd.Flags().StringSliceVar(&f.Only, "only", nil, "work on these junctions or corridors alone, as `id,id`")
 	f.addInput(cmd)
 }
 
@@ -54,8 +56,8 @@ overwritten without --force. Run it again to undo the push before.`,
 }
 
 // journalled is [app.connect] for the journal's commands, to which a study without addresses just has no history.
-func (a *app) journalled(j *job) (*fleet.Fleet, error) {
-	targets := j.chosenTargets()
+func (a *app) journalled(j *job.Job) (*fleet.Fleet, error) {
+	targets := chosenTargets(j)
 	if len(withoutAddress(targets)) == len(targets) {
 		return &fleet.Fleet{}, nil
 	}
@@ -63,7 +65,7 @@ func (a *app) journalled(j *job) (*fleet.Fleet, error) {
 	return f, err
 }
 
-func (a *app) rollback(ctx context.Context, j *job, o rollbackFlags) error {
+func (a *app) rollback(ctx context.Context, j *job.Job, o rollbackFlags) error {
 	f, err := a.journalled(j)
 	if err != nil {
 		return err
@@ -84,16 +86,16 @@ func (a *app) rollback(ctx context.Context, j *job, o rollbackFlags) error {
 	}
 	findings = append(findings, a.outOfReach(j, f, rb.Push)...)
 	result, err := a.undo(ctx, rb, log, o, standings, findings)
-	return errors.Join(err, a.printJSON(pushJSON{Push: rb.Push, Result: result, Controllers: controllersJSON(standings), notesJSON: a.notesJSON(findings, nil)}))
+	return errors.Join(err, a.PrintJSON(pushJSON{Push: rb.Push, Result: result, Controllers: controllersJSON(standings), NotesJSON: a.Notes(findings, nil)}))
 }
 
 // outOfReach warns of controllers that this push, or a later one from the same study,
 // changed at addresses that the study no longer has.
-func (a *app) outOfReach(j *job, f *fleet.Fleet, push int) (findings []timing.Finding) {
+func (a *app) outOfReach(j *job.Job, f *fleet.Fleet, push int) (findings []timing.Finding) {
 	entries, _ := journal.Read(a.settings.stateDir, func(address string) bool { return !f.Has(address) }) // it has just been read
 	for _, e := range entries {
 		for _, r := range e.Records {
-			if !r.Undone() && (e.Push == push || e.Push > push && j.flags.only == nil && files.Same(e.Study, j.path)) {
+			if !r.Undone() && (e.Push == push || e.Push > push && j.Choice.Only == nil && files.Same(e.Study, j.Path)) {
 				findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "not-rolled-back", Junction: r.Signal,
 					Message: timing.Say("push %d also changed %s, which is not among the chosen controllers", e.Push, r.Address)})
 			}
@@ -104,19 +106,19 @@ func (a *app) outOfReach(j *job, f *fleet.Fleet, push int) (findings []timing.Fi
 
 func (a *app) undo(ctx context.Context, rb *controller.Rollback, log *journal.Journal, o rollbackFlags, standings []standing, findings []timing.Finding) (string, error) {
 	if rb.Push == 0 {
-		a.say("There is nothing to undo.")
-		a.printFindings(findings)
+		a.Say("There is nothing to undo.")
+		a.PrintFindings(findings)
 		return "unchanged", nil
 	}
-	a.heading("Undoing push %d", rb.Push)
-	a.printChanges(standings, numberColumn("Before the push", ""))
-	a.printFindings(findings)
+	a.Heading("Undoing push %d", rb.Push)
+	a.printChanges(standings, view.NumberColumn("Before the push", ""))
+	a.PrintFindings(findings)
 	if !rb.Ready() {
-		return "refused", failure(timing.Problem("push %d cannot be undone as it stands (errors: %d); nothing was changed", rb.Push, countErrors(findings)))
+		return "refused", failure(timing.Problem("push %d cannot be undone as it stands (errors: %d); nothing was changed", rb.Push, job.CountErrors(findings)))
 	}
 	if o.dryRun {
-		a.gap()
-		a.say("Dry run: nothing was written.")
+		a.Gap()
+		a.Say("Dry run: nothing was written.")
 		return "dry-run", failure(controllerErrors(standings))
 	}
 	if err := a.confirm(ctx, o.yes, timing.Say("Restore these controllers (%d)?", len(standings))); err != nil {
@@ -131,15 +133,15 @@ func (a *app) undo(ctx context.Context, rb *controller.Rollback, log *journal.Jo
 		later = append(later, u.Findings...)
 	}
 	a.printStandings(standings)
-	a.printFindings(distinctFindings(findings, later)[len(distinctFindings(findings)):])
+	a.PrintFindings(job.DistinctFindings(findings, later)[len(job.DistinctFindings(findings)):])
 	if err != nil {
 		if each := controllerErrors(standings); errors.Is(each, controller.ErrUnreachable) {
 			err = each
 		}
 		return "unknown", failure(timing.Problem("%w\nPush %d is not wholly undone: run rollback again to settle the unknown controllers", err, rb.Push))
 	}
-	a.gap()
-	a.say("Push %d is undone: the old values were read back.", rb.Push)
+	a.Gap()
+	a.Say("Push %d is undone: the old values were read back.", rb.Push)
 	return "restored", nil
 }
 
@@ -181,7 +183,7 @@ type historyJSON struct {
 
 func (a *app) printHistory(entries []journal.Entry) error {
 	if len(entries) == 0 {
-		a.say("The journal has no push to these controllers.")
+		a.Say("The journal has no push to these controllers.")
 	}
 	pushes := []historyJSON{}
 	for _, e := range entries {
@@ -189,9 +191,9 @@ func (a *app) printHistory(entries []journal.Entry) error {
 		if e.Plan == "" {
 			source = timing.Say("the study's timing")
 		}
-		a.heading("Push %d · %s · %s · %s · %s", e.Push, e.Time.Format(time.DateTime), e.User, source, strings.Join(e.Periods, ", "))
-		g := newGrid(textColumn("Junction"), textColumn("Controller"), numberColumn("Values", ""), textColumn("State"), textColumn("Error"))
-		values := newGrid(textColumn("Junction"), textColumn("Setting"), numberColumn("Before", ""), numberColumn("After", ""))
+		a.Heading("Push %d · %s · %s · %s · %s", e.Push, e.Time.Format(time.DateTime), e.User, source, strings.Join(e.Periods, ", "))
+		g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Controller"), view.NumberColumn("Values", ""), view.TextColumn("State"), view.TextColumn("Error"))
+		values := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Setting"), view.NumberColumn("Before", ""), view.NumberColumn("After", ""))
 		var standings []standing
 		for _, r := range e.Records {
 			o := standing{signal: r.Signal, address: r.Address, state: string(r.State), changes: r.Changes()}
@@ -199,18 +201,18 @@ func (a *app) printHistory(entries []journal.Entry) error {
 				o.err = errors.New(r.Error)
 			}
 			standings = append(standings, o)
-			g.row(o.signal, o.address, len(o.changes), stateText(o.state), strings.ReplaceAll(r.Error, "\n", "; "))
+			g.Row(o.signal, o.address, len(o.changes), stateText(o.state), strings.ReplaceAll(r.Error, "\n", "; "))
 			for _, c := range o.changes {
 				d := new(controller.Update).Describe(c) // the study's names may have changed since
-				values.row(o.signal, d.Setting, d.Old, d.New)
+				values.Row(o.signal, d.Setting, d.Old, d.New)
 			}
 		}
-		a.printGrid(g)
-		if a.verbose {
-			a.gap()
-			a.printGrid(values)
+		a.PrintTable(g)
+		if a.Verbose {
+			a.Gap()
+			a.PrintTable(values)
 		}
 		pushes = append(pushes, historyJSON{e, controllersJSON(standings)})
 	}
-	return a.printJSON(map[string]any{"pushes": pushes})
+	return a.PrintJSON(map[string]any{"pushes": pushes})
 }

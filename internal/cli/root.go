@@ -13,6 +13,8 @@ import (
 	"strings"
 	"syscall"
 
+	"retime/internal/view"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"go.uber.org/zap"
@@ -30,13 +32,13 @@ const (
 
 // app is what the commands of one run share.
 type app struct {
-	*console // standard output
-	stdin    io.Reader
-	stderr   io.Writer
-	settings settings
-	log      *zap.Logger
-	json     bool     // --json, where a command has it
-	inputs   []string // the files that were read, which no output may replace
+	*view.Console // standard output
+	stdin         io.Reader
+	stderr        io.Writer
+	settings      settings
+	log           *zap.Logger
+	json          bool     // --json, where a command has it
+	inputs        []string // the files that were read, which no output may replace
 }
 
 // Main runs the process's command line and returns its exit status. The first interrupt
@@ -53,12 +55,12 @@ func Main() int {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{console: newConsole(stdout), stdin: stdin, stderr: stderr, log: zap.NewNop()}
+	a := &app{Console: view.NewConsole(stdout), stdin: stdin, stderr: stderr, log: zap.NewNop()}
 	root := newRoot(a)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads the process's own
 	err := root.ExecuteContext(ctx)
-	if err == nil && !errors.Is(a.writeError(), syscall.EPIPE) {
-		err = a.writeError()
+	if err == nil && !errors.Is(a.WriteError(), syscall.EPIPE) {
+		err = a.WriteError()
 	}
 	return exitStatus(err, stderr)
 }
@@ -84,13 +86,13 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
 		},
 	}
 	root.SetIn(a.stdin)
-	root.SetOut(a.console)
+	root.SetOut(a.Console)
 	root.SetErr(a.stderr)
 	root.SetVersionTemplate("retime {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 
 	flags := root.PersistentFlags()
-	flags.BoolVarP(&a.verbose, "verbose", "v", false, "show every finding, assumption and table")
+	flags.BoolVarP(&a.Verbose, "verbose", "v", false, "show every finding, assumption and table")
 	flags.String("lang", "", "`language` of the output: en or pt-BR (default en)")
 	flags.String("log-level", "", "log to standard error from this `level`: debug, info, warn or error (default warn)")
 	flags.String("settings", "", "settings `file` (default retime/settings.yaml in your configuration folder)")

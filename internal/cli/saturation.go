@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/field/survey"
+	"retime/internal/view"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -93,22 +94,22 @@ func (a *app) runMeasure(cmd *cobra.Command, path string, f measureFlags) error 
 	if s.Classified && !cmd.Flags().Changed("pcu") {
 		assumptions = append(assumptions, timing.Say("PCU are those of the %s set; --pcu picks another", pcu.Name))
 	}
-	out := measureJSON{Method: results[0].Method, PCUSet: pcu.Name, PCUFactors: measuredFactors(s, o), notesJSON: a.notesJSON(findings, assumptions)}
+	out := measureJSON{Method: results[0].Method, PCUSet: pcu.Name, PCUFactors: measuredFactors(s, o), NotesJSON: a.Notes(findings, assumptions)}
 	for _, r := range results {
 		out.Lanes = append(out.Lanes, a.surveyedLaneJSON(r, f.precision))
 	}
 	a.printMeasured(out, f.precision)
-	a.printFindings(findings)
-	a.printAssumptions(assumptions)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(assumptions)
 	if f.output != "" {
 		if results[0].Method == "" {
 			return fmt.Errorf("%s has only each lane's summary, so there are no curves to draw", path)
 		}
-		if err := a.writeOutput(cmd.Context(), f.output, survey.Picture(results, a.lang.Phrase)); err != nil {
+		if err := a.writeOutput(cmd.Context(), f.output, survey.Picture(results, a.Lang.Phrase)); err != nil {
 			return err
 		}
 	}
-	return a.printJSON(out)
+	return a.PrintJSON(out)
 }
 
 // measureLanes passes over a lane whose every cycle is dropped, unless all lanes are such.
@@ -136,20 +137,20 @@ type measureJSON struct {
 	Lanes      []surveyedLaneJSON `json:"lanes"`
 	PCUSet     string             `json:"pcu_set"`
 	PCUFactors []pcuFactorJSON    `json:"pcu_factors"`
-	notesJSON
+	view.NotesJSON
 }
 
 type surveyedLaneJSON struct {
 	ID             string             `json:"id"`
 	Cycles         int                `json:"cycles"`
-	SaturationFlow jsonNumber         `json:"saturation_flow"`
-	Low            jsonNumber         `json:"ci95_low"`
-	High           jsonNumber         `json:"ci95_high"`
-	StartLoss      jsonNumber         `json:"start_loss,omitzero"`
-	EndLoss        jsonNumber         `json:"end_loss,omitzero"`
-	Deviation      jsonNumber         `json:"standard_deviation,omitzero"`
-	Variation      jsonNumber         `json:"cv_percent,omitzero"`
-	MoreCycles     jsonNumber         `json:"more_cycles,omitzero"`
+	SaturationFlow view.Number        `json:"saturation_flow"`
+	Low            view.Number        `json:"ci95_low"`
+	High           view.Number        `json:"ci95_high"`
+	StartLoss      view.Number        `json:"start_loss,omitzero"`
+	EndLoss        view.Number        `json:"end_loss,omitzero"`
+	Deviation      view.Number        `json:"standard_deviation,omitzero"`
+	Variation      view.Number        `json:"cv_percent,omitzero"`
+	MoreCycles     view.Number        `json:"more_cycles,omitzero"`
 	Dropped        []droppedCycleJSON `json:"dropped"`
 }
 
@@ -159,31 +160,31 @@ type droppedCycleJSON struct {
 }
 
 type pcuFactorJSON struct {
-	Class  string     `json:"class"`
-	Factor jsonNumber `json:"factor"`
+	Class  string      `json:"class"`
+	Factor view.Number `json:"factor"`
 	// Own puts all of the difference in the vehicle's own headway, one of the two that were timed.
-	Own     jsonNumber `json:"own_headway_factor"`
-	Samples int        `json:"samples"`
-	InUse   jsonNumber `json:"in_use"`
+	Own     view.Number `json:"own_headway_factor"`
+	Samples int         `json:"samples"`
+	InUse   view.Number `json:"in_use"`
 }
 
 func (a *app) surveyedLaneJSON(r survey.Result, precision float64) surveyedLaneJSON {
-	lane := surveyedLaneJSON{ID: r.ID, Cycles: r.Cycles, SaturationFlow: rounded(r.Mean, 1), Dropped: []droppedCycleJSON{}}
+	lane := surveyedLaneJSON{ID: r.ID, Cycles: r.Cycles, SaturationFlow: view.Rounded(r.Mean, 1), Dropped: []droppedCycleJSON{}}
 	if low, high, ok := r.Interval(); ok {
-		lane.Low, lane.High = rounded(low, 1), rounded(high, 1)
-		lane.Deviation, lane.Variation = rounded(r.Deviation, 1), rounded(100*r.Variation(), 1)
+		lane.Low, lane.High = view.Rounded(low, 1), view.Rounded(high, 1)
+		lane.Deviation, lane.Variation = view.Rounded(r.Deviation, 1), view.Rounded(100*r.Variation(), 1)
 	}
 	if more, ok := r.MoreCycles(precision / 100); ok {
-		lane.MoreCycles = rounded(float64(more), 0)
+		lane.MoreCycles = view.Rounded(float64(more), 0)
 	}
 	if len(r.Kept) > 0 {
-		lane.StartLoss = rounded(r.StartLoss, 2)
+		lane.StartLoss = view.Rounded(r.StartLoss, 2)
 	}
 	if r.EndLoss != nil {
-		lane.EndLoss = rounded(*r.EndLoss, 2)
+		lane.EndLoss = view.Rounded(*r.EndLoss, 2)
 	}
 	for _, d := range r.Dropped {
-		lane.Dropped = append(lane.Dropped, droppedCycleJSON{d.ID, a.lang.Phrase(d.Reason)})
+		lane.Dropped = append(lane.Dropped, droppedCycleJSON{d.ID, a.Lang.Phrase(d.Reason)})
 	}
 	return lane
 }
@@ -195,49 +196,49 @@ func measuredFactors(s *survey.Survey, o saturation.Options) []pcuFactorJSON {
 	}
 	factors := []pcuFactorJSON{}
 	for _, f := range saturation.DoubleHeadways(lanes, o) {
-		factors = append(factors, pcuFactorJSON{f.Class.String(), rounded(f.Factor, 2), rounded(max(0, 2*f.Factor-1), 2), f.Samples, rounded(o.PCU.Factor(f.Class), 2)})
+		factors = append(factors, pcuFactorJSON{f.Class.String(), view.Rounded(f.Factor, 2), view.Rounded(max(0, 2*f.Factor-1), 2), f.Samples, view.Rounded(o.PCU.Factor(f.Class), 2)})
 	}
 	return factors
 }
 
 func (a *app) printMeasured(out measureJSON, precision float64) {
-	lanes := newGrid(textColumn("Lane"), numberColumn("Cycles", ""), numberColumn("Saturation flow", "pcu/h"),
-		numberColumn("95% from", "pcu/h"), numberColumn("to", "pcu/h"), numberColumn("Deviation", "pcu/h"), numberColumn("CV", "%"),
-		numberColumn("Start loss", "s"), numberColumn("End loss", "s"))
-	dropped := newGrid(textColumn("Lane"), textColumn("Cycle"), textColumn("Reason"))
+	lanes := view.NewTable(view.TextColumn("Lane"), view.NumberColumn("Cycles", ""), view.NumberColumn("Saturation flow", "pcu/h"),
+		view.NumberColumn("95% from", "pcu/h"), view.NumberColumn("to", "pcu/h"), view.NumberColumn("Deviation", "pcu/h"), view.NumberColumn("CV", "%"),
+		view.NumberColumn("Start loss", "s"), view.NumberColumn("End loss", "s"))
+	dropped := view.NewTable(view.TextColumn("Lane"), view.TextColumn("Cycle"), view.TextColumn("Reason"))
 	var advice []timing.Phrase
 	endLosses := false
 	for _, l := range out.Lanes {
-		lanes.row(l.ID, l.Cycles, l.SaturationFlow.cell(0), l.Low.cell(0), l.High.cell(0), l.Deviation.cell(0), l.Variation.cell(1),
-			l.StartLoss.cell(1), l.EndLoss.cell(1))
+		lanes.Row(l.ID, l.Cycles, l.SaturationFlow.Cell(0), l.Low.Cell(0), l.High.Cell(0), l.Deviation.Cell(0), l.Variation.Cell(1),
+			l.StartLoss.Cell(1), l.EndLoss.Cell(1))
 		for _, d := range l.Dropped {
-			dropped.row(l.ID, d.Cycle, d.Reason)
+			dropped.Row(l.ID, d.Cycle, d.Reason)
 		}
-		if l.MoreCycles.value > 0 {
-			advice = append(advice, timing.Say("lane %s: %.0f more", l.ID, l.MoreCycles.value))
+		if l.MoreCycles.Value > 0 {
+			advice = append(advice, timing.Say("lane %s: %.0f more", l.ID, l.MoreCycles.Value))
 		}
-		endLosses = endLosses || l.EndLoss.known
+		endLosses = endLosses || l.EndLoss.Known
 	}
 	if out.Method == "" {
-		a.heading("Saturation flow")
+		a.Heading("Saturation flow")
 	} else {
-		a.heading("Saturation flow, method %s", out.Method)
+		a.Heading("Saturation flow, method %s", out.Method)
 	}
-	a.printGrid(lanes)
+	a.PrintTable(lanes)
 	if out.Method != "" && !endLosses {
-		a.say("  The end loss needs the green, the intergreen, and a queue that outlasts the green.")
+		a.Say("  The end loss needs the green, the intergreen, and a queue that outlasts the green.")
 	}
-	a.list(timing.Say("Cycles needed for an interval within %g%%", precision), advice)
-	if len(dropped.rows) > 0 {
-		a.heading("Dropped cycles")
-		a.printGrid(dropped)
+	a.List(timing.Say("Cycles needed for an interval within %g%%", precision), advice)
+	if dropped.Len() > 0 {
+		a.Heading("Dropped cycles")
+		a.PrintTable(dropped)
 	}
 	if len(out.PCUFactors) > 0 {
-		factors := newGrid(textColumn("Class"), numberColumn("Double headway", ""), numberColumn("Own headway", ""), numberColumn("Samples", ""), numberColumn("In use", ""))
+		factors := view.NewTable(view.TextColumn("Class"), view.NumberColumn("Double headway", ""), view.NumberColumn("Own headway", ""), view.NumberColumn("Samples", ""), view.NumberColumn("In use", ""))
 		for _, f := range out.PCUFactors {
-			factors.row(f.Class, f.Factor.cell(2), f.Own.cell(2), f.Samples, f.InUse.cell(2))
+			factors.Row(f.Class, f.Factor.Cell(2), f.Own.Cell(2), f.Samples, f.InUse.Cell(2))
 		}
-		a.heading("PCU factors from double headways")
-		a.printGrid(factors)
+		a.Heading("PCU factors from double headways")
+		a.PrintTable(factors)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/field/survey"
+	"retime/internal/view"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -59,13 +60,13 @@ Toledo lanes: under 20% counts as applicable. Lengths are in metres.`,
 }
 
 type estimateJSON struct {
-	Model          string     `json:"model"`
-	Source         string     `json:"source"`
-	SaturationFlow jsonNumber `json:"saturation_flow"`
-	Residual       jsonNumber `json:"toledo_residual_percent,omitzero"`
-	Range          string     `json:"range,omitempty"`
-	Outside        string     `json:"outside,omitempty"`
-	Missing        []string   `json:"missing,omitempty"`
+	Model          string      `json:"model"`
+	Source         string      `json:"source"`
+	SaturationFlow view.Number `json:"saturation_flow"`
+	Residual       view.Number `json:"toledo_residual_percent,omitzero"`
+	Range          string      `json:"range,omitempty"`
+	Outside        string      `json:"outside,omitempty"`
+	Missing        []string    `json:"missing,omitempty"`
 }
 
 func (a *app) runEstimate(site saturation.Site, names []string) error {
@@ -82,7 +83,7 @@ func (a *app) runEstimate(site saturation.Site, names []string) error {
 	if err := survey.CheckNames(site, models...); err != nil {
 		return err
 	}
-	g := newGrid(textColumn("Model"), numberColumn("Saturation flow", "pcu/h"), numberColumn("Toledo error", "%"), textColumn("Range"), textColumn("Note"))
+	g := view.NewTable(view.TextColumn("Model"), view.NumberColumn("Saturation flow", "pcu/h"), view.NumberColumn("Toledo error", "%"), view.TextColumn("Range"), view.TextColumn("Note"))
 	var rows []estimateJSON
 	var assumed []string
 	for _, m := range models {
@@ -101,25 +102,25 @@ func (a *app) runEstimate(site saturation.Site, names []string) error {
 			note = timing.Say("outside %s", row.Outside)
 		}
 		if e.Flow > 0 {
-			row.SaturationFlow = rounded(e.Flow, 1)
+			row.SaturationFlow = view.Rounded(e.Flow, 1)
 		}
 		if m.Residual > 0 {
-			row.Residual = rounded(100*m.Residual, 2)
+			row.Residual = view.Rounded(100*m.Residual, 2)
 		}
-		g.row(m.Name, row.SaturationFlow.cell(0), row.Residual.cell(1), row.Range, note)
+		g.Row(m.Name, row.SaturationFlow.Cell(0), row.Residual.Cell(1), row.Range, note)
 		rows, assumed = append(rows, row), append(assumed, e.Assumed...)
 	}
 	var assumptions []timing.Phrase
 	if len(assumed) > 0 {
 		assumptions = append(assumptions, timing.Say("not given, and taken as: %s", survey.Defaults(assumed)))
 	}
-	a.heading("Estimated saturation flow of one lane")
-	a.printGrid(g)
-	a.printAssumptions(assumptions)
-	return a.printJSON(struct {
+	a.Heading("Estimated saturation flow of one lane")
+	a.PrintTable(g)
+	a.PrintAssumptions(assumptions)
+	return a.PrintJSON(struct {
 		Models []estimateJSON `json:"models"`
-		notesJSON
-	}{rows, a.notesJSON(nil, assumptions)})
+		view.NotesJSON
+	}{rows, a.Notes(nil, assumptions)})
 }
 
 // flagsFor names the flags that give some variables.

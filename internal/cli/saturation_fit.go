@@ -9,6 +9,7 @@ import (
 
 	"retime/internal/field/survey"
 	"retime/internal/format/yamlfile"
+	"retime/internal/view"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -60,43 +61,43 @@ type fitJSON struct {
 	Ranking    []scoreJSON     `json:"ranking"`
 	Calibrated *scoreJSON      `json:"calibrated,omitempty"`
 	Regression *regressionJSON `json:"regression,omitempty"`
-	notesJSON
+	view.NotesJSON
 }
 
 type scoreJSON struct {
-	Model      string     `json:"model"`
-	Residual   jsonNumber `json:"residual_percent,omitzero"`
-	R          jsonNumber `json:"r,omitzero"`
-	R2         jsonNumber `json:"r2,omitzero"`
-	MeanError  jsonNumber `json:"mean_error,omitzero"`
-	Calibrated jsonNumber `json:"calibrated_residual_percent,omitzero"`
-	Missing    []string   `json:"missing,omitempty"`
+	Model      string      `json:"model"`
+	Residual   view.Number `json:"residual_percent,omitzero"`
+	R          view.Number `json:"r,omitzero"`
+	R2         view.Number `json:"r2,omitzero"`
+	MeanError  view.Number `json:"mean_error,omitzero"`
+	Calibrated view.Number `json:"calibrated_residual_percent,omitzero"`
+	Missing    []string    `json:"missing,omitempty"`
 }
 
 type regressionJSON struct {
 	Terms      []termJSON     `json:"terms"`
 	Eliminated []termJSON     `json:"eliminated"`
 	ANOVA      []varianceJSON `json:"anova"`
-	R2         jsonNumber     `json:"r2"`
-	AdjustedR2 jsonNumber     `json:"adjusted_r2"`
-	Residual   jsonNumber     `json:"residual_percent"`
+	R2         view.Number    `json:"r2"`
+	AdjustedR2 view.Number    `json:"adjusted_r2"`
+	Residual   view.Number    `json:"residual_percent"`
 }
 
 type termJSON struct {
-	Variable      string     `json:"variable"`
-	Coefficient   jsonNumber `json:"coefficient"`
-	StandardError jsonNumber `json:"standard_error"`
-	T             jsonNumber `json:"t"`
-	P             jsonNumber `json:"p"`
+	Variable      string      `json:"variable"`
+	Coefficient   view.Number `json:"coefficient"`
+	StandardError view.Number `json:"standard_error"`
+	T             view.Number `json:"t"`
+	P             view.Number `json:"p"`
 }
 
 type varianceJSON struct {
-	Source       string     `json:"source"`
-	Freedom      int        `json:"df"`
-	SumOfSquares jsonNumber `json:"sum_of_squares"`
-	MeanSquare   jsonNumber `json:"mean_square,omitzero"`
-	F            jsonNumber `json:"f,omitzero"`
-	P            jsonNumber `json:"p,omitzero"`
+	Source       string      `json:"source"`
+	Freedom      int         `json:"df"`
+	SumOfSquares view.Number `json:"sum_of_squares"`
+	MeanSquare   view.Number `json:"mean_square,omitzero"`
+	F            view.Number `json:"f,omitzero"`
+	P            view.Number `json:"p,omitzero"`
 }
 
 func (a *app) runFit(cmd *cobra.Command, path string, f fitFlags) error {
@@ -142,14 +143,14 @@ func (a *app) runFit(cmd *cobra.Command, path string, f fitFlags) error {
 		}
 	}
 	a.printFit(out)
-	a.printAssumptions(assumptions)
+	a.PrintAssumptions(assumptions)
 	if f.output != "" {
 		if err := a.writeOutput(cmd.Context(), f.output, model.Marshal()); err != nil {
 			return err
 		}
 	}
-	out.notesJSON = a.notesJSON(nil, assumptions)
-	return a.printJSON(out)
+	out.NotesJSON = a.Notes(nil, assumptions)
+	return a.PrintJSON(out)
 }
 
 func scoreOf(scores []saturation.Score, name string) (saturation.Score, error) {
@@ -184,60 +185,60 @@ func newScoreJSON(s saturation.Score) scoreJSON {
 	if len(s.Missing) > 0 {
 		return scoreJSON{Model: s.Model.Name, Missing: s.Missing}
 	}
-	return scoreJSON{s.Model.Name, rounded(100*s.Residual, 2), rounded(s.R, 4), rounded(s.R*s.R, 4),
-		rounded(s.MeanError, 1), rounded(100*s.CalibratedResidual, 2), nil}
+	return scoreJSON{s.Model.Name, view.Rounded(100*s.Residual, 2), view.Rounded(s.R, 4), view.Rounded(s.R*s.R, 4),
+		view.Rounded(s.MeanError, 1), view.Rounded(100*s.CalibratedResidual, 2), nil}
 }
 
 func newRegressionJSON(r *saturation.Regression) *regressionJSON {
 	terms := func(list []saturation.Term) []termJSON {
 		out := []termJSON{}
 		for _, t := range list {
-			out = append(out, termJSON{t.Variable, rounded(t.Coefficient, 6), rounded(t.StandardError, 6), rounded(t.T, 3), rounded(t.P, 6)})
+			out = append(out, termJSON{t.Variable, view.Rounded(t.Coefficient, 6), view.Rounded(t.StandardError, 6), view.Rounded(t.T, 3), view.Rounded(t.P, 6)})
 		}
 		return out
 	}
 	row := func(source string, v saturation.Variance) varianceJSON {
-		return varianceJSON{Source: source, Freedom: v.Freedom, SumOfSquares: rounded(v.SumOfSquares, 2), MeanSquare: rounded(v.MeanSquare, 2)}
+		return varianceJSON{Source: source, Freedom: v.Freedom, SumOfSquares: view.Rounded(v.SumOfSquares, 2), MeanSquare: view.Rounded(v.MeanSquare, 2)}
 	}
 	explained := row("regression", r.Explained)
-	explained.F, explained.P = rounded(r.F, 3), rounded(r.P, 6)
+	explained.F, explained.P = view.Rounded(r.F, 3), view.Rounded(r.P, 6)
 	total := varianceJSON{Source: "total", Freedom: r.Explained.Freedom + r.Unexplained.Freedom,
-		SumOfSquares: rounded(r.Explained.SumOfSquares+r.Unexplained.SumOfSquares, 2)}
+		SumOfSquares: view.Rounded(r.Explained.SumOfSquares+r.Unexplained.SumOfSquares, 2)}
 	return &regressionJSON{terms(append([]saturation.Term{r.Intercept}, r.Terms...)), terms(r.Eliminated),
-		[]varianceJSON{explained, row("residual", r.Unexplained), total}, rounded(r.R2, 4), rounded(r.AdjustedR2, 4), rounded(100*r.Residual, 2)}
+		[]varianceJSON{explained, row("residual", r.Unexplained), total}, view.Rounded(r.R2, 4), view.Rounded(r.AdjustedR2, 4), view.Rounded(100*r.Residual, 2)}
 }
 
 func (a *app) printFit(out fitJSON) {
-	ranking := newGrid(textColumn("Model"), numberColumn("Residual", "%"), numberColumn("r", ""), numberColumn("r²", ""),
-		numberColumn("Mean error", "pcu/h"), numberColumn("Calibrated", "%"), textColumn("Needs"))
+	ranking := view.NewTable(view.TextColumn("Model"), view.NumberColumn("Residual", "%"), view.NumberColumn("r", ""), view.NumberColumn("r²", ""),
+		view.NumberColumn("Mean error", "pcu/h"), view.NumberColumn("Calibrated", "%"), view.TextColumn("Needs"))
 	for _, s := range out.Ranking {
-		ranking.row(s.Model, s.Residual.cell(2), s.R.cell(3), s.R2.cell(3), s.MeanError.cell(0), s.Calibrated.cell(2), strings.Join(s.Missing, ", "))
+		ranking.Row(s.Model, s.Residual.Cell(2), s.R.Cell(3), s.R2.Cell(3), s.MeanError.Cell(0), s.Calibrated.Cell(2), strings.Join(s.Missing, ", "))
 	}
-	a.heading("Models on %d measured lanes", out.Lanes)
-	a.printGrid(ranking)
+	a.Heading("Models on %d measured lanes", out.Lanes)
+	a.PrintTable(ranking)
 	if c := out.Calibrated; c != nil {
-		a.heading("Calibrated model")
-		a.say("  %s %+.0f PCU/h: the residual goes from %.2f%% to %.2f%%.", c.Model, c.MeanError.value, c.Residual.value, c.Calibrated.value)
+		a.Heading("Calibrated model")
+		a.Say("  %s %+.0f PCU/h: the residual goes from %.2f%% to %.2f%%.", c.Model, c.MeanError.Value, c.Residual.Value, c.Calibrated.Value)
 	}
 	r := out.Regression
 	if r == nil {
 		return
 	}
-	terms := newGrid(textColumn("Term"), numberColumn("Coefficient", ""), numberColumn("Standard error", ""), numberColumn("t", ""), numberColumn("p", ""))
+	terms := view.NewTable(view.TextColumn("Term"), view.NumberColumn("Coefficient", ""), view.NumberColumn("Standard error", ""), view.NumberColumn("t", ""), view.NumberColumn("p", ""))
 	for _, t := range r.Terms {
-		terms.row(t.Variable, t.Coefficient.cell(3), t.StandardError.cell(3), t.T.cell(2), t.P.cell(4))
+		terms.Row(t.Variable, t.Coefficient.Cell(3), t.StandardError.Cell(3), t.T.Cell(2), t.P.Cell(4))
 	}
-	a.heading("Local regression")
-	a.printGrid(terms)
-	a.say("  r² %.3f, adjusted %.3f, residual %.2f%%.", r.R2.value, r.AdjustedR2.value, r.Residual.value)
+	a.Heading("Local regression")
+	a.PrintTable(terms)
+	a.Say("  r² %.3f, adjusted %.3f, residual %.2f%%.", r.R2.Value, r.AdjustedR2.Value, r.Residual.Value)
 	for _, t := range r.Eliminated {
-		a.say("  Dropped %s (p = %.3f).", t.Variable, t.P.value)
+		a.Say("  Dropped %s (p = %.3f).", t.Variable, t.P.Value)
 	}
-	anova := newGrid(textColumn("Source"), numberColumn("df", ""), numberColumn("Sum of squares", ""), numberColumn("Mean square", ""), numberColumn("F", ""), numberColumn("p", ""))
+	anova := view.NewTable(view.TextColumn("Source"), view.NumberColumn("df", ""), view.NumberColumn("Sum of squares", ""), view.NumberColumn("Mean square", ""), view.NumberColumn("F", ""), view.NumberColumn("p", ""))
 	for i, name := range []timing.Phrase{timing.Say("Regression"), timing.Say("Residual"), timing.Say("Total")} {
 		v := r.ANOVA[i]
-		anova.row(name, v.Freedom, v.SumOfSquares.cell(0), v.MeanSquare.cell(0), v.F.cell(2), v.P.cell(4))
+		anova.Row(name, v.Freedom, v.SumOfSquares.Cell(0), v.MeanSquare.Cell(0), v.F.Cell(2), v.P.Cell(4))
 	}
-	a.heading("Analysis of variance")
-	a.printGrid(anova)
+	a.Heading("Analysis of variance")
+	a.PrintTable(anova)
 }

@@ -1,26 +1,20 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
-	"os"
-	"path/filepath"
 	"runtime"
 	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/format/files"
-	"retime/internal/job/whatif"
-	"retime/internal/study"
+	"retime/internal/job"
 	"retime/internal/web"
-	"retime/timing"
 )
 
 func newServeCommand(a *app) *cobra.Command {
@@ -41,7 +35,7 @@ and only a plan without errors. It writes no other file, and reaches no controll
 			if err != nil {
 				return err
 			}
-			bench, err := a.newBench(j, cmp.Or(output, f.plan))
+			bench, err := a.newBench(j, cmp.Or(output, f.Plan))
 			if err != nil {
 				return err
 			}
@@ -55,45 +49,19 @@ and only a plan without errors. It writes no other file, and reaches no controll
 }
 
 // newBench opens a workbench that saves to a path, if there is one.
-func (a *app) newBench(j *job, path string) (*web.Bench, error) {
-	c := web.Config{Notation: a.notation(j), Title: j.title(), PlanFile: path,
-		Check: func(s whatif.Scenario) []timing.Finding {
-			return cycleMismatches(period{network: s.Network, plans: s.Plans})
-		},
-		Marshal: func(file *study.PlanFile) ([]byte, error) { return study.MarshalPlan(j.study, file) }}
-	for _, p := range j.periods {
-		opened := web.Period{ID: p.ID, Whole: whatif.Scenario{Network: p.Network, Plans: p.running}, Chosen: p.network}
-		if j.flags.plan != "" {
-			opened.Planned = p.plans
-		}
-		c.Periods = append(c.Periods, opened)
-	}
+func (a *app) newBench(j *job.Job, path string) (*web.Bench, error) {
+	c := web.Config{Notation: a.notation(j), Job: j}
 	if path == "" {
 		return web.New(c), nil
 	}
 	if err := a.checkPlanOutput(j, path); err != nil {
 		return nil, err
 	}
-	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return nil, fmt.Errorf("%s cannot be saved: there is no folder %s", path, filepath.Dir(path))
+	store, err := j.OpenPlanStore(path)
+	if err != nil {
+		return nil, err
 	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s cannot be saved: it is not a file", path)
-	}
-	known, _ := files.Read(path) // nil if it is yet to be written
-	c.Save = func(file *study.PlanFile) error {
-		if found, err := files.Read(path); err == nil && !bytes.Equal(found, known) {
-			return errors.New(a.lang.Sprintf("%s was changed by something else, and is kept; download this plan instead", path))
-		}
-		data, err := marshalPlans(j, path, file)
-		if err = cmp.Or(err, a.checkOutput(path)); err == nil {
-			err = files.Write(path, data)
-		}
-		if err == nil {
-			known = data
-		}
-		return err
-	}
+	c.Store = store
 	return web.New(c), nil
 }
 
@@ -105,11 +73,11 @@ func (a *app) serve(ctx context.Context, bench *web.Bench, port uint16) error {
 	const patience = 10 * time.Second
 	server := &http.Server{Handler: bench.Handler(), ReadHeaderTimeout: patience, MaxHeaderBytes: 64 << 10,
 		BaseContext: func(net.Listener) context.Context { return ctx }}
-	a.say("The workbench is at %s", "http://"+listener.Addr().String()+"/")
-	if bench.PlanFile == "" {
-		a.say("It saves no file without -o or --plan, but the page can download the plan. Ctrl-C stops it.")
+	a.Say("The workbench is at %s", "http://"+listener.Addr().String()+"/")
+	if bench.Store == nil {
+		a.Say("It saves no file without -o or --plan, but the page can download the plan. Ctrl-C stops it.")
 	} else {
-		a.say("It saves to %s. Ctrl-C stops it.", bench.PlanFile)
+		a.Say("It saves to %s. Ctrl-C stops it.", bench.Store.Path)
 	}
 	// Untouched, this takes no memory. It makes the collector wait for dozens of steps of a drag, not a few.
 	ballast := make([]byte, 32<<20)
@@ -120,7 +88,7 @@ func (a *app) serve(ctx context.Context, bench *web.Bench, port uint16) error {
 		return failure(err)
 	}
 	if bench.Unsaved() { // which also waits for a save in progress
-		a.say("Stopped. The last changes were not saved.")
+		a.Say("Stopped. The last changes were not saved.")
 	}
 	return nil
 }

@@ -20,6 +20,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"retime/internal/format/files"
+	"retime/internal/view"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -60,7 +61,7 @@ func controllerFlags(cmd *cobra.Command) {
 
 // configure reads the settings, and sets up the language and the log.
 func (a *app) configure(flags *pflag.FlagSet) (err error) {
-	a.muted = a.json
+	a.Muted = a.json
 	v := viper.New()
 	if err := a.readSettingsFile(v, flags); err != nil {
 		return err
@@ -78,7 +79,7 @@ func (a *app) configure(flags *pflag.FlagSet) (err error) {
 	if err := a.settings.parse(v); err != nil {
 		return err
 	}
-	if a.lang, err = locale.New(v.GetString("lang")); err != nil {
+	if a.Lang, err = locale.New(v.GetString("lang")); err != nil {
 		return err
 	}
 	encoder := zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig())
@@ -187,20 +188,20 @@ the settings file. Communities are never shown.`,
 		Example: "  retime settings\n  RETIME_TIMEOUT=5s retime settings --settings office.yaml",
 		Args:    takes(),
 		Run: func(*cobra.Command, []string) {
-			g := newGrid(textColumn("Setting"), textColumn("Value"))
-			g.row("lang", a.lang.Lang())
-			g.row("log_level", a.settings.logLevel)
-			g.row("state_dir", a.settings.stateDir)
-			g.row("timeout", a.settings.timeout)
-			g.row("retries", a.settings.retries)
-			g.row("snmp_community", a.settings.snmpCommunity)
-			g.row("snmp_write_community", a.settings.snmpWriteCommunity)
+			g := view.NewTable(view.TextColumn("Setting"), view.TextColumn("Value"))
+			g.Row("lang", a.Lang.Lang())
+			g.Row("log_level", a.settings.logLevel)
+			g.Row("state_dir", a.settings.stateDir)
+			g.Row("timeout", a.settings.timeout)
+			g.Row("retries", a.settings.retries)
+			g.Row("snmp_community", a.settings.snmpCommunity)
+			g.Row("snmp_write_community", a.settings.snmpWriteCommunity)
 			var file any = a.settings.file
 			if a.settings.file == "" {
 				file = timing.Say("none")
 			}
-			a.heading("Settings file: %s", file)
-			a.printGrid(g)
+			a.Heading("Settings file: %s", file)
+			a.PrintTable(g)
 		},
 	}
 	controllerFlags(cmd)

@@ -15,8 +15,9 @@ import (
 
 	"retime/controller"
 	"retime/controller/simulator"
-	"retime/coordination"
 	"retime/internal/fleet"
+	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -113,7 +114,7 @@ func (a *app) faultsOf(o simulateFlags, rules []faultRule, signal string) simula
 	}}
 }
 
-func (a *app) simulate(ctx context.Context, j *job, o simulateFlags) error {
+func (a *app) simulate(ctx context.Context, j *job.Job, o simulateFlags) error {
 	rules := make([]faultRule, len(o.faults))
 	for i, text := range o.faults {
 		var err error
@@ -121,11 +122,11 @@ func (a *app) simulate(ctx context.Context, j *job, o simulateFlags) error {
 			return err
 		}
 	}
-	if err := j.needPatterns(); err != nil {
+	if err := needPatterns(j); err != nil {
 		return err
 	}
-	assumptions := j.fillWithDesigns()
-	f, findings, err := a.connect(j, j.plannedTargets())
+	assumptions := j.FillWithDesigns()
+	f, findings, err := a.connect(j, plannedTargets(j))
 	if err != nil {
 		return err
 	}
@@ -139,7 +140,7 @@ func (a *app) simulate(ctx context.Context, j *job, o simulateFlags) error {
 	if err := f.Serve(o.Simulation); err != nil {
 		return err
 	}
-	g := newGrid(textColumn("Junction"), textColumn("Controller"), textColumn("Patterns"))
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Controller"), view.TextColumn("Patterns"))
 	for _, t := range f.Targets {
 		var patterns []string
 		for _, p := range t.Periods {
@@ -151,38 +152,13 @@ func (a *app) simulate(ctx context.Context, j *job, o simulateFlags) error {
 				assumptions = append(assumptions, timing.Say("a controller holds whole seconds, so splits in tenths are rounded"))
 			}
 		}
-		g.row(t.Signal, t.Address, strings.Join(patterns, ", "))
+		g.Row(t.Signal, t.Address, strings.Join(patterns, ", "))
 	}
-	a.printGrid(g)
-	a.printFindings(findings)
-	a.printAssumptions(assumptions)
-	a.gap()
-	a.say("Ready: simulated controllers are listening (%d). Ctrl-C stops them.", len(f.Targets))
+	a.PrintTable(g)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(assumptions)
+	a.Gap()
+	a.Say("Ready: simulated controllers are listening (%d). Ctrl-C stops them.", len(f.Targets))
 	<-ctx.Done()
 	return nil
-}
-
-// fillWithDesigns gives each signal that has a controller but no timing a designed plan.
-func (j *job) fillWithDesigns() (assumptions []timing.Phrase) {
-	for _, p := range j.periods {
-		var designed coordination.Plans
-		for _, s := range p.network.Signals {
-			if p.plans[s.ID] != nil || j.study.Controllers[s.ID].Address == "" {
-				continue
-			}
-			if designed == nil && p.running[s.ID] == nil {
-				designed = coordination.Design(p.Network, coordination.DesignOptions{}).Plans
-			}
-			switch {
-			case p.running[s.ID] != nil:
-				p.plans[s.ID] = p.running[s.ID]
-			case designed[s.ID] != nil:
-				p.plans[s.ID] = designed[s.ID]
-				assumptions = append(assumptions, timing.Say("%s has no timing for period %s, so it holds a designed plan", s.ID, p.ID))
-			default:
-				assumptions = append(assumptions, timing.Say("%s has no timing for period %s and none can be designed, so it holds none", s.ID, p.ID))
-			}
-		}
-	}
-	return assumptions
 }

@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/job"
 	"retime/internal/study"
+	"retime/internal/view"
 )
 
 func newInitCommand(a *app) *cobra.Command {
@@ -32,8 +34,8 @@ given, and must not exist; -o replaces a file.`,
 			if err := a.writeOutput(cmd.Context(), output, study.Starter()); err != nil {
 				return err
 			}
-			a.say("It describes a synthetic street. Edit it to describe yours.")
-			a.next("design", output, "-o", "plan.yaml")
+			a.Say("It describes a synthetic street. Edit it to describe yours.")
+			a.Next("design", output, "-o", "plan.yaml")
 			return nil
 		},
 	}
@@ -71,8 +73,8 @@ periods, crossings or controller addresses. The other commands also read such fi
 			if err := a.writeOutput(cmd.Context(), output, data); err != nil {
 				return err
 			}
-			a.next("design", output, "-o", "plan.yaml")
-			return a.printJSON(object)
+			a.Next("design", output, "-o", "plan.yaml")
+			return a.PrintJSON(object)
 		},
 	}
 	f.addInput(cmd)
@@ -84,7 +86,7 @@ periods, crossings or controller addresses. The other commands also read such fi
 type importJSON struct {
 	Intersections []importedJSON `json:"intersections"`
 	Corridors     []importedJSON `json:"corridors"`
-	notesJSON
+	view.NotesJSON
 }
 
 type importedJSON struct {
@@ -95,26 +97,26 @@ type importedJSON struct {
 
 func (a *app) printImport(path string, s *study.Study) importJSON {
 	doc := s.Document
-	object := importJSON{[]importedJSON{}, []importedJSON{}, a.notesJSON(s.Findings, s.Assumptions)}
+	object := importJSON{[]importedJSON{}, []importedJSON{}, a.Notes(s.Findings, s.Assumptions)}
 	for i := range doc.Intersections {
 		object.Intersections = append(object.Intersections, importedJSON{ID: doc.Intersections[i].ID, Name: doc.Intersections[i].Name})
 	}
 	for _, c := range doc.Corridors {
 		object.Corridors = append(object.Corridors, importedJSON{c.ID, c.Name, c.Intersections})
 	}
-	a.heading("%s · standard %s", path, s.Standard.Name)
-	a.say("Junctions: %d. Corridors: %d.", len(doc.Intersections), len(doc.Corridors))
-	g := newGrid(textColumn("Corridor"), textColumn("Name"), textColumn("Junctions, outbound"))
-	shown := worstFirst(a.console, doc.Corridors, func(c study.Corridor) float64 { return float64(len(c.Intersections)) })
+	a.Heading("%s · standard %s", path, s.Standard.Name)
+	a.Say("Junctions: %d. Corridors: %d.", len(doc.Intersections), len(doc.Corridors))
+	g := view.NewTable(view.TextColumn("Corridor"), view.TextColumn("Name"), view.TextColumn("Junctions, outbound"))
+	shown := worstFirst(a.Console, doc.Corridors, func(c study.Corridor) float64 { return float64(len(c.Intersections)) })
 	for _, c := range shown {
-		g.row(c.ID, shorten(c.Name), someOf(c.Intersections))
+		g.Row(c.ID, shorten(c.Name), job.SomeOf(c.Intersections))
 	}
-	a.gap()
-	a.printGrid(g)
+	a.Gap()
+	a.PrintTable(g)
 	if hidden := len(doc.Corridors) - len(shown); hidden > 0 {
-		a.say("    and %d more (--verbose shows all)", hidden)
+		a.Say("    and %d more (--verbose shows all)", hidden)
 	}
-	a.printFindings(s.Findings)
-	a.printAssumptions(s.Assumptions)
+	a.PrintFindings(s.Findings)
+	a.PrintAssumptions(s.Assumptions)
 	return object
 }

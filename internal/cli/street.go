@@ -10,8 +10,9 @@ import (
 
 	"retime/coordination"
 	"retime/internal/capacity/street"
-	"retime/internal/job/whatif"
+	"retime/internal/job"
 	"retime/internal/study"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -60,25 +61,15 @@ func addStreetFlags(cmd *cobra.Command, o *street.Options) {
 }
 
 // loadStreet reads a study that has timing and a corridor.
-func (a *app) loadStreet(path string, f studyFlags, o street.Options) (*job, error) {
+func (a *app) loadStreet(path string, f studyFlags, o street.Options) (*job.Job, error) {
 	j, err := a.loadTimed(path, f)
 	if err != nil {
 		return nil, err
 	}
-	if len(j.periods[0].network.Corridors) == 0 {
+	if len(j.Periods[0].Chosen.Corridors) == 0 {
 		return nil, fmt.Errorf("%s has no corridor among the chosen junctions\nName one with --corridor id,id,id", path)
 	}
-	return j, o.Check(j.study)
-}
-
-// assess grades the streets, highway links and priority junctions of a period under some
-// plans, whose outcome is given.
-func (j *job) assess(p period, plans coordination.Plans, outcome *whatif.Outcome, o street.Options) *street.Assessment {
-	junctions := make([]timing.JunctionPerformance, len(outcome.Junctions))
-	for i, junction := range outcome.Junctions {
-		junctions[i] = junction.Performance
-	}
-	return street.Assess(j.study, p.part(), plans, junctions, o)
+	return j, o.Check(j.Study)
 }
 
 // trialOf is the reliability of one timing.
@@ -87,7 +78,7 @@ type trialOf struct {
 	corridors []street.CorridorReliability
 }
 
-func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial street.Trial) error {
+func (a *app) gradeStreets(ctx context.Context, j *job.Job, o street.Options, trial street.Trial) error {
 	var object struct {
 		Period      string            `json:"period"`
 		Edition     street.Edition    `json:"edition"`
@@ -95,17 +86,17 @@ func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial 
 		Corridors   []streetJSON      `json:"corridors"`
 		Priority    []priorityJSON    `json:"priority,omitempty"`
 		Reliability []reliabilityJSON `json:"reliability,omitempty"`
-		notesJSON
+		view.NotesJSON
 	}
-	for _, p := range j.periods {
-		outcome := p.measure(p.plans)
-		graded := j.assess(p, p.plans, outcome, o)
+	for _, p := range j.Periods {
+		outcome := p.Measure(p.Plans)
+		graded := j.Assess(p, p.Plans, outcome, o)
 		trials, assumed, err := a.rely(ctx, j, p, o, trial)
 		if err != nil {
 			return err
 		}
-		findings := distinctFindings(graded.Findings, graded.Spillback(), cycleMismatches(p), errorsOf(outcome.Findings))
-		assumptions := slices.Concat(graded.Assumptions, assumed, p.assumptions, outcome.Assumptions)
+		findings := job.DistinctFindings(graded.Findings, graded.Spillback(), job.CycleMismatches(p.Chosen, p.Plans), job.ErrorsOf(outcome.Findings))
+		assumptions := slices.Concat(graded.Assumptions, assumed, p.Assumptions, outcome.Assumptions)
 		a.printTitle(j, p)
 		a.printSegments(j, graded)
 		a.printStreets(j, graded)
@@ -113,29 +104,25 @@ func (a *app) gradeStreets(ctx context.Context, j *job, o street.Options, trial 
 		a.printHighways(graded.Highways)
 		a.printPriority(graded.Priority)
 		a.printReliability(trials, trial)
-		a.printFindings(findings)
-		a.printAssumptions(assumptions)
+		a.PrintFindings(findings)
+		a.PrintAssumptions(assumptions)
 		object.Period, object.Edition, object.RunningTime = p.ID, graded.Edition, graded.RunningTime
 		object.Corridors, object.Priority = streetsJSON(graded), prioritiesJSON(graded.Priority)
-		object.Reliability, object.notesJSON = reliabilitiesJSON(trials), a.notesJSON(findings, assumptions)
+		object.Reliability, object.NotesJSON = reliabilitiesJSON(trials), a.Notes(findings, assumptions)
 	}
-	return a.printJSON(object)
-}
-
-func errorsOf(findings []timing.Finding) []timing.Finding {
-	return slices.DeleteFunc(slices.Clone(findings), func(f timing.Finding) bool { return f.Severity != timing.Error })
+	return a.PrintJSON(object)
 }
 
 // rely puts the present timing, and the plan if there is one, through the same scenarios.
-func (a *app) rely(ctx context.Context, j *job, p period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
-	for i, plans := range []coordination.Plans{p.network.Present(), p.running} {
-		if trial.Scenarios == 0 || len(plans) == 0 || i == 1 && j.flags.plan == "" {
+func (a *app) rely(ctx context.Context, j *job.Job, p job.Period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
+	for i, plans := range []coordination.Plans{p.Chosen.Present(), p.Running} {
+		if trial.Scenarios == 0 || len(plans) == 0 || i == 1 && j.Choice.Plan == "" {
 			continue
 		}
 		result := trialOf{timing: [...]string{"present", "plan"}[i]}
-		bar := a.newBar(timing.Say("Scenarios"), trial.Scenarios*len(p.network.Corridors))
+		bar := a.newBar(timing.Say("Scenarios"), trial.Scenarios*len(p.Chosen.Corridors))
 		trial.Step = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
-		if result.corridors, assumed, err = street.Rely(ctx, j.study, p.part(), plans, trial, o); err != nil {
+		if result.corridors, assumed, err = street.Rely(ctx, j.Study, p.Part(), plans, trial, o); err != nil {
 			return nil, nil, err
 		}
 		trials = append(trials, result)
@@ -158,7 +145,7 @@ func newSegmentCommand(a *app) *cobra.Command {
 			if err = cmp.Or(requireFlags(cmd, "length", "speed-limit", "flow", "delay"), err); err != nil {
 				return err
 			}
-			u := (&job{study: &study.Study{Units: study.Units(units)}}).units()
+			u := unitsOf(&job.Job{Study: &study.Study{Units: study.Units(units)}})
 			l := street.Link{Length: timing.Metres(length) * u.length, UpstreamWidth: timing.Metres(width) * u.length, SpeedLimit: timing.Speed(limit) * u.speed,
 				Measured: timing.Speed(ffs) * u.speed, Lanes: int(lanes), Flow: flow, Median: median / 100, Curb: curb / 100, Parking: parking / 100, Access: access, OppositeAccess: opposite}
 			if cmd.Flags().Changed("access-delay") {
@@ -171,16 +158,16 @@ func newSegmentCommand(a *app) *cobra.Command {
 				findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "out-of-range", Message: reason})
 			}
 			assumed := []timing.Phrase{timing.Say("the link has %d lanes, %.0f%% curb, %.0f%% median, %.0f%% parking and %.0f access points", l.Lanes, curb, median, parking, access+opposite)}
-			g := newGrid(streetColumns(u)...)
-			g.row(streetCells(&segment.Measures, u)...)
-			a.printGrid(g)
-			a.printFindings(findings)
-			a.printAssumptions(assumed)
-			return a.printJSON(struct {
+			g := view.NewTable(streetColumns(u)...)
+			g.Row(streetCells(&segment.Measures, u)...)
+			a.PrintTable(g)
+			a.PrintFindings(findings)
+			a.PrintAssumptions(assumed)
+			return a.PrintJSON(struct {
 				streetMeasuresJSON
-				FreeFlow jsonNumber `json:"free_flow_kmh"`
-				notesJSON
-			}{newStreetMeasuresJSON(&segment.Measures), rounded(segment.FreeFlow/timing.KMH, 2), a.notesJSON(findings, assumed)})
+				FreeFlow view.Number `json:"free_flow_kmh"`
+				view.NotesJSON
+			}{newStreetMeasuresJSON(&segment.Measures), view.Rounded(segment.FreeFlow/timing.KMH, 2), a.Notes(findings, assumed)})
 		},
 	}
 	wordFlag(cmd, &units, "units", "`units` of the lengths and speeds", "metric", "us")

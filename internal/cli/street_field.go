@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/capacity/street"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -60,74 +61,74 @@ sheet of their own, with one row for each segment. Time the cars that no signal 
 }
 
 type sampleJSON struct {
-	ID            string     `json:"id"`
-	N             int        `json:"n"`
-	Mean          jsonNumber `json:"mean"`
-	Deviation     jsonNumber `json:"standard_deviation"`
-	StandardError jsonNumber `json:"standard_error"`
-	HalfWidth     jsonNumber `json:"ci95_half_width"`
-	Median        jsonNumber `json:"median"`
-	Min           jsonNumber `json:"min"`
-	Max           jsonNumber `json:"max"`
-	Normal        *bool      `json:"normal,omitempty"`
+	ID            string      `json:"id"`
+	N             int         `json:"n"`
+	Mean          view.Number `json:"mean"`
+	Deviation     view.Number `json:"standard_deviation"`
+	StandardError view.Number `json:"standard_error"`
+	HalfWidth     view.Number `json:"ci95_half_width"`
+	Median        view.Number `json:"median"`
+	Min           view.Number `json:"min"`
+	Max           view.Number `json:"max"`
+	Normal        *bool       `json:"normal,omitempty"`
 }
 
 type runningModelJSON struct {
-	Intercept jsonNumber    `json:"intercept"`
-	PerKM     jsonNumber    `json:"per_km"`
-	PerKMH    jsonNumber    `json:"per_kmh"`
-	Errors    [3]jsonNumber `json:"standard_errors"`
-	RSquared  jsonNumber    `json:"r_squared"`
-	Residual  jsonNumber    `json:"residual_error"`
-	N         int           `json:"n"`
-	Outliers  int           `json:"outliers"`
+	Intercept view.Number    `json:"intercept"`
+	PerKM     view.Number    `json:"per_km"`
+	PerKMH    view.Number    `json:"per_kmh"`
+	Errors    [3]view.Number `json:"standard_errors"`
+	RSquared  view.Number    `json:"r_squared"`
+	Residual  view.Number    `json:"residual_error"`
+	N         int            `json:"n"`
+	Outliers  int            `json:"outliers"`
 }
 
 func (a *app) printSamples(sites []street.Site, f *street.Fitted, assumed []timing.Phrase) error {
 	var object struct {
 		Segments []sampleJSON      `json:"segments"`
 		Model    *runningModelJSON `json:"model,omitempty"`
-		notesJSON
+		view.NotesJSON
 	}
-	g := newGrid(textColumn("Segment"), numberColumn("Cars", ""), numberColumn("Mean", "s"), numberColumn("± 95%", "s"), numberColumn("Deviation", "s"),
-		numberColumn("Median", "s"), numberColumn("Least", "s"), numberColumn("Most", "s"), textColumn("Normal"))
+	g := view.NewTable(view.TextColumn("Segment"), view.NumberColumn("Cars", ""), view.NumberColumn("Mean", "s"), view.NumberColumn("± 95%", "s"), view.NumberColumn("Deviation", "s"),
+		view.NumberColumn("Median", "s"), view.NumberColumn("Least", "s"), view.NumberColumn("Most", "s"), view.TextColumn("Normal"))
 	for _, site := range sites {
 		s := street.Describe(site.Times)
 		var normal any
 		if s.Normal != nil {
 			normal = map[bool]timing.Phrase{true: timing.Say("yes"), false: timing.Say("no")}[*s.Normal]
 		}
-		g.row(site.ID, s.N, fixed(s.Mean, 2), fixed(s.HalfWidth, 2), fixed(s.Deviation, 2), fixed(s.Median, 1), fixed(s.Min, 1), fixed(s.Max, 1), normal)
-		object.Segments = append(object.Segments, sampleJSON{site.ID, s.N, rounded(s.Mean, 4), rounded(s.Deviation, 4), rounded(s.StandardError, 4),
-			rounded(s.HalfWidth, 4), rounded(s.Median, 3), rounded(s.Min, 3), rounded(s.Max, 3), s.Normal})
+		g.Row(site.ID, s.N, view.Fixed(s.Mean, 2), view.Fixed(s.HalfWidth, 2), view.Fixed(s.Deviation, 2), view.Fixed(s.Median, 1), view.Fixed(s.Min, 1), view.Fixed(s.Max, 1), normal)
+		object.Segments = append(object.Segments, sampleJSON{site.ID, s.N, view.Rounded(s.Mean, 4), view.Rounded(s.Deviation, 4), view.Rounded(s.StandardError, 4),
+			view.Rounded(s.HalfWidth, 4), view.Rounded(s.Median, 3), view.Rounded(s.Min, 3), view.Rounded(s.Max, 3), s.Normal})
 	}
-	g.rows = g.rows[:a.capped(len(sites), mostRows)]
-	a.printGrid(g)
-	a.noteHiddenRows(len(sites) - len(g.rows))
+	g.Cut(a.Capped(len(sites), mostRows))
+	a.PrintTable(g)
+	a.noteHiddenRows(len(sites) - g.Len())
 	if f == nil {
-		a.gap()
-		a.say("To fit a model, add the columns length and free-flow speed, or give --segments.")
+		a.Gap()
+		a.Say("To fit a model, add the columns length and free-flow speed, or give --segments.")
 	} else {
 		if f.LengthOnly {
 			assumed = append(assumed, timing.Say("the samples cannot tell speed from length, so the model uses length alone"))
 		}
 		a.printModel(f)
-		object.Model = &runningModelJSON{rounded(f.Intercept, 4), rounded(f.PerKM, 4), rounded(f.PerKMH, 5),
-			[3]jsonNumber{rounded(f.Errors[0], 4), rounded(f.Errors[1], 4), rounded(f.Errors[2], 5)}, rounded(f.RSquared, 4), rounded(f.Residual, 3), f.N, f.Outliers}
+		object.Model = &runningModelJSON{view.Rounded(f.Intercept, 4), view.Rounded(f.PerKM, 4), view.Rounded(f.PerKMH, 5),
+			[3]view.Number{view.Rounded(f.Errors[0], 4), view.Rounded(f.Errors[1], 4), view.Rounded(f.Errors[2], 5)}, view.Rounded(f.RSquared, 4), view.Rounded(f.Residual, 3), f.N, f.Outliers}
 	}
-	a.printAssumptions(assumed)
-	object.notesJSON = a.notesJSON(nil, assumed)
-	return a.printJSON(object)
+	a.PrintAssumptions(assumed)
+	object.NotesJSON = a.Notes(nil, assumed)
+	return a.PrintJSON(object)
 }
 
 func (a *app) printModel(f *street.Fitted) {
-	a.heading("Fitted to %d cars, without %d outliers: R² %.3f, error %.2f s", f.N, f.Outliers, f.RSquared, f.Residual)
-	g := newGrid(textColumn("Term"), numberColumn("Value", "s"), numberColumn("Standard error", "s"))
-	g.row(timing.Say("constant"), fixed(f.Intercept, 3), fixed(f.Errors[0], 3))
-	g.row(timing.Say("each km"), fixed(f.PerKM, 3), fixed(f.Errors[1], 3))
-	g.row(timing.Say("each km/h"), fixed(f.PerKMH, 3), fixed(f.Errors[2], 3))
-	a.printGrid(g)
-	a.heading("For a study")
+	a.Heading("Fitted to %d cars, without %d outliers: R² %.3f, error %.2f s", f.N, f.Outliers, f.RSquared, f.Residual)
+	g := view.NewTable(view.TextColumn("Term"), view.NumberColumn("Value", "s"), view.NumberColumn("Standard error", "s"))
+	g.Row(timing.Say("constant"), view.Fixed(f.Intercept, 3), view.Fixed(f.Errors[0], 3))
+	g.Row(timing.Say("each km"), view.Fixed(f.PerKM, 3), view.Fixed(f.Errors[1], 3))
+	g.Row(timing.Say("each km/h"), view.Fixed(f.PerKMH, 3), view.Fixed(f.Errors[2], 3))
+	a.PrintTable(g)
+	a.Heading("For a study")
 	fmt.Fprintf(a, "  street:\n    running_time: local\n    model: {intercept: %.3f, per_km: %.3f, per_kmh: %.4f, km: [%.3f, %.3f], kmh: [%.1f, %.1f]}\n",
 		f.Intercept, f.PerKM, f.PerKMH, f.KM[0], f.KM[1], f.KMH[0], f.KMH[1])
 }
@@ -158,11 +159,11 @@ and to, keep routes apart. With --study, each route is set against its predicted
 				if err != nil {
 					return err
 				}
-				p, err := j.single("a comparison with runs")
+				p, err := j.Single("a comparison with runs")
 				if err != nil {
 					return err
 				}
-				graded = j.assess(p, p.plans, p.measure(p.plans), o)
+				graded = j.Assess(p, p.Plans, p.Measure(p.Plans), o)
 				reader.Findings, reader.Assumptions = graded.Findings, graded.Assumptions
 			}
 			runs, err := sheet.readOne(a, args[0])
@@ -186,45 +187,45 @@ and to, keep routes apart. With --study, each route is set against its predicted
 }
 
 type drivenJSON struct {
-	Route     string     `json:"id"`
-	Runs      int        `json:"runs"`
-	Needed    int        `json:"runs_needed,omitempty"`
-	Range     jsonNumber `json:"mean_range_kmh"`
-	Speed     jsonNumber `json:"travel_speed_kmh"`
-	LOS       string     `json:"los,omitempty"`
-	Predicted jsonNumber `json:"predicted_speed_kmh,omitzero"`
-	Grade     string     `json:"predicted_los,omitempty"`
-	Error     jsonNumber `json:"error_percent,omitzero"`
+	Route     string      `json:"id"`
+	Runs      int         `json:"runs"`
+	Needed    int         `json:"runs_needed,omitempty"`
+	Range     view.Number `json:"mean_range_kmh"`
+	Speed     view.Number `json:"travel_speed_kmh"`
+	LOS       string      `json:"los,omitempty"`
+	Predicted view.Number `json:"predicted_speed_kmh,omitzero"`
+	Grade     string      `json:"predicted_los,omitempty"`
+	Error     view.Number `json:"error_percent,omitzero"`
 }
 
 func (a *app) printRuns(routes []street.Driven, tolerance float64, reader *street.Reader) error {
 	var entries []drivenJSON
 	findings := reader.Findings
-	g := newGrid(textColumn("Route"), numberColumn("Runs", ""), numberColumn("Needed", ""), numberColumn("Range", "km/h"), numberColumn("Speed", "km/h"), textColumn("LOS"),
-		numberColumn("Predicted", "km/h"), textColumn("LOS"), numberColumn("Error", "%"))
+	g := view.NewTable(view.TextColumn("Route"), view.NumberColumn("Runs", ""), view.NumberColumn("Needed", ""), view.NumberColumn("Range", "km/h"), view.NumberColumn("Speed", "km/h"), view.TextColumn("LOS"),
+		view.NumberColumn("Predicted", "km/h"), view.TextColumn("LOS"), view.NumberColumn("Error", "%"))
 	for _, route := range routes {
 		runs := street.SumRuns(route.Speeds, tolerance)
 		name := strings.Join(strings.Fields(strings.Join([]string{route.Corridor, route.Direction, route.From, route.To}, " ")), " ")
-		entry := drivenJSON{Route: name, Runs: runs.N, Needed: runs.Needed, Range: rounded(runs.Range, 2), Speed: rounded(runs.Speed, 2)}
-		cells := []any{name, runs.N, unlessZero(runs.Needed), fixed(runs.Range, 1), fixed(runs.Speed, 1)}
+		entry := drivenJSON{Route: name, Runs: runs.N, Needed: runs.Needed, Range: view.Rounded(runs.Range, 2), Speed: view.Rounded(runs.Speed, 2)}
+		cells := []any{name, runs.N, view.UnlessZero(runs.Needed), view.Fixed(runs.Range, 1), view.Fixed(runs.Speed, 1)}
 		if f := route.Predicted; f != nil {
 			predicted := float64(f.Speed / timing.KMH)
 			off := 100 * (predicted/runs.Speed - 1)
-			entry.LOS, entry.Predicted, entry.Grade, entry.Error = route.Grade(runs), rounded(predicted, 2), f.LOS, rounded(off, 1)
-			cells = append(cells, entry.LOS, fixed(predicted, 1), f.LOS, fixed(off, 1))
+			entry.LOS, entry.Predicted, entry.Grade, entry.Error = route.Grade(runs), view.Rounded(predicted, 2), f.LOS, view.Rounded(off, 1)
+			cells = append(cells, entry.LOS, view.Fixed(predicted, 1), f.LOS, view.Fixed(off, 1))
 		}
 		if runs.N < max(runs.Needed, 2) {
 			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "too-few-runs", Place: name, Value: float64(runs.N), Limit: float64(max(runs.Needed, 2)),
 				Message: timing.Say("route %q needs at least %d runs for its mean speed to be within %g km/h, and has %d", name, max(runs.Needed, 2), tolerance, runs.N)})
 		}
-		g.row(cells...)
+		g.Row(cells...)
 		entries = append(entries, entry)
 	}
-	a.printGrid(g)
-	a.printFindings(findings)
-	a.printAssumptions(reader.Assumptions)
-	return a.printJSON(struct {
+	a.PrintTable(g)
+	a.PrintFindings(findings)
+	a.PrintAssumptions(reader.Assumptions)
+	return a.PrintJSON(struct {
 		Routes []drivenJSON `json:"routes"`
-		notesJSON
-	}{entries, a.notesJSON(findings, reader.Assumptions)})
+		view.NotesJSON
+	}{entries, a.Notes(findings, reader.Assumptions)})
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"retime/internal/capacity/street"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -15,22 +16,22 @@ type streetJSON struct {
 }
 
 type streetMeasuresJSON struct {
-	Length       jsonNumber `json:"length_m"`
-	BaseFreeFlow jsonNumber `json:"base_free_flow_kmh"`
-	RunningTime  jsonNumber `json:"running_time"`
-	Delay        jsonNumber `json:"delay"`
-	TravelTime   jsonNumber `json:"travel_time"`
-	Speed        jsonNumber `json:"travel_speed_kmh"`
-	Stops        jsonNumber `json:"stops"`
-	StopsPerKM   jsonNumber `json:"stops_per_km"`
-	VC           jsonNumber `json:"vc"`
-	Perception   jsonNumber `json:"perception_score"`
-	LOS          string     `json:"los"`
+	Length       view.Number `json:"length_m"`
+	BaseFreeFlow view.Number `json:"base_free_flow_kmh"`
+	RunningTime  view.Number `json:"running_time"`
+	Delay        view.Number `json:"delay"`
+	TravelTime   view.Number `json:"travel_time"`
+	Speed        view.Number `json:"travel_speed_kmh"`
+	Stops        view.Number `json:"stops"`
+	StopsPerKM   view.Number `json:"stops_per_km"`
+	VC           view.Number `json:"vc"`
+	Perception   view.Number `json:"perception_score"`
+	LOS          string      `json:"los"`
 }
 
 func newStreetMeasuresJSON(m *street.Measures) streetMeasuresJSON {
-	return streetMeasuresJSON{rounded(m.Length, 1), rounded(m.BaseFreeFlow/timing.KMH, 2), rounded(m.RunningTime, 2), rounded(m.Delay, 2), rounded(m.TravelTime, 2),
-		rounded(m.Speed/timing.KMH, 2), rounded(m.Stops, 3), rounded(m.StopsPerKM(), 3), rounded(m.VC, 3), rounded(m.Perception, 2), m.LOS}
+	return streetMeasuresJSON{view.Rounded(m.Length, 1), view.Rounded(m.BaseFreeFlow/timing.KMH, 2), view.Rounded(m.RunningTime, 2), view.Rounded(m.Delay, 2), view.Rounded(m.TravelTime, 2),
+		view.Rounded(m.Speed/timing.KMH, 2), view.Rounded(m.Stops, 3), view.Rounded(m.StopsPerKM(), 3), view.Rounded(m.VC, 3), view.Rounded(m.Perception, 2), m.LOS}
 }
 
 type facilityJSON struct {
@@ -43,11 +44,11 @@ type segmentJSON struct {
 	From string `json:"from"`
 	To   string `json:"to"`
 	streetMeasuresJSON
-	FreeFlow  jsonNumber   `json:"free_flow_kmh"`
-	OnGreen   jsonNumber   `json:"arrivals_on_green"`
-	Queue     jsonNumber   `json:"queue_95_m"`
+	FreeFlow  view.Number  `json:"free_flow_kmh"`
+	OnGreen   view.Number  `json:"arrivals_on_green"`
+	Queue     view.Number  `json:"queue_95_m"`
 	Spillback bool         `json:"spillback"`
-	FillsIn   jsonNumber   `json:"fills_in,omitzero"`
+	FillsIn   view.Number  `json:"fills_in,omitzero"`
 	Highway   *highwayJSON `json:"highway,omitempty"`
 	modesJSON
 }
@@ -59,14 +60,14 @@ type modesJSON struct {
 }
 
 type modeScoreJSON struct {
-	Score          jsonNumber `json:"score"`
-	LOS            string     `json:"los"`
-	TravelTime     jsonNumber `json:"travel_time"`
-	Delay          jsonNumber `json:"delay,omitzero"`
-	CrossingDelay  jsonNumber `json:"crossing_delay,omitzero"`
-	SidewalkSpace  jsonNumber `json:"sidewalk_space_m2,omitzero"`
-	CornerSpace    jsonNumber `json:"corner_space_m2,omitzero"`
-	CrosswalkSpace jsonNumber `json:"crosswalk_space_m2,omitzero"`
+	Score          view.Number `json:"score"`
+	LOS            string      `json:"los"`
+	TravelTime     view.Number `json:"travel_time"`
+	Delay          view.Number `json:"delay,omitzero"`
+	CrossingDelay  view.Number `json:"crossing_delay,omitzero"`
+	SidewalkSpace  view.Number `json:"sidewalk_space_m2,omitzero"`
+	CornerSpace    view.Number `json:"corner_space_m2,omitzero"`
+	CrosswalkSpace view.Number `json:"crosswalk_space_m2,omitzero"`
 }
 
 func newModesJSON(m street.Modes, atSignal bool) modesJSON {
@@ -74,14 +75,14 @@ func newModesJSON(m street.Modes, atSignal bool) modesJSON {
 		if s == nil {
 			return nil
 		}
-		return &modeScoreJSON{Score: rounded(s.Value, 2), LOS: s.LOS, TravelTime: rounded(s.Time, 1)}
+		return &modeScoreJSON{Score: view.Rounded(s.Value, 2), LOS: s.LOS, TravelTime: view.Rounded(s.Time, 1)}
 	}
 	entry := modesJSON{Bicycle: score(m.Cycling), Transit: score(m.Transit)}
 	if w := m.Walking; w != nil {
 		p := score(&w.Score)
-		p.SidewalkSpace, p.CornerSpace, p.CrosswalkSpace = rounded(w.SidewalkSpace, 2), rounded(w.CornerSpace, 2), rounded(w.CrosswalkSpace, 2)
+		p.SidewalkSpace, p.CornerSpace, p.CrosswalkSpace = view.Rounded(w.SidewalkSpace, 2), view.Rounded(w.CornerSpace, 2), view.Rounded(w.CrosswalkSpace, 2)
 		if atSignal {
-			p.Delay, p.CrossingDelay = rounded(w.Delay, 2), rounded(w.CrossingDelay, 2)
+			p.Delay, p.CrossingDelay = view.Rounded(w.Delay, 2), view.Rounded(w.CrossingDelay, 2)
 		}
 		entry.Pedestrian = p
 	}
@@ -94,10 +95,10 @@ func newFacilityJSON(f *street.Facility) (entry *facilityJSON, los string) {
 	}
 	entry = &facilityJSON{streetMeasuresJSON: newStreetMeasuresJSON(&f.Measures), modesJSON: newModesJSON(f.Modes, false)}
 	for _, s := range f.Segments {
-		segment := segmentJSON{s.From, s.To, newStreetMeasuresJSON(&s.Measures), rounded(s.FreeFlow/timing.KMH, 2), rounded(s.OnGreen, 3),
-			rounded(s.Queue, 1), s.Spillback, jsonNumber{}, newHighwayJSON(s.Highway), newModesJSON(s.Modes, true)}
+		segment := segmentJSON{s.From, s.To, newStreetMeasuresJSON(&s.Measures), view.Rounded(s.FreeFlow/timing.KMH, 2), view.Rounded(s.OnGreen, 3),
+			view.Rounded(s.Queue, 1), s.Spillback, view.Number{}, newHighwayJSON(s.Highway), newModesJSON(s.Modes, true)}
 		if s.FillsIn > 0 {
-			segment.FillsIn = rounded(s.FillsIn, 0)
+			segment.FillsIn = view.Rounded(s.FillsIn, 0)
 		}
 		entry.Segments = append(entry.Segments, segment)
 	}
@@ -116,14 +117,14 @@ func streetsJSON(graded *street.Assessment) []streetJSON {
 }
 
 type reliabilityJSON struct {
-	Timing    string     `json:"timing"`
-	Corridor  string     `json:"corridor"`
-	Direction string     `json:"direction"`
-	Mean      jsonNumber `json:"mean_index"`
-	P50       jsonNumber `json:"index_50"`
-	P80       jsonNumber `json:"index_80"`
-	P95       jsonNumber `json:"index_95"`
-	Reliable  jsonNumber `json:"share_reliable"`
+	Timing    string      `json:"timing"`
+	Corridor  string      `json:"corridor"`
+	Direction string      `json:"direction"`
+	Mean      view.Number `json:"mean_index"`
+	P50       view.Number `json:"index_50"`
+	P80       view.Number `json:"index_80"`
+	P95       view.Number `json:"index_95"`
+	Reliable  view.Number `json:"share_reliable"`
 }
 
 func reliabilitiesJSON(trials []trialOf) []reliabilityJSON {
@@ -133,7 +134,7 @@ func reliabilitiesJSON(trials []trialOf) []reliabilityJSON {
 			for i, r := range []*street.Reliability{c.Outbound, c.Inbound} {
 				if r != nil {
 					entries = append(entries, reliabilityJSON{t.timing, c.ID, directionName(i).String(),
-						rounded(r.Mean, 3), rounded(r.P50, 3), rounded(r.P80, 3), rounded(r.P95, 3), rounded(r.Reliable, 3)})
+						view.Rounded(r.Mean, 3), view.Rounded(r.P50, 3), view.Rounded(r.P80, 3), view.Rounded(r.P95, 3), view.Rounded(r.Reliable, 3)})
 				}
 			}
 		}

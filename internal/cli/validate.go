@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/coordination"
+	"retime/internal/job"
 	"retime/timing"
 )
 
@@ -32,60 +32,32 @@ run, and gives exit status 1. A warning is for the engineer to judge.`,
 	return cmd
 }
 
-func (a *app) validate(j *job) error {
+func (a *app) validate(j *job.Job) error {
 	errorCount := 0
 	var object resultJSON
-	for _, p := range j.periods {
-		findings := j.inputFindings(p)
-		for _, s := range p.timed() {
-			findings = append(findings, timing.Validate(s, p.plans[s.ID], p.network.Standard)...)
-		}
-		findings = distinctFindings(findings, cycleMismatches(p))
-		errorCount += countErrors(findings)
+	for _, p := range j.Periods {
+		findings := p.Validate().Findings
+		errorCount += job.CountErrors(findings)
 		a.printTitle(j, p)
-		a.printVerdict(len(p.plans), findings)
-		a.printAssumptions(p.assumptions)
-		object = a.planJSON(p, p.plans, findings, p.assumptions)
+		a.printVerdict(len(p.Plans), findings)
+		a.PrintAssumptions(p.Assumptions)
+		object = a.planJSON(p, p.Plans, findings, p.Assumptions)
 	}
 	if errorCount > 0 {
-		if j.flags.plan == "" {
-			a.next(j.command("design", "-o", "plan.yaml")...)
+		if j.Choice.Plan == "" {
+			a.Next(j.Command("design", "-o", "plan.yaml")...)
 		}
-		return errors.Join(a.printJSON(object), failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
+		return errors.Join(a.PrintJSON(object), failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
 	}
-	if j.flags.plan == "" {
-		a.next(j.command("evaluate")...)
+	if j.Choice.Plan == "" {
+		a.Next(j.Command("evaluate")...)
 	} else {
-		a.next(j.command("push", "--plan", j.flags.plan, "--dry-run")...)
+		a.Next(j.Command("push", "--plan", j.Choice.Plan, "--dry-run")...)
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }
 
 func (a *app) printVerdict(signals int, findings []timing.Finding) {
-	a.say("Signals checked: %d. Errors: %d. Warnings: %d.", signals, countErrors(findings), len(findings)-countErrors(findings))
-	a.printFindings(findings)
-}
-
-// inputFindings returns those of reading the study, and one for each signal that its
-// timing leaves out. A plan is judged on its own junctions only.
-func (j *job) inputFindings(p period) []timing.Finding {
-	findings := append([]timing.Finding{}, p.findings...)
-	for _, s := range p.network.Signals {
-		if j.flags.plan == "" && p.plans[s.ID] == nil && len(s.Phases) > 0 {
-			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "untimed-signal", Junction: s.ID,
-				Message: timing.Say("the study gives it no timing, so it is left out")})
-		}
-	}
-	return findings
-}
-
-func cycleMismatches(p period) []timing.Finding {
-	var findings []timing.Finding
-	for _, bands := range coordination.MeasureBands(p.network, p.plans) {
-		if bands.Cycle == 0 && len(bands.Outbound.Path)+len(bands.Inbound.Path) > 0 {
-			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "cycle-mismatch",
-				Message: timing.Say("the signals of corridor %s share no cycle, so no band runs through it", bands.Corridor)})
-		}
-	}
-	return findings
+	a.Say("Signals checked: %d. Errors: %d. Warnings: %d.", signals, job.CountErrors(findings), len(findings)-job.CountErrors(findings))
+	a.PrintFindings(findings)
 }

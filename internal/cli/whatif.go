@@ -3,13 +3,14 @@ package cli
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/study"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -85,50 +86,42 @@ func (f *whatifFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-// scenario returns the period's chosen signals, and what cutting them out assumes.
-func (p period) scenario() (whatif.Scenario, []timing.Phrase) {
-	assumptions := slices.Clone(p.assumptions)
-	if len(p.plans) < len(p.running) {
-		assumptions = append(assumptions, timing.Say("traffic from the other signals arrives at random"))
-	}
-	return whatif.Scenario{Network: p.network, Plans: p.plans}, assumptions
-}
-
 type whatifJSON struct {
 	resultJSON
-	VehicleHoursSaved jsonNumber `json:"vehicle_hours_saved"`
-	Base              resultJSON `json:"base"`
+	VehicleHoursSaved view.Number `json:"vehicle_hours_saved"`
+	Base              resultJSON  `json:"base"`
 }
 
-func (a *app) whatif(ctx context.Context, j *job, f whatifFlags, changes []whatif.Change) error {
+func (a *app) whatif(ctx context.Context, j *job.Job, f whatifFlags, changes []whatif.Change) error {
 	if err := a.checkPlanOutput(j, f.output); err != nil {
 		return err
 	}
 	var object whatifJSON
-	file, unsafe := &study.PlanFile{}, 0
-	for _, p := range j.periods {
-		base, assumptions := p.scenario()
-		changed, err := base.Apply(changes...)
-		if err == nil && f.coordinate {
-			changed, err = changed.Coordinate()
-		}
+	file := &study.PlanFile{}
+	unsafe := 0
+	for _, p := range j.Periods {
+		trial, err := p.WhatIf(changes, f.coordinate)
 		if err != nil {
-			return fmt.Errorf("period %s: %w", p.ID, err)
+			return err
 		}
-		before, after := base.Measure(), changed.Measure()
+		if f.output != "" {
+			kept := p.Keep(trial.Changed.Plans)
+			file.Set(p.ID, kept.Plans)
+			unsafe += len(kept.Refused)
+			if len(kept.Plans) == 0 {
+				unsafe += len(kept.LeftOut)
+			}
+			trial.Notes = trial.Add(job.LeftOut(kept.LeftOut), nil)
+		}
 		a.printTitle(j, p)
-		a.say("What if: %s", f.spelled())
-		a.printChangedPlans(p, changed)
-		candidates := []candidate{{a.lang.Label("Base"), before}, {a.lang.Label("What if"), after}}
+		a.Say("What if: %s", f.spelled())
+		a.printChangedPlans(p, trial.Changed)
+		candidates := []candidate{{a.Lang.Label("Base"), trial.Before}, {a.Lang.Label("What if"), trial.After}}
 		a.printComparison(j, candidates)
 		a.printSavings(candidates)
-		object = whatifJSON{a.conclude(p, after, p.findings, assumptions), rounded(before.VehicleHours-after.VehicleHours, 2),
-			a.outcomeJSON(p, before, notesOf(before, nil, nil))}
-		file.Set(p.ID, changed.Plans)
-		if f.output != "" {
-			// The file will run on the study's own traffic and speeds.
-			unsafe += whatif.Scenario{Network: p.network, Plans: changed.Plans}.Measure().Errors()
-		}
+		a.PrintNotes(trial.Notes)
+		saved := view.Rounded(trial.Before.VehicleHours-trial.After.VehicleHours, 2)
+		object = whatifJSON{a.outcomeJSON(p, trial.After, trial.Notes), saved, a.outcomeJSON(p, trial.Before, job.Notes{}.With(trial.Before))}
 	}
 	if unsafe > 0 {
 		return failure(timing.Problem("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe, f.output))
@@ -138,7 +131,7 @@ func (a *app) whatif(ctx context.Context, j *job, f whatifFlags, changes []whati
 			return err
 		}
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }
 
 func (f *whatifFlags) spelled() string {
@@ -150,11 +143,11 @@ func (f *whatifFlags) spelled() string {
 }
 
 // printChangedPlans shows each time that moved, because one change often moves several.
-func (a *app) printChangedPlans(p period, changed whatif.Scenario) {
-	g := newGrid(textColumn("Junction"), textColumn("Timing"), numberColumn("Base", "s"), numberColumn("What if", "s"))
+func (a *app) printChangedPlans(p job.Period, changed whatif.Scenario) {
+	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Timing"), view.NumberColumn("Base", "s"), view.NumberColumn("What if", "s"))
 	signals := 0
-	for _, s := range p.timed() {
-		before, after, id := p.plans[s.ID], changed.Plans[s.ID], s.ID
+	for _, s := range p.Timed() {
+		before, after, id := p.Plans[s.ID], changed.Plans[s.ID], s.ID
 		show := func(what timing.Phrase, from, to any) {
 			if from == to {
 				return
@@ -162,8 +155,8 @@ func (a *app) printChangedPlans(p period, changed whatif.Scenario) {
 			if id != "" {
 				signals++
 			}
-			if signals <= mostDetailed || a.verbose {
-				g.row(id, what, from, to)
+			if signals <= mostDetailed || a.Verbose {
+				g.Row(id, what, from, to)
 			}
 			id = ""
 		}
@@ -174,10 +167,10 @@ func (a *app) printChangedPlans(p period, changed whatif.Scenario) {
 			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)
 		}
 	}
-	a.gap()
-	a.printGrid(g)
-	if signals > mostDetailed && !a.verbose {
-		a.say("    and %d more (--verbose shows all)", signals-mostDetailed)
+	a.Gap()
+	a.PrintTable(g)
+	if signals > mostDetailed && !a.Verbose {
+		a.Say("    and %d more (--verbose shows all)", signals-mostDetailed)
 	}
 }
 

@@ -3,12 +3,12 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/timing"
 )
@@ -49,27 +49,22 @@ func (f changeFlags) spelled() []string {
 	return words
 }
 
-func (f changeFlags) parse(j *job) ([]whatif.Change, error) {
+func (f changeFlags) parse(j *job.Job) ([]whatif.Change, error) {
+	isJunction := func(id string) bool { return whatif.SignalAt(j.Periods[0].Network, id) != nil }
 	var changes []whatif.Change
 	for _, flag := range f {
 		for _, text := range flag.values {
-			change, err := parseChange(flag.kind, text, j.periods[0].isJunction)
+			change, err := parseChange(flag.kind, text, isJunction)
 			if err != nil {
 				return nil, fmt.Errorf("--%s %s: expected %s", flag.kind, text, flag.form)
 			}
 			if flag.kind == whatif.Speed {
-				change.Value *= float64(j.units().speed)
+				change.Value *= float64(unitsOf(j).speed)
 			}
 			changes = append(changes, change)
 		}
 	}
 	return changes, nil
-}
-
-func (p period) isJunction(id string) bool {
-	return slices.ContainsFunc(p.Network.Signals, func(s *timing.Signal) bool {
-		return slices.ContainsFunc(s.Junctions, func(j timing.Junction) bool { return j.ID == id })
-	})
 }
 
 var errChangeForm = errors.New("not in the flag's form")

@@ -1,15 +1,14 @@
 package cli
 
 import (
-	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -18,118 +17,81 @@ type sweepJSON struct {
 	Sweep        whatif.Kind `json:"sweep"`
 	Intersection string      `json:"intersection,omitempty"`
 	Points       []pointJSON `json:"points"`
-	Best         jsonNumber  `json:"best,omitzero"`
-	notesJSON
+	Best         view.Number `json:"best,omitzero"`
+	view.NotesJSON
 }
 
 type pointJSON struct {
-	Value     jsonNumber     `json:"value"`
+	Value     view.Number    `json:"value"`
 	Totals    *totalsJSON    `json:"totals,omitempty"`
 	Corridors []corridorJSON `json:"corridors"`
 	Errors    int            `json:"errors"`
 }
 
-func (a *app) sweep(cmd *cobra.Command, j *job, f whatifFlags, changes []whatif.Change) error {
+func (a *app) sweep(cmd *cobra.Command, j *job.Job, f whatifFlags, changes []whatif.Change) error {
+	options, err := f.sweepOptions(cmd)
+	if err != nil {
+		return err
+	}
 	var object sweepJSON
-	for _, p := range j.periods {
-		base, assumptions := p.scenario()
-		base, err := base.Apply(changes...)
-		if err != nil {
-			return fmt.Errorf("period %s: %w", p.ID, err)
-		}
-		sweep, err := f.sweepOf(cmd, base)
+	for _, p := range j.Periods {
+		sweep, err := p.Sweep(cmd.Context(), changes, options)
 		if err != nil {
 			return err
 		}
-		points, err := base.Sweep(cmd.Context(), sweep)
-		if err != nil {
-			return fmt.Errorf("period %s: %w", p.ID, err)
-		}
-		outcome := base.Measure()
-		notes := notesOf(outcome, p.findings, append(assumptions, sweepAssumptions(sweep, points)...))
-		best := leastDelay(points)
+		points, best, outcome, notes := sweep.Points, sweep.Best, sweep.Base, sweep.Notes
 		a.printTitle(j, p)
 		a.printSweep(j, sweep.Change, points, best)
 		if best >= 0 {
-			a.gap()
-			a.say("Least delay: %.1f s a vehicle at %v s, against %.1f s in the base.", points[best].Delay, timing.Seconds(points[best].Value).Tenths(), outcome.Delay)
+			a.Gap()
+			a.Say("Least delay: %.1f s a vehicle at %v s, against %.1f s in the base.", points[best].Delay, timing.Seconds(points[best].Value).Tenths(), outcome.Delay)
 		}
-		a.printFindings(notes.Findings)
-		a.printAssumptions(notes.Assumptions)
-		object = sweepJSON{Period: p.ID, Sweep: sweep.Change.Kind, Intersection: sweep.Change.Junction, notesJSON: a.notesJSON(notes.Findings, notes.Assumptions)}
+		a.PrintFindings(notes.Findings)
+		a.PrintAssumptions(notes.Assumptions)
+		object = sweepJSON{Period: p.ID, Sweep: sweep.Change.Kind, Intersection: sweep.Change.Junction, NotesJSON: a.Notes(notes.Findings, notes.Assumptions)}
 		for i, point := range points {
-			object.Points = append(object.Points, pointJSON{rounded(point.Value, 1), newTotalsJSON(point.Totals), corridorsJSON(point.Corridors), point.Errors})
+			object.Points = append(object.Points, pointJSON{view.Rounded(point.Value, 1), newTotalsJSON(point.Totals), corridorsJSON(point.Corridors), point.Errors})
 			if i == best {
-				object.Best = rounded(point.Value, 1)
+				object.Best = view.Rounded(point.Value, 1)
 			}
 		}
 	}
-	return a.printJSON(object)
+	return a.PrintJSON(object)
 }
 
-// sweepOf reads --sweep. Unless told otherwise it covers a whole cycle of offsets, or the
-// cycles that the study allows.
-func (f *whatifFlags) sweepOf(cmd *cobra.Command, s whatif.Scenario) (whatif.Sweep, error) {
-	sweep := whatif.Sweep{Coordinate: f.coordinate}
-	if junction, ok := strings.CutPrefix(strings.Replace(f.sweep, "offset=", "offset:", 1), "offset:"); ok {
-		plan, err := s.PlanAt(junction)
-		if err != nil {
-			return sweep, fmt.Errorf("--sweep: %w", err)
+// sweepOptions reads --sweep, --from, --to and --step.
+func (f *whatifFlags) sweepOptions(cmd *cobra.Command) (job.SweepOptions, error) {
+	given := func(flag string, value float64) *float64 {
+		if cmd.Flags().Changed(flag) {
+			return &value
 		}
-		sweep.Change, sweep.To, sweep.Step = whatif.Change{Kind: whatif.Offset, Junction: junction}, float64((plan.Cycle - 1).Seconds()), 1
-	} else if f.sweep == "cycle" {
-		limits := s.Network.Cycle.Or(s.Network.Standard.Cycle)
-		sweep.Change, sweep.Step = whatif.Change{Kind: whatif.Cycle}, 5
-		sweep.From, sweep.To = math.Ceil(float64(max(limits.Min, timing.Second).Seconds())), float64(limits.Max.Seconds())
-	} else {
-		return sweep, usageError(cmd, "--sweep takes cycle or offset:ID, not %q", f.sweep)
+		return nil
 	}
-	for _, given := range []struct {
-		flag  string
-		value float64
-		field *float64
-	}{{"from", f.from, &sweep.From}, {"to", f.to, &sweep.To}, {"step", f.step, &sweep.Step}} {
-		if cmd.Flags().Changed(given.flag) {
-			*given.field = given.value
-		}
+	o := job.SweepOptions{From: given("from", f.from), To: given("to", f.to), Step: given("step", f.step), Coordinate: f.coordinate}
+	junction, isOffset := strings.CutPrefix(strings.Replace(f.sweep, "offset=", "offset:", 1), "offset:")
+	switch {
+	case isOffset:
+		o.Swept = whatif.Change{Kind: whatif.Offset, Junction: junction}
+	case f.sweep == "cycle":
+		o.Swept = whatif.Change{Kind: whatif.Cycle}
+	default:
+		return o, usageError(cmd, "--sweep takes cycle or offset:ID, not %q", f.sweep)
 	}
-	return sweep, nil
+	return o, nil
 }
 
-func sweepAssumptions(sweep whatif.Sweep, points []whatif.Point) []timing.Phrase {
-	var assumptions []timing.Phrase
-	if points[0].Value > sweep.From {
-		assumptions = append(assumptions, timing.Say("the shorter cycles are left out, because they cannot hold the minimum times"))
-	}
-	if sweep.Change.Kind == whatif.Cycle && !sweep.Coordinate && len(points[0].Corridors) > 0 {
-		assumptions = append(assumptions, timing.Say("offsets scale with the cycle; --coordinate finds the best for each"))
-	}
-	return assumptions
-}
-
-// leastDelay picks the best of the points with fewest errors, or -1 if there is no traffic.
-func leastDelay(points []whatif.Point) int {
-	best := -1
-	for i, p := range points {
-		if p.Flow > 0 && (best < 0 || cmp.Or(cmp.Compare(p.Errors, points[best].Errors), cmp.Compare(p.Delay, points[best].Delay)) < 0) {
-			best = i
-		}
-	}
-	return best
-}
-
-func (a *app) printSweep(j *job, change whatif.Change, points []whatif.Point, best int) {
+func (a *app) printSweep(j *job.Job, change whatif.Change, points []whatif.Point, best int) {
 	const rowsShown = 24
-	units, swept := j.units(), numberColumn("Cycle", "s")
+	units, swept := unitsOf(j), view.NumberColumn("Cycle", "s")
 	if change.Kind == whatif.Offset {
-		swept = numberColumn("Offset", "s")
-		a.heading("Sweep of the offset of %s", change.Junction)
+		swept = view.NumberColumn("Offset", "s")
+		a.Heading("Sweep of the offset of %s", change.Junction)
 	} else {
-		a.heading("Sweep of the cycle")
+		a.Heading("Sweep of the cycle")
 	}
-	g := newGrid(swept, numberColumn("Band out", "s"), numberColumn("Band in", "s"), numberColumn("Trip out", "s"), numberColumn("Trip in", "s"),
-		numberColumn("Delay", "s/veh"), numberColumn("Stops", "/veh"), numberColumn("v/c", "max"), numberColumn("Queue", units.lengthName),
-		numberColumn("Errors", ""), textColumn(""))
+	g := view.NewTable(swept, view.NumberColumn("Band out", "s"), view.NumberColumn("Band in", "s"), view.NumberColumn("Trip out", "s"), view.NumberColumn("Trip in", "s"),
+		view.NumberColumn("Delay", "s/veh"), view.NumberColumn("Stops", "/veh"), view.NumberColumn("v/c", "max"), view.NumberColumn("Queue", units.lengthName),
+		view.NumberColumn("Errors", ""), view.TextColumn(""))
 	every := (len(points) + rowsShown - 1) / rowsShown
 	var values, delays, bands []float64
 	var corridor whatif.Corridor
@@ -140,22 +102,22 @@ func (a *app) printSweep(j *job, change whatif.Change, points []whatif.Point, be
 		bands = append(bands, float64(corridor.Bands.Outbound.Width+corridor.Bands.Inbound.Width))
 		cells := []any{timing.Seconds(p.Value).Tenths(), ifDriven(out, corridor.Bands.Outbound.Width, 1), ifDriven(in, corridor.Bands.Inbound.Width, 1),
 			ifDriven(out, out.Time, 0), ifDriven(in, in.Time, 0), ifCounted(p.Totals, p.Delay, 1), ifCounted(p.Totals, p.Stops, 2),
-			ifCounted(p.Totals, p.VC, 2), ifCounted(p.Totals, p.Queue/units.length, 0), unlessZero(p.Errors)}
+			ifCounted(p.Totals, p.VC, 2), ifCounted(p.Totals, p.Queue/units.length, 0), view.UnlessZero(p.Errors)}
 		if i == best {
-			g.row(append(cells, timing.Say("← least delay"))...)
-		} else if i%every == 0 || a.verbose {
-			g.row(cells...)
+			g.Row(append(cells, timing.Say("← least delay"))...)
+		} else if i%every == 0 || a.Verbose {
+			g.Row(cells...)
 		}
 	}
-	a.printGrid(g)
-	if every > 1 && !a.verbose {
-		a.say("  One value in %d is listed (--verbose shows all).", every)
+	a.PrintTable(g)
+	if every > 1 && !a.Verbose {
+		a.Say("  One value in %d is listed (--verbose shows all).", every)
 	}
 	if best >= 0 {
-		a.printChart(timing.Say("Delay, s a vehicle"), values, delays)
+		a.PrintChart(timing.Say("Delay, s a vehicle"), values, delays)
 	}
 	if corridor.ID != "" {
-		a.printChart(timing.Say("Both bands of corridor %s together, s", corridor.ID), values, bands)
+		a.PrintChart(timing.Say("Both bands of corridor %s together, s", corridor.ID), values, bands)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"retime/internal/format/input"
 	"retime/internal/job/whatif"
 	"retime/internal/testenv"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -50,7 +51,7 @@ func FuzzChange(f *testing.F) {
 			return
 		}
 		if changed, err := base.Apply(change); err == nil {
-			if delay := changed.Measure().Delay; !rounded(delay, 1).known || delay <= 0 {
+			if delay := changed.Measure().Delay; !view.Rounded(delay, 1).Known || delay <= 0 {
 				t.Errorf("%s gives a delay of %v", flag, delay)
 			}
 		}

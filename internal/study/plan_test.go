@@ -25,11 +25,10 @@ func TestVersion1PlanOpensWholeAndIsWrittenAlike(t *testing.T) {
 	expectAll(t, *f.Period("am")["10"], "{90 7 [[[2] []] [[5 6] [8]]] [2 6] [{2 56 4.5 1.5 0 0 0} {5 15 3.6 2 0 0 0} {6 41 4.5 1.5 0 0 0} {8 34 3.5 2 10 17 3}]}",
 		*f.Period("pm")["ramp-w"], "{80 0 [[[ramps main]]] [] [{main 54 4.5 1 0 0 0} {ramps 26 4 2 0 0 0}]}", len(f.Period("pm")), "1")
 	f.Periods[0], f.Periods[1] = f.Periods[1], f.Periods[0]
-	file := filepath.Join(t.TempDir(), "plan.yaml")
-	if err := WritePlan(file, s, f); err != nil {
+	written, err := MarshalPlan(s, f)
+	if err != nil {
 		t.Fatal(err)
 	}
-	written, _ := os.ReadFile(file)
 	expectAll(t, string(written), sampleText(t, "plan.yaml"))
 }
 

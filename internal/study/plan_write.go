@@ -20,15 +20,6 @@ const planHeading = `# A retime plan. Times are in seconds; a split includes its
 // MarshalPlan writes plans in the study's order of periods and signals.
 func MarshalPlan(s *Study, f *PlanFile) ([]byte, error) { return marshalPlan(s, f, nil) }
 
-// WritePlan replaces a file with the plans.
-func WritePlan(file string, s *Study, f *PlanFile) error {
-	data, err := MarshalPlan(s, f)
-	if err != nil {
-		return err
-	}
-	return files.Write(file, data)
-}
-
 // MergePlan returns what a plan file becomes when f is put into it; it writes nothing.
 // The file keeps its other periods. If only names any signals, f speaks for those alone,
 // and its periods keep their other signals too. What is kept is not checked against the

@@ -2,13 +2,15 @@ package web
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/rule"
+	"retime/internal/study"
 	"retime/timing"
 )
 
@@ -51,7 +53,7 @@ type reply struct {
 
 // locate finds a view's period and place, or else the first ones.
 func (b *Bench) locate(v view) (at spot) {
-	at.period = max(slices.IndexFunc(b.Periods, func(p Period) bool { return p.ID == v.Period }), 0)
+	at.period = max(slices.IndexFunc(b.Periods, func(p job.Period) bool { return p.ID == v.Period }), 0)
 	at.place = max(slices.IndexFunc(b.places[at.period], func(p place) bool { return p.Key() == v.Place }), 0)
 	return at
 }
@@ -71,7 +73,9 @@ func (b *Bench) answer(ctx context.Context, q request) (reply, error) {
 		shown = b.now()
 	}
 	if err != nil {
-		if r.Message, r.Failed = err.Error(), true; q.Action == "preview" {
+		r.Message = b.Explain(err)
+		r.Failed = true
+		if q.Action == "preview" {
 			return r, nil // the page keeps the last position that was possible
 		}
 	}
@@ -91,7 +95,7 @@ func (b *Bench) act(ctx context.Context, q request, at spot, r *reply) (_ spot, 
 	case "reset":
 		next = b.revise(at, b.part(b.base, at))
 	case "lock":
-		if s := signalAt(b.part(next, at).Network, q.View.Junction); s != nil {
+		if s := whatif.SignalAt(b.part(next, at).Network, q.View.Junction); s != nil {
 			b.locked[s.ID] = !b.locked[s.ID]
 		}
 	case "undo":
@@ -115,15 +119,6 @@ func (b *Bench) act(ctx context.Context, q request, at spot, r *reply) (_ spot, 
 	return at, err
 }
 
-func signalAt(n *coordination.Network, junction string) *timing.Signal {
-	for _, s := range n.Signals {
-		if slices.ContainsFunc(s.Junctions, func(j timing.Junction) bool { return j.ID == junction }) {
-			return s
-		}
-	}
-	return nil
-}
-
 func (b *Bench) changed(at spot, c change) (*revision, error) {
 	switch c.Kind {
 	case whatif.Speed:
@@ -134,7 +129,7 @@ func (b *Bench) changed(at spot, c change) (*revision, error) {
 	}
 	part, err := b.part(b.now(), at).Apply(whatif.Change{Kind: c.Kind, Junction: c.Junction, Phase: c.Phase, From: c.From, Value: c.Value, Relative: c.Relative})
 	if err != nil {
-		return nil, errors.New(b.Sprintf("Not changed: %s", err))
+		return nil, timing.Problem("Not changed: %s", err)
 	}
 	return b.revise(at, part), nil
 }
@@ -142,35 +137,35 @@ func (b *Bench) changed(at spot, c change) (*revision, error) {
 // optimise retimes the signals of a place that are not locked.
 func (b *Bench) optimise(ctx context.Context, at spot, goal string) (*revision, string, error) {
 	part := b.part(b.now(), at)
-	network := *part.Network
-	network.Signals = nil
-	for _, s := range part.Network.Signals {
-		signal := *s
-		signal.Locked = b.locked[s.ID]
-		network.Signals = append(network.Signals, &signal)
-	}
-	var result *coordination.Result
-	var err error
-	if goal == "bands" {
-		result, err = coordination.Coordinate(&network, part.Plans, coordination.CoordinateOptions{})
-	} else if best, failed := coordination.Optimize(ctx, &network, coordination.OptimizeOptions{From: part.Plans, OffsetsOnly: goal == "offsets"}); failed == nil {
-		result, err = &best.Result, ctx.Err()
-	} else {
-		err = failed
-	}
+	locks := job.WithLocks(part.Network, func(s *timing.Signal) bool { return b.locked[s.ID] })
+	result, err := retime(ctx, job.On(whatif.Scenario{Network: locks, Plans: part.Plans}), goal)
 	if err != nil {
-		return nil, "", errors.New(b.Sprintf("Not changed: %s", err))
+		return nil, "", timing.Problem("Not changed: %s", err)
 	}
-	next, said := b.revise(at, whatif.Scenario{Network: part.Network, Plans: result.Plans}), []string{b.Label("The signals that are not locked were retimed.")}
+	next := b.revise(at, whatif.Scenario{Network: part.Network, Plans: result.Plans})
+	said := []string{b.Label("The signals that are not locked were retimed.")}
 	if next == b.now() {
 		said[0] = b.Label("No better timing was found.")
 	}
 	for _, f := range result.Findings {
-		if f.Rule == "not-retimed" {
+		if f.Rule == rule.NotRetimed {
 			said = append(said, b.Sprintf("%s: %s", f.Junction, f.Message)+".")
 		}
 	}
 	return next, strings.Join(said, " "), nil
+}
+
+func retime(ctx context.Context, p job.Period, goal string) (*job.Retimed, error) {
+	if goal == "bands" {
+		return p.Coordinate(coordination.CoordinateOptions{})
+	}
+	var options job.OptimizeOptions
+	options.OffsetsOnly = goal == "offsets"
+	best, err := p.Optimize(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	return best.Retimed, ctx.Err()
 }
 
 func (b *Bench) save(r *reply, download bool) error {
@@ -178,17 +173,19 @@ func (b *Bench) save(r *reply, download bool) error {
 	if err != nil {
 		return err
 	}
-	if download || b.Save == nil {
+	if download || b.Store == nil {
 		var data []byte
-		data, err = b.Marshal(file)
-		r.Download, r.Message = string(data), b.Label("The plan was downloaded.")
+		data, err = study.MarshalPlan(b.Study, file)
+		r.Download = string(data)
+		r.Message = b.Label("The plan was downloaded.")
 	} else {
-		err, r.Message = b.Save(file), b.Sprintf("Saved to %s.", b.PlanFile)
+		err = b.Store.Save(file)
+		r.Message = b.Sprintf("Saved to %s.", b.Store.Path)
 	}
 	if err != nil {
-		return errors.New(b.Sprintf("Not saved: %s", err))
+		return timing.Problem("Not saved: %s", err)
 	}
-	if !download || b.Save == nil {
+	if !download || b.Store == nil {
 		b.saved = b.now()
 	}
 	if leftOut != nil {

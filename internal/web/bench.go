@@ -1,18 +1,16 @@
 // Package web is the workbench: a page on which an engineer drags offsets and splits. Every figure
-// and drawing is made here, by the functions that the command line calls. The package touches
-// neither files nor controllers; it saves through the function that it is given.
+// and drawing comes from package job, as the command line's do. It reaches no controller.
 package web
 
 import (
 	"cmp"
-	"errors"
 	"html/template"
 	"maps"
-	"reflect"
 	"slices"
 	"sync"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/study"
 	"retime/internal/view/diagram"
@@ -22,25 +20,9 @@ import (
 // Config is what a workbench works on.
 type Config struct {
 	diagram.Notation
-	Title   string
-	Periods []Period // at least one, each with a timing
-	// Check returns the findings on a scenario's corridors.
-	Check func(whatif.Scenario) []timing.Finding
-	// Marshal writes plans as a file's content.
-	Marshal func(*study.PlanFile) ([]byte, error)
-	// Save stores plans in the file that PlanFile names. Without it they can only be downloaded.
-	Save     func(*study.PlanFile) error
-	PlanFile string
-}
-
-// Period is one period as the workbench opens it.
-type Period struct {
-	ID string
-	// Whole is the network as it runs, and Chosen the part of it that may be changed.
-	Whole  whatif.Scenario
-	Chosen *coordination.Network
-	// Planned holds the plans that came from a plan file, and is nil without one.
-	Planned coordination.Plans
+	*job.Job // each of whose periods has a timing
+	// Store is where plans are saved. Without it they can only be downloaded.
+	Store *job.PlanStore
 }
 
 // place is what the page shows at one time: a corridor, or a signal that lies on none.
@@ -87,7 +69,8 @@ type Bench struct {
 func New(c Config) *Bench {
 	b := &Bench{Config: c, base: &revision{}, locked: map[string]bool{}, measured: map[measurement]*whatif.Outcome{}}
 	for _, p := range c.Periods {
-		b.base.scenarios, b.places = append(b.base.scenarios, p.Whole), append(b.places, placesOf(p))
+		b.base.scenarios = append(b.base.scenarios, whatif.Scenario{Network: p.Network, Plans: p.Running})
+		b.places = append(b.places, placesOf(p))
 		for _, s := range p.Chosen.Signals {
 			b.locked[s.ID] = s.Locked
 		}
@@ -98,11 +81,11 @@ func New(c Config) *Bench {
 }
 
 // placesOf lists the corridors that have a timing, then the timed signals on none of them.
-func placesOf(p Period) (places []place) {
+func placesOf(p job.Period) (places []place) {
 	timed, listed := map[string]bool{}, map[string]bool{}
 	for _, s := range p.Chosen.Signals {
 		for j := range s.Junctions {
-			timed[s.Junctions[j].ID] = p.Whole.Plans[s.ID] != nil
+			timed[s.Junctions[j].ID] = p.Running[s.ID] != nil
 		}
 	}
 	titles := diagram.Titles(p.Chosen.Corridors)
@@ -145,7 +128,7 @@ func (b *Bench) revise(at spot, part whatif.Scenario) *revision {
 	edited := make(map[string]*timing.Signal, len(part.Network.Signals))
 	for _, s := range part.Network.Signals {
 		edited[s.ID] = s
-		if plan := part.Plans[s.ID]; plan != nil && !samePlan(plan, plans[s.ID]) {
+		if plan := part.Plans[s.ID]; plan != nil && !job.SamePlan(plan, plans[s.ID]) {
 			plans[s.ID], changed = plan, true
 		}
 	}
@@ -160,11 +143,6 @@ func (b *Bench) revise(at spot, part whatif.Scenario) *revision {
 	r := &revision{slices.Clone(b.now().scenarios), at}
 	r.scenarios[at.period] = whatif.Scenario{Network: &network, Plans: plans}
 	return r
-}
-
-// samePlan compares clones, in which empty lists are alike.
-func samePlan(p, q *timing.Plan) bool {
-	return p == q || p != nil && q != nil && reflect.DeepEqual(p.Clone(), q.Clone())
 }
 
 func (b *Bench) commit(r *revision) {
@@ -207,39 +185,30 @@ func (b *Bench) Unsaved() bool {
 
 func (b *Bench) unsaved() bool {
 	return !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
-		return maps.EqualFunc(now.Plans, saved.Plans, samePlan)
+		return maps.EqualFunc(now.Plans, saved.Plans, job.SamePlan)
 	})
 }
 
-// planFile gathers the plans to save, and refuses if one of them has an error. A faulty timing of
-// the study's own that nobody touched is left out instead, as the designers leave it out.
+// planFile gathers the plans to save, and the signals that are left out.
 func (b *Bench) planFile() (file *study.PlanFile, leftOut []string, err error) {
 	file = &study.PlanFile{}
 	for i, p := range b.Periods {
-		plans := coordination.Plans{}
-		// The study's own signals, since a trial speed is no part of a plan.
-		for _, s := range p.Chosen.Signals {
-			plan := b.now().scenarios[i].Plans[s.ID]
-			wanted := p.Planned[s.ID] != nil || !samePlan(plan, p.Whole.Plans[s.ID])
-			if plan == nil || !wanted && p.Planned != nil {
-				continue
-			}
-			findings := timing.ValidateSafety(s, plan, p.Chosen.Standard)
-			switch fault := slices.IndexFunc(findings, func(f timing.Finding) bool { return f.Severity == timing.Error }); {
-			case fault < 0:
-				plans[s.ID] = plan
-			case wanted:
-				return nil, nil, errors.New(b.Sprintf("Not saved, because of an error at %s in period %s: %s", s.ID, p.ID, findings[fault].Message))
-			case !slices.Contains(leftOut, s.ID):
-				leftOut = append(leftOut, s.ID)
+		kept := p.Keep(b.now().scenarios[i].Plans)
+		if len(kept.Refused) > 0 {
+			fault := kept.Refused[0]
+			return nil, nil, timing.Problem("Not saved, because of an error at %s in period %s: %s", fault.Signal, p.ID, fault.Error.Message)
+		}
+		for _, fault := range kept.LeftOut {
+			if !slices.Contains(leftOut, fault.Signal) {
+				leftOut = append(leftOut, fault.Signal)
 			}
 		}
-		if len(plans) > 0 {
-			file.Set(p.ID, plans)
+		if len(kept.Plans) > 0 {
+			file.Set(p.ID, kept.Plans)
 		}
 	}
 	if len(file.Periods) == 0 {
-		return nil, nil, errors.New(b.Label("Not saved, because every signal's timing has errors."))
+		return nil, nil, timing.Problem("Not saved, because every signal's timing has errors.")
 	}
 	return file, leftOut, nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
@@ -99,13 +100,13 @@ func (b *Bench) crossing(r *revision, at spot, part whatif.Scenario) []timing.Fi
 		recycled = recycled || was == nil || was.Cycle != plan.Cycle
 	}
 	if !recycled {
-		return b.Check(part)
+		return job.CycleMismatches(part.Network, part.Plans)
 	}
 	network := *whole.Network
 	network.Corridors = slices.DeleteFunc(slices.Clone(network.Corridors), func(c coordination.Corridor) bool {
-		return !slices.ContainsFunc(c.Junctions, func(id string) bool { return signalAt(part.Network, id) != nil })
+		return !slices.ContainsFunc(c.Junctions, func(id string) bool { return whatif.SignalAt(part.Network, id) != nil })
 	})
-	return b.Check(whatif.Scenario{Network: &network, Plans: whole.Plans})
+	return job.CycleMismatches(&network, whole.Plans)
 }
 
 func (s *screen) describeCorridor(o *whatif.Outcome) {

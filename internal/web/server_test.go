@@ -132,6 +132,22 @@ func TestSaving(t *testing.T) {
 	}
 }
 
+func TestBandsLeavesOutAnUnsafeSignalAsCoordinateDoes(t *testing.T) {
+	study := testenv.Corpus(t, "faults/studies/unsafe-yellow.yaml")
+	fromCommand := filepath.Join(t.TempDir(), "plan.yaml")
+	must(t, retime(t, "coordinate", study, "-o", fromCommand).Run())
+	want, err := os.ReadFile(fromCommand)
+	must(t, err)
+
+	address := serve(t, study)
+	if r := ask(t, address, `{"action": "bands"}`); !strings.Contains(r.Message, "b: left out of the plan") {
+		t.Errorf("Bands says %q", r.Message)
+	}
+	if r := ask(t, address, `{"action": "download"}`); r.Download != string(want) {
+		t.Errorf("%s\n%s\nwant\n%s", r.Message, r.Download, want)
+	}
+}
+
 func TestSignalsWithoutACorridor(t *testing.T) {
 	address := serve(t, variant(t, "corridors:\n  - {id: main, intersections: [a, b]}", ""))
 	r := ask(t, address, `{"view": {"place": "signal:b"}, "action": "change", "change": {"kind": "swap", "junction": "b", "phase": "A"}}`)

@@ -36,12 +36,19 @@ func (s Scenario) Corridor(id string) (Scenario, error) {
 	return part, nil
 }
 
-// signalAt returns the controller that runs a junction.
-func (s Scenario) signalAt(junction string) (*timing.Signal, error) {
-	for _, signal := range s.Network.Signals {
+// SignalAt returns the controller that runs a junction, or nil.
+func SignalAt(n *coordination.Network, junction string) *timing.Signal {
+	for _, signal := range n.Signals {
 		if slices.ContainsFunc(signal.Junctions, func(j timing.Junction) bool { return j.ID == junction }) {
-			return signal, nil
+			return signal
 		}
+	}
+	return nil
+}
+
+func (s Scenario) signalAt(junction string) (*timing.Signal, error) {
+	if signal := SignalAt(s.Network, junction); signal != nil {
+		return signal, nil
 	}
 	return nil, fmt.Errorf("there is no signalled junction %q", junction)
 }
@@ -56,13 +63,4 @@ func (s Scenario) PlanAt(junction string) (*timing.Plan, error) {
 		return nil, fmt.Errorf("junction %s has no timing", junction)
 	}
 	return s.Plans[signal.ID], nil
-}
-
-// Coordinate returns the scenario with the offsets of the widest bands.
-func (s Scenario) Coordinate() (Scenario, error) {
-	result, err := coordination.Coordinate(s.Network, s.Plans, coordination.CoordinateOptions{})
-	if err != nil {
-		return Scenario{}, err
-	}
-	return Scenario{s.Network, result.Plans}, nil
 }

@@ -13,8 +13,8 @@ import (
 type Sweep struct {
 	Change         Change // its Value is replaced
 	From, To, Step float64
-	// Coordinate finds the offsets of the widest bands anew at each value.
-	Coordinate bool
+	// Then, if set, retimes the scenario at each value.
+	Then func(Scenario) (Scenario, error)
 }
 
 // Point is one value of a sweep. It keeps no junctions, so that a long sweep stays small.
@@ -48,8 +48,8 @@ func (s Scenario) Sweep(ctx context.Context, sweep Sweep) ([]Point, error) {
 			tooShort = err
 			continue
 		}
-		if err == nil && sweep.Coordinate {
-			changed, err = changed.Coordinate()
+		if err == nil && sweep.Then != nil {
+			changed, err = sweep.Then(changed)
 		}
 		if err != nil {
 			return nil, err

@@ -23,8 +23,8 @@ import (
 // The functions whose first argument is a format, and those whose arguments are all fixed labels.
 // Add any new function that passes its text on to a [Printer].
 var (
-	takeFormat = []string{"Say", "Sprintf", "say", "heading", "Problem"}
-	takeLabels = []string{"Label", "textColumn", "numberColumn", "gradeColumn"}
+	takeFormat = []string{"Say", "Sprintf", "Heading", "Problem"}
+	takeLabels = []string{"Label", "textColumn", "numberColumn", "gradeColumn", "TextColumn", "NumberColumn"}
 )
 
 var (
@@ -48,7 +48,7 @@ func literal(e ast.Expr) string {
 	case *ast.BasicLit:
 		return e.Value
 	case *ast.KeyValueExpr:
-		if key, ok := e.Key.(*ast.Ident); ok && (key.Name == "title" || key.Name == "unit") {
+		if key, ok := e.Key.(*ast.Ident); ok && (key.Name == "Title" || key.Name == "Unit") {
 			return literal(e.Value)
 		}
 	case *ast.BinaryExpr:
@@ -87,7 +87,7 @@ func (s sourceTexts) visit(node ast.Node) bool {
 			s.add(literal(node.Value), true)
 		}
 	case *ast.CompositeLit:
-		if nameOf(node.Type) == "column" {
+		if nameOf(node.Type) == "Column" {
 			labels = slices.DeleteFunc(slices.Clone(node.Elts), func(e ast.Expr) bool { _, named := e.(*ast.KeyValueExpr); return !named })
 		}
 		if nameOf(node.Type) == "titles" { // of the rules

@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/capacity/street"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/timing"
 )
@@ -171,7 +172,7 @@ func (p *part) describeFacilities() {
 	signs := newTable(p.textColumn("Junction"), p.textColumn("Name"), p.textColumn("Control"), p.textColumn("Lane"), p.numberColumn("Flow", "/h"), p.numberColumn("Capacity", "/h"),
 		p.numberColumn("v/c", ""), p.numberColumn("Delay", "s/veh"), p.numberColumn("Queue 95%", "veh"), p.gradeColumn("LOS"))
 	for _, r := range p.Graded.Priority {
-		signs.styledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(p.ControlName(r))), text(p.Label("All")), p.number(r.Flow, 0), cell{}, cell{}, p.number(r.Delay, 1), cell{}, grade(r.LOS))
+		signs.styledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(view.ControlName(r))), text(p.Label("All")), p.number(r.Flow, 0), cell{}, cell{}, p.number(r.Delay, 1), cell{}, grade(r.LOS))
 		for _, l := range r.Lanes {
 			signs.row(cell{}, cell{}, cell{}, text(l.Approach+" "+l.Turns), p.number(l.Flow, 0), p.number(l.Capacity, 0), p.saturation(l.VC), p.number(l.Delay, 1), p.number(l.Queue95, 1), grade(l.LOS))
 		}

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/capacity/priority"
 	"retime/internal/capacity/street"
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
@@ -36,8 +36,6 @@ type Input struct {
 	// StudyFile and PlanFile name the sources. Without a plan file, the timing is the study's own.
 	StudyFile, PlanFile string
 	Periods             []Period
-	// ControlName words the control of a junction without signals.
-	ControlName func(*priority.Result) timing.Phrase
 	// Everything lifts the limits on how many junctions and corridors get their own section.
 	Everything bool
 }
@@ -65,6 +63,25 @@ type Timing struct {
 	// Findings are grouped by severity and rule, and Assumptions by kind.
 	Findings    [][]timing.Finding
 	Assumptions [][]timing.Phrase
+}
+
+// PeriodOf lays a review out for the report.
+func PeriodOf(r job.Review) Period {
+	p := Period{ID: r.Period.ID, Timing: *timingOf(r.Judged), Before: timingOf(r.Before), After: timingOf(r.After), LeftOut: r.LeftOut}
+	p.AllJunctions = len(job.JunctionsOf(r.Period.Network.Signals))
+	titles := diagram.Titles(r.Period.Network.Corridors)
+	for _, c := range r.Crossed {
+		p.Crossed = append(p.Crossed, titles[c.ID])
+	}
+	return p
+}
+
+func timingOf(j *job.Judged) *Timing {
+	if j == nil {
+		return nil
+	}
+	findings := job.GroupBy(j.Findings, func(f timing.Finding) string { return string(f.Severity) + f.Rule })
+	return &Timing{j.Scenario, j.Outcome, j.Graded, findings, job.GroupBy(j.Assumptions, job.KindOf)}
 }
 
 // Report is the page, and its diagrams as files.

@@ -1,4 +1,4 @@
-package cli
+package view
 
 import (
 	"fmt"
@@ -12,31 +12,31 @@ import (
 )
 
 // column is a heading and an optional unit, both translated when printed.
-type column struct {
-	title, unit string
+type Column struct {
+	Title, Unit string
 	right       bool
 }
 
 // textColumn is aligned to the left.
-func textColumn(title string) column { return column{title: title} }
+func TextColumn(title string) Column { return Column{Title: title} }
 
 // numberColumn is aligned to the right. The unit may be empty.
-func numberColumn(title, unit string) column { return column{title, unit, true} }
+func NumberColumn(title, unit string) Column { return Column{title, unit, true} }
 
 // grid is a table for the terminal. Columns in which every cell is blank are left out.
-type grid struct {
-	columns []column
+type Table struct {
+	columns []Column
 	rows    [][]any
 }
 
-func newGrid(columns ...column) *grid { return &grid{columns: columns} }
+func NewTable(columns ...Column) *Table { return &Table{columns: columns} }
 
 // row adds a row. A cell is nil for blank, a [timing.Phrase], the result of [fixed], or any
 // value that prints itself. Text is never translated unless it is a phrase.
-func (g *grid) row(cells ...any) { g.rows = append(g.rows, cells) }
+func (g *Table) Row(cells ...any) { g.rows = append(g.rows, cells) }
 
 // rule adds a line across the table, as before a total.
-func (g *grid) rule() { g.rows = append(g.rows, nil) }
+func (g *Table) Rule() { g.rows = append(g.rows, nil) }
 
 type fixedPoint struct {
 	value    float64
@@ -44,10 +44,10 @@ type fixedPoint struct {
 }
 
 // fixed is a cell that shows a number with so many decimals.
-func fixed[T ~float64](value T, decimals int) any { return fixedPoint{float64(value), decimals} }
+func Fixed[T ~float64](value T, decimals int) any { return fixedPoint{float64(value), decimals} }
 
 // unlessZero is a cell that is blank for a zero value.
-func unlessZero[T comparable](value T) any {
+func UnlessZero[T comparable](value T) any {
 	var zero T
 	if value == zero {
 		return nil
@@ -61,8 +61,8 @@ const (
 )
 
 // printGrid prints a table, or nothing if it has no rows.
-func (c *console) printGrid(g *grid) {
-	if c.muted || len(g.rows) == 0 {
+func (c *Console) PrintTable(g *Table) {
+	if c.Muted || len(g.rows) == 0 {
 		return
 	}
 	const headRows = 2 // the titles and the units
@@ -73,7 +73,7 @@ func (c *console) printGrid(g *grid) {
 		if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
 			continue
 		}
-		cells = append([]string{locale.Clean(c.lang.Label(col.title)), c.lang.Label(col.unit)}, cells...)
+		cells = append([]string{locale.Clean(c.Lang.Label(col.Title)), c.Lang.Label(col.Unit)}, cells...)
 		width += align(cells, col.right) + len(gridGutter)
 		for r, cell := range cells {
 			lines[r] = append(lines[r], cell)
@@ -97,7 +97,7 @@ func (c *console) printGrid(g *grid) {
 }
 
 // columnCells formats one column. Its times all show tenths if any of them has some.
-func (c *console) columnCells(g *grid, i int) []string {
+func (c *Console) columnCells(g *Table, i int) []string {
 	timeDecimals := 0
 	for _, row := range g.rows {
 		if i < len(row) {
@@ -114,11 +114,11 @@ func (c *console) columnCells(g *grid, i int) []string {
 		switch cell := row[i].(type) {
 		case nil:
 		case fixedPoint:
-			cells[r] = c.lang.Number(cell.value, cell.decimals)
+			cells[r] = c.Lang.Number(cell.value, cell.decimals)
 		case timing.Tenths:
-			cells[r] = c.lang.Number(float64(cell.Seconds()), timeDecimals)
+			cells[r] = c.Lang.Number(float64(cell.Seconds()), timeDecimals)
 		default:
-			cells[r] = c.lang.Sprintf("%v", cell)
+			cells[r] = c.Lang.Sprintf("%v", cell)
 		}
 	}
 	return cells
@@ -140,3 +140,9 @@ func align(cells []string, right bool) int {
 	}
 	return widest
 }
+
+// Len counts the rows.
+func (g *Table) Len() int { return len(g.rows) }
+
+// Cut keeps the first n rows.
+func (g *Table) Cut(n int) { g.rows = g.rows[:n] }

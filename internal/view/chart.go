@@ -1,4 +1,4 @@
-package cli
+package view
 
 import (
 	"fmt"
@@ -11,17 +11,17 @@ import (
 
 // printChart draws y against evenly spaced x, which is in seconds. The axis spans only the
 // values, so that a small effect shows; both ends are labelled.
-func (c *console) printChart(title timing.Phrase, x, y []float64) {
+func (c *Console) PrintChart(title timing.Phrase, x, y []float64) {
 	const rows, columns, eighths = 6, 72, 8
 	if len(y) < 2 {
 		return
 	}
 	low, high := slices.Min(y), slices.Max(y)
 	labels := make([]string, rows+1)
-	labels[0], labels[rows-1] = c.lang.Number(high, 1), c.lang.Number(low, 1)
-	c.heading("%s", title)
+	labels[0], labels[rows-1] = c.Lang.Number(high, 1), c.Lang.Number(low, 1)
+	c.Heading("%s", title)
 	if labels[0] == labels[rows-1] {
-		c.say("  %s throughout", labels[0])
+		c.Say("  %s throughout", labels[0])
 		return
 	}
 	align(labels, true)
@@ -42,7 +42,7 @@ func (c *console) printChart(title timing.Phrase, x, y []float64) {
 	const labelRoom = 8
 	every := (labelRoom*len(x) + width - 1) / width
 	for i := 0; i < len(x); i += every {
-		copy(axis[(i*width+len(x)-1)/len(x):], []rune(c.lang.Sprintf("%v", timing.Seconds(x[i]).Tenths())))
+		copy(axis[(i*width+len(x)-1)/len(x):], []rune(c.Lang.Sprintf("%v", timing.Seconds(x[i]).Tenths())))
 	}
 	fmt.Fprintln(c, gridIndent+labels[rows]+" └"+strings.Repeat("─", width))
 	fmt.Fprintln(c, gridIndent+labels[rows]+"  "+strings.TrimRight(string(axis), " ")+" s")

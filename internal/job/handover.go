@@ -1,0 +1,56 @@
+package job
+
+import (
+	"retime/coordination"
+	"retime/timing"
+)
+
+// Handover is what stands between a job's timing and an export.
+type Handover struct {
+	// Errors forbid it.
+	Errors []timing.Finding
+	// Unplanned lists the chosen signals that have no plan in some period.
+	Unplanned []string
+}
+
+// CheckHandover validates the plans that judged picks.
+func (j *Job) CheckHandover(judged func(*timing.Signal, *timing.Plan) bool) Handover {
+	var h Handover
+	for _, p := range j.Periods {
+		for _, s := range p.Chosen.Signals {
+			switch plan := p.Plans[s.ID]; {
+			case plan == nil:
+				h.Unplanned = append(h.Unplanned, s.ID)
+			case judged(s, plan):
+				h.Errors = append(h.Errors, ErrorsOf(timing.ValidateSafety(s, plan, p.Chosen.Standard))...)
+			}
+		}
+	}
+	return Handover{DistinctFindings(h.Errors), distinct(h.Unplanned, func(id string) string { return id })}
+}
+
+// FillWithDesigns gives each signal that has a controller but no timing a designed plan, for a
+// simulated controller to start from.
+func (j *Job) FillWithDesigns() (assumptions []timing.Phrase) {
+	for _, p := range j.Periods {
+		var designed coordination.Plans
+		for _, s := range p.Chosen.Signals {
+			if p.Plans[s.ID] != nil || j.Study.Controllers[s.ID].Address == "" {
+				continue
+			}
+			if designed == nil && p.Running[s.ID] == nil {
+				designed = coordination.Design(p.Network, coordination.DesignOptions{}).Plans
+			}
+			switch {
+			case p.Running[s.ID] != nil:
+				p.Plans[s.ID] = p.Running[s.ID]
+			case designed[s.ID] != nil:
+				p.Plans[s.ID] = designed[s.ID]
+				assumptions = append(assumptions, timing.Say("%s has no timing for period %s, so it holds a designed plan", s.ID, p.ID))
+			default:
+				assumptions = append(assumptions, timing.Say("%s has no timing for period %s and none can be designed, so it holds none", s.ID, p.ID))
+			}
+		}
+	}
+	return assumptions
+}

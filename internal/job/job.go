@@ -1,0 +1,174 @@
+// Package job is what a user asks of a study: open it, choose a part, design, coordinate,
+// optimise, try a change, compare and save. The policy of each is decided here, once. The
+// command line and the workbench only ask and show.
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"retime/internal/capacity/street"
+	"retime/internal/format/input"
+	"retime/internal/study"
+)
+
+// Choice is the part of a study to work on, and the timing to start from. Each field is
+// the flag of that name, and the zero value is the whole study with its own timing.
+type Choice struct {
+	Plan     string
+	Period   string
+	Standard string
+	// Only lists junctions and corridors.
+	Only []string
+	// Corridors holds each corridor's junctions, as "a,b,c".
+	Corridors []string
+}
+
+// Job is a study with the periods, junctions and plan that the user chose.
+type Job struct {
+	Study  *study.Study
+	Path   string
+	Choice Choice
+	// Periods is never empty. Free and flashing periods are not among them.
+	Periods []Period
+}
+
+// Read reads a study, whatever its format, with the choice's standard and corridors.
+func Read(path string, c Choice) (*study.Study, error) {
+	options := input.Options{Standard: c.Standard}
+	for _, corridor := range c.Corridors {
+		ids := strings.Split(corridor, ",")
+		if len(ids) < 2 {
+			return nil, fmt.Errorf("--corridor %s: name two or more junctions, as a,b,c; --only picks a corridor by its id", corridor)
+		}
+		for i := range ids {
+			ids[i] = strings.TrimSpace(ids[i])
+		}
+		options.Corridors = append(options.Corridors, ids)
+	}
+	s, err := input.Load(path, options)
+	if err != nil {
+		return nil, err
+	}
+	if s.Document.Street != nil && s.Document.Street.DesignOffsets {
+		street.UseRunningTimes(s, street.Options{})
+	}
+	return s, nil
+}
+
+// Choose reads the choice's plan, and picks its periods and junctions. With a plan, the job
+// has only the plan's periods.
+func Choose(s *study.Study, path string, c Choice) (*Job, error) {
+	sources, err := choosePeriods(s, c.Period)
+	if err != nil {
+		return nil, err
+	}
+	file := &study.PlanFile{}
+	if c.Plan != "" {
+		file, err = study.ReadPlan(c.Plan, s)
+		if err != nil {
+			return nil, err
+		}
+	}
+	j := &Job{Study: s, Path: path, Choice: c}
+	var unplanned []string
+	for _, source := range sources {
+		plans := file.Period(source.ID)
+		if c.Plan != "" && plans == nil {
+			unplanned = append(unplanned, source.ID)
+			continue
+		}
+		p, err := newPeriod(s, source, c.Only, plans)
+		if err != nil {
+			return nil, err
+		}
+		j.Periods = append(j.Periods, p)
+	}
+	if len(j.Periods) == 0 {
+		return nil, fmt.Errorf("%s has no plan for period %s", c.Plan, SomeOf(unplanned))
+	}
+	j.noteUntimed(unplanned)
+	return j, nil
+}
+
+// NeedTiming leaves out the periods that have no timing, and refuses a job with none at all.
+func (j *Job) NeedTiming() error {
+	var untimed []string
+	for _, p := range j.Periods {
+		if len(p.Plans) == 0 {
+			untimed = append(untimed, p.ID)
+		}
+	}
+	j.Periods = slices.DeleteFunc(j.Periods, func(p Period) bool { return len(p.Plans) == 0 })
+	switch {
+	case len(j.Periods) > 0:
+		j.noteUntimed(untimed)
+		return nil
+	case j.Choice.Plan != "":
+		return fmt.Errorf("%s times none of the chosen junctions", j.Choice.Plan)
+	}
+	return fmt.Errorf("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
+		j.Path, SomeOf(untimed), ShellWord(j.Path))
+}
+
+// OnlySigns reports whether none of the chosen junctions has a signal.
+func (j *Job) OnlySigns() bool {
+	return len(j.Periods[0].Chosen.Signals) == 0 && len(j.Periods[0].Unsignalised) > 0
+}
+
+// Title is the study's name, or else its file's.
+func (j *Job) Title() string { return cmp.Or(j.Study.Name, filepath.Base(j.Path)) }
+
+// Single returns the job's period, for work that covers only one. why completes "... needs".
+func (j *Job) Single(why string) (Period, error) {
+	if len(j.Periods) == 1 {
+		return j.Periods[0], nil
+	}
+	ids := make([]string, len(j.Periods))
+	for i, p := range j.Periods {
+		ids[i] = p.ID
+	}
+	return Period{}, fmt.Errorf("%s has several periods, so %s needs --period: one of %s", j.Path, why, SomeOf(ids))
+}
+
+// Command spells another command on the same job, as its words after "retime".
+func (j *Job) Command(name string, more ...string) []string {
+	words := append([]string{name, j.Path}, more...)
+	add := func(flag, value string) {
+		if value != "" {
+			words = append(words, flag, value)
+		}
+	}
+	add("--period", j.Choice.Period)
+	add("--only", strings.Join(j.Choice.Only, ","))
+	add("--standard", j.Choice.Standard)
+	for _, corridor := range j.Choice.Corridors {
+		add("--corridor", corridor)
+	}
+	return words
+}
+
+// ShellWord quotes a word so that a suggested command can be pasted.
+func ShellWord(word string) string {
+	const special = " \t\"'$`&|;<>()*?[]{}!#~"
+	if runtime.GOOS == "windows" && strings.ContainsAny(word, special) {
+		return `"` + word + `"`
+	}
+	if runtime.GOOS != "windows" && strings.ContainsAny(word, special+`\`) {
+		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	return word
+}
+
+// SomeOf lists names, or the first few of many.
+func SomeOf(names []string) string {
+	const most = 12
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

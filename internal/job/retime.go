@@ -1,0 +1,179 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"retime/coordination"
+	"retime/internal/capacity/street"
+	"retime/internal/job/whatif"
+	"retime/timing"
+)
+
+// Retimed is a period's new plans, each of them safe.
+type Retimed struct {
+	Period Period
+	Plans  coordination.Plans
+	Notes
+	// Outcome is how they perform. [Period.Coordinate] leaves it nil, because the flow model
+	// takes several times as long as the bands do.
+	Outcome *whatif.Outcome
+	// Designs, Waves and Steps show the working.
+	Designs map[string]timing.Designed
+	Waves   []coordination.Wave
+	Steps   []timing.Phrase
+}
+
+// DesignOptions steer [Period.Design].
+type DesignOptions struct {
+	coordination.DesignOptions
+	// FitCrossings makes every split long enough for its crossings, even those with a push button.
+	FitCrossings bool
+}
+
+// Design times the chosen signals by the manuals' method.
+func (p Period) Design(o DesignOptions) *Retimed {
+	network := p.Chosen
+	if o.FitCrossings {
+		network = withPedestrianRecall(network)
+	}
+	return p.measured(coordination.Design(network, o.DesignOptions))
+}
+
+// Coordinate sets the offsets of the widest bands, and keeps cycles and splits.
+func (p Period) Coordinate(o coordination.CoordinateOptions) (*Retimed, error) {
+	_, faults := sift(p.Chosen, p.Plans)
+	result, err := coordination.Coordinate(holdStill(p.Chosen, faults), p.Plans, o)
+	if err != nil {
+		return nil, err
+	}
+	return p.retimed(result), nil
+}
+
+// retimed takes every plan with an error out of a result, and gathers the notes.
+func (p Period) retimed(result *coordination.Result) *Retimed {
+	safe, faults := sift(p.Chosen, result.Plans)
+	warnings := slices.DeleteFunc(result.Findings, isError)
+	findings := slices.Concat(warnings, LeftOut(faults), keptTenths(p.Chosen, safe))
+	return &Retimed{Period: p, Plans: safe, Notes: p.Notes().Add(findings, result.Assumptions),
+		Designs: result.Designs, Waves: result.Waves, Steps: result.Steps}
+}
+
+// measured is [Period.retimed] with the outcome, whose warnings on capacity replace the
+// result's own: they know the platoons that the offsets give.
+func (p Period) measured(result *coordination.Result) *Retimed {
+	result.Findings = slices.DeleteFunc(result.Findings, whatif.OnCapacity)
+	r := p.retimed(result)
+	r.Outcome = p.Measure(r.Plans)
+	r.Notes = r.With(r.Outcome)
+	return r
+}
+
+// Grade gives the corridors' levels of service under new plans.
+func (j *Job) Grade(r *Retimed) *street.Assessment {
+	p := r.Period
+	p.Unsignalised = nil
+	return j.Assess(p, r.Plans, r.Outcome, street.Options{})
+}
+
+// OptimizeOptions steer [Period.Optimize].
+type OptimizeOptions struct {
+	coordination.OptimizeOptions
+	FitCrossings bool
+	// Lock names junctions that keep their timing.
+	Lock []string
+}
+
+// Optimized is what the search found.
+type Optimized struct {
+	*Retimed
+	// Before is nil unless each planned signal had a timing.
+	Before      *Verdict
+	After       Verdict
+	StopPenalty timing.Seconds
+	Interrupted bool
+}
+
+// Verdict is a timing's score. Delays and the index are in vehicle-hours an hour.
+type Verdict struct {
+	coordination.Score
+	Index    float64
+	HCMDelay float64
+}
+
+// Optimize searches cycles, splits and offsets for the chosen signals.
+func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, error) {
+	network, err := p.lock(o.Lock)
+	if err != nil {
+		return nil, err
+	}
+	if o.FitCrossings {
+		network = withPedestrianRecall(network)
+	}
+	if p.FromPlan {
+		o.From = p.Plans
+	}
+	best, err := coordination.Optimize(ctx, network, o.OptimizeOptions)
+	if err != nil {
+		return nil, err
+	}
+	best.Findings = append(best.Findings, CycleMismatches(p.Chosen, best.Plans)...)
+	verdict := func(score coordination.Score, plans coordination.Plans) Verdict {
+		return Verdict{score, score.Index(best.StopPenalty), coordination.Evaluate(p.Chosen, plans).Delay}
+	}
+	found := &Optimized{Retimed: p.measured(&best.Result), StopPenalty: best.StopPenalty, Interrupted: best.Interrupted}
+	found.After = verdict(best.After, found.Plans)
+	if best.Before != nil {
+		present := coordination.Plans{}
+		for id := range found.Plans {
+			present[id] = p.Running[id]
+		}
+		found.Before = new(verdict(*best.Before, present))
+	}
+	return found, nil
+}
+
+// lock returns the chosen network with the signals of some junctions locked.
+func (p Period) lock(junctions []string) (*coordination.Network, error) {
+	locked := map[*timing.Signal]bool{}
+	for _, id := range junctions {
+		s := whatif.SignalAt(p.Chosen, id)
+		if s == nil {
+			return nil, fmt.Errorf("--lock names %q, which is not among the signalled junctions being timed", id)
+		}
+		if p.Running[s.ID] == nil {
+			return nil, fmt.Errorf("--lock names %q, which has no timing to keep in period %s", id, p.ID)
+		}
+		locked[s] = true
+	}
+	return WithLocks(p.Chosen, func(s *timing.Signal) bool { return s.Locked || locked[s] }), nil
+}
+
+// withPedestrianRecall returns the network as though the signals that are not locked served their
+// pedestrians in every cycle. A controller drops out of its green wave each time that a push
+// button asks for more than the split holds.
+func withPedestrianRecall(n *coordination.Network) *coordination.Network {
+	fitted := *n
+	fitted.Signals = slices.Clone(n.Signals)
+	for i, given := range n.Signals {
+		if given.Locked {
+			continue
+		}
+		s := *given
+		s.Phases = slices.Clone(s.Phases)
+		for p := range s.Phases {
+			s.Phases[p].PushButton = false
+		}
+		s.Junctions = slices.Clone(s.Junctions)
+		for j := range s.Junctions {
+			crossings := slices.Clone(s.Junctions[j].Crossings)
+			for c := range crossings {
+				crossings[c].PushButton = false
+			}
+			s.Junctions[j].Crossings = crossings
+		}
+		fitted.Signals[i] = &s
+	}
+	return &fitted
+}

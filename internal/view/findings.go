@@ -1,0 +1,88 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"retime/internal/job"
+	"retime/internal/view/locale"
+	"retime/timing"
+)
+
+// How much is shown without --verbose. Errors get more room, because each needs a repair.
+const (
+	ErrorsPerRule    = 10
+	warningsPerRule  = 3
+	assumptionsShown = 12
+	assumptionsAlike = 2
+)
+
+// printFindings prints findings by rule, errors first.
+func (c *Console) PrintFindings(findings []timing.Finding) {
+	if len(findings) == 0 {
+		return
+	}
+	errorCount := job.CountErrors(findings)
+	c.Heading("Findings (errors: %d, warnings: %d)", errorCount, len(findings)-errorCount)
+	groups := job.GroupBy(findings, func(f timing.Finding) [2]string { return [2]string{string(f.Severity), f.Rule} })
+	slices.SortStableFunc(groups, func(a, b []timing.Finding) int { return cmp.Compare(a[0].Severity, b[0].Severity) })
+	for _, group := range groups {
+		label, limit := c.style(yellow, c.Lang.Label("warning")), warningsPerRule
+		if group[0].Severity == timing.Error {
+			label, limit = c.style(red, c.Lang.Label("error")), ErrorsPerRule
+		}
+		fmt.Fprintf(c, "  %s %s\n", label, locale.Clean(group[0].Rule))
+		shown := c.Capped(len(group), limit)
+		for _, f := range group[:shown] {
+			if f.Junction == "" {
+				c.Say("    %s", f.Message)
+			} else {
+				c.Say("    %s: %s", f.Junction, f.Message)
+			}
+		}
+		if shown < len(group) {
+			c.Say("    and %d more (--verbose shows all)", len(group)-shown)
+		}
+	}
+}
+
+// printAssumptions prints the defaults that were assumed, each once in a run.
+func (c *Console) PrintAssumptions(assumptions []timing.Phrase) {
+	if c.Muted {
+		return
+	}
+	if assumptions = slices.DeleteFunc(job.DistinctPhrases(assumptions), func(p timing.Phrase) bool { return c.assumed[p.String()] }); len(assumptions) == 0 {
+		return
+	}
+	for _, p := range assumptions {
+		c.assumed[p.String()] = true
+	}
+	c.Heading("Assumed")
+	for _, group := range job.GroupBy(assumptions, job.KindOf) {
+		shown := len(group)
+		if len(assumptions) > assumptionsShown {
+			shown = c.Capped(len(group), assumptionsAlike)
+		}
+		for _, phrase := range group[:shown] {
+			c.Say("  %s", phrase)
+		}
+		if shown < len(group) {
+			c.Say("    and %d more like it (--verbose shows all)", len(group)-shown)
+		}
+	}
+}
+
+// capped says how many of n items to show. It never hides just one.
+func (c *Console) Capped(n, limit int) int {
+	if c.Verbose || n <= limit+1 {
+		return n
+	}
+	return limit
+}
+
+// PrintNotes prints findings, and then assumptions.
+func (c *Console) PrintNotes(n job.Notes) {
+	c.PrintFindings(n.Findings)
+	c.PrintAssumptions(n.Assumptions)
+}
