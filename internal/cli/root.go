@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -139,20 +138,6 @@ func addCommands(root *cobra.Command, all []*cobra.Command) {
 			shell.Example = "  retime completion " + shell.Name()
 		}
 	}
-}
-
-// release is set by the linker, in scripts/release, and by nothing else.
-var release string
-
-// version is the release, or else the tag or commit that the Go toolchain recorded.
-func version() string {
-	if release != "" {
-		return release
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "development build"
 }
 
 // takes checks that a command has exactly the named arguments, as in takes("STUDY").
