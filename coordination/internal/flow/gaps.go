@@ -12,14 +12,17 @@ const (
 // headways already account for: half a follow-up time of 2.5 s, and 2 s.
 const usualGap = 3.25
 
-// giveWay cuts a lane's room where its turning vehicles must find gaps, and returns the
+// giveWay cuts a lane's service where its turning vehicles must find gaps, and returns the
 // seconds that each departure then waits for one, or nil if none gives way.
 func (s *State) giveWay(own *lane, f *laneFlow, clock *lights) profile {
 	if own.yielding == nil {
 		return nil
 	}
-	steps, step := clock.steps, float32(clock.step)
-	gaps, slower, waits := s.buffer(1, steps), s.buffer(2, steps), s.buffer(3, steps)
+	steps := clock.steps
+	step := float32(clock.step)
+	gaps := s.scratch.gaps.of(steps)
+	slower := s.scratch.slower.of(steps)
+	waits := s.scratch.waits.of(steps)
 	clear(slower)
 	clear(waits)
 	// Turns keep to the outermost of several lanes, unless all of them turn.
@@ -31,11 +34,13 @@ func (s *State) giveWay(own *lane, f *laneFlow, clock *lights) profile {
 	perLane := float32(own.saturation / own.count)
 	for _, y := range own.yielding {
 		s.findGaps(gaps, y.opponents, clock, max(own.criticalGap-usualGap, 0))
-		share, wait := float32(y.share), float32(0)
+		share := float32(y.share)
+		var wait float32
 		for round := range 2 { // backwards; the first round finds the wait at the period's end
 			for t := steps - 1; t >= 0; t-- {
-				if f.room[t] == 0 {
-					if wait = 0; round == 0 {
+				if f.service[t] == 0 {
+					wait = 0
+					if round == 0 {
 						break
 					}
 					continue
@@ -51,24 +56,24 @@ func (s *State) giveWay(own *lane, f *laneFlow, clock *lights) profile {
 		}
 	}
 	turning /= affected
-	throttle(f.room, slower, affected, turning, (own.sneakers+getBy*(1-turning)/turning)*affected*float32(own.count))
+	throttle(f.service, slower, affected, turning, (own.sneakers+getBy*(1-turning)/turning)*affected*float32(own.count))
 	return waits
 }
 
 // findGaps sets each step to the share of the saturation flow at which a turn can filter. No gap
 // opens in a queue that is discharging; otherwise they follow Tanner (1962).
-func (s *State) findGaps(gaps profile, opponents []tap, clock *lights, margin float32) {
+func (s *State) findGaps(gaps profile, opponents []source, clock *lights, margin float32) {
 	for t := range gaps {
 		gaps[t] = 1
 	}
 	for _, o := range opponents {
-		source := s.flows[o.link]
-		if source == nil {
+		opposing := s.flows[o.link]
+		if opposing == nil {
 			continue
 		}
 		share := float32(o.share / clock.step)
 		headway := float32(1 / s.lane(o.laneRef).saturation)
-		for t, leaving := range source.lanes[o.lane].out[:len(gaps)] {
+		for t, leaving := range opposing.lanes[o.lane].departures[:len(gaps)] {
 			if leaving > 0 {
 				rate := share * leaving
 				x := margin * rate
@@ -80,34 +85,34 @@ func (s *State) findGaps(gaps profile, opponents []tap, clock *lights, margin fl
 
 // throttle slows the lanes that hold turning vehicles. They run freely until the room inside
 // the junction is full, which lets holds vehicles by, and then at the pace of the gaps.
-func throttle(room, slower profile, affected, turning, holds float32) {
+func throttle(service, slower profile, affected, turning, holds float32) {
 	first := 0
-	for t, r := range room {
+	for t, r := range service {
 		if r == 0 {
 			first = t
 			break
 		}
 	}
 	unblocked := float32(1)
-	if room[first] > 0 {
+	if service[first] > 0 {
 		unblocked = 0 // never red, so the waiting room never empties
 	}
-	for i := range room {
+	for i := range service {
 		t := first + i
-		if t >= len(room) {
-			t -= len(room)
+		if t >= len(service) {
+			t -= len(service)
 		}
-		if room[t] == 0 {
+		if service[t] == 0 {
 			unblocked = 1
 			continue
 		}
 		if slower[t] == 0 {
 			continue
 		}
-		full := room[t] * affected
+		full := service[t] * affected
 		lost := full * (1 - 1/(1+slower[t]*(passBy+(1-passBy)*turning)))
 		early := min(lost*min(2*unblocked, 1), unblocked*holds)
 		unblocked -= early / holds
-		room[t] -= lost - early
+		service[t] -= lost - early
 	}
 }

@@ -15,8 +15,8 @@ type lights struct {
 	period timing.Tenths
 	steps  int
 	step   float64 // s
-	// open holds, for each lane of each link, the vehicles that its green lets go in each step.
-	open [][]profile
+	// service holds, for each lane of each link, the vehicles that its green lets go in each step.
+	service [][]profile
 }
 
 // mostSteps keeps an absurd cycle from taking all memory: its steps are longer instead.
@@ -24,23 +24,23 @@ const mostSteps = 360
 
 func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *lights {
 	node := &m.Nodes[n]
-	steps := min(max(int((period+5)/10), 1), mostSteps)
+	steps := min(max(int((period+timing.Second/2)/timing.Second), 1), mostSteps)
 	l := &lights{plan, period, steps, float64(period.Seconds()) / float64(steps), make([][]profile, len(node.links))}
 	local := *plan
 	local.Offset = 0
 	line := timing.NewTimeline(node.Signal, &local)
-	store, rows := make(profile, (len(node.streams)+3)*steps), make([]profile, len(node.streams))
-	take := func() (p profile) {
-		p, store = store[:steps:steps], store[steps:]
-		return p
-	}
-	p := painter{l, node.Signal, m.std, line, take(), take(), take()}
+	const scratchProfiles = 3
+	store := newProfiles(len(node.streams)+scratchProfiles, steps)
+	rows := make([]profile, len(node.streams))
+	p := painter{l, node.Signal, m.std, line, store.take(), store.take(), store.take()}
 	for i, index := range node.links {
 		lanes := m.links[index].lanes
-		l.open[i], rows = rows[:len(lanes)], rows[len(lanes):]
+		l.service[i] = rows[:len(lanes)]
+		rows = rows[len(lanes):]
 		for k := range lanes {
-			if l.open[i][k] = take(); lanes[k].flow > 0 {
-				p.paintLane(l.open[i][k], &lanes[k])
+			l.service[i][k] = store.take()
+			if lanes[k].flow > 0 {
+				p.paintLane(l.service[i][k], &lanes[k])
 			}
 		}
 	}
@@ -70,27 +70,23 @@ func (p *painter) paint(into profile, own *lane, greens []timing.Green) {
 				if float64(t) < from || float64(t+1) > to {
 					part = float32(math.Min(to, float64(t+1)) - math.Max(from, float64(t)))
 				}
-				if into[at] += part; into[at] > 1 {
-					into[at] = 1
-				}
-				if at++; at == p.steps {
-					at = 0
-				}
+				into[at] = min(into[at]+part, 1)
+				at = wrap(at+1, p.steps)
 			}
 		}
 	}
 }
 
-func (p *painter) paintLane(open profile, own *lane) {
+func (p *painter) paintLane(service profile, own *lane) {
 	turns := p.line.Turns[own.firstTurn : own.firstTurn+len(own.Turns)]
 	rate := float32(own.saturation * p.step)
 	// A given saturation flow already holds whatever the lane's turns do to each other.
 	if own.Group.SaturationFlow <= 0 && differ(own, turns) {
-		p.paintShared(open, own, turns, rate)
+		p.paintShared(service, own, turns, rate)
 	} else {
-		p.paint(open, own, turns[own.Main].Greens)
-		for t := range open {
-			open[t] *= rate
+		p.paint(service, own, turns[own.Main].Greens)
+		for t := range service {
+			service[t] *= rate
 		}
 	}
 	if own.PermittedSaturationFlow <= 0 {
@@ -109,7 +105,9 @@ func (p *painter) paintLane(open profile, own *lane) {
 	p.paint(p.green, own, arrows)
 	slower := float32(own.PermittedSaturationFlow / own.SaturationFlow)
 	for t, arrow := range p.green {
-		open[t] = open[t]*slower + rate*arrow*(1-slower)*min(open[t]*1e6, 1)
+		if service[t] > 0 {
+			service[t] = service[t]*slower + rate*arrow*(1-slower)
+		}
 	}
 }
 
@@ -134,7 +132,7 @@ func differ(own *lane, turns []timing.TurnLights) bool {
 
 // paintShared lets a lane run while any of its turns is green, but only until a vehicle
 // whose turn is red comes to its head. With a share p held, (1 − p)/p vehicles get by.
-func (p *painter) paintShared(open profile, own *lane, turns []timing.TurnLights, rate float32) {
+func (p *painter) paintShared(service profile, own *lane, turns []timing.TurnLights, rate float32) {
 	clear(p.any)
 	clear(p.sent)
 	for t := range turns {
@@ -147,12 +145,14 @@ func (p *painter) paintShared(open profile, own *lane, turns []timing.TurnLights
 		}
 	}
 	const everyone = 0.999
-	lanes, unblocked := float32(own.count), float32(1)
+	lanes := float32(own.count)
+	unblocked := float32(1)
 	for range 2 { // the first round finds the state at the start
 		for t, green := range p.any {
 			moving := p.sent[t] / max(green, 1e-6)
 			if green == 0 || moving > everyone {
-				open[t], unblocked = rate*green, 1
+				service[t] = rate * green
+				unblocked = 1
 				continue
 			}
 			// Of several lanes, only the outermost holds a turn; the through traffic holds them all.
@@ -164,7 +164,7 @@ func (p *painter) paintShared(open profile, own *lane, turns []timing.TurnLights
 			passing := rate * green * blocking * unblocked
 			passing = min(passing, unblocked*(1-held)/held)
 			unblocked -= passing * held / (1 - held)
-			open[t] = rate*green*(1-blocking) + passing
+			service[t] = rate*green*(1-blocking) + passing
 		}
 	}
 }

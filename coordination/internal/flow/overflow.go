@@ -13,20 +13,26 @@ const (
 	filtered = 0.7
 	// withinSlice is the share of the randomness that five-minute counts do not already show.
 	withinSlice = 0.5
+	peakPeriod  = 900.0 // s
 )
 
 // overflow is the mean queue that random and excess arrivals add to the one that repeats each cycle.
-// Without a profile, it is the HCM's incremental delay (equation 19-26) over the peak 15 minutes,
-// and the queue that grows for the rest of the hour if even the hourly volume does not fit.
+// Without a profile, it is the flow times the HCM's incremental delay (equation 19-26),
+//
+//	d2 = T/4 · [x − 1 + √((x − 1)² + 8·k·I·x / (c·T))]
+//
+// for a degree of saturation x, a capacity c and the peak period T. I is 1 less the filtered share
+// of the platoons. To that it adds the queue that grows for the rest of the hour, if even the
+// hourly volume does not fit.
 func (own *lane) overflow(capacity, platoon float64) float64 {
-	const peak, hour = 900.0, 3600.0 // s
-	capacity = max(capacity, 1/hour)
+	capacity = max(capacity, 1.0/secondsPerHour)
 	if own.surges != nil {
 		return own.flow * own.surges.delay(own.hourly/capacity, platoon)
 	}
 	x := own.flow / capacity
-	delay := peak / 4 * (x - 1 + math.Sqrt((x-1)*(x-1)+8*randomness*(1-filtered*platoon)*x/(capacity*peak)))
-	return own.flow*delay + max(own.hourly-capacity, 0)*(hour-peak)/2
+	random := 8 * randomness * (1 - filtered*platoon) * x / (capacity * peakPeriod)
+	delay := peakPeriod / 4 * (x - 1 + math.Sqrt((x-1)*(x-1)+random))
+	return own.flow*delay + max(own.hourly-capacity, 0)*(secondsPerHour-peakPeriod)/2
 }
 
 // surges tabulates the overflow delay of a lane whose counts are known for each five minutes,
@@ -38,8 +44,8 @@ type surges struct {
 
 const (
 	surgeSteps = 64
-	surgeLimit = 1.6 // the highest degree of saturation in the table
-	slice      = 300.0
+	surgeLimit = 1.6   // the highest degree of saturation in the table
+	slice      = 300.0 // s
 )
 
 func newSurges(st *timing.Stream) *surges {
@@ -58,7 +64,7 @@ func newSurges(st *timing.Stream) *surges {
 			return nil
 		}
 		rates = append(rates, make([]float64, len(m.Profile)-len(rates))...)
-		hourly := perSecond(turn.Flow * m.Volume / m.Flow())
+		hourly := hourlyRate(st, t)
 		mean += hourly
 		for i, vehicles := range m.Profile {
 			rates[i] += hourly * vehicles * float64(len(rates)) / counted
@@ -69,7 +75,8 @@ func newSurges(st *timing.Stream) *surges {
 	}
 	s := &surges{duration: slice * float64(len(rates))}
 	for i := 1; i <= surgeSteps; i++ {
-		capacity, vehicles := mean*surgeSteps/(surgeLimit*float64(i)), mean*s.duration
+		capacity := mean * surgeSteps / (surgeLimit * float64(i))
+		vehicles := mean * s.duration
 		s.random[i] = waiting(rates, capacity, randomness*withinSlice) / vehicles
 		s.bunched[i] = waiting(rates, capacity, randomness*withinSlice*(1-filtered)) / vehicles
 	}
@@ -86,7 +93,8 @@ func waiting(rates []float64, capacity, k float64) (total float64) {
 	for _, rate := range rates {
 		for range parts {
 			// q' = present − served·ρ with ρ taken at the step's end, which is a quadratic in ρ.
-			present, served := q+rate*step, capacity*step
+			present := q + rate*step
+			served := capacity * step
 			b := present + served
 			busy := 2 * present / (b + math.Sqrt(b*b-4*(served-k)*present))
 			next := present - served*busy

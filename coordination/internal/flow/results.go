@@ -20,7 +20,8 @@ func (s *State) Profile(id timing.LaneGroupID) (Profile, bool) {
 		return Profile{}, false
 	}
 	n := s.links[at.link].node
-	clock, f := s.lights[n], &s.flows[at.link].lanes[at.lane]
+	clock := s.lights[n]
+	f := &s.flows[at.link].lanes[at.lane]
 	origin := int(math.Round(float64(s.offsets[n].Mod(clock.period).Seconds()) / clock.step))
 	common := func(local profile) []float64 {
 		shifted := make([]float64, len(local))
@@ -29,7 +30,7 @@ func (s *State) Profile(id timing.LaneGroupID) (Profile, bool) {
 		}
 		return shifted
 	}
-	return Profile{clock.step, common(f.in), common(f.out), common(f.queue), f.overflow}, true
+	return Profile{clock.step, common(f.arrivals), common(f.departures), common(f.queue), f.overflow}, true
 }
 
 // Arrivals describes the traffic of a node's lane groups that comes from other signals.
@@ -43,31 +44,37 @@ func (s *State) Arrivals(n int) map[timing.LaneGroupID]timing.Arrivals {
 	for _, l := range s.Nodes[n].links {
 		for k := range s.links[l].lanes {
 			own := &s.links[l].lanes[k]
-			taps := s.links[l].inlets[own.inlet].taps
-			if own.flow == 0 || taps == nil {
+			sources := s.links[l].inflows[own.inflow].sources
+			if own.flow == 0 || sources == nil {
 				continue
 			}
 			p.paint(green, own, p.line.Turns[own.firstTurn+own.Main].Greens)
 			var onGreen, all float64
-			for t, arriving := range s.flows[l].lanes[k].in {
+			for t, arriving := range s.flows[l].lanes[k].arrivals {
 				onGreen += float64(arriving * green[t])
 				all += float64(arriving)
 			}
-			arrivals[own.ID] = timing.Arrivals{OnGreen: min(onGreen/all, 1), Filtering: s.filtering(own, taps)}
+			arrivals[own.ID] = timing.Arrivals{OnGreen: min(onGreen/all, 1), Filtering: s.filtering(own, sources)}
 		}
 	}
 	return arrivals
 }
 
-// filtering is I = 1 − 0.91·Xu^2.68 (HCM equation 19-6), which holds within 1 km of a signal.
-func (s *State) filtering(own *lane, taps []tap) float64 {
-	const isolated = 1000 // m
-	if own.Approach.Length > isolated {
+// Upstream filtering, I = 1 − 0.91·Xu^2.68 (HCM equation 19-6). Xu is the degree of saturation of
+// the upstream lanes, weighted by their shares of the arrivals.
+const (
+	filteringScale    = 0.91
+	filteringExponent = 2.68
+	filteringReach    = 1000 // m; a signal further away is isolated
+)
+
+func (s *State) filtering(own *lane, sources []source) float64 {
+	if own.Approach.Length > filteringReach {
 		return 1
 	}
 	var saturation float64
-	for _, t := range taps {
-		saturation += t.share * min(s.lane(t.laneRef).flow/max(s.flows[t.link].lanes[t.lane].capacity, 1e-9), 1)
+	for _, from := range sources {
+		saturation += from.share * s.flows[from.link].lanes[from.lane].saturationDegree(s.lane(from.laneRef))
 	}
-	return max(1-0.91*math.Pow(saturation, 2.68), 0.09)
+	return max(1-filteringScale*math.Pow(saturation, filteringExponent), 1-filteringScale)
 }

@@ -23,11 +23,11 @@ type State struct {
 	flows   []*linkFlow
 	total   float64
 
-	queue   []int
+	pending []int // links to evaluate
 	queued  []bool
 	spare   [][]*linkFlow // by link
 	undo    journal
-	scratch [4]profile
+	scratch struct{ pattern, gaps, slower, waits, bayShut, laneShut, linkFull scratch }
 }
 
 // journal holds what the changes since the last Keep replaced.
@@ -50,10 +50,18 @@ type linkUndo struct {
 
 // NewState settles the traffic under a plan for each node. Each plan needs a cycle.
 func (m *Model) NewState(plans []*timing.Plan, stopPenalty float64) *State {
-	s := &State{Model: m, StopPenalty: stopPenalty, lights: make([]*lights, len(plans)), offsets: make([]timing.Tenths, len(plans)),
-		flows: make([]*linkFlow, len(m.links)), queued: make([]bool, len(m.links)), spare: make([][]*linkFlow, len(m.links))}
+	s := &State{
+		Model:       m,
+		StopPenalty: stopPenalty,
+		lights:      make([]*lights, len(plans)),
+		offsets:     make([]timing.Tenths, len(plans)),
+		flows:       make([]*linkFlow, len(m.links)),
+		queued:      make([]bool, len(m.links)),
+		spare:       make([][]*linkFlow, len(m.links)),
+	}
 	for n, period := range m.Periods(plans) {
-		s.lights[n], s.offsets[n] = m.newLights(n, plans[n], period), plans[n].Offset
+		s.lights[n] = m.newLights(n, plans[n], period)
+		s.offsets[n] = plans[n].Offset
 	}
 	s.Settle()
 	return s
@@ -62,7 +70,8 @@ func (m *Model) NewState(plans []*timing.Plan, stopPenalty float64) *State {
 // Periods gives each node the longest cycle of the connected signals that its own divides,
 // so that a signal at half cycle sees a different platoon in each of its two cycles.
 func (m *Model) Periods(plans []*timing.Plan) []timing.Tenths {
-	periods, order := make([]timing.Tenths, len(plans)), make([]int, len(plans))
+	periods := make([]timing.Tenths, len(plans))
+	order := make([]int, len(plans))
 	for n := range order {
 		order[n] = n
 	}
@@ -77,7 +86,8 @@ func (m *Model) Periods(plans []*timing.Plan) []timing.Tenths {
 		for reached := []int{first}; len(reached) > 0; reached = reached[1:] {
 			for _, n := range m.Nodes[reached[0]].Neighbours {
 				if periods[n] == 0 && period%plans[n].Cycle == 0 && period <= mostRepeats*plans[n].Cycle {
-					periods[n], reached = period, append(reached, n)
+					periods[n] = period
+					reached = append(reached, n)
 				}
 			}
 		}
@@ -142,7 +152,8 @@ func (s *State) Period(n int) timing.Tenths { return s.lights[n].period }
 // Retime tries another plan, whose cycle divides the node's period, and returns the new index.
 func (s *State) Retime(n int, plan *timing.Plan) float64 {
 	s.undo.nodes = append(s.undo.nodes, nodeUndo{n, s.lights[n], s.offsets[n]})
-	s.lights[n], s.offsets[n] = s.newLights(n, plan, s.lights[n].period), plan.Offset
+	s.lights[n] = s.newLights(n, plan, s.lights[n].period)
+	s.offsets[n] = plan.Offset
 	// Lanes that give way come last, to see the new departures of the others.
 	for _, yielding := range [...]bool{false, true} {
 		for _, l := range s.Nodes[n].links {
@@ -187,28 +198,33 @@ func (s *State) Shift(block []int, by timing.Tenths) float64 {
 // follow passes a change downstream until it fades.
 func (s *State) follow() float64 {
 	const reach = 24 // links, beyond those that the move touched
-	s.propagate(roughChange, 2*len(s.queue)+reach, true)
+	s.propagate(roughChange, 2*len(s.pending)+reach, true)
 	return s.total
 }
 
 func (s *State) touch(l int) {
 	if !s.queued[l] {
 		s.queued[l] = true
-		s.queue = append(s.queue, l)
+		s.pending = append(s.pending, l)
 	}
 }
 
+// propagate evaluates the pending links, and those downstream of any whose departures move by more
+// than the vehicles noticed, until none does or the budget of evaluations is spent.
 func (s *State) propagate(noticed float32, budget int, undoable bool) {
-	for i := 0; i < len(s.queue); i++ {
-		l := s.queue[i]
-		if s.queued[l] = false; i >= budget {
+	for i := 0; i < len(s.pending); i++ {
+		l := s.pending[i]
+		s.queued[l] = false
+		if i >= budget {
 			continue
 		}
-		old, fresh := s.flows[l], s.evaluate(l)
+		old := s.flows[l]
+		fresh := s.evaluate(l)
 		s.flows[l] = fresh
 		s.total += s.index(fresh.cost)
 		for k := range fresh.lanes {
-			if dependants := s.links[l].lanes[k].dependants; dependants != nil && (old == nil || moved(old.lanes[k].out, fresh.lanes[k].out) > noticed) {
+			dependants := s.links[l].lanes[k].dependants
+			if dependants != nil && (old == nil || moved(old.lanes[k].departures, fresh.lanes[k].departures) > noticed) {
 				for _, d := range dependants {
 					s.touch(d)
 				}
@@ -224,7 +240,7 @@ func (s *State) propagate(noticed float32, budget int, undoable bool) {
 			s.spare[l] = append(s.spare[l], old)
 		}
 	}
-	s.queue = s.queue[:0]
+	s.pending = s.pending[:0]
 }
 
 // moved counts the vehicles that leave at another time.
@@ -252,7 +268,8 @@ func (s *State) Undo() {
 		s.flows[u.link] = u.flow
 	}
 	for _, u := range slices.Backward(s.undo.nodes) {
-		s.lights[u.node], s.offsets[u.node] = u.lights, u.offset
+		s.lights[u.node] = u.lights
+		s.offsets[u.node] = u.offset
 	}
 	s.total = s.undo.total
 	s.undo = journal{s.undo.nodes[:0], s.undo.links[:0], s.total}
