@@ -37,7 +37,7 @@ func (p *part) linkEnds(stations []*station) [][2]int {
 
 // adviseSpeeds returns the part's paths at the speeds, within the tolerance, that give
 // the widest bands. Links between signals that are already tied keep their speeds.
-func (w *weaver) adviseSpeeds(p *part, stations []*station, artery band.Artery, share [2]float64) [2]Path {
+func (w *waveSetter) adviseSpeeds(p *part, stations []*station, artery band.Artery, share [2]float64) [2]Path {
 	ends := p.linkEnds(stations)
 	leeway := make([]band.Leeway, len(stations))
 	roundTrips := make([]timing.Seconds, len(stations))
@@ -75,7 +75,7 @@ func (w *weaver) adviseSpeeds(p *part, stations []*station, artery band.Artery, 
 
 // linkWeights returns MULTIBAND's weights, (flow / saturation flow) to a power.
 // Without volumes every link counts the same.
-func (w *weaver) linkWeights(p *part, stations []*station) []band.Link {
+func (w *waveSetter) linkWeights(p *part, stations []*station) []band.Link {
 	links := make([]band.Link, len(stations))
 	for i, ends := range p.linkEnds(stations) {
 		var flow [2]float64
@@ -97,7 +97,7 @@ func (w *weaver) linkWeights(p *part, stations []*station) []band.Link {
 	return links
 }
 
-func (w *weaver) approachOf(stop Stop) *timing.Approach {
+func (w *waveSetter) approachOf(stop Stop) *timing.Approach {
 	junctions := w.members[stop.Signal].signal.Junctions
 	i := slices.IndexFunc(junctions, func(j timing.Junction) bool { return j.ID == stop.Junction })
 	return junctions[i].Approach(stop.Movement.Bound)
@@ -105,7 +105,7 @@ func (w *weaver) approachOf(stop Stop) *timing.Approach {
 
 // dischargeRate is the saturation flow of the lanes that carry a stop's movement: as
 // given, or else the standard's base rate.
-func (w *weaver) dischargeRate(stop Stop) timing.Flow {
+func (w *waveSetter) dischargeRate(stop Stop) timing.Flow {
 	var rate timing.Flow
 	for _, g := range w.approachOf(stop).Lanes {
 		switch {
@@ -122,7 +122,7 @@ func (w *weaver) dischargeRate(stop Stop) timing.Flow {
 // allowForQueues sets the queue clearance of each stop line after the first. Traffic
 // that turns into a link does so while the corridor has red, so a cycle's worth of it is
 // standing at the next stop line when the band arrives.
-func (w *weaver) allowForQueues(p *part) {
+func (w *waveSetter) allowForQueues(p *part) {
 	for _, path := range p.paths {
 		for i := 1; i < len(path); i++ {
 			stop := &path[i]

@@ -136,9 +136,9 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 	}
 	slices.SortStableFunc(parts, func(p, q *part) int { return cmp.Compare(q.traffic, p.traffic) })
 
-	w := newWeaver(n, r, parts, o)
+	w := newWaveSetter(n, r, parts, o)
 	for _, p := range parts {
-		w.weave(p)
+		w.setWave(p)
 	}
 	w.finish()
 

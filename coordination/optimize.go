@@ -84,7 +84,7 @@ func Optimize(ctx context.Context, n *Network, o OptimizeOptions) (*Optimum, err
 		n = n.running(o.From)
 	}
 	designed := Design(n, DesignOptions{})
-	free := n.freedoms(designed, o)
+	free := n.constraints(designed, o)
 	best := &Optimum{StopPenalty: *cmp.Or(o.StopPenalty, new(DefaultStopPenalty))}
 	problem := search.Problem{StopPenalty: float64(best.StopPenalty), HalfCycles: !o.NoHalfCycles, Effort: cmp.Or(o.Effort, 1),
 		Parallel: inParallel, Progress: o.Progress}
@@ -117,7 +117,7 @@ func (n *Network) running(plans Plans) *Network {
 }
 
 // starts returns the designed plans, the present ones, and the present splits with the widest bands.
-func (n *Network) starts(free []freedom, designed Plans) [][]*timing.Plan {
+func (n *Network) starts(free []constraints, designed Plans) [][]*timing.Plan {
 	list := func(plans Plans) []*timing.Plan {
 		all := make([]*timing.Plan, len(free))
 		for i, f := range free {
@@ -138,7 +138,7 @@ func (n *Network) starts(free []freedom, designed Plans) [][]*timing.Plan {
 
 // choose scores the plans, and falls back on the present ones if those are valid and no worse:
 // they may hold tenths of a second, which the search cannot. A controller cannot either, so those must be better.
-func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.Plan) {
+func (best *Optimum) choose(model *flow.Model, free []constraints, plans []*timing.Plan) {
 	best.After = score(model.NewState(plans, 0).Cost())
 	present := make([]*timing.Plan, len(free))
 	timed, usable, whole := true, true, true
@@ -161,7 +161,7 @@ func (best *Optimum) choose(model *flow.Model, free []freedom, plans []*timing.P
 }
 
 // complete adds the findings: those of the design that still hold, and the validator's.
-func (best *Optimum) complete(n *Network, designed *Result, free []freedom) {
+func (best *Optimum) complete(n *Network, designed *Result, free []constraints) {
 	stillHolds := []string{rule.NotRetimed, rule.NoVolumes, rule.YellowRaised, rule.FlashingRaised}
 	for _, f := range designed.Findings {
 		if slices.Contains(stillHolds, f.Rule) {

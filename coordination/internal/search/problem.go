@@ -14,7 +14,7 @@ import (
 	"retime/timing"
 )
 
-// Signal is the freedom that the search has at one node.
+// Signal holds the constraints on one node.
 type Signal struct {
 	// Orders are the sequences that it may run; the first is its own.
 	Orders []Order
@@ -37,7 +37,7 @@ type Order struct {
 type Problem struct {
 	Model   *flow.Model
 	Signals []Signal
-	// Starts are valid plans for every node, within their freedom. The first wins a tie.
+	// Starts are valid plans for every node, within their constraints. The first wins a tie.
 	Starts      [][]*timing.Plan
 	StopPenalty float64
 	HalfCycles  bool

@@ -9,8 +9,8 @@ import (
 	"retime/timing"
 )
 
-// freedom is what the optimiser may change at a signal.
-type freedom struct {
+// constraints say what the optimiser may change at a signal.
+type constraints struct {
 	search.Signal
 	signal *timing.Signal
 	// mayStay says that the present timing is valid and within the limits.
@@ -20,8 +20,8 @@ type freedom struct {
 	limit    timing.Tenths
 }
 
-// freedoms covers the signals that the design could plan.
-func (n *Network) freedoms(designed *Result, o OptimizeOptions) []freedom {
+// constraints covers the signals that the design could plan.
+func (n *Network) constraints(designed *Result, o OptimizeOptions) []constraints {
 	traces := n.traces()
 	drafts := slices.DeleteFunc(n.drafts(traces), func(d *draft) bool { return designed.Plans[d.signal.ID] == nil })
 	for _, d := range drafts {
@@ -41,14 +41,14 @@ func (n *Network) freedoms(designed *Result, o OptimizeOptions) []freedom {
 			}
 		}
 	}
-	free := make([]freedom, len(drafts))
-	inParallel(len(drafts), func(i int) { free[i] = drafts[i].freedom(n.Standard, o, pinned[drafts[i].signal]) })
+	free := make([]constraints, len(drafts))
+	inParallel(len(drafts), func(i int) { free[i] = drafts[i].constraints(n.Standard, o, pinned[drafts[i].signal]) })
 	return free
 }
 
-func (d *draft) freedom(std *timing.Standard, o OptimizeOptions, pinned bool) freedom {
+func (d *draft) constraints(std *timing.Standard, o OptimizeOptions, pinned bool) constraints {
 	s := d.signal
-	f := freedom{signal: s}
+	f := constraints{signal: s}
 	valid := s.Present != nil && !timing.HasErrors(timing.ValidateSafety(s, s.Present, std))
 	seed, bounds := d.seed(std)
 	if f.Locked = d.locked(); f.Locked || o.OffsetsOnly && valid {
@@ -115,7 +115,7 @@ func (d *draft) seed(std *timing.Standard) (*timing.Plan, *timing.Bounds) {
 
 // guard has the validator check each plan of several rings, where the splits decide which
 // greens meet. With sequence it also lists the safe orders of the left turns.
-func (f *freedom) guard(std *timing.Standard, sequence bool) {
+func (f *constraints) guard(std *timing.Standard, sequence bool) {
 	seed := f.Orders[0].Plan
 	known := timing.ValidateSafety(f.signal, seed, std)
 	safe := func(p *timing.Plan) bool {
@@ -163,8 +163,8 @@ func leftTurnPhases(s *timing.Signal) map[timing.PhaseID]bool {
 	return all
 }
 
-// admit brings a plan within the signal's freedom, to serve as a start.
-func (f *freedom) admit(p *timing.Plan) *timing.Plan {
+// admit brings a plan within the signal's constraints, to serve as a start.
+func (f *constraints) admit(p *timing.Plan) *timing.Plan {
 	seed, bounds := f.Orders[0].Plan, f.Orders[0].Bounds
 	switch {
 	case f.Locked || p == seed:

@@ -9,10 +9,10 @@ import (
 	"retime/timing"
 )
 
-// weaver fixes one green wave after another. The signals of a finished wave form a
+// waveSetter fixes one green wave after another. The signals of a finished wave form a
 // cluster that can only move as a whole, so a later wave never narrows an earlier one,
 // and is constrained by it only where corridors close a loop.
-type weaver struct {
+type waveSetter struct {
 	CoordinateOptions
 	standard *timing.Standard
 	result   *Result
@@ -35,8 +35,8 @@ type cluster struct {
 	locked  bool
 }
 
-func newWeaver(n *Network, r *Result, parts []*part, o CoordinateOptions) *weaver {
-	w := &weaver{o, n.Standard, r, map[string]*member{}}
+func newWaveSetter(n *Network, r *Result, parts []*part, o CoordinateOptions) *waveSetter {
+	w := &waveSetter{o, n.Standard, r, map[string]*member{}}
 	locked := &cluster{locked: true}
 	var all []*member
 	for _, p := range parts {
@@ -58,7 +58,7 @@ func newWeaver(n *Network, r *Result, parts []*part, o CoordinateOptions) *weave
 
 // finish writes the shifts into the plans. Unless a signal is locked, the first of
 // each cluster's busiest corridor gets offset 0.
-func (w *weaver) finish() {
+func (w *waveSetter) finish() {
 	origins := map[*cluster]timing.Tenths{}
 	for _, wave := range w.result.Waves {
 		for _, s := range slices.Concat(wave.Outbound.Path, wave.Inbound.Path) {
@@ -75,7 +75,7 @@ func (w *weaver) finish() {
 	}
 }
 
-func (w *weaver) weave(p *part) {
+func (w *waveSetter) setWave(p *part) {
 	w.allowForQueues(p)
 	wave := Wave{Bands: Bands{Corridor: p.corridor}, Proven: !w.Multiband && w.SpeedTolerance == 0 && len(p.sites) <= band.MostExact}
 	for _, s := range p.sites {
@@ -104,7 +104,7 @@ func (w *weaver) weave(p *part) {
 }
 
 // fixHalves coordinates a part that no band runs through, as two that share a junction.
-func (w *weaver) fixHalves(p *part) {
+func (w *waveSetter) fixHalves(p *part) {
 	if len(p.sites) < 3 {
 		return
 	}
@@ -131,7 +131,7 @@ func (p *part) twoWay() bool { return p.paths[0] != nil && p.paths[1] != nil }
 
 // fix finds a part's wave and ties its signals together. It returns the target ratio
 // of a two-way wave.
-func (w *weaver) fix(p *part, explain bool) (ratio float64, found bool) {
+func (w *waveSetter) fix(p *part, explain bool) (ratio float64, found bool) {
 	say := func(step timing.Phrase) {
 		if explain {
 			w.result.Steps = append(w.result.Steps, step)
@@ -180,7 +180,7 @@ func (w *weaver) fix(p *part, explain bool) (ratio float64, found bool) {
 }
 
 // ratio returns the target of inbound over outbound band.
-func (w *weaver) ratio(flow [2]float64) float64 {
+func (w *waveSetter) ratio(flow [2]float64) float64 {
 	switch {
 	case w.Ratio > 0:
 		return w.Ratio
@@ -192,7 +192,7 @@ func (w *weaver) ratio(flow [2]float64) float64 {
 }
 
 // twoWay finds the best two-way wave, and leaves its travel times in p.paths.
-func (w *weaver) twoWay(p *part, stations []*station, artery band.Artery, ratio float64) (band.Solution, bool) {
+func (w *waveSetter) twoWay(p *part, stations []*station, artery band.Artery, ratio float64) (band.Solution, bool) {
 	share := [2]float64{1, ratio}
 	best, found := artery.Widest(share)
 	if w.SpeedTolerance > 0 {
@@ -218,7 +218,7 @@ type station struct {
 	orders      []*member // the sequences that it may take; the present one first
 }
 
-func (w *weaver) stations(p *part) []*station {
+func (w *waveSetter) stations(p *part) []*station {
 	var stations []*station
 	byCluster := map[*cluster]*station{}
 	for i, s := range p.sites {
@@ -255,7 +255,7 @@ func ticks(s timing.Seconds) band.Time {
 }
 
 // artery states a part as the solver's problem.
-func (w *weaver) artery(p *part, stations []*station) band.Artery {
+func (w *waveSetter) artery(p *part, stations []*station) band.Artery {
 	a := band.Artery{Cycle: band.Time(p.cycle) * tenth, Step: band.Second, Stations: make([]band.Station, len(stations))}
 	if p.cycle%timing.Second != 0 {
 		a.Step = tenth
