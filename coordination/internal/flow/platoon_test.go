@@ -41,12 +41,13 @@ func TestDispersionRoundTheCycleLosesNobody(t *testing.T) {
 	}
 }
 
-func TestASteadyQueueReachesPollaczekKhinchine(t *testing.T) {
-	rates := make([]float64, 288)
-	for i := range rates {
-		rates[i] = 0.2
-	}
-	if queue := waiting(rates, 0.25, 0.5) / (288 * slice); math.Abs(queue-1.6) > 0.01 { // 0.5·0.8² / 0.2
-		t.Errorf("mean queue %.3f", queue)
-	}
+
+func TestAPlatoonSpreadsAlongALink(t *testing.T) {
+	// For T = 30 s, 0.138·30 + 0.315 = 4.455, so F = 1/5.455 = 0.1833 and the leaders take 26 s.
+	// The queue upstream starts to leave at 0.5 veh/s at time 0. What is left of the last
+	// platoon, after 30 s of red, is under 0.001.
+	_, f := pair(720, 400, 30).eastbound("down", 0)
+	near(t, "before the leaders", f.arrivals[25], 0, 1e-3)
+	near(t, "the first step", f.arrivals[26], 0.5*0.1833, 1e-3)
+	near(t, "the fifth", f.arrivals[30], 0.5*(1-math.Pow(1-0.1833, 5)), 1e-3)
 }
