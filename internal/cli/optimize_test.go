@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,11 +44,19 @@ func sumoDelay(t testing.TB, seeds int, files ...string) float64 {
 	return score.Delay
 }
 
-func optimizedPrograms(t *testing.T, scenario string) string {
-	plan, programs := filepath.Join(t.TempDir(), "plan.yaml"), filepath.Join(t.TempDir(), "plan.add.xml")
-	retime(t, "optimize", scenario, "-o", plan)
+// optimizedPrograms returns the file of a scenario's new programs, and their longest cycle.
+func optimizedPrograms(t *testing.T, scenario string) (programs string, cycle float64) {
+	plan := filepath.Join(t.TempDir(), "plan.yaml")
+	programs = filepath.Join(t.TempDir(), "plan.add.xml")
+	var result struct{ Intersections []struct{ Cycle float64 } }
+	if err := json.Unmarshal([]byte(retime(t, "optimize", scenario, "-o", plan, "--json")), &result); err != nil {
+		t.Fatal(err)
+	}
+	for _, junction := range result.Intersections {
+		cycle = max(cycle, junction.Cycle)
+	}
 	retime(t, "export", scenario, "--plan", plan, "--format", "sumo", "-o", programs)
-	return programs
+	return programs, cycle
 }
 
 // generateGrid has SUMO's own tools make a grid of signals, with an hour of random trips some seconds apart.
@@ -87,7 +96,8 @@ func TestGeneratedNetworksGainInSUMO(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			scenario := generate(t)
-			own, optimized := sumoDelay(t, 1, scenario), sumoDelay(t, 1, scenario, optimizedPrograms(t, scenario))
+			programs, _ := optimizedPrograms(t, scenario)
+			own, optimized := sumoDelay(t, 1, scenario), sumoDelay(t, 1, scenario, programs)
 			if t.Logf("mean delay %.1f s, from %.1f s", optimized, own); optimized > 0.9*own {
 				t.Error("that is not a tenth better")
 			}
@@ -95,13 +105,44 @@ func TestGeneratedNetworksGainInSUMO(t *testing.T) {
 	}
 }
 
+// shiftedPrograms moves every offset by a share of the longest cycle. That changes nothing on a street,
+// but a scenario's vehicles leave at fixed times, so it changes the delay by a few percent.
+func shiftedPrograms(t *testing.T, programs string, cycle, share float64) string {
+	data, err := os.ReadFile(programs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	offset := regexp.MustCompile(`offset="([^"]*)"`)
+	data = offset.ReplaceAllFunc(data, func(attribute []byte) []byte {
+		seconds, err := strconv.ParseFloat(string(offset.FindSubmatch(attribute)[1]), 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return fmt.Appendf(nil, `offset="%g"`, seconds+math.Round(share*cycle))
+	})
+	shifted := filepath.Join(t.TempDir(), "shifted.add.xml")
+	if err := os.WriteFile(shifted, data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return shifted
+}
+
+// The gate is a mean over shifts spread round the cycle, each with a seed of its own, so that no lucky
+// choice of the common clock's zero can pass it.
 func TestOptimizedPlansWinInSUMO(t *testing.T) {
+	const shifts = 8
 	for name, target := range sumoTargets {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			scenario := sumoScenario(t, name)
-			delay := sumoDelay(t, 5, scenario, optimizedPrograms(t, scenario))
-			if t.Logf("mean delay %.1f s", delay); delay > target {
+			programs, cycle := optimizedPrograms(t, scenario)
+			var delay float64
+			for i := range shifts {
+				shifted := shiftedPrograms(t, programs, cycle, float64(i)/shifts)
+				delay += sumoDelay(t, 1, "--first-seed", strconv.Itoa(i+1), scenario, shifted) / shifts
+			}
+			t.Logf("mean delay %.1f s", delay)
+			if delay > target {
 				t.Errorf("that is over %v s", target)
 			}
 		})
