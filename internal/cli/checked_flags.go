@@ -92,3 +92,11 @@ func takesAtMost(name string) cobra.PositionalArgs {
 		return takes(name)(cmd, args)
 	}
 }
+
+// ifGiven returns a flag's value, or nil if the flag was left out.
+func ifGiven[T any](cmd *cobra.Command, name string, value T) *T {
+	if !cmd.Flags().Changed(name) {
+		return nil
+	}
+	return &value
+}

@@ -7,7 +7,6 @@ import (
 
 	"retime/internal/capacity/street"
 	"retime/internal/job"
-	"retime/internal/view"
 )
 
 func newCompareCommand(a *app) *cobra.Command {
@@ -57,18 +56,6 @@ func (a *app) compareControl(cmd *cobra.Command, path string, f studyFlags, plan
 	return a.priorityJunctions(j, street.Options{}, true)
 }
 
-type compareJSON struct {
-	Period string         `json:"period"`
-	Plans  []comparedJSON `json:"plans"`
-	view.NotesJSON
-}
-
-type comparedJSON struct {
-	Plan              string      `json:"plan"`
-	VehicleHoursSaved view.Number `json:"vehicle_hours_saved"`
-	resultJSON
-}
-
 func (a *app) compare(path string, f studyFlags, names []string) error {
 	s, err := a.loadStudy(path, f)
 	if err != nil {
@@ -81,32 +68,9 @@ func (a *app) compare(path string, f studyFlags, names []string) error {
 	if _, err := j.Single("--json"); a.json && err != nil {
 		return err
 	}
-	var object compareJSON
+	var object any
 	for _, c := range comparisons {
-		object = a.comparePeriod(j, c)
+		object = a.PrintCompared(j, c)
 	}
 	return a.PrintJSON(object)
-}
-
-func (a *app) comparePeriod(j *job.Job, c job.Comparison) compareJSON {
-	object := compareJSON{Period: c.Period.ID, NotesJSON: a.Notes(c.Findings, c.Assumptions)}
-	var candidates []candidate
-	var grades []*street.Assessment
-	for i, side := range c.Sides {
-		candidates = append(candidates, candidate{c.Names[i], side.Outcome})
-		grades = append(grades, side.Graded)
-		saved := view.Rounded(c.Sides[0].Outcome.VehicleHours-side.Outcome.VehicleHours, 2)
-		object.Plans = append(object.Plans, comparedJSON{c.Names[i], saved, a.outcomeJSON(c.Period, side.Outcome, job.Notes{}.With(side.Outcome))})
-		object.Plans[i].addGrades(side.Graded)
-	}
-	a.printTitle(j, c.Period)
-	a.printComparison(j, candidates)
-	a.printGradeChange(j, candidates, grades)
-	a.printSavings(candidates)
-	if slices.ContainsFunc(candidates, func(c candidate) bool { return c.Errors() > 0 }) {
-		a.Gap()
-		a.Say("A timing with errors is not safe to run. 'retime validate' lists them.")
-	}
-	a.PrintNotes(c.Notes)
-	return object
 }

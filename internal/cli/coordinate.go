@@ -94,16 +94,6 @@ func (a *app) coordinate(ctx context.Context, j *job.Job, o coordination.Coordin
 		if err != nil {
 			return nil, nil, err
 		}
-		a.printTitle(j, p)
-		a.printSteps(r)
-		a.printOffsets(p, r)
-		a.printWaves(j, r, o)
-		a.PrintNotes(r.Notes)
-		if !a.json {
-			return r.Plans, nil, nil
-		}
-		object := coordinateJSON{a.planJSON(p, r.Plans, r.Findings, r.Assumptions), wavesJSON(r.Waves)}
-		object.Steps = a.Sentences(r.Steps)
-		return r.Plans, object, nil
+		return r.Plans, a.PrintCoordinated(j, r, o), nil
 	})
 }

@@ -84,7 +84,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 		return err
 	}
 	p := j.Periods[0]
-	a.printTitle(j, p)
+	a.PrintTitle(j, p)
 	a.Say("A synthetic avenue of five signals. Today they all turn green together, every 110 s.")
 	a.Heading("1. Read the field sheets, %s and %s", demo.Counts, demo.Survey)
 	a.printFieldData(p)
@@ -92,19 +92,17 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	a.Heading("2. Design clearances, cycle, splits and offsets")
 	result := p.Design(job.DesignOptions{})
 	after := result.Outcome
-	a.printPhases(after)
+	a.PrintPhases(after)
 
 	a.Heading("3. Validate the plan")
-	a.printVerdict(len(result.Plans), result.Findings)
+	a.PrintVerdict(len(result.Plans), result.Findings)
 	a.PrintAssumptions(result.Assumptions)
 	if len(result.Plans) < len(p.Chosen.Signals) {
 		return failure(timing.Problem("not every signal has a safe plan"))
 	}
 
 	a.Heading("4. Compare it with the present timing")
-	candidates := []candidate{{a.Lang.Label("Present"), p.Measure(p.Plans)}, {a.Lang.Label("Plan"), after}}
-	a.printComparison(j, candidates)
-	a.printSavings(candidates)
+	a.PrintPresentAndPlan(j, p.Measure(p.Plans), after)
 
 	a.Heading("5. Store it in the controllers, and read it back")
 	data, err := study.MarshalPlan(j.Study, &study.PlanFile{Periods: []study.PeriodPlans{{ID: p.ID, Plans: result.Plans}}})

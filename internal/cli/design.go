@@ -47,9 +47,7 @@ not-retimed warning.`,
 			}
 			return a.makePlans(cmd.Context(), j, output, func(p job.Period) (coordination.Plans, any, error) {
 				r := p.Design(job.DesignOptions{DesignOptions: options, FitCrossings: f.crossings})
-				a.printRetimed(j, r)
-				a.PrintNotes(r.Notes)
-				return r.Plans, a.retimedJSON(j, r), nil
+				return r.Plans, a.PrintDesigned(j, r), nil
 			})
 		},
 	}

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/job"
-	"retime/timing"
 )
 
 func newEvaluateCommand(a *app) *cobra.Command {
@@ -33,28 +32,9 @@ corridor, and at the junctions without signals. A faulty timing is evaluated too
 }
 
 func (a *app) evaluate(j *job.Job, sensitive bool) error {
-	var object resultJSON
+	var object any
 	for _, p := range j.Periods {
-		judged := j.Judge(p)
-		outcome := judged.Outcome
-		a.printTitle(j, p)
-		a.printLaneGroups(j, outcome)
-		a.printPlans(j, outcome)
-		var tried []sensitivityJSON
-		var spreads []timing.Phrase
-		if sensitive {
-			tried, spreads = a.trySensitivity(j, p)
-		}
-		graded := judged.Graded
-		a.printStreets(j, graded)
-		a.printModes(j, graded)
-		a.printHighways(graded.Highways)
-		a.printPriority(graded.Priority)
-		notes := judged.Add(nil, spreads)
-		a.PrintNotes(notes)
-		object = a.outcomeJSON(p, outcome, notes)
-		object.Sensitivity = tried
-		object.addGrades(graded)
+		object = a.PrintEvaluated(j, j.Evaluate(p, sensitive))
 	}
 	switch {
 	case j.OnlySigns():

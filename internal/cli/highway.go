@@ -6,9 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/capacity/highway"
-	"retime/internal/capacity/street"
 	"retime/internal/job"
-	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -102,125 +100,27 @@ func (a *app) oneHighway(cmd *cobra.Command, f roadFlags) error {
 	if err := f.check(cmd); err != nil {
 		return err
 	}
-	road := highway.Road{Lanes: int(f.lanes), SpeedLimit: f.limit, DesignSpeed: f.design, LaneWidth: timing.Metres(f.width), Undivided: f.undivided,
-		AccessPerKM: f.access, Rolling: f.terrain == "rolling", Grade: f.grade, Length: timing.Metres(1000 * f.length)}
-	if cmd.Flags().Changed("right-clearance") {
-		road.RightClearance = new(timing.Metres(f.right))
-	}
-	if cmd.Flags().Changed("left-clearance") {
-		road.LeftClearance = new(timing.Metres(f.left))
-	}
-	var assumed []timing.Phrase
-	if f.ffs == 0 {
-		f.ffs = road.FreeFlowSpeed()
-		assumed = append(assumed, timing.Say("unless a flag says otherwise, the road is divided, with 3.6 m lanes, ample clearances and no access points"))
-	}
-	if cmd.Flags().Changed("volume") {
-		f.flow = road.Flow(f.volume/f.phf, f.heavy)
-		assumed = append(assumed, timing.Say("the flow is for %d lanes, a peak-hour factor of %.2f, %.0f%% of heavy vehicles and %s terrain", road.Lanes, f.phf, f.heavy, f.terrain))
-	}
-	curve, findings, err := f.model.Curve(f.ffs)
+	road := f.road(cmd)
+	result, notes, err := road.Rate()
 	if err != nil {
 		return err
 	}
-	result, findings := curve.At(f.flow), append(findings, road.Scope(f.heavy)...)
-	if result.Speed == nil {
-		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "overload", Value: f.flow, Limit: curve.Capacity,
-			Message: timing.Say("the flow is above capacity, where the method gives no speed or density")})
-	}
-	g := view.NewTable(append([]view.Column{view.TextColumn("Model")}, highwayColumns()...)...)
-	g.Row(append([]any{f.model}, highwayCells(&result)...)...)
-	a.PrintTable(g)
-	a.PrintFindings(findings)
-	a.PrintAssumptions(assumed)
-	return a.PrintJSON(struct {
-		Model highway.Model `json:"model"`
-		*highwayJSON
-		view.NotesJSON
-	}{f.model, newHighwayJSON(&result), a.Notes(findings, assumed)})
+	return a.PrintJSON(a.PrintRoad(road.Model, result, notes))
 }
 
-func highwayColumns() []view.Column {
-	return []view.Column{view.NumberColumn("Free flow", "km/h"), view.NumberColumn("Flow", "pc/h/ln"), view.NumberColumn("Capacity", "pc/h/ln"), view.NumberColumn("v/c", ""),
-		view.NumberColumn("Speed", "km/h"), view.NumberColumn("Density", "pc/km/ln"), view.TextColumn("LOS")}
-}
-
-func highwayCells(r *highway.Result) []any {
-	return []any{view.Fixed(r.FreeFlow, 1), view.Fixed(r.Flow, 0), view.Fixed(r.Capacity, 0), view.Fixed(r.VC, 2), fixedIfAny(r.Speed, 1), fixedIfAny(r.Density, 1), r.LOS}
-}
-
-type curveJSON struct {
-	FreeFlow        view.Number `json:"free_flow_speed"`
-	Breakpoint      view.Number `json:"breakpoint"`
-	Capacity        view.Number `json:"capacity"`
-	SpeedAtCapacity view.Number `json:"speed_at_capacity"`
-	Exponent        view.Number `json:"exponent"`
-}
-
-func newCurveJSON(c highway.Curve) curveJSON {
-	return curveJSON{view.Rounded(c.FreeFlow, 2), view.Rounded(c.Breakpoint, 1), view.Rounded(c.Capacity, 2), view.Rounded(c.SpeedAtCapacity, 2), view.Rounded(c.Exponent, 3)}
-}
-
-type highwayJSON struct {
-	curveJSON
-	Flow    view.Number `json:"flow"`
-	VC      view.Number `json:"vc"`
-	Speed   view.Number `json:"speed"`
-	Density view.Number `json:"density"`
-	LOS     string      `json:"los"`
-}
-
-func newHighwayJSON(r *highway.Result) *highwayJSON {
-	if r == nil {
-		return nil
-	}
-	return &highwayJSON{newCurveJSON(r.Curve), view.Rounded(r.Flow, 1), view.Rounded(r.VC, 3), roundedIfAny(r.Speed, 3), roundedIfAny(r.Density, 3), r.LOS}
-}
-
-type highwayLinkJSON struct {
-	From   string      `json:"from"`
-	To     string      `json:"to"`
-	Length view.Number `json:"length_m"`
-	*highwayJSON
-}
-
-func highwayLinksJSON(links []street.HighwayLink) []highwayLinkJSON {
-	entries := make([]highwayLinkJSON, len(links))
-	for i, l := range links {
-		entries[i] = highwayLinkJSON{l.From, l.To, view.Rounded(l.Length, 1), newHighwayJSON(l.Result)}
-	}
-	return entries
+func (f roadFlags) road(cmd *cobra.Command) job.Road {
+	const metresPerKM = 1000
+	layout := highway.Road{Lanes: int(f.lanes), SpeedLimit: f.limit, DesignSpeed: f.design, LaneWidth: timing.Metres(f.width),
+		RightClearance: ifGiven(cmd, "right-clearance", timing.Metres(f.right)), LeftClearance: ifGiven(cmd, "left-clearance", timing.Metres(f.left)), Undivided: f.undivided,
+		AccessPerKM: f.access, Rolling: f.terrain == "rolling", Grade: f.grade, Length: timing.Metres(metresPerKM * f.length)}
+	return job.Road{Road: layout, Model: f.model, MeasuredSpeed: f.ffs, FlowRate: f.flow, Volume: ifGiven(cmd, "volume", f.volume), PHF: f.phf, HeavyPercent: f.heavy}
 }
 
 func (a *app) highwayLinks(j *job.Job) error {
-	var object struct {
-		Period string            `json:"period"`
-		Links  []highwayLinkJSON `json:"highways"`
-		view.NotesJSON
-	}
+	var object any
 	for _, p := range j.Periods {
-		result := street.Highways(j.Study, p.Part())
-		a.printTitle(j, p)
-		if len(result.Highways) == 0 {
-			a.Say("No corridor link is a multilane highway, with signals more than 3.2 km apart.")
-		}
-		a.printHighways(result.Highways)
-		a.PrintFindings(result.Findings)
-		a.PrintAssumptions(result.Assumptions)
-		object.Period, object.Links, object.NotesJSON = p.ID, highwayLinksJSON(result.Highways), a.Notes(result.Findings, result.Assumptions)
+		links, notes := j.Highways(p)
+		object = a.PrintHighwayLinks(j, p, links, notes)
 	}
 	return a.PrintJSON(object)
-}
-
-// printHighways prints highway links, or nothing if there are none.
-func (a *app) printHighways(links []street.HighwayLink) {
-	if len(links) == 0 {
-		return
-	}
-	a.Heading("Highway links")
-	g := view.NewTable(append([]view.Column{view.TextColumn("From"), view.TextColumn("To"), view.NumberColumn("Length", "km")}, highwayColumns()...)...)
-	for _, l := range links {
-		g.Row(append([]any{l.From, l.To, view.Fixed(l.Length/1000, 1)}, highwayCells(l.Result)...)...)
-	}
-	a.PrintTable(g)
 }

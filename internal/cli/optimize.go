@@ -12,7 +12,6 @@ import (
 
 	"retime/coordination"
 	"retime/internal/job"
-	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -103,10 +102,7 @@ func (a *app) optimize(ctx context.Context, j *job.Job, o job.OptimizeOptions, o
 		if err != nil {
 			return nil, nil, err
 		}
-		a.printRetimed(j, best.Retimed)
-		object := a.printOptimum(best, a.retimedJSON(j, best.Retimed))
-		a.PrintNotes(best.Notes)
-		return best.Plans, object, nil
+		return best.Plans, a.PrintOptimized(j, best), nil
 	})
 }
 
@@ -125,49 +121,4 @@ func (a *app) searchProgress() (report func(done float64), finish func()) {
 		}
 	}
 	return report, func() { _ = bar.Finish() }
-}
-
-type optimumJSON struct {
-	resultJSON
-	Before      *verdictJSON `json:"before,omitempty"`
-	After       *verdictJSON `json:"after"`
-	Interrupted bool         `json:"interrupted"`
-}
-
-// verdictJSON is in vehicle-hours an hour, and stops an hour.
-type verdictJSON struct {
-	Delay    view.Number `json:"delay"`
-	Stops    view.Number `json:"stops"`
-	Index    view.Number `json:"index"`
-	HCMDelay view.Number `json:"hcm_delay"`
-}
-
-func (a *app) printOptimum(best *job.Optimized, shared resultJSON) optimumJSON {
-	judge := func(v job.Verdict) ([]float64, *verdictJSON) {
-		return []float64{v.Delay, v.Stops, v.Index, v.HCMDelay}, &verdictJSON{view.Rounded(v.Delay, 2), view.Rounded(v.Stops, 0), view.Rounded(v.Index, 2), view.Rounded(v.HCMDelay, 2)}
-	}
-	object := optimumJSON{resultJSON: shared, Interrupted: best.Interrupted}
-	var before, after []float64
-	after, object.After = judge(best.After)
-	if best.Before != nil {
-		before, object.Before = judge(*best.Before)
-	}
-	a.Heading("Before and after")
-	table := view.NewTable(view.TextColumn("Measure"), view.NumberColumn("Before", ""), view.NumberColumn("After", ""), view.NumberColumn("Change", "%"))
-	for i, label := range []timing.Phrase{timing.Say("Delay in the flow model, veh·h/h"), timing.Say("Stops an hour in the flow model"),
-		timing.Say("Index, at %.0f s a stop", float64(best.StopPenalty)), timing.Say("HCM control delay, veh·h/h")} {
-		var was, change any
-		decimals := [...]int{1, 0, 1, 1}[i]
-		if before != nil {
-			if was = view.Fixed(before[i], decimals); before[i] > 0 {
-				change = view.Fixed(100*(after[i]/before[i]-1), 1)
-			}
-		}
-		table.Row(label, was, view.Fixed(after[i], decimals), change)
-	}
-	a.PrintTable(table)
-	if best.Interrupted {
-		a.Say("The search was interrupted. This is the best plan that it had found.")
-	}
-	return object
 }

@@ -59,31 +59,6 @@ func (a *app) makePlans(ctx context.Context, j *job.Job, output string, plan pla
 	return a.PrintJSON(object)
 }
 
-// printRetimed prints new plans, without their notes.
-func (a *app) printRetimed(j *job.Job, r *job.Retimed) {
-	a.printTitle(j, r.Period)
-	a.printSteps(r)
-	a.printPlans(j, r.Outcome)
-}
-
-// retimedJSON has the corridors' levels of service, which the text leaves to evaluate.
-func (a *app) retimedJSON(j *job.Job, r *job.Retimed) resultJSON {
-	if !a.json {
-		return resultJSON{}
-	}
-	graded := j.Grade(r)
-	object := a.outcomeJSON(r.Period, r.Outcome, r.Add(nil, graded.Assumptions))
-	object.Steps = a.Sentences(r.Steps)
-	for i, junction := range r.Outcome.Junctions {
-		if design, ok := r.Designs[junction.Signal.ID]; ok {
-			object.Intersections[i].addDesign(design)
-			object.Intersections[i].Steps = a.Sentences(design.Steps)
-		}
-	}
-	object.addGrades(graded)
-	return object
-}
-
 // checkPlanOutput lets a new plan replace the one that it was made from, but no other input.
 func (a *app) checkPlanOutput(j *job.Job, path string) error {
 	a.inputs = slices.DeleteFunc(a.inputs, func(input string) bool { return input == j.Choice.Plan })
@@ -108,12 +83,4 @@ func (a *app) writePlans(ctx context.Context, j *job.Job, path string, file *stu
 	}
 	a.Next(j.Command("evaluate", "--plan", path)...)
 	return nil
-}
-
-// printSteps prints the worked calculation, which a result has only if it was asked for.
-func (a *app) printSteps(result *job.Retimed) {
-	for _, s := range result.Period.Chosen.Signals {
-		a.List(timing.Say("Calculation for %s", s.ID), result.Designs[s.ID].Steps)
-	}
-	a.List(timing.Say("Coordination"), result.Steps)
 }

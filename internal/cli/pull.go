@@ -79,7 +79,7 @@ func (a *app) pull(ctx context.Context, j *job.Job, output string) error {
 		strange = strange || slices.ContainsFunc(verdict, func(f timing.Finding) bool { return f.Rule == "unknown-phase" })
 		findings = job.DistinctFindings(findings, verdict)
 		file.Set(p.ID, plans)
-		a.printTitle(j, p)
+		a.PrintTitle(j, p)
 		a.Gap()
 		a.printPulled(p, plans)
 	}
@@ -93,7 +93,7 @@ func (a *app) pull(ctx context.Context, j *job.Job, output string) error {
 		err = a.writePlans(ctx, j, output, file)
 	}
 	first := j.Periods[0]
-	return errors.Join(err, a.PrintJSON(a.planJSON(first, file.Period(first.ID), findings, nil)))
+	return errors.Join(err, a.PrintJSON(a.PlanJSON(first, file.Period(first.ID), job.Notes{Findings: findings})))
 }
 
 func judgePulled(p job.Period, plans coordination.Plans) (findings []timing.Finding) {

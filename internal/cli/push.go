@@ -288,7 +288,7 @@ func (r *pushRun) finish(ctx context.Context, push *controller.Push, log control
 	r.standings, r.findings = standings, job.DistinctFindings(r.findings, findings)
 	ready := push.Ready() && !timing.HasErrors(r.findings)
 	if !r.flags.brief || !ready {
-		if ready && (!r.rehearsed || r.Verbose || len(standings) <= mostDetailed) {
+		if ready && (!r.rehearsed || r.Verbose || len(standings) <= view.MostDetailed) {
 			r.printChangesTo(r.job, standings)
 		}
 		r.PrintFindings(r.findings)

@@ -51,17 +51,12 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 	return cmd
 }
 
-func (a *app) notation(j *job.Job) diagram.Notation {
-	u := unitsOf(j)
-	return diagram.Notation{Printer: a.Lang, Length: u.length, Speed: u.speed, LengthName: u.lengthName, SpeedName: u.speedName}
-}
-
 // report writes a job's report to a path and its diagrams to a folder. Either may be empty.
 func (a *app) report(ctx context.Context, j *job.Job, path, folder string) error {
 	if err := a.checkOutput(path); err != nil {
 		return err
 	}
-	in := report.Input{Notation: a.notation(j), Title: j.Title(), Standard: j.Study.Standard.Name, Version: version(),
+	in := report.Input{Notation: a.Notation(j.Study.Units), Title: j.Title(), Standard: j.Study.Standard.Name, Version: version(),
 		StudyFile: filepath.Base(j.Path), Everything: a.Verbose}
 	if j.Choice.Plan != "" {
 		in.PlanFile = filepath.Base(j.Choice.Plan)

@@ -50,7 +50,7 @@ and only a plan without errors. It writes no other file, and reaches no controll
 
 // newBench opens a workbench that saves to a path, if there is one.
 func (a *app) newBench(j *job.Job, path string) (*web.Bench, error) {
-	c := web.Config{Notation: a.notation(j), Job: j}
+	c := web.Config{Notation: a.Notation(j.Study.Units), Job: j}
 	if path == "" {
 		return web.New(c), nil
 	}

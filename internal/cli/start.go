@@ -6,9 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/job"
 	"retime/internal/study"
-	"retime/internal/view"
 )
 
 func newInitCommand(a *app) *cobra.Command {
@@ -69,7 +67,7 @@ periods, crossings or controller addresses. The other commands also read such fi
 			if err := a.checkOutput(output); err != nil {
 				return err
 			}
-			object := a.printImport(args[0], s)
+			object := a.PrintImported(args[0], s)
 			if err := a.writeOutput(cmd.Context(), output, data); err != nil {
 				return err
 			}
@@ -81,42 +79,4 @@ periods, crossings or controller addresses. The other commands also read such fi
 	a.jsonFlag(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the study to this `file`")
 	return cmd
-}
-
-type importJSON struct {
-	Intersections []importedJSON `json:"intersections"`
-	Corridors     []importedJSON `json:"corridors"`
-	view.NotesJSON
-}
-
-type importedJSON struct {
-	ID            string   `json:"id"`
-	Name          string   `json:"name,omitempty"`
-	Intersections []string `json:"intersections,omitempty"`
-}
-
-func (a *app) printImport(path string, s *study.Study) importJSON {
-	doc := s.Document
-	object := importJSON{[]importedJSON{}, []importedJSON{}, a.Notes(s.Findings, s.Assumptions)}
-	for i := range doc.Intersections {
-		object.Intersections = append(object.Intersections, importedJSON{ID: doc.Intersections[i].ID, Name: doc.Intersections[i].Name})
-	}
-	for _, c := range doc.Corridors {
-		object.Corridors = append(object.Corridors, importedJSON{c.ID, c.Name, c.Intersections})
-	}
-	a.Heading("%s · standard %s", path, s.Standard.Name)
-	a.Say("Junctions: %d. Corridors: %d.", len(doc.Intersections), len(doc.Corridors))
-	g := view.NewTable(view.TextColumn("Corridor"), view.TextColumn("Name"), view.TextColumn("Junctions, outbound"))
-	shown := worstFirst(a.Console, doc.Corridors, func(c study.Corridor) float64 { return float64(len(c.Intersections)) })
-	for _, c := range shown {
-		g.Row(c.ID, shorten(c.Name), job.SomeOf(c.Intersections))
-	}
-	a.Gap()
-	a.PrintTable(g)
-	if hidden := len(doc.Corridors) - len(shown); hidden > 0 {
-		a.Say("    and %d more (--verbose shows all)", hidden)
-	}
-	a.PrintFindings(s.Findings)
-	a.PrintAssumptions(s.Assumptions)
-	return object
 }

@@ -1,18 +1,13 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"retime/coordination"
 	"retime/internal/capacity/street"
 	"retime/internal/job"
 	"retime/internal/study"
-	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -41,7 +36,7 @@ or a bus service are scored for those modes too.`,
 			if err != nil {
 				return err
 			}
-			return a.gradeStreets(cmd.Context(), j, o, trial)
+			return a.gradeStreets(cmd.Context(), j, job.StreetOptions{Options: o, Trial: trial})
 		},
 	}
 	addStreetFlags(cmd, &o)
@@ -66,68 +61,23 @@ func (a *app) loadStreet(path string, f studyFlags, o street.Options) (*job.Job,
 	if err != nil {
 		return nil, err
 	}
-	if len(j.Periods[0].Chosen.Corridors) == 0 {
-		return nil, fmt.Errorf("%s has no corridor among the chosen junctions\nName one with --corridor id,id,id", path)
-	}
-	return j, o.Check(j.Study)
+	return j, j.NeedStreet(o)
 }
 
-// trialOf is the reliability of one timing.
-type trialOf struct {
-	timing    string // present or plan
-	corridors []street.CorridorReliability
-}
-
-func (a *app) gradeStreets(ctx context.Context, j *job.Job, o street.Options, trial street.Trial) error {
-	var object struct {
-		Period      string            `json:"period"`
-		Edition     street.Edition    `json:"edition"`
-		RunningTime string            `json:"running_time"`
-		Corridors   []streetJSON      `json:"corridors"`
-		Priority    []priorityJSON    `json:"priority,omitempty"`
-		Reliability []reliabilityJSON `json:"reliability,omitempty"`
-		view.NotesJSON
+func (a *app) gradeStreets(ctx context.Context, j *job.Job, o job.StreetOptions) error {
+	o.Progress = func(steps int) func() {
+		bar := a.newBar(timing.Say("Scenarios"), steps)
+		return func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
 	}
+	var object any
 	for _, p := range j.Periods {
-		outcome := p.Measure(p.Plans)
-		graded := j.Assess(p, p.Plans, outcome, o)
-		trials, assumed, err := a.rely(ctx, j, p, o, trial)
+		streets, err := j.GradeStreets(ctx, p, o)
 		if err != nil {
 			return err
 		}
-		findings := job.DistinctFindings(graded.Findings, graded.Spillback(), job.CycleMismatches(p.Chosen, p.Plans), job.ErrorsOf(outcome.Findings))
-		assumptions := slices.Concat(graded.Assumptions, assumed, p.Assumptions, outcome.Assumptions)
-		a.printTitle(j, p)
-		a.printSegments(j, graded)
-		a.printStreets(j, graded)
-		a.printModes(j, graded)
-		a.printHighways(graded.Highways)
-		a.printPriority(graded.Priority)
-		a.printReliability(trials, trial)
-		a.PrintFindings(findings)
-		a.PrintAssumptions(assumptions)
-		object.Period, object.Edition, object.RunningTime = p.ID, graded.Edition, graded.RunningTime
-		object.Corridors, object.Priority = streetsJSON(graded), prioritiesJSON(graded.Priority)
-		object.Reliability, object.NotesJSON = reliabilitiesJSON(trials), a.Notes(findings, assumptions)
+		object = a.PrintStreets(j, streets)
 	}
 	return a.PrintJSON(object)
-}
-
-// rely puts the present timing, and the plan if there is one, through the same scenarios.
-func (a *app) rely(ctx context.Context, j *job.Job, p job.Period, o street.Options, trial street.Trial) (trials []trialOf, assumed []timing.Phrase, err error) {
-	for i, plans := range []coordination.Plans{p.Chosen.Present(), p.Running} {
-		if trial.Scenarios == 0 || len(plans) == 0 || i == 1 && j.Choice.Plan == "" {
-			continue
-		}
-		result := trialOf{timing: [...]string{"present", "plan"}[i]}
-		bar := a.newBar(timing.Say("Scenarios"), trial.Scenarios*len(p.Chosen.Corridors))
-		trial.Step = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
-		if result.corridors, assumed, err = street.Rely(ctx, j.Study, p.Part(), plans, trial, o); err != nil {
-			return nil, nil, err
-		}
-		trials = append(trials, result)
-	}
-	return trials, assumed, nil
 }
 
 func newSegmentCommand(a *app) *cobra.Command {
@@ -141,33 +91,22 @@ func newSegmentCommand(a *app) *cobra.Command {
 		Example: "  retime street segment --length 400 --speed-limit 60 --flow 1200 --delay 18 --stops 0.5",
 		Args:    takes(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			method, err := o.Method()
-			if err = cmp.Or(requireFlags(cmd, "length", "speed-limit", "flow", "delay"), err); err != nil {
+			if err := requireFlags(cmd, "length", "speed-limit", "flow", "delay"); err != nil {
 				return err
 			}
-			u := unitsOf(&job.Job{Study: &study.Study{Units: study.Units(units)}})
-			l := street.Link{Length: timing.Metres(length) * u.length, UpstreamWidth: timing.Metres(width) * u.length, SpeedLimit: timing.Speed(limit) * u.speed,
-				Measured: timing.Speed(ffs) * u.speed, Lanes: int(lanes), Flow: flow, Median: median / 100, Curb: curb / 100, Parking: parking / 100, Access: access, OppositeAccess: opposite}
+			method, err := o.Method()
+			if err != nil {
+				return err
+			}
+			u := a.Notation(study.Units(units))
+			l := street.Link{Length: timing.Metres(length) * u.Length, UpstreamWidth: timing.Metres(width) * u.Length, SpeedLimit: timing.Speed(limit) * u.Speed,
+				Measured: timing.Speed(ffs) * u.Speed, Lanes: int(lanes), Flow: flow, Median: median / 100, Curb: curb / 100, Parking: parking / 100, Access: access, OppositeAccess: opposite}
 			if cmd.Flags().Changed("access-delay") {
 				l.AccessDelay = new(timing.Seconds(accessDelay))
 			}
 			b.Delay, b.LeftLanes = timing.Seconds(delay), leftLanes/100
-			segment, reasons := method.Rate(l, b)
-			var findings []timing.Finding
-			for _, reason := range reasons {
-				findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: "out-of-range", Message: reason})
-			}
-			assumed := []timing.Phrase{timing.Say("the link has %d lanes, %.0f%% curb, %.0f%% median, %.0f%% parking and %.0f access points", l.Lanes, curb, median, parking, access+opposite)}
-			g := view.NewTable(streetColumns(u)...)
-			g.Row(streetCells(&segment.Measures, u)...)
-			a.PrintTable(g)
-			a.PrintFindings(findings)
-			a.PrintAssumptions(assumed)
-			return a.PrintJSON(struct {
-				streetMeasuresJSON
-				FreeFlow view.Number `json:"free_flow_kmh"`
-				view.NotesJSON
-			}{newStreetMeasuresJSON(&segment.Measures), view.Rounded(segment.FreeFlow/timing.KMH, 2), a.Notes(findings, assumed)})
+			segment, notes := job.RateSegment(method, l, b)
+			return a.PrintJSON(a.PrintSegment(segment, notes, u))
 		},
 	}
 	wordFlag(cmd, &units, "units", "`units` of the lengths and speeds", "metric", "us")

@@ -34,14 +34,11 @@ run, and gives exit status 1. A warning is for the engineer to judge.`,
 
 func (a *app) validate(j *job.Job) error {
 	errorCount := 0
-	var object resultJSON
+	var object any
 	for _, p := range j.Periods {
-		findings := p.Validate().Findings
-		errorCount += job.CountErrors(findings)
-		a.printTitle(j, p)
-		a.printVerdict(len(p.Plans), findings)
-		a.PrintAssumptions(p.Assumptions)
-		object = a.planJSON(p, p.Plans, findings, p.Assumptions)
+		notes := p.Validate()
+		errorCount += job.CountErrors(notes.Findings)
+		object = a.PrintValidated(j, p, notes)
 	}
 	if errorCount > 0 {
 		if j.Choice.Plan == "" {
@@ -55,9 +52,4 @@ func (a *app) validate(j *job.Job) error {
 		a.Next(j.Command("push", "--plan", j.Choice.Plan, "--dry-run")...)
 	}
 	return a.PrintJSON(object)
-}
-
-func (a *app) printVerdict(signals int, findings []timing.Finding) {
-	a.Say("Signals checked: %d. Errors: %d. Warnings: %d.", signals, job.CountErrors(findings), len(findings)-job.CountErrors(findings))
-	a.PrintFindings(findings)
 }

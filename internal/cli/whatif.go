@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,7 +9,6 @@ import (
 	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/study"
-	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -46,7 +44,7 @@ WHERE is a junction, an approach such as EB, or both as ID:EB; without it a chan
 			if err != nil {
 				return err
 			}
-			changes, err := f.changes.parse(j)
+			changes, err := f.changes.parse(j, a.Notation(j.Study.Units).Speed)
 			if err != nil {
 				return err
 			}
@@ -86,17 +84,11 @@ func (f *whatifFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-type whatifJSON struct {
-	resultJSON
-	VehicleHoursSaved view.Number `json:"vehicle_hours_saved"`
-	Base              resultJSON  `json:"base"`
-}
-
 func (a *app) whatif(ctx context.Context, j *job.Job, f whatifFlags, changes []whatif.Change) error {
 	if err := a.checkPlanOutput(j, f.output); err != nil {
 		return err
 	}
-	var object whatifJSON
+	var object any
 	file := &study.PlanFile{}
 	unsafe := 0
 	for _, p := range j.Periods {
@@ -105,23 +97,11 @@ func (a *app) whatif(ctx context.Context, j *job.Job, f whatifFlags, changes []w
 			return err
 		}
 		if f.output != "" {
-			kept := p.Keep(trial.Changed.Plans)
-			file.Set(p.ID, kept.Plans)
-			unsafe += len(kept.Refused)
-			if len(kept.Plans) == 0 {
-				unsafe += len(kept.LeftOut)
-			}
-			trial.Notes = trial.Add(job.LeftOut(kept.LeftOut), nil)
+			plans, faults := trial.Keep()
+			file.Set(p.ID, plans)
+			unsafe += faults
 		}
-		a.printTitle(j, p)
-		a.Say("What if: %s", f.spelled())
-		a.printChangedPlans(p, trial.Changed)
-		candidates := []candidate{{a.Lang.Label("Base"), trial.Before}, {a.Lang.Label("What if"), trial.After}}
-		a.printComparison(j, candidates)
-		a.printSavings(candidates)
-		a.PrintNotes(trial.Notes)
-		saved := view.Rounded(trial.Before.VehicleHours-trial.After.VehicleHours, 2)
-		object = whatifJSON{a.outcomeJSON(p, trial.After, trial.Notes), saved, a.outcomeJSON(p, trial.Before, job.Notes{}.With(trial.Before))}
+		object = a.PrintTrial(j, trial, f.spelled())
 	}
 	if unsafe > 0 {
 		return failure(timing.Problem("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe, f.output))
@@ -140,49 +120,4 @@ func (f *whatifFlags) spelled() string {
 		words = append(words, "--coordinate")
 	}
 	return strings.Join(words, " ")
-}
-
-// printChangedPlans shows each time that moved, because one change often moves several.
-func (a *app) printChangedPlans(p job.Period, changed whatif.Scenario) {
-	g := view.NewTable(view.TextColumn("Junction"), view.TextColumn("Timing"), view.NumberColumn("Base", "s"), view.NumberColumn("What if", "s"))
-	signals := 0
-	for _, s := range p.Timed() {
-		before, after, id := p.Plans[s.ID], changed.Plans[s.ID], s.ID
-		show := func(what timing.Phrase, from, to any) {
-			if from == to {
-				return
-			}
-			if id != "" {
-				signals++
-			}
-			if signals <= mostDetailed || a.Verbose {
-				g.Row(id, what, from, to)
-			}
-			id = ""
-		}
-		show(timing.Say("cycle"), before.Cycle, after.Cycle)
-		show(timing.Say("offset"), before.Offset, after.Offset)
-		show(timing.Say("sequence"), spellSequence(before.Sequence), spellSequence(after.Sequence))
-		for i, t := range before.Phases {
-			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)
-		}
-	}
-	a.Gap()
-	a.PrintTable(g)
-	if signals > mostDetailed && !a.Verbose {
-		a.Say("    and %d more (--verbose shows all)", signals-mostDetailed)
-	}
-}
-
-// spellSequence writes rings apart by slashes, and barriers as bars.
-func spellSequence(q timing.Sequence) string {
-	rings := make([]string, len(q))
-	for r, ring := range q {
-		groups := make([]string, len(ring))
-		for b, group := range ring {
-			groups[b] = strings.Trim(fmt.Sprint(group), "[]")
-		}
-		rings[r] = strings.Join(groups, " | ")
-	}
-	return strings.Join(rings, " / ")
 }

@@ -49,7 +49,7 @@ func (f changeFlags) spelled() []string {
 	return words
 }
 
-func (f changeFlags) parse(j *job.Job) ([]whatif.Change, error) {
+func (f changeFlags) parse(j *job.Job, speedUnit timing.Speed) ([]whatif.Change, error) {
 	isJunction := func(id string) bool { return whatif.SignalAt(j.Periods[0].Network, id) != nil }
 	var changes []whatif.Change
 	for _, flag := range f {
@@ -59,7 +59,7 @@ func (f changeFlags) parse(j *job.Job) ([]whatif.Change, error) {
 				return nil, fmt.Errorf("--%s %s: expected %s", flag.kind, text, flag.form)
 			}
 			if flag.kind == whatif.Speed {
-				change.Value *= float64(unitsOf(j).speed)
+				change.Value *= float64(speedUnit)
 			}
 			changes = append(changes, change)
 		}

@@ -9,6 +9,9 @@ import (
 	"retime/timing"
 )
 
+// percent turns a share into a percentage.
+const percent = 100
+
 // Notes are the findings and assumptions of a result. Every result gathers them through [Notes.Add].
 type Notes struct {
 	Findings    []timing.Finding
@@ -18,6 +21,15 @@ type Notes struct {
 // Add returns the notes with more after them. What several steps report is kept once.
 func (n Notes) Add(findings []timing.Finding, assumptions []timing.Phrase) Notes {
 	return Notes{DistinctFindings(n.Findings, findings), DistinctPhrases(slices.Concat(n.Assumptions, assumptions))}
+}
+
+// Assume adds assumptions.
+func (n Notes) Assume(assumptions ...timing.Phrase) Notes { return n.Add(nil, assumptions) }
+
+// warn adds a finding, as a warning.
+func (n Notes) warn(f timing.Finding) Notes {
+	f.Severity = timing.Warning
+	return n.Add([]timing.Finding{f}, nil)
 }
 
 // With adds the notes of an outcome.

@@ -42,6 +42,18 @@ func (p Period) WhatIf(changes []whatif.Change, coordinate bool) (*Trial, error)
 	return &Trial{p, changed, base.Measure(), after, notes.With(after)}, nil
 }
 
+// Keep returns the changed plans that may be written, and counts the faults that forbid writing any.
+// It adds a warning for each signal that is left out.
+func (t *Trial) Keep() (plans coordination.Plans, faults int) {
+	kept := t.Period.Keep(t.Changed.Plans)
+	t.Notes = t.Add(LeftOut(kept.LeftOut), nil)
+	faults = len(kept.Refused)
+	if len(kept.Plans) == 0 {
+		faults += len(kept.LeftOut)
+	}
+	return kept.Plans, faults
+}
+
 // withWidestBands coordinates a scenario, in which the unsafe signals run on as they do.
 func withWidestBands(s whatif.Scenario) (whatif.Scenario, error) {
 	r, err := On(s).Coordinate(coordination.CoordinateOptions{})

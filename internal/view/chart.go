@@ -9,16 +9,18 @@ import (
 	"retime/timing"
 )
 
-// printChart draws y against evenly spaced x, which is in seconds. The axis spans only the
+// PrintChart draws y against evenly spaced x, which is in seconds. The axis spans only the
 // values, so that a small effect shows; both ends are labelled.
 func (c *Console) PrintChart(title timing.Phrase, x, y []float64) {
 	const rows, columns, eighths = 6, 72, 8
 	if len(y) < 2 {
 		return
 	}
-	low, high := slices.Min(y), slices.Max(y)
+	low := slices.Min(y)
+	high := slices.Max(y)
 	labels := make([]string, rows+1)
-	labels[0], labels[rows-1] = c.Lang.Number(high, 1), c.Lang.Number(low, 1)
+	labels[0] = c.Lang.Number(high, 1)
+	labels[rows-1] = c.Lang.Number(low, 1)
 	c.Heading("%s", title)
 	if labels[0] == labels[rows-1] {
 		c.Say("  %s throughout", labels[0])

@@ -16,14 +16,14 @@ import (
 	"retime/timing"
 )
 
-// console prints for people, in their language. Its methods take an English format, which
+// Console prints for people, in their language. Its methods take an English format, which
 // must be a literal so that it can be translated.
 type Console struct {
 	stdout  io.Writer
 	Lang    *locale.Printer
 	Verbose bool
 	styled  bool
-	// muted drops text, so that --json leaves nothing else on standard output.
+	// Muted drops text, so that --json leaves nothing else on standard output.
 	Muted   bool
 	started bool            // something has been printed
 	spaced  bool            // the last line was blank
@@ -46,7 +46,7 @@ func NewConsole(stdout io.Writer) *Console {
 	return &Console{stdout: stdout, Lang: locale.English(), styled: styled, assumed: map[string]bool{}}
 }
 
-// isTerminal reports whether a stream is one that a person sees or types into.
+// IsTerminal reports whether a stream is one that a person sees or types into.
 func IsTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
@@ -55,13 +55,14 @@ func IsTerminal(stream any) bool {
 // Write prints text that is already laid out.
 func (c *Console) Write(text []byte) (int, error) {
 	if !c.Muted && c.err == nil && len(text) > 0 {
-		c.started, c.spaced = true, false
+		c.started = true
+		c.spaced = false
 		_, c.err = c.stdout.Write(text)
 	}
 	return len(text), nil
 }
 
-// writeError returns the first failure to print, such as a full disk behind a redirection.
+// WriteError returns the first failure to print, such as a full disk behind a redirection.
 func (c *Console) WriteError() error {
 	if c.err != nil {
 		return fmt.Errorf("cannot print the result: %w", c.err)
@@ -69,10 +70,10 @@ func (c *Console) WriteError() error {
 	return nil
 }
 
-// say prints one line.
+// Say prints one line.
 func (c *Console) Say(format string, args ...any) { fmt.Fprintln(c, c.Lang.Sprintf(format, args...)) }
 
-// gap prints a blank line, unless it would be the first line or follow another.
+// Gap prints a blank line, unless it would be the first line or follow another.
 func (c *Console) Gap() {
 	if c.started && !c.spaced {
 		fmt.Fprintln(c)
@@ -80,13 +81,13 @@ func (c *Console) Gap() {
 	}
 }
 
-// heading starts a section.
+// Heading starts a section.
 func (c *Console) Heading(format string, args ...any) {
 	c.Gap()
 	fmt.Fprintln(c, c.style(bold, c.Lang.Sprintf(format, args...)))
 }
 
-// list prints phrases under a heading, or nothing if there are none.
+// List prints phrases under a heading, or nothing if there are none.
 func (c *Console) List(heading timing.Phrase, items []timing.Phrase) {
 	if len(items) == 0 {
 		return
@@ -97,7 +98,7 @@ func (c *Console) List(heading timing.Phrase, items []timing.Phrase) {
 	}
 }
 
-// next suggests the command to run next, given as its words after "retime".
+// Next suggests the command to run next, given as its words after "retime".
 func (c *Console) Next(words ...string) {
 	quoted := []string{"retime"}
 	for _, word := range words {

@@ -18,7 +18,7 @@ const (
 	assumptionsAlike = 2
 )
 
-// printFindings prints findings by rule, errors first.
+// PrintFindings prints findings by rule, errors first.
 func (c *Console) PrintFindings(findings []timing.Finding) {
 	if len(findings) == 0 {
 		return
@@ -28,9 +28,11 @@ func (c *Console) PrintFindings(findings []timing.Finding) {
 	groups := job.GroupBy(findings, func(f timing.Finding) [2]string { return [2]string{string(f.Severity), f.Rule} })
 	slices.SortStableFunc(groups, func(a, b []timing.Finding) int { return cmp.Compare(a[0].Severity, b[0].Severity) })
 	for _, group := range groups {
-		label, limit := c.style(yellow, c.Lang.Label("warning")), warningsPerRule
+		label := c.style(yellow, c.Lang.Label("warning"))
+		limit := warningsPerRule
 		if group[0].Severity == timing.Error {
-			label, limit = c.style(red, c.Lang.Label("error")), ErrorsPerRule
+			label = c.style(red, c.Lang.Label("error"))
+			limit = ErrorsPerRule
 		}
 		fmt.Fprintf(c, "  %s %s\n", label, locale.Clean(group[0].Rule))
 		shown := c.Capped(len(group), limit)
@@ -41,18 +43,18 @@ func (c *Console) PrintFindings(findings []timing.Finding) {
 				c.Say("    %s: %s", f.Junction, f.Message)
 			}
 		}
-		if shown < len(group) {
-			c.Say("    and %d more (--verbose shows all)", len(group)-shown)
-		}
+		c.noteHiddenRows(len(group) - shown)
 	}
 }
 
-// printAssumptions prints the defaults that were assumed, each once in a run.
+// PrintAssumptions prints the defaults that were assumed, each once in a run.
 func (c *Console) PrintAssumptions(assumptions []timing.Phrase) {
 	if c.Muted {
 		return
 	}
-	if assumptions = slices.DeleteFunc(job.DistinctPhrases(assumptions), func(p timing.Phrase) bool { return c.assumed[p.String()] }); len(assumptions) == 0 {
+	shownBefore := func(p timing.Phrase) bool { return c.assumed[p.String()] }
+	assumptions = slices.DeleteFunc(job.DistinctPhrases(assumptions), shownBefore)
+	if len(assumptions) == 0 {
 		return
 	}
 	for _, p := range assumptions {
@@ -71,14 +73,6 @@ func (c *Console) PrintAssumptions(assumptions []timing.Phrase) {
 			c.Say("    and %d more like it (--verbose shows all)", len(group)-shown)
 		}
 	}
-}
-
-// capped says how many of n items to show. It never hides just one.
-func (c *Console) Capped(n, limit int) int {
-	if c.Verbose || n <= limit+1 {
-		return n
-	}
-	return limit
 }
 
 // PrintNotes prints findings, and then assumptions.

@@ -20,13 +20,13 @@ func (c *Console) PrintJSON(object any) error {
 	return encoder.Encode(object)
 }
 
-// jsonNumber is a rounded number. The zero value means "not known": tag the field omitzero.
+// Number is a rounded number. The zero value means "not known": tag the field omitzero.
 type Number struct {
 	Value float64
 	Known bool
 }
 
-// rounded keeps so many decimals of v. What is not a finite number is not known.
+// Rounded keeps so many decimals of v. What is not a finite number is not known.
 func Rounded[T ~float64](v T, decimals int) Number {
 	scale := math.Pow10(decimals)
 	value := math.Round(float64(v)*scale) / scale
@@ -39,7 +39,7 @@ func Rounded[T ~float64](v T, decimals int) Number {
 	return Number{value, true}
 }
 
-// inSeconds gives a plan's time in seconds.
+// InSeconds gives a plan's time in seconds.
 func InSeconds(t timing.Tenths) Number { return Rounded(t.Seconds(), 1) }
 
 func (n Number) MarshalJSON() ([]byte, error) {
@@ -49,7 +49,7 @@ func (n Number) MarshalJSON() ([]byte, error) {
 	return strconv.AppendFloat(nil, n.Value, 'f', -1, 64), nil
 }
 
-// notesJSON is embedded in a command's object. Both lists are always arrays.
+// NotesJSON is embedded in a command's object. Both lists are always arrays.
 type NotesJSON struct {
 	Findings    []FindingJSON `json:"findings"`
 	Assumptions []string      `json:"assumptions"`
@@ -68,9 +68,16 @@ type FindingJSON struct {
 func (c *Console) Notes(findings []timing.Finding, assumptions []timing.Phrase) NotesJSON {
 	notes := NotesJSON{make([]FindingJSON, len(findings)), c.Sentences(job.DistinctPhrases(assumptions))}
 	for i, f := range findings {
-		entry := FindingJSON{Severity: f.Severity, Rule: f.Rule, Intersection: f.Junction, Message: c.Lang.Phrase(f.Message), Place: f.Place}
+		entry := FindingJSON{
+			Severity:     f.Severity,
+			Rule:         f.Rule,
+			Intersection: f.Junction,
+			Message:      c.Lang.Phrase(f.Message),
+			Place:        f.Place,
+		}
 		if f.Value != 0 || f.Limit != 0 {
-			entry.Value, entry.Limit = Rounded(f.Value, 3), Rounded(f.Limit, 3)
+			entry.Value = Rounded(f.Value, 3)
+			entry.Limit = Rounded(f.Limit, 3)
 		}
 		notes.Findings[i] = entry
 	}
@@ -91,4 +98,14 @@ func (n Number) Cell(decimals int) any {
 		return nil
 	}
 	return Fixed(n.Value, decimals)
+}
+
+func (c *Console) notesJSON(n job.Notes) NotesJSON { return c.Notes(n.Findings, n.Assumptions) }
+
+// roundedIfAny is not known for nil.
+func roundedIfAny(value *float64, decimals int) Number {
+	if value == nil {
+		return Number{}
+	}
+	return Rounded(*value, decimals)
 }

@@ -11,19 +11,19 @@ import (
 	"retime/timing"
 )
 
-// column is a heading and an optional unit, both translated when printed.
+// Column is a heading and an optional unit, both translated when printed.
 type Column struct {
 	Title, Unit string
 	right       bool
 }
 
-// textColumn is aligned to the left.
+// TextColumn is aligned to the left.
 func TextColumn(title string) Column { return Column{Title: title} }
 
-// numberColumn is aligned to the right. The unit may be empty.
+// NumberColumn is aligned to the right. The unit may be empty.
 func NumberColumn(title, unit string) Column { return Column{title, unit, true} }
 
-// grid is a table for the terminal. Columns in which every cell is blank are left out.
+// Table is a table for the terminal. Columns in which every cell is blank are left out.
 type Table struct {
 	columns []Column
 	rows    [][]any
@@ -31,11 +31,11 @@ type Table struct {
 
 func NewTable(columns ...Column) *Table { return &Table{columns: columns} }
 
-// row adds a row. A cell is nil for blank, a [timing.Phrase], the result of [fixed], or any
+// Row adds a row. A cell is nil for blank, a [timing.Phrase], the result of [Fixed], or any
 // value that prints itself. Text is never translated unless it is a phrase.
 func (g *Table) Row(cells ...any) { g.rows = append(g.rows, cells) }
 
-// rule adds a line across the table, as before a total.
+// Rule adds a line across the table, as before a total.
 func (g *Table) Rule() { g.rows = append(g.rows, nil) }
 
 type fixedPoint struct {
@@ -43,10 +43,10 @@ type fixedPoint struct {
 	decimals int
 }
 
-// fixed is a cell that shows a number with so many decimals.
+// Fixed is a cell that shows a number with so many decimals.
 func Fixed[T ~float64](value T, decimals int) any { return fixedPoint{float64(value), decimals} }
 
-// unlessZero is a cell that is blank for a zero value.
+// UnlessZero is a cell that is blank for a zero value.
 func UnlessZero[T comparable](value T) any {
 	var zero T
 	if value == zero {
@@ -60,7 +60,7 @@ const (
 	gridGutter = "  "
 )
 
-// printGrid prints a table, or nothing if it has no rows.
+// PrintTable prints a table, or nothing if it has no rows.
 func (c *Console) PrintTable(g *Table) {
 	if c.Muted || len(g.rows) == 0 {
 		return
@@ -146,3 +146,11 @@ func (g *Table) Len() int { return len(g.rows) }
 
 // Cut keeps the first n rows.
 func (g *Table) Cut(n int) { g.rows = g.rows[:n] }
+
+// fixedIfAny is a cell that is blank for nil.
+func fixedIfAny(value *float64, decimals int) any {
+	if value == nil {
+		return nil
+	}
+	return Fixed(*value, decimals)
+}

@@ -45,11 +45,21 @@ type Options struct {
 	PlatoonBlocked       map[timing.MovementID]float64
 }
 
+// Control is how a junction without signals gives the right of way.
+type Control string
+
+// The kinds of control, as JSON names them.
+const (
+	MajorMinor Control = "priority"
+	AllWayStop Control = "all-way stop"
+	Roundabout Control = "roundabout"
+)
+
 // Result is how a junction performs.
 type Result struct {
 	ID      string
 	Name    string
-	Control string // priority, all-way stop or roundabout
+	Control Control
 	Method  Method
 	// Delay is the mean over all vehicles, those on the major road included.
 	Flow  float64
@@ -109,15 +119,17 @@ func Evaluate(j *Junction, o Options) (*Result, error) {
 	if !slices.Contains(Methods(), o.Method) {
 		return nil, errors.New("the method must be german, english, american or hcm")
 	}
-	r := &Result{ID: j.ID, Name: j.Name, Control: "priority", Method: o.Method, Lanes: []Lane{}}
+	r := &Result{ID: j.ID, Name: j.Name, Control: MajorMinor, Method: o.Method, Lanes: []Lane{}}
 	entries := entriesOf(j)
 	var err error
 	switch {
 	case j.Roundabout:
-		r.Control, r.Method = "roundabout", HCM
+		r.Control = Roundabout
+		r.Method = HCM
 		roundabout(j, entries, r)
 	case len(entries) > 1 && !slices.ContainsFunc(entries, func(e *entry) bool { return e.sign != Stop }):
-		r.Control, r.Method = "all-way stop", HCM
+		r.Control = AllWayStop
+		r.Method = HCM
 		err = allWayStop(j, entries, r)
 	default:
 		err = giveWay(j, entries, o, r)
@@ -155,7 +167,7 @@ func (r *Result) summarise(entries []*entry) {
 		r.LOS = max(r.LOS, l.LOS)
 		r.warn(l)
 	}
-	if r.Control != "priority" {
+	if r.Control != MajorMinor {
 		r.LOS = gradeByDelay(r.Delay, 0)
 	}
 }

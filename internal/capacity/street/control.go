@@ -110,7 +110,7 @@ func (g *grader) addStopsOnTheWay(h hop, s *Segment) {
 func addStop(s *Segment, r *priority.Result, written study.Approach) {
 	signed := written.Sign == priority.Stop || written.Sign == priority.Yield
 	for _, a := range r.Approaches {
-		if a.Approach == written.ID && (signed || r.Control == "roundabout") {
+		if a.Approach == written.ID && (signed || r.Control == priority.Roundabout) {
 			s.Delay += timing.Seconds(a.Delay)
 			if written.Sign == priority.Stop {
 				s.Stops++

@@ -1,0 +1,168 @@
+package view
+
+import (
+	"math"
+	"slices"
+
+	"retime/internal/job"
+	"retime/internal/job/whatif"
+	"retime/internal/view/locale"
+	"retime/timing"
+)
+
+// candidate is an outcome under the name that heads its column.
+type candidate struct {
+	name string
+	*whatif.Outcome
+}
+
+// comparison is a table with a column for each candidate, and one for the change if there are two.
+type comparison struct {
+	*Table
+	console    *Console
+	candidates []candidate
+}
+
+func (c *Console) newComparison(candidates []candidate, first ...Column) comparison {
+	for _, side := range candidates {
+		first = append(first, NumberColumn(shorten(side.name), ""))
+	}
+	return comparison{NewTable(append(first, NumberColumn("Change", ""))...), c, candidates}
+}
+
+// measure adds a row of one value for each candidate.
+func (t comparison) measure(decimals int, value func(*whatif.Outcome) float64, cells ...any) {
+	for _, c := range t.candidates {
+		cells = append(cells, Fixed(value(c.Outcome), decimals))
+	}
+	if len(t.candidates) == 2 {
+		// The change is that of the figures as shown, so that the row adds up.
+		shown := func(c candidate) float64 { return locale.AsShown(value(c.Outcome), decimals) }
+		change := shown(t.candidates[1]) - shown(t.candidates[0])
+		switch {
+		case change > 0:
+			cells = append(cells, "+"+t.console.Lang.Number(change, decimals))
+		case change < 0:
+			cells = append(cells, Fixed(change, decimals))
+		}
+	}
+	t.Row(cells...)
+}
+
+// printComparison prints outcomes side by side. They cover the same junctions, and the
+// first is the base.
+func (c *Console) printComparison(j *job.Job, candidates []candidate) {
+	base := candidates[0]
+	units := c.Notation(j.Study.Units)
+	t := c.newComparison(candidates, TextColumn("Measure"), TextColumn("Unit"))
+	row := func(name timing.Phrase, unit any, decimals int, value func(*whatif.Outcome) float64) {
+		t.measure(decimals, value, name, unit)
+	}
+	if base.Flow > 0 {
+		row(timing.Say("Delay"), timing.Say("s/veh"), 1, func(o *whatif.Outcome) float64 { return float64(o.Delay) })
+		row(timing.Say("Total delay"), timing.Say("veh·h/h"), 1, func(o *whatif.Outcome) float64 {
+			return o.VehicleHours
+		})
+		row(timing.Say("Stops"), timing.Say("/veh"), 2, func(o *whatif.Outcome) float64 { return o.Stops })
+		row(timing.Say("Highest v/c"), nil, 2, func(o *whatif.Outcome) float64 { return o.VC })
+		row(timing.Say("Longest queue"), units.LengthName, 0, func(o *whatif.Outcome) float64 {
+			return float64(o.Queue / units.Length)
+		})
+	}
+	row(timing.Say("Errors"), nil, 0, func(o *whatif.Outcome) float64 { return float64(o.Errors()) })
+	row(timing.Say("Warnings"), nil, 0, func(o *whatif.Outcome) float64 { return float64(len(o.Findings) - o.Errors()) })
+	const corridorsShown = 4
+	corridors := slices.Clone(base.Corridors)
+	slices.SortStableFunc(corridors, func(p, q whatif.Corridor) int { return len(q.Junctions) - len(p.Junctions) })
+	shown := c.Capped(len(corridors), corridorsShown)
+	for _, corridor := range corridors[:shown] {
+		t.addCorridor(corridor)
+	}
+	c.Gap()
+	c.PrintTable(t.Table)
+	c.noteHiddenRows(len(corridors) - shown)
+	c.printJunctionDelays(candidates)
+}
+
+func (t comparison) addCorridor(base whatif.Corridor) {
+	add := func(trip whatif.Trip, title timing.Phrase, decimals int, value func(whatif.Corridor) timing.Seconds) {
+		if trip.Time <= 0 {
+			return
+		}
+		t.measure(decimals, func(o *whatif.Outcome) float64 {
+			if i := slices.IndexFunc(o.Corridors, func(c whatif.Corridor) bool { return c.ID == base.ID }); i >= 0 {
+				return float64(value(o.Corridors[i]))
+			}
+			return math.NaN()
+		}, title, "s")
+	}
+	t.Rule()
+	add(base.Outbound, timing.Say("%s: band outbound", base.ID), 1, func(c whatif.Corridor) timing.Seconds {
+		return c.Bands.Outbound.Width
+	})
+	add(base.Inbound, timing.Say("%s: band inbound", base.ID), 1, func(c whatif.Corridor) timing.Seconds {
+		return c.Bands.Inbound.Width
+	})
+	add(base.Outbound, timing.Say("%s: travel time outbound", base.ID), 0, func(c whatif.Corridor) timing.Seconds {
+		return c.Outbound.Time
+	})
+	add(base.Inbound, timing.Say("%s: travel time inbound", base.ID), 0, func(c whatif.Corridor) timing.Seconds {
+		return c.Inbound.Time
+	})
+}
+
+func (c *Console) printJunctionDelays(candidates []candidate) {
+	base := candidates[0]
+	last := candidates[len(candidates)-1]
+	var counted []int
+	for i, junction := range base.Junctions {
+		if junction.Flow > 0 {
+			counted = append(counted, i)
+		}
+	}
+	if len(counted) < 2 {
+		return
+	}
+	t := c.newComparison(candidates, TextColumn("Junction"), TextColumn("Name"))
+	shown := worstFirst(c, counted, func(i int) float64 {
+		return math.Abs(last.Junctions[i].VehicleHours - base.Junctions[i].VehicleHours)
+	})
+	for _, i := range shown {
+		delay := func(o *whatif.Outcome) float64 { return float64(o.Junctions[i].Delay) }
+		t.measure(1, delay, base.Junctions[i].Performance.ID, shorten(base.Junctions[i].Name))
+	}
+	if len(shown) < len(counted) {
+		c.Heading("Delay, s a vehicle: the %d junctions that change most, of %d (--verbose shows all)", len(shown),
+			len(counted))
+	} else {
+		c.Heading("Delay, s a vehicle")
+	}
+	c.PrintTable(t.Table)
+}
+
+func (c *Console) printSavings(candidates []candidate) {
+	base := candidates[0]
+	if base.VehicleHours <= 0 {
+		return
+	}
+	c.Gap()
+	for _, side := range candidates[1:] {
+		saved, share := whatif.Saving(base.Totals, side.Totals)
+		if saved >= 0 {
+			c.Say("%s: saves %.1f vehicle-hours of delay an hour (%.0f%%).", side.name, saved, share)
+		} else {
+			c.Say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", side.name, -saved, share)
+		}
+	}
+	if base.Doubtful() {
+		c.Say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
+	}
+}
+
+// ifCounted is a cell that is blank where there is no traffic.
+func ifCounted[T ~float64](t whatif.Totals, value T, decimals int) any {
+	if t.Flow <= 0 {
+		return nil
+	}
+	return Fixed(value, decimals)
+}

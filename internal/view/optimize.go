@@ -1,0 +1,71 @@
+package view
+
+import (
+	"retime/internal/job"
+	"retime/timing"
+)
+
+// PrintOptimized prints what the search found, and returns the object for --json.
+func (c *Console) PrintOptimized(j *job.Job, best *job.Optimized) any {
+	c.printRetimed(j, best.Retimed)
+	c.printScores(best)
+	if best.Interrupted {
+		c.Say("The search was interrupted. This is the best plan that it had found.")
+	}
+	c.PrintNotes(best.Notes)
+	return optimumJSON{
+		ResultJSON:  c.retimedJSON(j, best.Retimed),
+		Before:      newVerdictJSON(best.Before),
+		After:       newVerdictJSON(&best.After),
+		Interrupted: best.Interrupted,
+	}
+}
+
+func (c *Console) printScores(best *job.Optimized) {
+	table := NewTable(
+		TextColumn("Measure"),
+		NumberColumn("Before", ""),
+		NumberColumn("After", ""),
+		NumberColumn("Change", "%"),
+	)
+	row := func(label timing.Phrase, decimals int, measure func(job.Verdict) float64) {
+		after := measure(best.After)
+		var was, change any
+		if best.Before != nil {
+			before := measure(*best.Before)
+			was = Fixed(before, decimals)
+			if before > 0 {
+				change = Fixed(percent*(after/before-1), 1)
+			}
+		}
+		table.Row(label, was, Fixed(after, decimals), change)
+	}
+	row(timing.Say("Delay in the flow model, veh·h/h"), 1, func(v job.Verdict) float64 { return v.Delay })
+	row(timing.Say("Stops an hour in the flow model"), 0, func(v job.Verdict) float64 { return v.Stops })
+	row(timing.Say("Index, at %.0f s a stop", best.StopPenalty), 1, func(v job.Verdict) float64 { return v.Index })
+	row(timing.Say("HCM control delay, veh·h/h"), 1, func(v job.Verdict) float64 { return v.HCMDelay })
+	c.Heading("Before and after")
+	c.PrintTable(table)
+}
+
+type optimumJSON struct {
+	ResultJSON
+	Before      *verdictJSON `json:"before,omitempty"`
+	After       *verdictJSON `json:"after"`
+	Interrupted bool         `json:"interrupted"`
+}
+
+// verdictJSON is in vehicle-hours an hour, and stops an hour.
+type verdictJSON struct {
+	Delay    Number `json:"delay"`
+	Stops    Number `json:"stops"`
+	Index    Number `json:"index"`
+	HCMDelay Number `json:"hcm_delay"`
+}
+
+func newVerdictJSON(v *job.Verdict) *verdictJSON {
+	if v == nil {
+		return nil
+	}
+	return &verdictJSON{Rounded(v.Delay, 2), Rounded(v.Stops, 0), Rounded(v.Index, 2), Rounded(v.HCMDelay, 2)}
+}

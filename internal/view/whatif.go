@@ -1,0 +1,69 @@
+package view
+
+import (
+	"retime/internal/job"
+	"retime/internal/job/whatif"
+	"retime/timing"
+)
+
+type whatifJSON struct {
+	ResultJSON
+	VehicleHoursSaved Number     `json:"vehicle_hours_saved"`
+	Base              ResultJSON `json:"base"`
+}
+
+// PrintTrial prints a period before and after some changes, as they were spelled, and returns the
+// object for --json.
+func (c *Console) PrintTrial(j *job.Job, trial *job.Trial, spelled string) any {
+	c.PrintTitle(j, trial.Period)
+	c.Say("What if: %s", spelled)
+	c.printChangedPlans(trial.Period, trial.Changed)
+	candidates := []candidate{{c.Lang.Label("Base"), trial.Before}, {c.Lang.Label("What if"), trial.After}}
+	c.printComparison(j, candidates)
+	c.printSavings(candidates)
+	c.PrintNotes(trial.Notes)
+	return whatifJSON{
+		ResultJSON:        c.outcomeJSON(trial.Period, trial.After, trial.Notes),
+		VehicleHoursSaved: savedJSON(trial.Before, trial.After),
+		Base:              c.outcomeJSON(trial.Period, trial.Before, job.Notes{}.With(trial.Before)),
+	}
+}
+
+// printChangedPlans shows each time that moved, because one change often moves several.
+func (c *Console) printChangedPlans(p job.Period, changed whatif.Scenario) {
+	table := NewTable(
+		TextColumn("Junction"),
+		TextColumn("Timing"),
+		NumberColumn("Base", "s"),
+		NumberColumn("What if", "s"),
+	)
+	signals := 0
+	for _, s := range p.Timed() {
+		before := p.Plans[s.ID]
+		after := changed.Plans[s.ID]
+		id := s.ID
+		show := func(what timing.Phrase, from, to any) {
+			if from == to {
+				return
+			}
+			if id != "" {
+				signals++
+			}
+			if signals <= MostDetailed || c.Verbose {
+				table.Row(id, what, from, to)
+			}
+			id = ""
+		}
+		show(timing.Say("cycle"), before.Cycle, after.Cycle)
+		show(timing.Say("offset"), before.Offset, after.Offset)
+		show(timing.Say("sequence"), spellSequence(before.Sequence), spellSequence(after.Sequence))
+		for i, t := range before.Phases {
+			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)
+		}
+	}
+	c.Gap()
+	c.PrintTable(table)
+	if !c.Verbose {
+		c.noteHiddenRows(signals - MostDetailed)
+	}
+}
