@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"retime/internal/fleet"
 	"retime/internal/view/locale"
 )
 
@@ -71,7 +72,7 @@ func exitStatus(err error, stderr io.Writer) int {
 	for line := range strings.SplitSeq("retime: "+text, "\n") {
 		fmt.Fprintln(stderr, locale.Clean(line))
 	}
-	if errors.As(err, &failureError{}) || errors.Is(err, context.Canceled) {
+	if errors.As(err, &failureError{}) || fleet.Failed(err) || errors.Is(err, context.Canceled) {
 		return exitFailed
 	}
 	return exitBadInput

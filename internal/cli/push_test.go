@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -281,17 +280,6 @@ func TestAnAnswerIsNeeded(t *testing.T) {
 	a := &app{Console: view.NewConsole(&bytes.Buffer{}), stdin: strings.NewReader("y\n")}
 	if err := a.confirm(context.Background(), false, controller.PatternName(1)); err == nil || exitStatus(err, &bytes.Buffer{}) != exitBadInput {
 		t.Errorf("a piped answer gives %v", err)
-	}
-}
-
-func TestACityThatIsDownFitsTheScreen(t *testing.T) {
-	standings := make([]standing, 200)
-	for i := range standings {
-		standings[i] = standing{signal: fmt.Sprint(i), err: errors.New("refused")}
-	}
-	standings[199].err = controller.ErrUnreachable
-	if err := controllerErrors(standings); strings.Count(err.Error(), "\n") != 10 || !strings.Contains(err.Error(), "21 and 178 more") || !errors.Is(err, controller.ErrUnreachable) {
-		t.Errorf("error is %v", err)
 	}
 }
 

@@ -3,113 +3,97 @@ package fleet
 import (
 	"fmt"
 	"slices"
-	"strings"
+	"time"
 
 	"retime/controller"
-	"retime/controller/modbus"
-	"retime/controller/ntcip"
 	"retime/controller/simulator"
+	"retime/internal/job"
+	"retime/timing"
 )
 
-// Simulation says what kind of controllers to simulate.
-type Simulation struct {
+// SimulationOptions say what kind of controllers to simulate, and how their links misbehave.
+type SimulationOptions struct {
 	Speed                       int
 	V02, NoTransactions, V1Only bool
 	MaxBindings                 int
-	// Faults gives those of a signal's link. Units at one address share the first one's.
-	Faults func(signal string) simulator.Faults
+
+	Latency, Delay time.Duration
+	// Faults are each KIND, KIND=SHARE or KIND@N. They hit the signals of FaultAt, or all if it is nil.
+	Faults, FaultAt []string
+	Seed            uint64
+	// OnRequest, if set, is told of every request and of the fault that hit it.
+	OnRequest func(signal string, request int, write bool, fault simulator.Fault)
+
+	faultRules []faultRule
 }
 
-// Serve starts a simulated controller at each address, holding its target's plans.
-func (f *Fleet) Serve(o Simulation) error {
-	type gateway struct {
-		first int
-		units []simulator.Unit
+// Simulation is simulated controllers that listen at a study's addresses.
+type Simulation struct {
+	Targets []*controller.Target
+	job.Notes
+
+	fleet *fleet
+}
+
+// Simulate starts a simulated controller at each address. It holds the job's timing, to which a
+// designed plan is added where there is none.
+func Simulate(j *job.Job, access Access, o SimulationOptions) (*Simulation, error) {
+	var err error
+	o.faultRules, err = parseFaults(o.Faults)
+	if err != nil {
+		return nil, err
 	}
-	var gateways []gateway
-	for i, t := range f.Targets {
-		e := f.endpoints[i]
+	if err := needPatterns(j); err != nil {
+		return nil, err
+	}
+	assumptions := j.FillWithDesigns()
+	f, err := connect(j, plannedTargets(j), access)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.serve(o); err != nil {
+		f.close()
+		return nil, err
+	}
+	if slices.ContainsFunc(f.targets, hasSplitInTenths) {
+		assumptions = append(assumptions, timing.Say("a controller holds whole seconds, so splits in tenths are rounded"))
+	}
+	return &Simulation{f.targets, job.Notes{Findings: f.leftOut, Assumptions: assumptions}, f}, nil
+}
+
+// Close stops the controllers.
+func (s *Simulation) Close() { s.fleet.close() }
+
+func (f *fleet) serve(o SimulationOptions) error {
+	for _, signal := range o.FaultAt {
+		if !slices.ContainsFunc(f.targets, func(t *controller.Target) bool { return t.Signal == signal }) {
+			return fmt.Errorf("--fault-at: no simulated signal %q", signal)
+		}
+	}
+	for i, t := range f.targets {
 		c, err := simulator.New(simulator.Config{Target: t, Speed: o.Speed, V02: o.V02, NoTransactions: o.NoTransactions})
-		if err == nil && !e.isModbus() {
-			err = f.keep(simulator.ListenSNMP(e.snmp.Host, c, agentOptions(e, o, o.Faults(t.Signal))))
-		}
 		if err != nil {
-			return fmt.Errorf("cannot simulate %s: %w", t.Signal, err)
+			return cannotSimulate(t.Signal, err)
 		}
-		if !e.isModbus() {
-			continue
+		if err := f.endpoints[i].simulate(t.Signal, c, o); err != nil {
+			return cannotSimulate(t.Signal, err)
 		}
-		at := slices.IndexFunc(gateways, func(g gateway) bool {
-			other := f.endpoints[g.first].modbus
-			return other.Endpoint == e.modbus.Endpoint && other.Framing == e.modbus.Framing
-		})
-		if at < 0 {
-			at, gateways = len(gateways), append(gateways, gateway{first: i})
-		}
-		gateways[at].units = append(gateways[at].units, simulator.Unit{ID: e.modbus.Unit, Controller: c, Map: e.registers})
 	}
-	for _, g := range gateways {
-		a, signal := f.endpoints[g.first].modbus, f.Targets[g.first].Signal
-		if err := f.keep(simulator.ListenModbus(a.Endpoint, a.Framing, g.units, o.Faults(signal))); err != nil {
-			return fmt.Errorf("cannot simulate %s: %w", signal, err)
+	for _, t := range f.transports {
+		if err := t.listen(o); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func agentOptions(e endpoint, o Simulation, faults simulator.Faults) simulator.SNMPOptions {
-	options := simulator.SNMPOptions{Community: e.secrets.Community, V1Only: o.V1Only, MaxBindings: o.MaxBindings, Faults: faults}
-	if write := e.secrets.WriteCommunity; write != "" && write != options.Community {
-		options.Community, options.ReadOnly = write, options.Community
-	}
-	// As it leaves the factory, a controller has these two (NTCIP 1103).
-	if options.Community == "public" {
-		options.Administrator = "administrator"
-	}
-	return options
+func cannotSimulate(signal string, err error) error {
+	return fmt.Errorf("cannot simulate %s: %w", signal, err)
 }
 
-func (f *Fleet) keep(server *simulator.Server, err error) error {
-	if err == nil {
-		f.servers = append(f.servers, server)
-	}
-	return err
-}
-
-// Rehearse puts a simulated controller, on a free loopback port, in the place of each
-// target's own. It has the phases and clearances of the target's plans, and no patterns.
-// It speaks NTCIP if the real one does or if it outgrows the default register map, and
-// otherwise Modbus TCP. The targets must have passed [controller.Check].
-func Rehearse(targets []*controller.Target) (*Fleet, error) {
-	const anyPort = "127.0.0.1:0"
-	f := &Fleet{}
-	for _, original := range targets {
-		t := *original
-		t.History = nil
-		c, err := simulator.New(simulator.Config{Target: &t, Blank: true})
-		if err != nil {
-			f.Close()
-			return nil, fmt.Errorf("cannot simulate %s: %w", t.Signal, err)
-		}
-		var server *simulator.Server
-		var e endpoint
-		if !strings.HasPrefix(t.Address, "ntcip:") {
-			if server, err = simulator.ListenModbus(anyPort, modbus.TCP, []simulator.Unit{{ID: 1, Controller: c}}, simulator.Faults{}); err == nil {
-				e = endpoint{modbus: modbus.Address{Framing: modbus.TCP, Endpoint: server.Address(), Unit: 1}}
-				t.Address = "simulator, Modbus TCP"
-			}
-		}
-		if server == nil {
-			if server, err = simulator.ListenSNMP(anyPort, c, simulator.SNMPOptions{}); err == nil {
-				e, t.Address = endpoint{snmp: ntcip.Address{Host: server.Address()}}, "simulator, NTCIP"
-			}
-		}
-		if f.keep(server, err) != nil {
-			f.Close()
-			return nil, fmt.Errorf("cannot simulate %s: %w", t.Signal, err)
-		}
-		f.Targets, f.endpoints = append(f.Targets, &t), append(f.endpoints, e)
-	}
-	f.dial()
-	return f, nil
+func hasSplitInTenths(t *controller.Target) bool {
+	inTenths := func(phase timing.PhaseTime) bool { return phase.Split%timing.Second != 0 }
+	return slices.ContainsFunc(t.Periods, func(p controller.Period) bool {
+		return p.Plan != nil && slices.ContainsFunc(p.Plan.Phases, inTenths)
+	})
 }

@@ -1,0 +1,26 @@
+package view
+
+import (
+	"fmt"
+	"strings"
+
+	"retime/internal/fleet"
+)
+
+// PrintSimulation lists the simulated controllers. Scripts wait for its last line.
+func (c *Console) PrintSimulation(s *fleet.Simulation) {
+	t := NewTable(TextColumn("Junction"), TextColumn("Controller"), TextColumn("Patterns"))
+	for _, target := range s.Targets {
+		var patterns []string
+		for _, p := range target.Periods {
+			if p.Plan != nil {
+				patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, p.ID))
+			}
+		}
+		t.Row(target.Signal, target.Address, strings.Join(patterns, ", "))
+	}
+	c.PrintTable(t)
+	c.PrintNotes(s.Notes)
+	c.Gap()
+	c.Say("Ready: simulated controllers are listening (%d). Ctrl-C stops them.", len(s.Targets))
+}
