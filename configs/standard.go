@@ -75,6 +75,15 @@ type StandardFile struct {
 	CarLength          *float64 `yaml:"car_length,omitempty" range:"2..50"`
 	HeavyLength        *float64 `yaml:"heavy_length,omitempty" range:"2..150"`
 	AssumedSpeed       *float64 `yaml:"assumed_speed,omitempty" range:"5..150"`
+	Conventions        struct {
+		CommonCycleWithin *float64 `yaml:"common_cycle_within,omitempty" range:"0..20000"`
+		CycleStep         *int     `yaml:"cycle_step,omitempty" range:"0..30"`
+		UnderCapacity     *bool    `yaml:"under_capacity,omitempty"`
+		MaxWait           *float64 `yaml:"max_wait,omitempty" range:"0..600"`
+		Pedestrians       *float64 `yaml:"pedestrians,omitempty" range:"0..5000"`
+		KeepCrossings     *bool    `yaml:"keep_crossings,omitempty"`
+		LeastBand         *float64 `yaml:"least_band,omitempty" range:"0..60"`
+	} `yaml:"conventions,omitempty"`
 }
 
 // Standard applies f to the standard that it extends. An error about one of f's
@@ -139,12 +148,8 @@ func (f *StandardFile) apply(std *timing.Standard, units string) {
 	set(&walkers.SlowSpeed, given.SlowSpeed, length)
 	set(&walkers.Setback, given.Setback, length)
 	setTime(&walkers.MinLPI, given.MinLPI)
-	if given.BufferCounts != nil {
-		walkers.BufferCounts = *given.BufferCounts
-	}
-	if given.ShortenFlashing != nil {
-		walkers.ShortenFlashing = *given.ShortenFlashing
-	}
+	setSwitch(&walkers.BufferCounts, given.BufferCounts)
+	setSwitch(&walkers.ShortenFlashing, given.ShortenFlashing)
 
 	setTime(&std.MinGreen, f.MinGreen)
 	setTime(&std.SafetyGreen, f.SafetyGreen)
@@ -157,6 +162,26 @@ func (f *StandardFile) apply(std *timing.Standard, units string) {
 	set(&std.CarLength, f.CarLength, length)
 	set(&std.HeavyLength, f.HeavyLength, length)
 	set(&std.AssumedSpeed, f.AssumedSpeed, speed)
+	f.applyConventions(&std.Conventions, length)
+}
+
+func (f *StandardFile) applyConventions(c *timing.Conventions, length float64) {
+	given := &f.Conventions
+	set(&c.CommonCycleWithin, given.CommonCycleWithin, length)
+	if given.CycleStep != nil {
+		c.CycleStep = timing.Tenths(*given.CycleStep) * timing.Second
+	}
+	setSwitch(&c.UnderCapacity, given.UnderCapacity)
+	set(&c.MaxWait, given.MaxWait, 1)
+	set(&c.Pedestrians, given.Pedestrians, 1)
+	setSwitch(&c.KeepCrossings, given.KeepCrossings)
+	set(&c.LeastBand, given.LeastBand, 1)
+}
+
+func setSwitch(target, given *bool) {
+	if given != nil {
+		*target = *given
+	}
 }
 
 func set[T ~float64](target *T, given *float64, unit float64) {

@@ -21,6 +21,27 @@ type Standard struct {
 	CarLength          Metres  // of queue taken by a car
 	HeavyLength        Metres  // and by a heavy vehicle
 	AssumedSpeed       Speed   // where an approach states none
+
+	Conventions Conventions
+}
+
+// Conventions are what an engineer expects of a plan beyond its safety and a low delay. The
+// zero value of each turns it off.
+type Conventions struct {
+	// CommonCycleWithin keeps neighbours this near on one cycle, or on half of it, if they are today.
+	CommonCycleWithin Metres
+	// CycleStep makes each new cycle of the optimiser a multiple of it.
+	CycleStep Tenths
+	// UnderCapacity lets no lane group go over capacity, or past its junction's worst of today.
+	UnderCapacity bool
+	// MaxWait caps the mean wait of each approach and crossing, unless its junction has a longer one today.
+	MaxWait Seconds
+	// Pedestrians are assumed at each crossing where none were counted, so that their wait has weight.
+	Pedestrians Flow
+	// KeepCrossings has a push-button crossing that fits its split today still fit.
+	KeepCrossings bool
+	// LeastBand is what each stretch of a two-way street should have in both directions.
+	LeastBand Seconds
 }
 
 // YellowRule gives yellow = reaction + v / (2·(deceleration + grade·g)).

@@ -44,3 +44,12 @@ start_loss: 2
 car_length: 7.5
 heavy_length: 15
 assumed_speed: 50
+
+conventions: # of a plan that an engineer would sign; 0 or false turns one off
+  common_cycle_within: 800
+  cycle_step: 1
+  under_capacity: true
+  max_wait: 55 # the end of level of service D
+  pedestrians: 20 # an hour, at a crossing where none were counted
+  keep_crossings: true
+  least_band: 5
