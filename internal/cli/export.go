@@ -3,17 +3,13 @@ package cli
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/format/sumo"
-	"retime/internal/format/utdf"
 	"retime/internal/job"
-	"retime/internal/simulation/scenario"
+	"retime/internal/view"
 	"retime/internal/view/sheet"
 	"retime/timing"
 )
@@ -43,7 +39,8 @@ A plan with errors is not exported, and the exit status is 1.`,
   retime export study.yaml --plan plan.yaml --period am --format sumo -o am.add.xml`,
 		Args: takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch f.format = strings.ToLower(f.format); {
+			f.format = strings.ToLower(f.format)
+			switch {
 			case !slices.Contains(exportFormats, f.format):
 				return usageError(cmd, "--format must be one of %s", job.SomeOf(exportFormats))
 			case f.output == "":
@@ -70,124 +67,64 @@ func (a *app) export(ctx context.Context, path string, f exportFlags) error {
 	if f.format == "xlsx" || f.format == "csv" {
 		return a.exportSheets(ctx, j, f)
 	}
-	p, err := j.Single("--format " + f.format)
-	if err != nil {
-		return err
-	}
-	// Today's timing may go back to a model with its faults, to be seen or compared there.
-	isNew := func(s *timing.Signal, plan *timing.Plan) bool {
-		return f.into != "" || s.Present == nil || !utdf.SameTiming(s.Present, plan)
-	}
-	if err := a.checkExport(j, isNew); err != nil {
-		return err
-	}
-	if f.format == "utdf" {
-		return a.exportUTDF(ctx, cmp.Or(f.into, path), p, f.output)
-	}
-	data, err := a.readInput(path)
-	if err != nil {
-		return err
-	}
-	if !sumo.Detect(data) {
-		return a.exportScenario(ctx, p, f.output)
-	}
-	programs, findings, err := sumo.Export(path, data, p.Plans)
-	if err != nil {
-		return err
-	}
-	a.PrintFindings(findings)
-	return a.writeOutput(ctx, f.output, programs)
+	return a.exportModel(ctx, j, f)
 }
 
-// checkExport validates the plans that judged picks, and says which signals have none.
-func (a *app) checkExport(j *job.Job, judged func(*timing.Signal, *timing.Plan) bool) error {
-	handover := j.CheckHandover(judged)
+// checkExport refuses an export that a handover's errors forbid.
+func (a *app) checkExport(j *job.Job, handover job.Handover) error {
+	a.PrintHandover(j, handover)
 	if len(handover.Errors) > 0 {
-		a.PrintFindings(handover.Errors)
-		return failure(timing.Problem("the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
-	}
-	a.PrintFindings(j.Periods[0].Findings)
-	a.Gap()
-	if len(handover.Unplanned) > 0 {
-		a.Say("Not in the plan: %s", job.SomeOf(handover.Unplanned))
+		return failure(timing.Problem(
+			"the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
 	}
 	return nil
 }
 
 func (a *app) exportSheets(ctx context.Context, j *job.Job, f exportFlags) error {
-	if err := a.checkExport(j, func(*timing.Signal, *timing.Plan) bool { return true }); err != nil {
+	if err := a.checkExport(j, j.CheckSheets()); err != nil {
 		return err
-	}
-	var timings []sheet.Timing
-	for _, p := range j.Periods {
-		for _, s := range p.Chosen.Signals {
-			if plan := p.Plans[s.ID]; plan != nil {
-				timings = append(timings, sheet.Timing{
-					Period: p.ID, Pattern: p.Pattern, Signal: s, Plan: plan, Reference: j.Study.Controllers[s.ID].OffsetReference,
-				})
-			}
-		}
 	}
 	write := sheet.CSV
 	if f.format == "xlsx" {
 		write = sheet.XLSX
 	}
-	data, err := write(timings, a.Lang)
+	data, err := write(view.TimingSheets(j), a.Lang)
 	if err != nil {
 		return err
 	}
 	return a.writeOutput(ctx, f.output, data)
 }
 
-func (a *app) exportUTDF(ctx context.Context, source string, p job.Period, output string) error {
+// exportModel writes for Synchro or SUMO.
+func (a *app) exportModel(ctx context.Context, j *job.Job, f exportFlags) error {
+	p, err := j.Single("--format " + f.format)
+	if err != nil {
+		return err
+	}
+	if err := a.checkExport(j, j.CheckModel(f.into != "")); err != nil {
+		return err
+	}
+	source := cmp.Or(f.into, j.Path)
 	data, err := a.readInput(source)
 	if err != nil {
 		return err
 	}
-	if !utdf.Detect(data) {
-		return fmt.Errorf("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into", source)
+	export := p.ExportSUMO
+	if f.format == "utdf" {
+		export = p.ExportUTDF
 	}
-	exported, err := utdf.Export(source, data, p.Plans)
+	exported, err := export(source, data, f.output)
 	if err != nil {
 		return err
 	}
-	a.Say("Controllers with a new timing: %d", exported.Changed)
-	a.PrintFindings(exported.Findings)
-	return a.writeOutput(ctx, output, exported.Data)
-}
-
-// scenarioStem is what the files of a scenario have in common.
-func scenarioStem(output string) string {
-	for _, ending := range []string{".add.xml", ".tll.xml", ".sumocfg", ".xml"} {
-		if stem, found := strings.CutSuffix(output, ending); found {
-			return stem
-		}
-	}
-	return output
-}
-
-func (a *app) exportScenario(ctx context.Context, p job.Period, output string) error {
-	stem := scenarioStem(output)
-	network, routes, programs, config := stem+".net.xml", stem+".rou.xml", output, stem+".sumocfg"
-	if output == config {
-		programs = stem + ".add.xml"
-	}
-	s, err := scenario.New(p.Chosen, p.Running, scenario.Names{
-		Network: filepath.Base(network), Routes: filepath.Base(routes), Programs: filepath.Base(programs),
-	})
-	if err != nil {
-		return err
-	}
-	paths, contents := []string{network, routes, programs, config}, [][]byte{s.Network, s.Routes, s.Programs, s.Config}
-	for _, path := range paths {
-		if err := a.checkOutput(path); err != nil {
+	for _, file := range exported.Files {
+		if err := a.checkOutput(file.Path); err != nil {
 			return err
 		}
 	}
-	a.Say("Junctions: %d. Vehicles in the hour: %d.", s.Junctions, s.Vehicles)
-	a.PrintAssumptions(s.Assumptions)
-	for i, path := range paths {
-		if err := a.writeOutput(ctx, path, contents[i]); err != nil {
+	a.PrintExported(exported)
+	for _, file := range exported.Files {
+		if err := a.writeOutput(ctx, file.Path, file.Data); err != nil {
 			return err
 		}
 	}

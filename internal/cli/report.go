@@ -14,7 +14,6 @@ import (
 	"retime/internal/job"
 	"retime/internal/view/diagram"
 	"retime/internal/view/report"
-	"retime/timing"
 )
 
 func newReportCommand(a *app) *cobra.Command {
@@ -56,22 +55,14 @@ func (a *app) report(ctx context.Context, j *job.Job, path, folder string) error
 	if err := a.checkOutput(path); err != nil {
 		return err
 	}
-	in := report.Input{Notation: a.Notation(j.Study.Units), Title: j.Title(), Standard: j.Study.Standard.Name, Version: version(),
-		StudyFile: filepath.Base(j.Path), Everything: a.Verbose}
-	if j.Choice.Plan != "" {
-		in.PlanFile = filepath.Base(j.Choice.Plan)
-	}
-	var faults []timing.Finding
-	for _, p := range j.Periods {
-		review := j.Review(p)
-		in.Periods = append(in.Periods, report.PeriodOf(review))
-		faults = append(faults, job.ErrorsOf(review.Findings)...)
-	}
+	in := report.InputOf(j, a.Notation(j.Study.Units))
+	in.Version = version()
+	in.Everything = a.Verbose
 	written, err := report.Build(in)
 	if err != nil {
 		return err
 	}
-	a.PrintFindings(job.DistinctFindings(faults))
+	a.PrintFindings(in.Errors)
 	if folder != "" {
 		if err := a.writeFigures(ctx, folder, written.Figures); err != nil || path == "" {
 			return err

@@ -2,6 +2,7 @@ package job
 
 import (
 	"retime/coordination"
+	"retime/internal/format/utdf"
 	"retime/timing"
 )
 
@@ -13,8 +14,21 @@ type Handover struct {
 	Unplanned []string
 }
 
-// CheckHandover validates the plans that judged picks.
-func (j *Job) CheckHandover(judged func(*timing.Signal, *timing.Plan) bool) Handover {
+// CheckSheets validates every plan, because timing sheets are keyed into controllers.
+func (j *Job) CheckSheets() Handover {
+	return j.checkHandover(func(*timing.Signal, *timing.Plan) bool { return true })
+}
+
+// CheckModel validates the plans that are new to a Synchro or SUMO model. Today's timing may go back
+// to its own model with its faults, to be seen or compared there. To another model, every plan is new.
+func (j *Job) CheckModel(another bool) Handover {
+	return j.checkHandover(func(s *timing.Signal, plan *timing.Plan) bool {
+		return another || s.Present == nil || !utdf.SameTiming(s.Present, plan)
+	})
+}
+
+// checkHandover validates the plans that judged picks.
+func (j *Job) checkHandover(judged func(*timing.Signal, *timing.Plan) bool) Handover {
 	var h Handover
 	for _, p := range j.Periods {
 		for _, s := range p.Chosen.Signals {

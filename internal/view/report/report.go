@@ -7,6 +7,7 @@ import (
 	_ "embed" // the page and its style
 	"fmt"
 	"html/template"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ type Input struct {
 	// StudyFile and PlanFile name the sources. Without a plan file, the timing is the study's own.
 	StudyFile, PlanFile string
 	Periods             []Period
+	// Errors are those of all the periods.
+	Errors []timing.Finding
 	// Everything lifts the limits on how many junctions and corridors get their own section.
 	Everything bool
 }
@@ -65,8 +68,21 @@ type Timing struct {
 	Assumptions [][]timing.Phrase
 }
 
-// PeriodOf lays a review out for the report.
-func PeriodOf(r job.Review) Period {
+// InputOf reviews each period of a job.
+func InputOf(j *job.Job, n diagram.Notation) Input {
+	in := Input{Notation: n, Title: j.Title(), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
+	if j.Choice.Plan != "" {
+		in.PlanFile = filepath.Base(j.Choice.Plan)
+	}
+	for _, p := range j.Periods {
+		review := j.Review(p)
+		in.Periods = append(in.Periods, periodOf(review))
+		in.Errors = job.DistinctFindings(in.Errors, job.ErrorsOf(review.Findings))
+	}
+	return in
+}
+
+func periodOf(r job.Review) Period {
 	p := Period{ID: r.Period.ID, Timing: *timingOf(r.Judged), Before: timingOf(r.Before), After: timingOf(r.After), LeftOut: r.LeftOut}
 	p.AllJunctions = len(job.JunctionsOf(r.Period.Network.Signals))
 	titles := diagram.Titles(r.Period.Network.Corridors)

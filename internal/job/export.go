@@ -1,0 +1,86 @@
+package job
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"retime/internal/format/sumo"
+	"retime/internal/format/utdf"
+	"retime/internal/simulation/scenario"
+)
+
+// Exported is a period's plans as other programs' files.
+type Exported struct {
+	Files []File
+	// Changed counts the controllers with a new timing, in a UTDF file.
+	Changed *int
+	// Scenario is set if a whole SUMO scenario was made.
+	Scenario *scenario.Scenario
+	Notes
+}
+
+// File is a path, and what to write there.
+type File struct {
+	Path string
+	Data []byte
+}
+
+// ExportUTDF puts the plans into a copy of a UTDF file, whose path and content are given.
+func (p Period) ExportUTDF(source string, data []byte, output string) (*Exported, error) {
+	if !utdf.Detect(data) {
+		return nil, fmt.Errorf("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into",
+			source)
+	}
+	exported, err := utdf.Export(source, data, p.Plans)
+	if err != nil {
+		return nil, err
+	}
+	return &Exported{
+		Files:   []File{{output, exported.Data}},
+		Changed: &exported.Changed,
+		Notes:   Notes{}.Add(exported.Findings, nil),
+	}, nil
+}
+
+// ExportSUMO writes signal programs for the study, whose path and content are given. Unless that is
+// a SUMO configuration, it also makes a scenario to run them in.
+func (p Period) ExportSUMO(source string, data []byte, output string) (*Exported, error) {
+	if !sumo.Detect(data) {
+		return p.exportScenario(output)
+	}
+	programs, findings, err := sumo.Export(source, data, p.Plans)
+	if err != nil {
+		return nil, err
+	}
+	return &Exported{Files: []File{{output, programs}}, Notes: Notes{}.Add(findings, nil)}, nil
+}
+
+func (p Period) exportScenario(output string) (*Exported, error) {
+	stem := scenarioStem(output)
+	network := stem + ".net.xml"
+	routes := stem + ".rou.xml"
+	config := stem + ".sumocfg"
+	programs := output
+	if output == config {
+		programs = stem + ".add.xml"
+	}
+	s, err := scenario.New(p.Chosen, p.Running, scenario.Names{
+		Network: filepath.Base(network), Routes: filepath.Base(routes), Programs: filepath.Base(programs),
+	})
+	if err != nil {
+		return nil, err
+	}
+	files := []File{{network, s.Network}, {routes, s.Routes}, {programs, s.Programs}, {config, s.Config}}
+	return &Exported{Files: files, Scenario: s, Notes: Notes{}.Assume(s.Assumptions...)}, nil
+}
+
+// scenarioStem is what the files of a scenario have in common.
+func scenarioStem(output string) string {
+	for _, ending := range []string{".add.xml", ".tll.xml", ".sumocfg", ".xml"} {
+		if stem, found := strings.CutSuffix(output, ending); found {
+			return stem
+		}
+	}
+	return output
+}
