@@ -38,7 +38,7 @@ func (c *Console) PrintChart(title timing.Phrase, x, y []float64) {
 			height := 1 + int(math.Round((y[i*len(y)/width]-low)/(high-low)*(rows*eighths-1)))
 			line[i] = blocks[min(max(height-(rows-1-row)*eighths, 0), eighths)]
 		}
-		fmt.Fprintln(c, strings.TrimRight(gridIndent+labels[row]+" │"+string(line), " "))
+		fmt.Fprintln(c, strings.TrimRight(tableIndent+labels[row]+" │"+string(line), " "))
 	}
 	axis := []rune(strings.Repeat(" ", width+eighths))
 	const labelRoom = 8
@@ -46,6 +46,6 @@ func (c *Console) PrintChart(title timing.Phrase, x, y []float64) {
 	for i := 0; i < len(x); i += every {
 		copy(axis[(i*width+len(x)-1)/len(x):], []rune(c.Lang.Sprintf("%v", timing.Seconds(x[i]).Tenths())))
 	}
-	fmt.Fprintln(c, gridIndent+labels[rows]+" └"+strings.Repeat("─", width))
-	fmt.Fprintln(c, gridIndent+labels[rows]+"  "+strings.TrimRight(string(axis), " ")+" s")
+	fmt.Fprintln(c, tableIndent+labels[rows]+" └"+strings.Repeat("─", width))
+	fmt.Fprintln(c, tableIndent+labels[rows]+"  "+strings.TrimRight(string(axis), " ")+" s")
 }

@@ -1,156 +1,127 @@
 package view
 
 import (
-	"fmt"
 	"slices"
-	"strings"
-
-	"github.com/rivo/uniseg"
 
 	"retime/internal/view/locale"
 	"retime/timing"
 )
 
-// Column is a heading and an optional unit, both translated when printed.
+// Table is rows of cells under headings, for the terminal or for a page. A column in which every
+// cell is blank is left out.
+type Table struct {
+	// Class styles it on a page.
+	Class   string
+	columns []Column
+	rows    []tableRow
+}
+
+type tableRow struct {
+	cells []any
+	class string
+	rule  bool // a line across, with no cells
+}
+
+// Column is a heading and an optional unit, both translated when shown.
 type Column struct {
 	Title, Unit string
-	right       bool
+	align       alignment
 }
+
+// alignment is also the style class of a column on a page.
+type alignment string
+
+const (
+	alignRight  alignment = "n"
+	alignCentre alignment = "c"
+)
 
 // TextColumn is aligned to the left.
 func TextColumn(title string) Column { return Column{Title: title} }
 
 // NumberColumn is aligned to the right. The unit may be empty.
-func NumberColumn(title, unit string) Column { return Column{title, unit, true} }
+func NumberColumn(title, unit string) Column { return Column{title, unit, alignRight} }
 
-// Table is a table for the terminal. Columns in which every cell is blank are left out.
-type Table struct {
-	columns []Column
-	rows    [][]any
-}
+// GradeColumn holds a level of service, which a page centres.
+func GradeColumn(title string) Column { return Column{Title: title, align: alignCentre} }
 
+// NewTable starts a table without rows.
 func NewTable(columns ...Column) *Table { return &Table{columns: columns} }
 
-// Row adds a row. A cell is nil for blank, a [timing.Phrase], the result of [Fixed], or any
+// Row adds a row. A cell is nil for blank, a [timing.Phrase], a [Cell], the result of [Fixed], or any
 // value that prints itself. Text is never translated unless it is a phrase.
-func (g *Table) Row(cells ...any) { g.rows = append(g.rows, cells) }
+func (t *Table) Row(cells ...any) { t.rows = append(t.rows, tableRow{cells: cells}) }
 
-// Rule adds a line across the table, as before a total.
-func (g *Table) Rule() { g.rows = append(g.rows, nil) }
+// CellRow adds a row of a slice of cells.
+func (t *Table) CellRow(cells ...Cell) { t.StyledRow("", cells...) }
 
-type fixedPoint struct {
-	value    float64
-	decimals int
-}
-
-// Fixed is a cell that shows a number with so many decimals.
-func Fixed[T ~float64](value T, decimals int) any { return fixedPoint{float64(value), decimals} }
-
-// UnlessZero is a cell that is blank for a zero value.
-func UnlessZero[T comparable](value T) any {
-	var zero T
-	if value == zero {
-		return nil
-	}
-	return value
-}
-
-const (
-	gridIndent = "  "
-	gridGutter = "  "
-)
-
-// PrintTable prints a table, or nothing if it has no rows.
-func (c *Console) PrintTable(g *Table) {
-	if c.Muted || len(g.rows) == 0 {
-		return
-	}
-	const headRows = 2 // the titles and the units
-	lines := make([][]string, headRows+len(g.rows))
-	width := -len(gridGutter)
-	for i, col := range g.columns {
-		cells := c.columnCells(g, i)
-		if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			continue
-		}
-		cells = append([]string{locale.Clean(c.Lang.Label(col.Title)), c.Lang.Label(col.Unit)}, cells...)
-		width += align(cells, col.right) + len(gridGutter)
-		for r, cell := range cells {
-			lines[r] = append(lines[r], cell)
-		}
-	}
-	var text strings.Builder
-	rule := gridIndent + c.style(faint, strings.Repeat("─", max(width, 0))) + "\n"
-	for r, cells := range lines {
-		line := strings.TrimRight(gridIndent+strings.Join(cells, gridGutter), " ")
-		switch {
-		case r >= headRows && g.rows[r-headRows] == nil:
-			text.WriteString(rule)
-		case r >= headRows || line != "":
-			text.WriteString(line + "\n")
-		}
-		if r == headRows-1 {
-			text.WriteString(rule)
-		}
-	}
-	fmt.Fprint(c, text.String())
-}
-
-// columnCells formats one column. Its times all show tenths if any of them has some.
-func (c *Console) columnCells(g *Table, i int) []string {
-	timeDecimals := 0
-	for _, row := range g.rows {
-		if i < len(row) {
-			if t, ok := row[i].(timing.Tenths); ok && t%timing.Second != 0 {
-				timeDecimals = 1
-			}
-		}
-	}
-	cells := make([]string, len(g.rows))
-	for r, row := range g.rows {
-		if i >= len(row) {
-			continue
-		}
-		switch cell := row[i].(type) {
-		case nil:
-		case fixedPoint:
-			cells[r] = c.Lang.Number(cell.value, cell.decimals)
-		case timing.Tenths:
-			cells[r] = c.Lang.Number(float64(cell.Seconds()), timeDecimals)
-		default:
-			cells[r] = c.Lang.Sprintf("%v", cell)
-		}
-	}
-	return cells
-}
-
-// align pads cells to the width that the widest takes on a terminal, and returns it.
-func align(cells []string, right bool) int {
-	widths := make([]int, len(cells))
+// StyledRow adds a row that has a style class on a page.
+func (t *Table) StyledRow(class string, cells ...Cell) {
+	row := tableRow{class: class, cells: make([]any, len(cells))}
 	for i, cell := range cells {
-		widths[i] = uniseg.StringWidth(cell)
+		row.cells[i] = cell
 	}
-	widest := slices.Max(widths)
-	for i, cell := range cells {
-		if padding := strings.Repeat(" ", widest-widths[i]); right {
-			cells[i] = padding + cell
-		} else {
-			cells[i] = cell + padding
-		}
-	}
-	return widest
+	t.rows = append(t.rows, row)
 }
+
+// Rule adds a line across the table on a terminal, as before a total.
+func (t *Table) Rule() { t.rows = append(t.rows, tableRow{rule: true}) }
 
 // Len counts the rows.
-func (g *Table) Len() int { return len(g.rows) }
+func (t *Table) Len() int { return len(t.rows) }
 
 // Cut keeps the first n rows.
-func (g *Table) Cut(n int) { g.rows = g.rows[:n] }
+func (t *Table) Cut(n int) { t.rows = t.rows[:n] }
 
-// fixedIfAny is a cell that is blank for nil.
-func fixedIfAny(value *float64, decimals int) any {
-	if value == nil {
+func (r tableRow) cell(column int) any {
+	if column >= len(r.cells) {
 		return nil
 	}
-	return Fixed(*value, decimals)
+	return r.cells[column]
+}
+
+// wordedColumn is a column in the reader's language, with a text for each row.
+type wordedColumn struct {
+	Column
+	index int
+	texts []string
+}
+
+// worded returns the columns that are not blank.
+func (t *Table) worded(lang *locale.Printer) []wordedColumn {
+	var shown []wordedColumn
+	for i, column := range t.columns {
+		texts := t.columnTexts(lang, i)
+		if slices.ContainsFunc(texts, func(text string) bool { return text != "" }) {
+			column.Title = locale.Clean(lang.Label(column.Title))
+			column.Unit = lang.Label(column.Unit)
+			shown = append(shown, wordedColumn{column, i, texts})
+		}
+	}
+	return shown
+}
+
+// columnTexts formats one column. Its times all show tenths if any of them has some.
+func (t *Table) columnTexts(lang *locale.Printer, column int) []string {
+	timeDecimals := 0
+	for _, row := range t.rows {
+		if time, ok := row.cell(column).(timing.Tenths); ok && time%timing.Second != 0 {
+			timeDecimals = 1
+		}
+	}
+	texts := make([]string, len(t.rows))
+	for r, row := range t.rows {
+		switch cell := row.cell(column).(type) {
+		case nil:
+		case Cell:
+			texts[r] = locale.Clean(cell.Text)
+		case fixedPoint:
+			texts[r] = lang.Number(cell.value, cell.decimals)
+		case timing.Tenths:
+			texts[r] = lang.Number(float64(cell.Seconds()), timeDecimals)
+		default:
+			texts[r] = lang.Sprintf("%v", cell)
+		}
+	}
+	return texts
 }

@@ -14,8 +14,8 @@ import (
 	"retime/timing"
 )
 
-// view is what the page is looking at. The page keeps it in its address.
-type view struct {
+// focus is what the page is looking at. The page keeps it in its address.
+type focus struct {
 	Period   string `json:"period"`
 	Place    string `json:"place"`
 	Junction string `json:"junction"`
@@ -25,7 +25,7 @@ type view struct {
 
 // request asks for an action, or with none only for the view.
 type request struct {
-	View   view   `json:"view"`
+	View   focus  `json:"view"`
 	Action string `json:"action"`
 	Change change `json:"change"`
 	// The room for the drawings, in pixels.
@@ -43,7 +43,7 @@ type change struct {
 
 // reply holds the page's regions as HTML, by the id of the element that each fills.
 type reply struct {
-	View    view              `json:"view"`
+	View    focus             `json:"view"`
 	Regions map[string]string `json:"regions"`
 	Message string            `json:"message"`
 	Failed  bool              `json:"failed"`
@@ -52,7 +52,7 @@ type reply struct {
 }
 
 // locate finds a view's period and place, or else the first ones.
-func (b *Bench) locate(v view) (at spot) {
+func (b *Bench) locate(v focus) (at position) {
 	at.period = max(slices.IndexFunc(b.Periods, func(p job.Period) bool { return p.ID == v.Period }), 0)
 	at.place = max(slices.IndexFunc(b.places[at.period], func(p place) bool { return p.Key() == v.Place }), 0)
 	return at
@@ -84,7 +84,7 @@ func (b *Bench) answer(ctx context.Context, q request) (reply, error) {
 }
 
 // act returns where the action had its effect.
-func (b *Bench) act(ctx context.Context, q request, at spot, r *reply) (_ spot, err error) {
+func (b *Bench) act(ctx context.Context, q request, at position, r *reply) (_ position, err error) {
 	next := b.now()
 	switch q.Action {
 	case "":
@@ -119,7 +119,7 @@ func (b *Bench) act(ctx context.Context, q request, at spot, r *reply) (_ spot, 
 	return at, err
 }
 
-func (b *Bench) changed(at spot, c change) (*revision, error) {
+func (b *Bench) changed(at position, c change) (*revision, error) {
 	switch c.Kind {
 	case whatif.Speed:
 		c.Value *= float64(b.Speed)
@@ -135,7 +135,7 @@ func (b *Bench) changed(at spot, c change) (*revision, error) {
 }
 
 // optimise retimes the signals of a place that are not locked.
-func (b *Bench) optimise(ctx context.Context, at spot, goal string) (*revision, string, error) {
+func (b *Bench) optimise(ctx context.Context, at position, goal string) (*revision, string, error) {
 	part := b.part(b.now(), at)
 	locks := job.WithLocks(part.Network, func(s *timing.Signal) bool { return b.locked[s.ID] })
 	result, err := retime(ctx, job.On(whatif.Scenario{Network: locks, Plans: part.Plans}), goal)

@@ -42,13 +42,13 @@ func (p place) Key() string {
 // Title is the name, or else the id.
 func (p place) Title() string { return cmp.Or(p.Name, p.ID) }
 
-// spot is a place in a period, by their indices.
-type spot struct{ period, place int }
+// position is a place in a period, by their indices.
+type position struct{ period, place int }
 
 // revision is every period's scenario after an edit. It never changes.
 type revision struct {
 	scenarios []whatif.Scenario
-	edited    spot
+	edited    position
 }
 
 // Bench holds the work in progress, so that it outlives the page. It is safe for concurrent use.
@@ -109,7 +109,7 @@ func placesOf(p job.Period) (places []place) {
 func (b *Bench) now() *revision { return b.history[b.at] }
 
 // part cuts a place out of a revision.
-func (b *Bench) part(r *revision, at spot) whatif.Scenario {
+func (b *Bench) part(r *revision, at position) whatif.Scenario {
 	whole, p := r.scenarios[at.period], b.places[at.period][at.place]
 	network := *whole.Network
 	network.Corridors = []coordination.Corridor{p.Corridor}
@@ -121,7 +121,7 @@ func (b *Bench) part(r *revision, at spot) whatif.Scenario {
 }
 
 // revise puts a changed part back. It returns the present revision if nothing differs.
-func (b *Bench) revise(at spot, part whatif.Scenario) *revision {
+func (b *Bench) revise(at position, part whatif.Scenario) *revision {
 	whole, changed := b.now().scenarios[at.period], false
 	network, plans := *whole.Network, maps.Clone(whole.Plans)
 	network.Signals = slices.Clone(network.Signals)
@@ -156,7 +156,7 @@ func (b *Bench) commit(r *revision) {
 // measurement names an outcome. One that is alone leaves out the platoons of the cross streets.
 type measurement struct {
 	*revision
-	spot
+	position
 	alone bool
 }
 
@@ -165,12 +165,14 @@ func (b *Bench) measure(m measurement) *whatif.Outcome {
 	if o := b.measured[m]; o != nil {
 		return o
 	}
-	part, whole := b.part(m.revision, m.spot), m.scenarios[m.period]
+	part, whole := b.part(m.revision, m.position), m.scenarios[m.period]
 	if m.alone {
 		whole = part
 	}
 	if len(b.measured) >= remembered {
-		maps.DeleteFunc(b.measured, func(old measurement, _ *whatif.Outcome) bool { return old.revision != b.base || old.spot != m.spot })
+		maps.DeleteFunc(b.measured, func(old measurement, _ *whatif.Outcome) bool {
+			return old.revision != b.base || old.position != m.position
+		})
 	}
 	b.measured[m] = part.MeasureWithin(whole)
 	return b.measured[m]

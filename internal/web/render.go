@@ -11,6 +11,7 @@ import (
 	"retime/coordination"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/internal/view/report"
@@ -26,7 +27,7 @@ const longestID = 40
 // screen is what the templates show.
 type screen struct {
 	*Bench
-	View                      view
+	View                      focus
 	Places                    []place
 	Place                     place
 	CanUndo, CanRedo, Changed bool
@@ -34,7 +35,7 @@ type screen struct {
 	// Alone says that the figures leave out the platoons of cross streets.
 	Alone, SpeedTried        bool
 	Diagram                  template.HTML
-	Figures                  *report.Table
+	Figures                  *view.Table
 	Errors, Warnings, Hidden int
 	Findings                 template.HTML
 	Signal                   *panel
@@ -47,7 +48,7 @@ type panel struct {
 	Locked  bool
 	Diagram template.HTML
 	Phases  []phaseRow
-	Service *report.Table
+	Service *view.Table
 }
 
 type phaseRow struct {
@@ -58,7 +59,7 @@ type phaseRow struct {
 
 // render fills the regions that a request can have changed. A preview is measured on the corridor
 // alone, which is what lets it keep up with the pointer in a whole city.
-func (b *Bench) render(q request, at spot, shown *revision) (view, map[string]string, error) {
+func (b *Bench) render(q request, at position, shown *revision) (focus, map[string]string, error) {
 	preview, part := q.Action == "preview", b.part(shown, at)
 	size := len(shown.scenarios[at.period].Plans)
 	s := &screen{Bench: b, View: q.View, Places: b.places[at.period], Place: b.places[at.period][at.place],
@@ -93,7 +94,7 @@ func (b *Bench) render(q request, at spot, shown *revision) (view, map[string]st
 }
 
 // crossing checks the corridors that share a signal with a part, if its cycles have changed.
-func (b *Bench) crossing(r *revision, at spot, part whatif.Scenario) []timing.Finding {
+func (b *Bench) crossing(r *revision, at position, part whatif.Scenario) []timing.Finding {
 	whole, recycled := r.scenarios[at.period], false
 	for id, plan := range part.Plans {
 		was := b.base.scenarios[at.period].Plans[id]

@@ -24,7 +24,7 @@ import (
 // Add any new function that passes its text on to a [Printer].
 var (
 	takeFormat = []string{"Say", "Sprintf", "Heading", "Problem"}
-	takeLabels = []string{"Label", "textColumn", "numberColumn", "gradeColumn", "TextColumn", "NumberColumn"}
+	takeLabels = []string{"Label", "TextColumn", "NumberColumn", "GradeColumn"}
 )
 
 var (

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -26,7 +27,9 @@ func (p *part) describeScope() {
 		p.Scope += " " + p.Sprintf("Along: %s.", p.someOf(p.corridorTitles, named))
 	}
 	if len(p.Crossed) > 0 {
-		p.Caveats = append(p.Caveats, p.Sprintf("The plan's signals also lie on corridors that this report does not cover, and it may break their green waves: %s.", p.someOf(p.Crossed, 2*named)))
+		p.Caveats = append(p.Caveats,
+			p.Sprintf("The plan's signals also lie on corridors that this report does not cover, and it may break their green waves: %s.",
+				p.someOf(p.Crossed, 2*named)))
 	}
 }
 
@@ -41,11 +44,14 @@ func (p *part) noteLosers() {
 			losers++
 		}
 		if rise > most {
-			most, worst = rise, p.brief.Replace(junctionTitle(j.Performance.ID, j.Name))
+			most = rise
+			worst = p.brief.Replace(junctionTitle(j.Performance.ID, j.Name))
 		}
 	}
 	if all := len(p.After.Outcome.Junctions); losers > 0 && all > 1 {
-		p.Caveats = append(p.Caveats, p.Sprintf("Delay rises at %d of the %d junctions, most at %s: by %.1f s a vehicle.", losers, all, worst, most))
+		p.Caveats = append(p.Caveats,
+			p.Sprintf("Delay rises at %d of the %d junctions, most at %s: by %.1f s a vehicle.", losers, all, worst,
+				most))
 	}
 }
 
@@ -75,17 +81,23 @@ func (p *part) judge() {
 	switch {
 	case own > 0:
 		p.Headline = "" // what an unsafe timing saves is beside the point
-		p.Tone, p.Verdict = "unsafe", p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
+		p.Tone = "unsafe"
+		p.Verdict = p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
 	case inherited > 0:
-		p.Tone, p.Verdict = "unsafe", p.Sprintf("The plan has no errors, but signals that it leaves out have %d in their present timing. Warnings: %d.", inherited, warnings)
+		p.Tone = "unsafe"
+		p.Verdict = p.Sprintf("The plan has no errors, but signals that it leaves out have %d in their present timing. Warnings: %d.",
+			inherited, warnings)
 	case warnings > 0:
-		p.Tone, p.Verdict = "warned", p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
+		p.Tone = "warned"
+		p.Verdict = p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
 	default:
 		p.Verdict = p.Label("Validation found no errors and no warnings.")
 	}
 	if len(leftOut) > 0 {
 		const named = 12
-		p.Caveats = append(p.Caveats, p.Sprintf("Left out of the plan, and counted with their present timing if they have one: %s.", p.someOf(leftOut, named)))
+		p.Caveats = append(p.Caveats,
+			p.Sprintf("Left out of the plan, and counted with their present timing if they have one: %s.",
+				p.someOf(leftOut, named)))
 	}
 }
 
@@ -111,10 +123,11 @@ func (p *part) tallyFindings() {
 		}
 	}
 	slices.SortStableFunc(groups, gravestFirst)
-	c := p.newComparison(p.Label("Present timing"), p.timingName(), p.coversAll())
-	c.columns[0].title, c.columns[1].title = p.Label("Findings"), ""
+	c := p.comparisonOf(view.TextColumn("Findings"), view.TextColumn(""), p.Label("Present timing"), p.timingName(),
+		p.coversAll())
 	for _, group := range groups {
-		f, severity := group[0], p.Label("warning")
+		f := group[0]
+		severity := p.Label("warning")
 		if f.Severity == timing.Error {
 			severity = p.Label("error")
 		}

@@ -15,7 +15,7 @@ import (
 
 type corridorSection struct {
 	Anchor, Title string
-	Figures       *Table
+	Figures       *view.Table
 	Diagrams      []template.HTML
 	Grades        []titled
 }
@@ -41,12 +41,16 @@ func (p *part) describeCorridors() {
 		p.corridorTitles = append(p.corridorTitles, c.Title())
 	}
 	anchors := map[string]string{}
-	for i, c := range heaviest(all, p.allowed(len(all), mostCorridors), func(c *diagram.Corridor) float64 { return float64(len(c.Junctions)) }) {
+	for i, c := range heaviest(all, p.allowed(len(all), mostCorridors), func(c *diagram.Corridor) float64 {
+		return float64(len(c.Junctions))
+	}) {
 		anchors[c.ID] = fmt.Sprintf("%s-c%d", p.Anchor, i+1)
 		p.Corridors = append(p.Corridors, p.corridorSection(c, anchors[c.ID]))
 	}
 	if len(p.Corridors) < len(all) {
-		p.Caveats = append(p.Caveats, p.Sprintf("Only the %d longest of %d corridors are drawn. Choose others with --only, or all with --verbose.", len(p.Corridors), len(all)))
+		p.Caveats = append(p.Caveats,
+			p.Sprintf("Only the %d longest of %d corridors are drawn. Choose others with --only, or all with --verbose.",
+				len(p.Corridors), len(all)))
 	}
 	if len(all) > 1 {
 		p.listCorridors(all, anchors)
@@ -54,21 +58,35 @@ func (p *part) describeCorridors() {
 }
 
 func (p *part) listCorridors(all []*diagram.Corridor, anchors map[string]string) {
-	p.CorridorList = newTable(p.textColumn("Corridor"), p.numberColumn("Junctions", ""), p.numberColumn("Cycle", "s"),
-		p.numberColumn("Band out", "s"), p.numberColumn("Change", "s"), p.numberColumn("Band in", "s"), p.numberColumn("Change", "s"),
-		p.numberColumn("Trip out", "s"), p.numberColumn("Change", "s"), p.numberColumn("Trip in", "s"), p.numberColumn("Change", "s"))
+	p.CorridorList = view.NewTable(
+		view.TextColumn("Corridor"),
+		view.NumberColumn("Junctions", ""),
+		view.NumberColumn("Cycle", "s"),
+		view.NumberColumn("Band out", "s"),
+		view.NumberColumn("Change", "s"),
+		view.NumberColumn("Band in", "s"),
+		view.NumberColumn("Change", "s"),
+		view.NumberColumn("Trip out", "s"),
+		view.NumberColumn("Change", "s"),
+		view.NumberColumn("Trip in", "s"),
+		view.NumberColumn("Change", "s"),
+	)
 	for _, c := range all {
 		was, known := p.corridorBefore(c.Corridor)
-		pair := func(trip whatif.Trip, before, after timing.Seconds, decimals int, gain float64) []cell {
-			return when(trip.Time > 0, p.number(float64(after), decimals), when(known, p.change(float64(before), float64(after), decimals, gain))[0])
+		pair := func(trip whatif.Trip, before, after timing.Seconds, decimals int, gain float64) []view.Cell {
+			return when(trip.Time > 0, p.number(float64(after), decimals),
+				when(known, p.change(float64(before), float64(after), decimals, gain))[0])
 		}
 		cycle := p.time(c.Bands.Cycle)
 		if c.Bands.Cycle == 0 {
 			cycle = text(p.Label("mixed"))
 		}
-		p.CorridorList.row(slices.Concat([]cell{{text: text(c.Title()).text, link: anchors[c.ID]}, p.number(float64(len(c.Junctions)), 0), cycle},
-			pair(c.Outbound, was.Bands.Outbound.Width, c.Bands.Outbound.Width, 1, higher), pair(c.Inbound, was.Bands.Inbound.Width, c.Bands.Inbound.Width, 1, higher),
-			pair(c.Outbound, was.Outbound.Time, c.Outbound.Time, 0, lower), pair(c.Inbound, was.Inbound.Time, c.Inbound.Time, 0, lower))...)
+		p.CorridorList.CellRow(slices.Concat([]view.Cell{{Text: text(c.Title()).Text, Link: anchors[c.ID]},
+			p.number(float64(len(c.Junctions)), 0), cycle},
+			pair(c.Outbound, was.Bands.Outbound.Width, c.Bands.Outbound.Width, 1, higher),
+			pair(c.Inbound, was.Bands.Inbound.Width, c.Bands.Inbound.Width, 1, higher),
+			pair(c.Outbound, was.Outbound.Time, c.Outbound.Time, 0, lower),
+			pair(c.Inbound, was.Inbound.Time, c.Inbound.Time, 0, lower))...)
 	}
 }
 
@@ -84,7 +102,8 @@ func (p *part) corridorSection(c *diagram.Corridor, anchor string) corridorSecti
 		s.Diagrams = append(s.Diagrams, p.figure(c.Traffic(options), c.ID, "platoons"))
 	}
 	if earlier := p.earlier[c.ID]; earlier != nil {
-		options.Caption, options.Marked = p.ID+" · "+p.Label("Present timing"), nil
+		options.Caption = p.ID + " · " + p.Label("Present timing")
+		options.Marked = nil
 		s.Diagrams = append(s.Diagrams, p.figure(earlier.TimeSpace(options), c.ID, "before"))
 	}
 	return s
@@ -121,26 +140,37 @@ func (p *part) ways(corridor string) (ways [2]way) {
 
 // streetGrades tabulates the urban-street method, for each direction and link by link.
 func (p *part) streetGrades(corridor string) []titled {
-	t := newTable(p.textColumn("Link"), p.numberColumn("Length", p.LengthName), p.numberColumn("Running", "s"), p.numberColumn("Delay", "s"),
-		p.numberColumn("Speed before", p.SpeedName), p.numberColumn("Speed", p.SpeedName), p.numberColumn("v/c", ""), p.gradeColumn("LOS before"), p.gradeColumn("LOS"),
-		p.gradeColumn("Walking"), p.gradeColumn("Bicycle"), p.gradeColumn("Bus"))
+	t := view.NewTable(
+		view.TextColumn("Link"),
+		view.NumberColumn("Length", p.LengthName),
+		view.NumberColumn("Running", "s"),
+		view.NumberColumn("Delay", "s"),
+		view.NumberColumn("Speed before", p.SpeedName),
+		view.NumberColumn("Speed", p.SpeedName),
+		view.NumberColumn("v/c", ""),
+		view.GradeColumn("LOS before"),
+		view.GradeColumn("LOS"),
+		view.GradeColumn("Walking"),
+		view.GradeColumn("Bicycle"),
+		view.GradeColumn("Bus"),
+	)
 	var note string
 	for direction, w := range p.ways(corridor) {
 		if w.is == nil {
 			continue
 		}
 		name := [2]string{p.Label("Outbound"), p.Label("Inbound")}[direction]
-		t.styledRow("total", p.streetCells(text(name), &w.was.Measures, &w.is.Measures, w.is.Modes, w.known)...)
+		t.StyledRow("total", p.streetCells(text(name), &w.was.Measures, &w.is.Measures, w.is.Modes, w.known)...)
 		for i, s := range w.is.Segments {
 			link := p.id(s.From + " → " + s.To)
 			if s.Highway != nil {
-				link.text += " †"
+				link.Text += " †"
 				note = "† " + p.Label("A highway link, graded by its density. It counts toward the street's speed, but toward its grade only if there is no urban link.")
 			}
-			t.row(p.streetCells(link, &w.was.Segments[i].Measures, &s.Measures, s.Modes, w.known)...)
+			t.CellRow(p.streetCells(link, &w.was.Segments[i].Measures, &s.Measures, s.Modes, w.known)...)
 		}
 	}
-	if len(t.rows) == 0 {
+	if t.Len() == 0 {
 		return nil
 	}
 	edition := "HCM " + strings.TrimPrefix(string(p.Graded.Edition), "hcm")
@@ -151,38 +181,64 @@ func (p *part) streetGrades(corridor string) []titled {
 	return []titled{{title, t, note}}
 }
 
-func (p *part) streetCells(name cell, was, is *street.Measures, modes street.Modes, known bool) []cell {
+func (p *part) streetCells(name view.Cell, was, is *street.Measures, modes street.Modes, known bool) []view.Cell {
 	before := when(known, p.speed(was.Speed), grade(was.LOS))
-	cells := []cell{name, p.length(is.Length), p.number(float64(is.RunningTime), 1), p.number(float64(is.Delay), 1),
+	cells := []view.Cell{name, p.length(is.Length), p.number(float64(is.RunningTime), 1), p.number(float64(is.Delay), 1),
 		before[0], p.speed(is.Speed), p.saturation(is.VC), before[1], grade(is.LOS)}
 	scores := []*street.Score{nil, modes.Cycling, modes.Transit}
 	if modes.Walking != nil {
 		scores[0] = &modes.Walking.Score
 	}
 	for _, score := range scores {
-		if cells = append(cells, cell{}); score != nil {
-			cells[len(cells)-1] = grade(score.LOS)
+		var los view.Cell
+		if score != nil {
+			los = grade(score.LOS)
 		}
+		cells = append(cells, los)
 	}
 	return cells
 }
 
 // describeFacilities tabulates the junctions without signals and the highway links.
 func (p *part) describeFacilities() {
-	signs := newTable(p.textColumn("Junction"), p.textColumn("Name"), p.textColumn("Control"), p.textColumn("Lane"), p.numberColumn("Flow", "/h"), p.numberColumn("Capacity", "/h"),
-		p.numberColumn("v/c", ""), p.numberColumn("Delay", "s/veh"), p.numberColumn("Queue 95%", "veh"), p.gradeColumn("LOS"))
+	signs := view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Name"),
+		view.TextColumn("Control"),
+		view.TextColumn("Lane"),
+		view.NumberColumn("Flow", "/h"),
+		view.NumberColumn("Capacity", "/h"),
+		view.NumberColumn("v/c", ""),
+		view.NumberColumn("Delay", "s/veh"),
+		view.NumberColumn("Queue 95%", "veh"),
+		view.GradeColumn("LOS"),
+	)
 	for _, r := range p.Graded.Priority {
-		signs.styledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(view.ControlName(r))), text(p.Label("All")), p.number(r.Flow, 0), cell{}, cell{}, p.number(r.Delay, 1), cell{}, grade(r.LOS))
+		signs.StyledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(view.ControlName(r))), text(p.Label("All")),
+			p.number(r.Flow, 0), view.Cell{}, view.Cell{}, p.number(r.Delay, 1), view.Cell{}, grade(r.LOS))
 		for _, l := range r.Lanes {
-			signs.row(cell{}, cell{}, cell{}, text(l.Approach+" "+l.Turns), p.number(l.Flow, 0), p.number(l.Capacity, 0), p.saturation(l.VC), p.number(l.Delay, 1), p.number(l.Queue95, 1), grade(l.LOS))
+			signs.CellRow(view.Cell{}, view.Cell{}, view.Cell{}, text(l.Approach+" "+l.Turns), p.number(l.Flow, 0),
+				p.number(l.Capacity, 0), p.saturation(l.VC), p.number(l.Delay, 1), p.number(l.Queue95, 1), grade(l.LOS))
 		}
 	}
-	links := newTable(p.textColumn("From"), p.textColumn("To"), p.numberColumn("Length", "km"), p.numberColumn("Free flow", "km/h"), p.numberColumn("Flow", "pc/h/ln"),
-		p.numberColumn("Capacity", "pc/h/ln"), p.numberColumn("v/c", ""), p.numberColumn("Speed", "km/h"), p.numberColumn("Density", "pc/km/ln"), p.gradeColumn("LOS"))
+	links := view.NewTable(
+		view.TextColumn("From"),
+		view.TextColumn("To"),
+		view.NumberColumn("Length", "km"),
+		view.NumberColumn("Free flow", "km/h"),
+		view.NumberColumn("Flow", "pc/h/ln"),
+		view.NumberColumn("Capacity", "pc/h/ln"),
+		view.NumberColumn("v/c", ""),
+		view.NumberColumn("Speed", "km/h"),
+		view.NumberColumn("Density", "pc/km/ln"),
+		view.GradeColumn("LOS"),
+	)
 	for _, l := range p.Graded.Highways {
-		links.row(p.id(l.From), p.id(l.To), p.number(float64(l.Length)/1000, 1), p.number(l.FreeFlow, 1), p.number(l.Flow, 0), p.number(l.Capacity, 0),
+		links.CellRow(p.id(l.From), p.id(l.To), p.number(float64(l.Length)/1000, 1), p.number(l.FreeFlow, 1),
+			p.number(l.Flow, 0), p.number(l.Capacity, 0),
 			p.saturation(l.VC), p.optional(l.Speed, 1), p.optional(l.Density, 1), grade(l.LOS))
 	}
-	p.Facilities = slices.DeleteFunc([]titled{{p.Label("Junctions without signals"), signs, ""}, {p.Label("Highway links"), links, ""}},
-		func(t titled) bool { return len(t.Table.rows) == 0 })
+	p.Facilities = slices.DeleteFunc([]titled{{p.Label("Junctions without signals"), signs, ""},
+		{p.Label("Highway links"), links, ""}},
+		func(t titled) bool { return t.Table.Len() == 0 })
 }

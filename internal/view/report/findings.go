@@ -24,7 +24,7 @@ type note struct {
 }
 
 func (p *part) note(f timing.Finding) note {
-	return note{f.Severity == timing.Error, p.id(f.Junction).text, p.anchors[f.Junction], p.brief.Replace(p.Phrase(f.Message))}
+	return note{f.Severity == timing.Error, p.id(f.Junction).Text, p.anchors[f.Junction], p.brief.Replace(p.Phrase(f.Message))}
 }
 
 // sentence words a phrase with a capital, unless it starts with a value such as an id.

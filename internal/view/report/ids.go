@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 )
@@ -36,7 +37,9 @@ func briefIDs(n *coordination.Network) *strings.Replacer {
 }
 
 // id is a cell that holds junctions' ids.
-func (p *part) id(s string) cell { return cell{text: p.brief.Replace(locale.Clean(s)), class: "id"} }
+func (p *part) id(s string) view.Cell {
+	return view.Cell{Text: p.brief.Replace(locale.Clean(s)), Class: "id"}
+}
 
 func junctionTitle(id, name string) string {
 	if name == "" || name == id {

@@ -14,6 +14,7 @@ import (
 	"retime/internal/capacity/street"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"
@@ -83,7 +84,13 @@ func InputOf(j *job.Job, n diagram.Notation) Input {
 }
 
 func periodOf(r job.Review) Period {
-	p := Period{ID: r.Period.ID, Timing: *timingOf(r.Judged), Before: timingOf(r.Before), After: timingOf(r.After), LeftOut: r.LeftOut}
+	p := Period{
+		ID:      r.Period.ID,
+		Timing:  *timingOf(r.Judged),
+		Before:  timingOf(r.Before),
+		After:   timingOf(r.After),
+		LeftOut: r.LeftOut,
+	}
 	p.AllJunctions = len(job.JunctionsOf(r.Period.Network.Signals))
 	titles := diagram.Titles(r.Period.Network.Corridors)
 	for _, c := range r.Crossed {
@@ -142,7 +149,7 @@ type part struct {
 	Scope, Headline, Verdict           string
 	Tone                               string // the verdict's class
 	Caveats                            []string
-	Figures, Tally, CorridorList, List *Table
+	Figures, Tally, CorridorList, List *view.Table
 	Rules                              []ruleFindings
 	Corridors                          []corridorSection
 	Facilities                         []titled
@@ -152,7 +159,7 @@ type part struct {
 
 type titled struct {
 	Title string
-	Table *Table
+	Table *view.Table
 	Note  string
 }
 
@@ -160,7 +167,13 @@ type titled struct {
 func Build(in Input) (*Report, error) {
 	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}}
 	for i, period := range in.Periods {
-		p := &part{builder: b, Period: period, Anchor: fmt.Sprintf("p%d", i+1), anchors: map[string]string{}, brief: briefIDs(period.Scenario.Network)}
+		p := &part{
+			builder: b,
+			Period:  period,
+			Anchor:  fmt.Sprintf("p%d", i+1),
+			anchors: map[string]string{},
+			brief:   briefIDs(period.Scenario.Network),
+		}
 		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), gravestFirst)
 		p.describeCorridors()
 		p.describeSignals()
@@ -182,9 +195,11 @@ func Build(in Input) (*Report, error) {
 	return &Report{html.Bytes(), b.figures}, nil
 }
 
-// Functions are those that a page's template calls: say translates a literal format.
+// Functions are those that a page's template calls: say translates a literal format, and table
+// writes a [view.Table].
 func Functions(p *locale.Printer) template.FuncMap {
-	return template.FuncMap{"say": p.Sprintf, "lang": p.Lang, "clean": locale.Clean}
+	table := func(t *view.Table) template.HTML { return t.HTML(p) }
+	return template.FuncMap{"say": p.Sprintf, "lang": p.Lang, "clean": locale.Clean, "table": table}
 }
 
 // allowed returns how many of n sections a period may have, out of most for the whole report.

@@ -11,6 +11,7 @@ import (
 	"retime/internal/format/input"
 	"retime/internal/job/whatif"
 	"retime/internal/testenv"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"
@@ -21,15 +22,15 @@ var metric = diagram.Notation{Printer: locale.English(), Length: 1, Speed: timin
 func TestChangeAddsUpAsShown(t *testing.T) {
 	for _, c := range []struct {
 		before, after, gain float64
-		want                cell
+		want                view.Cell
 	}{
-		{10.04, 10.16, lower, cell{text: "+0.2", class: "worse"}}, // 10.0 and 10.2
-		{10.06, 10.14, lower, cell{text: "0.0", class: "quiet"}},
-		{0.15, 0.35, lower, cell{text: "+0.2", class: "worse"}}, // in binary, both lie just under the half
-		{0.15, 0.45, lower, cell{text: "+0.4", class: "worse"}}, // 0.1 and 0.5
-		{26, 16, higher, cell{text: "−10.0", class: "worse"}},
-		{110, 83, neither, cell{text: "−27.0"}},
-		{26, 16, lower, cell{text: "−10.0", class: "better"}},
+		{10.04, 10.16, lower, view.Cell{Text: "+0.2", Class: "worse"}}, // 10.0 and 10.2
+		{10.06, 10.14, lower, view.Cell{Text: "0.0", Class: "quiet"}},
+		{0.15, 0.35, lower, view.Cell{Text: "+0.2", Class: "worse"}}, // in binary, both lie just under the half
+		{0.15, 0.45, lower, view.Cell{Text: "+0.4", Class: "worse"}}, // 0.1 and 0.5
+		{26, 16, higher, view.Cell{Text: "−10.0", Class: "worse"}},
+		{110, 83, neither, view.Cell{Text: "−27.0"}},
+		{26, 16, lower, view.Cell{Text: "−10.0", Class: "better"}},
 	} {
 		if got := (writer{metric}).change(c.before, c.after, 1, c.gain); got != c.want {
 			t.Errorf("from %v to %v: got %v, want %v", c.before, c.after, got, c.want)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"
@@ -16,7 +17,7 @@ import (
 type signalSection struct {
 	Anchor, Title, Brief, Facts, Before, Status string
 	Diagram                                     template.HTML
-	Sheet                                       *Table
+	Sheet                                       *view.Table
 	Service                                     []titled
 	Notes                                       []note
 	// Agreement says how the worked Steps relate to the timing shown.
@@ -38,13 +39,16 @@ func (p *part) bySignal() (signals [][]whatif.Junction) {
 		for i, id := range along {
 			place[id] = i - len(along)
 		}
-		slices.SortStableFunc(signals, func(a, b []whatif.Junction) int { return place[a[0].Performance.ID] - place[b[0].Performance.ID] })
+		slices.SortStableFunc(signals, func(a, b []whatif.Junction) int {
+			return place[a[0].Performance.ID] - place[b[0].Performance.ID]
+		})
 	}
 	return signals
 }
 
 func (p *part) describeSignals() {
-	signals, findings := p.bySignal(), map[string][]timing.Finding{}
+	signals := p.bySignal()
+	findings := map[string][]timing.Finding{}
 	for _, f := range slices.Concat(p.Findings...) {
 		findings[f.Junction] = append(findings[f.Junction], f)
 	}
@@ -55,7 +59,9 @@ func (p *part) describeSignals() {
 		return hours
 	})
 	if len(shown) < len(signals) {
-		p.Caveats = append(p.Caveats, p.Sprintf("Only the %d signals with most delay, of %d, have their own page. Choose others with --only, or all with --verbose.", len(shown), len(signals)))
+		p.Caveats = append(p.Caveats,
+			p.Sprintf("Only the %d signals with most delay, of %d, have their own page. Choose others with --only, or all with --verbose.",
+				len(shown), len(signals)))
 	}
 	for i, junctions := range shown {
 		section := p.signalSection(junctions)
@@ -64,7 +70,8 @@ func (p *part) describeSignals() {
 			p.anchors[j.Performance.ID] = section.Anchor
 			for _, f := range findings[j.Performance.ID] {
 				n := p.note(f)
-				if n.Anchor = ""; len(junctions) == 1 {
+				n.Anchor = ""
+				if len(junctions) == 1 {
 					n.Junction = ""
 				}
 				section.Notes = append(section.Notes, n)
@@ -75,7 +82,8 @@ func (p *part) describeSignals() {
 }
 
 func (p *part) signalSection(junctions []whatif.Junction) signalSection {
-	signal, plan := junctions[0].Signal, junctions[0].Plan
+	signal := junctions[0].Signal
+	plan := junctions[0].Plan
 	var s signalSection
 	var before *timing.Plan
 	switch {
@@ -111,30 +119,47 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	return s
 }
 
-func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *Table {
-	t := newTable(p.textColumn("Phase"), p.textColumn("Serves"), p.numberColumn("Green starts", "s"), p.numberColumn("Split before", "s"), p.numberColumn("Split", "s"), p.numberColumn("LPI", "s"),
-		p.numberColumn("Green", "s"), p.numberColumn("Yellow", "s"), p.numberColumn("All-red", "s"), p.numberColumn("Walk", "s"), p.numberColumn("Flashing", "s"))
+func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *view.Table {
+	t := view.NewTable(
+		view.TextColumn("Phase"),
+		view.TextColumn("Serves"),
+		view.NumberColumn("Green starts", "s"),
+		view.NumberColumn("Split before", "s"),
+		view.NumberColumn("Split", "s"),
+		view.NumberColumn("LPI", "s"),
+		view.NumberColumn("Green", "s"),
+		view.NumberColumn("Yellow", "s"),
+		view.NumberColumn("All-red", "s"),
+		view.NumberColumn("Walk", "s"),
+		view.NumberColumn("Flashing", "s"),
+	)
 	// All times show tenths if any has some, so that the columns line up.
 	decimals := 0
 	for _, phase := range slices.Concat(plan.Phases, cmp.Or(before, plan).Phases) {
-		if slices.ContainsFunc([]timing.Tenths{plan.Offset, phase.Split, phase.LPI, phase.Yellow, phase.AllRed, phase.Walk, phase.Flashing}, func(t timing.Tenths) bool { return t%timing.Second != 0 }) {
+		if slices.ContainsFunc([]timing.Tenths{plan.Offset, phase.Split, phase.LPI, phase.Yellow, phase.AllRed,
+			phase.Walk, phase.Flashing}, func(t timing.Tenths) bool {
+			return t%timing.Second != 0
+		}) {
 			decimals = 1
 		}
 	}
-	time := func(t timing.Tenths) cell { return p.number(float64(t.Seconds()), decimals) }
-	ifAny := func(t timing.Tenths) cell { return when(t != 0, time(t))[0] }
+	time := func(t timing.Tenths) view.Cell { return p.number(float64(t.Seconds()), decimals) }
+	ifAny := func(t timing.Tenths) view.Cell { return when(t != 0, time(t))[0] }
 	for i, start := range plan.Starts() {
 		phase := plan.Phases[i]
-		name, earlier := text(string(phase.ID)), cell{}
+		name := text(string(phase.ID))
+		earlier := view.Cell{}
 		if slices.Contains(plan.Coordinated, phase.ID) {
-			name.text += " " + p.Label("coord.")
+			name.Text += " " + p.Label("coord.")
 		}
 		if before != nil && before.Phase(phase.ID) != nil {
 			earlier = time(before.Phase(phase.ID).Split)
 		}
 		split := time(phase.Split)
-		name.class, split.class = "key", "key"
-		t.row(name, text(Serves(p.Input.Notation, signal, phase.ID)), time((start + phase.LPI).Mod(plan.Cycle)), earlier, split, ifAny(phase.LPI),
+		name.Class = "key"
+		split.Class = "key"
+		t.CellRow(name, text(Serves(p.Input.Notation, signal, phase.ID)), time((start + phase.LPI).Mod(plan.Cycle)),
+			earlier, split, ifAny(phase.LPI),
 			time(phase.Green()), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
 	}
 	return t
@@ -160,14 +185,28 @@ func Serves(n diagram.Notation, signal *timing.Signal, phase timing.PhaseID) str
 }
 
 // Service tabulates a junction's lane groups, approaches and total, with the terms of the delay.
-func Service(n diagram.Notation, j whatif.Junction) *Table {
+func Service(n diagram.Notation, j whatif.Junction) *view.Table {
 	w := writer{n}
-	t := newTable(w.textColumn("Group"), w.numberColumn("Lanes", ""), w.numberColumn("Flow", "veh/h"), w.numberColumn("Sat. flow", "veh/h"), w.numberColumn("Eff. green", "s"),
-		w.numberColumn("Capacity", "veh/h"), w.numberColumn("v/c", ""), w.numberColumn("On green", "%"), w.numberColumn("d1", "s"), w.numberColumn("d2", "s"),
-		w.numberColumn("Delay", "s/veh"), w.gradeColumn("LOS"), w.numberColumn("Stops", "/veh"), w.numberColumn("Queue 95%", w.LengthName))
+	t := view.NewTable(
+		view.TextColumn("Group"),
+		view.NumberColumn("Lanes", ""),
+		view.NumberColumn("Flow", "veh/h"),
+		view.NumberColumn("Sat. flow", "veh/h"),
+		view.NumberColumn("Eff. green", "s"),
+		view.NumberColumn("Capacity", "veh/h"),
+		view.NumberColumn("v/c", ""),
+		view.NumberColumn("On green", "%"),
+		view.NumberColumn("d1", "s"),
+		view.NumberColumn("d2", "s"),
+		view.NumberColumn("Delay", "s/veh"),
+		view.GradeColumn("LOS"),
+		view.NumberColumn("Stops", "/veh"),
+		view.NumberColumn("Queue 95%", w.LengthName),
+	)
 	total := func(class, name string, m timing.Measures) {
-		t.styledRow(class, slices.Concat([]cell{{text: name, class: "key"}, {}, w.number(float64(m.Flow), 0)}, make([]cell, 7),
-			[]cell{w.number(float64(m.Delay), 1), grade(m.LOS), w.number(m.Stops, 2)})...)
+		t.StyledRow(class,
+			slices.Concat([]view.Cell{{Text: name, Class: "key"}, {}, w.number(float64(m.Flow), 0)}, make([]view.Cell, 7),
+				[]view.Cell{w.number(float64(m.Delay), 1), grade(m.LOS), w.number(m.Stops, 2)})...)
 	}
 	for _, approach := range j.Performance.Approaches {
 		groups := 0
@@ -178,12 +217,15 @@ func Service(n diagram.Notation, j whatif.Junction) *Table {
 			groups++
 			saturation := w.number(float64(g.SaturationFlow), 0)
 			if g.Estimated {
-				saturation.text = "~" + saturation.text
+				saturation.Text = "~" + saturation.Text
 			}
-			t.row(slices.Concat([]cell{{text: g.ID.Bound.Bound() + " " + g.Turns, class: "key"}, w.number(float64(g.Lanes), 0), w.number(float64(g.Flow), 0), saturation,
+			t.CellRow(slices.Concat([]view.Cell{{Text: g.ID.Bound.Bound() + " " + g.Turns, Class: "key"},
+				w.number(float64(g.Lanes), 0), w.number(float64(g.Flow), 0), saturation,
 				w.number(float64(g.EffectiveGreen), 1), w.number(float64(g.Capacity), 0)}, when(g.Flow > 0,
-				w.saturation(g.VC), w.number(100*g.OnGreen, 0), w.number(float64(g.UniformDelay), 1), w.number(float64(g.IncrementalDelay), 1),
-				w.number(float64(g.Delay), 1), grade(g.LOS), w.number(g.Stops, 2), w.length(timing.Metres(g.Queue95)*g.Spacing)))...)
+				w.saturation(g.VC), w.number(100*g.OnGreen, 0), w.number(float64(g.UniformDelay), 1),
+				w.number(float64(g.IncrementalDelay), 1),
+				w.number(float64(g.Delay), 1), grade(g.LOS), w.number(g.Stops, 2),
+				w.length(timing.Metres(g.Queue95)*g.Spacing)))...)
 		}
 		if groups > 1 && approach.Flow > 0 {
 			total("subtotal", w.Sprintf("%s, all", approach.Bound.Bound()), approach.Measures)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/job/whatif"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/timing"
 )
@@ -12,13 +13,25 @@ import (
 // comparison is a table of figures, each beside its earlier value if there is one.
 type comparison struct {
 	writer
-	*Table
+	*view.Table
 	paired bool
 }
 
 func (w writer) newComparison(before, after string, paired bool) comparison {
-	return comparison{w, &Table{class: "figures", columns: []column{w.textColumn("Measure"), w.textColumn("Unit"), {title: before, class: "n"}, {title: after, class: "n"},
-		w.numberColumn("Change", "")}}, paired}
+	return w.comparisonOf(view.TextColumn("Measure"), view.TextColumn("Unit"), before, after, paired)
+}
+
+// comparisonOf starts one whose first two columns have other headings.
+func (w writer) comparisonOf(name, unit view.Column, before, after string, paired bool) comparison {
+	t := view.NewTable(
+		name,
+		unit,
+		view.NumberColumn(before, ""),
+		view.NumberColumn(after, ""),
+		view.NumberColumn("Change", ""),
+	)
+	t.Class = "figures"
+	return comparison{w, t, paired}
 }
 
 // The sign of a change for the better.
@@ -30,9 +43,10 @@ const (
 
 func (c comparison) add(name, unit string, decimals int, gain, before, after float64) {
 	if c.paired {
-		c.row(text(name), cell{text: unit, class: "unit"}, c.number(before, decimals), c.number(after, decimals), c.change(before, after, decimals, gain))
+		c.CellRow(text(name), view.Cell{Text: unit, Class: "unit"}, c.number(before, decimals),
+			c.number(after, decimals), c.change(before, after, decimals, gain))
 	} else {
-		c.row(text(name), cell{text: unit, class: "unit"}, cell{}, c.number(after, decimals))
+		c.CellRow(text(name), view.Cell{Text: unit, Class: "unit"}, view.Cell{}, c.number(after, decimals))
 	}
 }
 
@@ -60,7 +74,7 @@ func (c comparison) addCorridor(before, after whatif.Corridor) {
 }
 
 // Compare sets the outcome of some signals beside that of a base, with their corridor if they have one.
-func Compare(n diagram.Notation, base, now *whatif.Outcome) *Table {
+func Compare(n diagram.Notation, base, now *whatif.Outcome) *view.Table {
 	c := writer{n}.newComparison(n.Label("Base"), n.Label("Now"), true)
 	if len(now.Corridors) > 0 && len(base.Corridors) > 0 {
 		c.addCorridor(base.Corridors[0], now.Corridors[0])
@@ -86,21 +100,27 @@ func (p *part) summarise() {
 	c := p.newComparison(p.Label("Present timing"), p.timingName(), p.Before != nil)
 	switch o := p.Outcome; {
 	case p.Before != nil:
-		before, after := p.Before.Outcome, p.After.Outcome
+		before := p.Before.Outcome
+		after := p.After.Outcome
 		c.addCycle(before, after)
 		c.addTotals(before.Totals, after.Totals)
 		p.Headline = p.saving(before.Totals, after.Totals)
 		if before.Doubtful() {
-			p.Caveats = append(p.Caveats, p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.", before.VC))
+			p.Caveats = append(p.Caveats,
+				p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.",
+					before.VC))
 		}
 		if !p.coversAll() {
-			p.Caveats = append(p.Caveats, p.Sprintf("The comparison covers the %d of %d junctions whose present timing is known.", len(after.Junctions), len(o.Junctions)))
+			p.Caveats = append(p.Caveats,
+				p.Sprintf("The comparison covers the %d of %d junctions whose present timing is known.",
+					len(after.Junctions), len(o.Junctions)))
 		}
 		p.noteLosers()
 	case o.Flow > 0:
 		c.addCycle(o, o)
 		c.addTotals(whatif.Totals{}, o.Totals)
-		p.Headline = p.Sprintf("A vehicle loses %.1f s at each signal on average, which adds up to %.1f vehicle-hours an hour.", o.Delay, o.VehicleHours)
+		p.Headline = p.Sprintf("A vehicle loses %.1f s at each signal on average, which adds up to %.1f vehicle-hours an hour.",
+			o.Delay, o.VehicleHours)
 	}
 	if len(p.Outcome.Corridors) == 1 {
 		if was, known := p.corridorBefore(p.Outcome.Corridors[0]); known || p.Before == nil {
@@ -122,7 +142,9 @@ func (p *part) summarise() {
 func (c comparison) addCycle(before, after *whatif.Outcome) {
 	var cycles []float64
 	for _, o := range []*whatif.Outcome{before, after} {
-		if len(o.Junctions) == 0 || slices.ContainsFunc(o.Junctions, func(j whatif.Junction) bool { return j.Plan.Cycle != o.Junctions[0].Plan.Cycle }) {
+		if len(o.Junctions) == 0 || slices.ContainsFunc(o.Junctions, func(j whatif.Junction) bool {
+			return j.Plan.Cycle != o.Junctions[0].Plan.Cycle
+		}) {
 			return
 		}
 		cycles = append(cycles, float64(o.Junctions[0].Plan.Cycle.Seconds()))
@@ -137,8 +159,9 @@ func (c comparison) addCycle(before, after *whatif.Outcome) {
 func (p *part) addStreetGrades(c comparison, corridor string) {
 	for direction, w := range p.ways(corridor) {
 		if w.is != nil {
-			name := [2]string{p.Label("Street level of service outbound"), p.Label("Street level of service inbound")}[direction]
-			c.row(text(name), cell{}, when(w.known, grade(w.was.LOS))[0], grade(w.is.LOS))
+			name := [2]string{p.Label("Street level of service outbound"),
+				p.Label("Street level of service inbound")}[direction]
+			c.CellRow(text(name), view.Cell{}, when(w.known, grade(w.was.LOS))[0], grade(w.is.LOS))
 		}
 	}
 }
@@ -163,27 +186,42 @@ func (p *part) listJunctions() {
 			was[j.Performance.ID] = j
 		}
 	}
-	p.List = newTable(p.textColumn("Junction"), p.textColumn("Name"), p.numberColumn("Cycle", "s"), p.numberColumn("Offset", "s"), p.numberColumn("Flow", "veh/h"),
-		p.numberColumn("v/c", "max"), p.numberColumn("Delay before", "s/veh"), p.numberColumn("Delay", "s/veh"), p.numberColumn("Change", "s/veh"),
-		p.gradeColumn("LOS before"), p.gradeColumn("LOS"))
+	p.List = view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Name"),
+		view.NumberColumn("Cycle", "s"),
+		view.NumberColumn("Offset", "s"),
+		view.NumberColumn("Flow", "veh/h"),
+		view.NumberColumn("v/c", "max"),
+		view.NumberColumn("Delay before", "s/veh"),
+		view.NumberColumn("Delay", "s/veh"),
+		view.NumberColumn("Change", "s/veh"),
+		view.GradeColumn("LOS before"),
+		view.GradeColumn("LOS"),
+	)
 	for _, j := range slices.Concat(p.bySignal()...) {
 		id := p.id(j.Performance.ID)
-		id.link = p.anchors[j.Performance.ID]
+		id.Link = p.anchors[j.Performance.ID]
 		if p.LeftOut[j.Signal.ID] {
-			id.text += " *"
+			id.Text += " *"
 		}
 		before, known := was[j.Performance.ID]
-		earlier := when(known, p.number(float64(before.Delay), 1), p.change(float64(before.Delay), float64(j.Delay), 1, lower), grade(before.Performance.LOS))
-		p.List.row(slices.Concat([]cell{id, text(j.Name), p.time(j.Plan.Cycle), p.time(j.Plan.Offset)}, when(j.Flow > 0,
-			p.number(float64(j.Flow), 0), p.saturation(j.VC), earlier[0], p.number(float64(j.Delay), 1), earlier[1], earlier[2], grade(j.Performance.LOS)))...)
+		earlier := when(known, p.number(float64(before.Delay), 1),
+			p.change(float64(before.Delay), float64(j.Delay), 1, lower), grade(before.Performance.LOS))
+		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), p.time(j.Plan.Cycle), p.time(j.Plan.Offset)},
+			when(j.Flow > 0,
+				p.number(float64(j.Flow), 0), p.saturation(j.VC), earlier[0], p.number(float64(j.Delay), 1), earlier[1],
+				earlier[2], grade(j.Performance.LOS)))...)
 	}
 }
 
 // heaviest returns the n items that weigh most, in their own order.
 func heaviest[T any](items []T, n int, weight func(T) float64) []T {
-	order, weights := make([]int, len(items)), make([]float64, len(items))
+	order := make([]int, len(items))
+	weights := make([]float64, len(items))
 	for i, item := range items {
-		order[i], weights[i] = i, weight(item)
+		order[i] = i
+		weights[i] = weight(item)
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
 	slices.Sort(order[:n])
