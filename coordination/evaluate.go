@@ -74,14 +74,16 @@ func Evaluate(n *Network, plans Plans) *Evaluation {
 		results[i] = timing.Evaluate(signals[i], timed[i], n.Standard, e.state.Arrivals(i))
 		findings[i] = slices.Concat(timing.ValidateSafety(signals[i], timed[i], n.Standard), results[i].Findings)
 	})
+	var total timing.Measures
 	for i, s := range signals {
 		e.Signals[s.ID] = results[i]
 		e.Findings = append(e.Findings, findings[i]...)
 		e.Assumptions = append(e.Assumptions, results[i].Assumptions...)
 		for _, j := range results[i].Junctions {
-			e.Delay += float64(j.Flow) * float64(j.Delay) / 3600
-			e.Stops += float64(j.Flow) * j.Stops
+			total.Add(j.Measures)
 		}
 	}
+	e.Delay = float64(total.Flow) * float64(total.Delay) / 3600
+	e.Stops = float64(total.Flow) * total.Stops
 	return e
 }

@@ -84,17 +84,18 @@ func evaluate(s *Signal, p *Plan, line *Timeline, std *Standard, arrivals map[La
 				group := a.laneGroup(st)
 				junction.LaneGroups = append(junction.LaneGroups, group)
 				result.Findings = append(append(result.Findings, capacityFindings(st, group)...), a.checkStatedFlow(st)...)
-				total.add(group.Measures)
+				total.Add(group.Measures)
 			}
 			junction.Approaches = append(junction.Approaches, total)
-			junction.add(total.Measures)
+			junction.Add(total.Measures)
 		}
 		result.Junctions = append(result.Junctions, junction)
 	}
 	return result
 }
 
-func (m *Measures) add(part Measures) {
+// Add takes a part into the total. Flows add up, and delay and stops are weighted by flow.
+func (m *Measures) Add(part Measures) {
 	if part.Flow <= 0 {
 		return
 	}

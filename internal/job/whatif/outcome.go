@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/coordination"
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -26,9 +27,7 @@ type Outcome struct {
 // Totals sum up junctions, at the rate of the peak 15 minutes. A vehicle counts once at
 // each junction that it passes.
 type Totals struct {
-	Flow  timing.Flow
-	Delay timing.Seconds // for each vehicle
-	Stops float64        // for each vehicle
+	timing.Measures
 	// VehicleHours is the delay of all vehicles in an hour.
 	VehicleHours float64
 	// VC and Queue are the worst of any lane group. The queue is the 95th percentile.
@@ -81,7 +80,7 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 		for j, p := range performance.Junctions {
 			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan}
 			o.Junctions = append(o.Junctions, junction)
-			o.add(junction.Totals)
+			o.include(junction.Totals)
 		}
 	}
 	o.Findings = slices.DeleteFunc(slices.Clone(o.Evaluation.Findings), func(f timing.Finding) bool { return !within[f.Junction] })
@@ -91,26 +90,31 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 
 // OnCapacity reports whether a finding is about one lane group's capacity or queue.
 func OnCapacity(f timing.Finding) bool {
-	return f.Place != "" && (f.Rule == "overload" || f.Rule == "spillback")
+	return f.Place != "" && (f.Rule == rule.Overload || f.Rule == rule.Spillback)
 }
 
 func totalsOf(p timing.JunctionPerformance) Totals {
-	t := Totals{Flow: p.Flow, Delay: p.Delay, Stops: p.Stops, VehicleHours: float64(p.Flow) * float64(p.Delay) / secondsPerHour}
+	t := Totals{Measures: p.Measures, VehicleHours: vehicleHours(p.Measures)}
 	for _, g := range p.LaneGroups {
-		t.VC, t.Queue = max(t.VC, g.VC), max(t.Queue, timing.Metres(g.Queue95)*g.Spacing)
+		t.VC = max(t.VC, g.VC)
+		t.Queue = max(t.Queue, timing.Metres(g.Queue95)*g.Spacing)
 	}
 	return t
 }
 
-func (t *Totals) add(part Totals) {
+func vehicleHours(m timing.Measures) float64 {
+	return float64(m.Flow) * float64(m.Delay) / secondsPerHour
+}
+
+// include takes a junction that has traffic into the totals.
+func (t *Totals) include(part Totals) {
 	if part.Flow <= 0 {
 		return
 	}
-	t.Flow += part.Flow
-	t.VehicleHours += part.VehicleHours
-	t.Delay = timing.Seconds(t.VehicleHours * secondsPerHour / float64(t.Flow))
-	t.Stops += (part.Stops - t.Stops) * float64(part.Flow/t.Flow)
-	t.VC, t.Queue = max(t.VC, part.VC), max(t.Queue, part.Queue)
+	t.Add(part.Measures)
+	t.VehicleHours = vehicleHours(t.Measures)
+	t.VC = max(t.VC, part.VC)
+	t.Queue = max(t.Queue, part.Queue)
 }
 
 func (o *Outcome) measureCorridors(s Scenario) {
@@ -145,10 +149,10 @@ func trip(path coordination.Path, at map[string]*Junction) Trip {
 func (j *Junction) meets(m timing.MovementID) (timing.Seconds, float64) {
 	layout := slices.IndexFunc(j.Signal.Junctions, func(other timing.Junction) bool { return other.ID == j.Performance.ID })
 	approach := j.Signal.Junctions[layout].Approach(m.Bound)
-	var carried Totals
+	var carried timing.Measures
 	for _, g := range j.Performance.LaneGroups {
 		if g.ID.Bound == m.Bound && approach.Lanes[g.ID.Index].Carries(m.Turn) {
-			carried.add(totalsOf(timing.JunctionPerformance{Measures: g.Measures}))
+			carried.Add(g.Measures)
 		}
 	}
 	return carried.Delay, carried.Stops
