@@ -9,6 +9,15 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// percent turns a flag's percentage into a share.
+const percent = 100
+
+// The cycles that a flag may ask for, in seconds.
+const (
+	shortestCycle = 10
+	longestCycle  = 255
+)
+
 // boundedValue is a flag that refuses a number out of range, and so NaN and infinity too.
 type boundedValue struct {
 	value     *float64
@@ -51,7 +60,8 @@ func (w wordValue[T]) String() string { return string(*w.value) }
 func (w wordValue[T]) Type() string   { return "word" }
 
 func (w wordValue[T]) Set(text string) error {
-	if text = strings.ToLower(text); !slices.Contains(w.words, text) {
+	text = strings.ToLower(text)
+	if !slices.Contains(w.words, text) {
 		return fmt.Errorf("it must be one of %s", strings.Join(w.words, ", "))
 	}
 	*w.value = T(text)

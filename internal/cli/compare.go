@@ -20,7 +20,9 @@ func newCompareCommand(a *app) *cobra.Command {
 		Long: `Put plans side by side on the same traffic. The first is the base. One plan alone is compared
 with the study's own timing, which is called "present" in a longer list. A signal that a plan
 leaves out keeps its present timing.`,
-		Example: "  retime compare study.yaml --plan plan.yaml\n  retime compare study.yaml present webster.yaml optimized.yaml\n  retime compare study.yaml --priority --only second",
+		Example: `  retime compare study.yaml --plan plan.yaml
+  retime compare study.yaml present webster.yaml optimized.yaml
+  retime compare study.yaml --priority --only second`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			return takes("STUDY")(cmd, args[:min(len(args), 1)])
 		},
@@ -39,7 +41,8 @@ leaves out keeps its present timing.`,
 		},
 	}
 	cmd.Flags().StringArrayVar(&plans, "plan", nil, "a plan `file`; repeat it for each")
-	cmd.Flags().BoolVar(&signs, "priority", false, "set signs against a designed signal, at the junctions without signals and those of --only")
+	cmd.Flags().BoolVar(&signs, "priority", false,
+		"set signs against a designed signal, at the junctions without signals and those of --only")
 	f.add(cmd)
 	a.jsonFlag(cmd)
 	return cmd

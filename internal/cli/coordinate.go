@@ -55,12 +55,17 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 	f.addPlan(cmd)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
-	flags.Float64Var(&f.wave.Ratio, "ratio", 0, "inbound over outbound band, `K`; 1 asks for equal bands (default from the volumes)")
-	flags.BoolVar(&f.wave.Sequence, "sequence", false, "let protected left turns lead or lag, without making a yellow trap")
-	flags.Float64Var(&f.tolerancePercent, "speed-tolerance", 0, "let each link's speed differ from the study's by this `percent`")
-	flags.StringVar(&f.queue, "queue-clearance", "", "keep the band out of the first `seconds` of each green, or auto to estimate the queues")
+	flags.Float64Var(&f.wave.Ratio, "ratio", 0,
+		"inbound over outbound band, `K`; 1 asks for equal bands (default from the volumes)")
+	flags.BoolVar(&f.wave.Sequence, "sequence", false,
+		"let protected left turns lead or lag, without making a yellow trap")
+	flags.Float64Var(&f.tolerancePercent, "speed-tolerance", 0,
+		"let each link's speed differ from the study's by this `percent`")
+	flags.StringVar(&f.queue, "queue-clearance", "",
+		"keep the band out of the first `seconds` of each green, or auto to estimate the queues")
 	flags.BoolVar(&f.wave.Multiband, "multiband", false, "give each link its own bands, weighted by its volume")
-	flags.Float64Var(&f.wave.WeightPower, "weight-power", 1, "with --multiband, weigh a link by flow / saturation flow to this `power`, from 0 to 4")
+	flags.Float64Var(&f.wave.WeightPower, "weight-power", 1,
+		"with --multiband, weigh a link by flow / saturation flow to this `power`, from 0 to 4")
 	flags.StringVar(&f.scan, "scan", "", "compare the bands at the cycles `from:to[:step]`, in seconds, and make no plan")
 	flags.BoolVar(&f.wave.Explain, "explain", false, "print each step with its numbers")
 	completeWith(cmd, "queue-clearance", "auto")
@@ -68,8 +73,10 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 }
 
 func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOptions, error) {
-	o, changed := f.wave, cmd.Flags().Changed
-	o.SpeedTolerance, o.EstimateQueues = f.tolerancePercent/100, f.queue == "auto"
+	o := f.wave
+	changed := cmd.Flags().Changed
+	o.SpeedTolerance = f.tolerancePercent / percent
+	o.EstimateQueues = f.queue == "auto"
 	if changed("queue-clearance") && !o.EstimateQueues {
 		seconds, err := strconv.ParseFloat(f.queue, 64)
 		if err != nil {
@@ -81,7 +88,7 @@ func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOpt
 	case changed("ratio") && o.Ratio == 0:
 		return o, errors.New("--ratio must be above 0; leave it out to follow the volumes")
 	case f.tolerancePercent > 0 && f.tolerancePercent < 1:
-		return o, fmt.Errorf("--speed-tolerance is in percent: for %.4g%%, give %.4[1]g", 100*f.tolerancePercent)
+		return o, fmt.Errorf("--speed-tolerance is in percent: for %.4g%%, give %.4[1]g", percent*f.tolerancePercent)
 	case changed("weight-power") && !o.Multiband:
 		return o, errors.New("--weight-power needs --multiband")
 	}

@@ -41,8 +41,9 @@ func (a *app) scanCycles(cmd *cobra.Command, path string, f coordinateFlags, o c
 
 // parseCycleRange reads from:to or from:to:step, in whole seconds.
 func parseCycleRange(text string) ([]timing.Tenths, error) {
-	const shortest, longest, usualStep = 10, 255, 5
-	bad := fmt.Errorf("--scan must be from:to or from:to:step, in whole seconds from %d to %d, such as 60:120:5; not %q", shortest, longest, text)
+	const usualStep = 5
+	bad := fmt.Errorf("--scan must be from:to or from:to:step, in whole seconds from %d to %d, such as 60:120:5; not %q",
+		shortestCycle, longestCycle, text)
 	fields := strings.Split(text, ":")
 	if len(fields) < 2 || len(fields) > 3 {
 		return nil, bad
@@ -55,8 +56,10 @@ func parseCycleRange(text string) ([]timing.Tenths, error) {
 		}
 		numbers[i] = number
 	}
-	from, to, step := numbers[0], numbers[1], numbers[2]
-	if from < shortest || to < from || to > longest || step < 1 || step > longest {
+	from := numbers[0]
+	to := numbers[1]
+	step := numbers[2]
+	if from < shortestCycle || to < from || to > longestCycle || step < 1 || step > longestCycle {
 		return nil, bad
 	}
 	var cycles []timing.Tenths

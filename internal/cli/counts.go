@@ -33,12 +33,15 @@ gaps. From six hours or more it proposes time-of-day periods, which -o writes fo
 	}
 	flags := cmd.Flags()
 	wordFlag(cmd, &f.Dates, "dates", "`order` of a date such as 03/04/2026", "dmy", "mdy")
-	wordFlag(cmd, &f.Approaches, "approaches", "whether an approach called North comes from the north or goes toward it", "from", "toward")
+	wordFlag(cmd, &f.Approaches, "approaches",
+		"whether an approach called North comes from the north or goes toward it", "from", "toward")
 	wordFlag(cmd, &f.Times, "times", "what a single time marks of its interval", "start", "end")
 	flags.BoolVar(&f.Afternoon, "pm", false, "read times such as 4:00 as afternoon")
 	flags.StringVar(&f.Junction, "intersection", "", "the junction's name, for sheets without a column that gives it")
-	flags.StringArrayVar(&f.Windows, "window", nil, "also find the peak hour within this range, as in 11:00-14:00 (repeatable)")
-	flags.StringArrayVar(&f.Corridors, "corridor", nil, "junctions in order, as in 1,2,3: warn where neighbours do not balance (repeatable)")
+	flags.StringArrayVar(&f.Windows, "window", nil,
+		"also find the peak hour within this range, as in 11:00-14:00 (repeatable)")
+	flags.StringArrayVar(&f.Corridors, "corridor", nil,
+		"junctions in order, as in 1,2,3: warn where neighbours do not balance (repeatable)")
 	flags.StringVar(&f.Outbound, "outbound", "", "the direction of travel along --corridor, such as EB")
 	flags.IntVar(&f.MostPeriods, "max-periods", 8, "cut the day into at most this many parts")
 	flags.StringVarP(&f.output, "output", "o", "", "write the proposed periods, as the periods key of a study")

@@ -56,7 +56,8 @@ not-retimed warning.`,
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", "max-saturation", "`method` for the cycle: max-saturation or webster")
-	flags.IntVar(&f.recompute, "recompute", 2, "`method` when a green is too short: 1 lengthens all greens alike, 2 keeps the others' saturation")
+	flags.IntVar(&f.recompute, "recompute", 2,
+		"`method` when a green is too short: 1 lengthens all greens alike, 2 keeps the others' saturation")
 	flags.IntVar(&f.cycle, "cycle", 0, "use this cycle, in `seconds`, in place of the computed one")
 	flags.Float64Var(&f.ratio, "ratio", 0, "inbound over outbound band, `K` (default in proportion to the volumes)")
 	flags.BoolVar(&f.explain, "explain", false, "print each step with its numbers")
@@ -66,8 +67,11 @@ not-retimed warning.`,
 }
 
 func (f designFlags) options(cmd *cobra.Command) (coordination.DesignOptions, error) {
-	const shortestCycle, longestCycle, widestRatio = 10, 255, 100
-	method, isMethod := map[string]timing.Method{"max-saturation": timing.MaxSaturation, "webster": timing.Webster}[f.method]
+	const widestRatio = 100
+	method, isMethod := map[string]timing.Method{
+		"max-saturation": timing.MaxSaturation,
+		"webster":        timing.Webster,
+	}[f.method]
 	recompute, isRecompute := map[int]timing.Recompute{1: timing.EqualSaturation, 2: timing.KeepTargets}[f.recompute]
 	ratioFits := f.ratio >= 1.0/widestRatio && f.ratio <= widestRatio
 	var err error

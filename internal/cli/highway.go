@@ -22,7 +22,8 @@ type roadFlags struct {
 }
 
 var (
-	roadSpeedFlags  = []string{"speed-limit", "design-speed", "right-clearance", "left-clearance", "undivided", "access", "lane-width"}
+	roadSpeedFlags = []string{"speed-limit", "design-speed", "right-clearance", "left-clearance", "undivided",
+		"access", "lane-width"}
 	roadVolumeFlags = []string{"volume", "phf", "heavy", "terrain"}
 )
 
@@ -91,7 +92,8 @@ func (f roadFlags) check(cmd *cobra.Command) error {
 		err = cmp.Or(err, refuseFlags(cmd, "has no effect on a measured --ffs", roadSpeedFlags...))
 	}
 	if given("flow") {
-		err = cmp.Or(err, refuseFlags(cmd, "has no effect on --flow, which is already in passenger cars", roadVolumeFlags...))
+		err = cmp.Or(err,
+			refuseFlags(cmd, "has no effect on --flow, which is already in passenger cars", roadVolumeFlags...))
 	}
 	return err
 }
@@ -110,10 +112,28 @@ func (a *app) oneHighway(cmd *cobra.Command, f roadFlags) error {
 
 func (f roadFlags) road(cmd *cobra.Command) job.Road {
 	const metresPerKM = 1000
-	layout := highway.Road{Lanes: int(f.lanes), SpeedLimit: f.limit, DesignSpeed: f.design, LaneWidth: timing.Metres(f.width),
-		RightClearance: ifGiven(cmd, "right-clearance", timing.Metres(f.right)), LeftClearance: ifGiven(cmd, "left-clearance", timing.Metres(f.left)), Undivided: f.undivided,
-		AccessPerKM: f.access, Rolling: f.terrain == "rolling", Grade: f.grade, Length: timing.Metres(metresPerKM * f.length)}
-	return job.Road{Road: layout, Model: f.model, MeasuredSpeed: f.ffs, FlowRate: f.flow, Volume: ifGiven(cmd, "volume", f.volume), PHF: f.phf, HeavyPercent: f.heavy}
+	layout := highway.Road{
+		Lanes:          int(f.lanes),
+		SpeedLimit:     f.limit,
+		DesignSpeed:    f.design,
+		LaneWidth:      timing.Metres(f.width),
+		RightClearance: ifGiven(cmd, "right-clearance", timing.Metres(f.right)),
+		LeftClearance:  ifGiven(cmd, "left-clearance", timing.Metres(f.left)),
+		Undivided:      f.undivided,
+		AccessPerKM:    f.access,
+		Rolling:        f.terrain == "rolling",
+		Grade:          f.grade,
+		Length:         timing.Metres(metresPerKM * f.length),
+	}
+	return job.Road{
+		Road:          layout,
+		Model:         f.model,
+		MeasuredSpeed: f.ffs,
+		FlowRate:      f.flow,
+		Volume:        ifGiven(cmd, "volume", f.volume),
+		PHF:           f.phf,
+		HeavyPercent:  f.heavy,
+	}
 }
 
 func (a *app) highwayLinks(j *job.Job) error {

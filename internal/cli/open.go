@@ -22,8 +22,10 @@ func (f *studyFlags) add(cmd *cobra.Command) {
 
 // addInput gives a command only --standard and --corridor.
 func (f *studyFlags) addInput(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.Standard, "standard", "", "`rules` in place of the study's: contran, mutcd, basic or an agency's file")
-	cmd.Flags().StringArrayVar(&f.Corridors, "corridor", nil, "a corridor's junctions in outbound order, as `id,id,id`; repeat it for each corridor")
+	cmd.Flags().StringVar(&f.Standard, "standard", "",
+		"`rules` in place of the study's: contran, mutcd, basic or an agency's file")
+	cmd.Flags().StringArrayVar(&f.Corridors, "corridor", nil,
+		"a corridor's junctions in outbound order, as `id,id,id`; repeat it for each corridor")
 }
 
 // addPlan gives a command --plan as well as the flags of [studyFlags.add].

@@ -50,25 +50,27 @@ ends it and keeps the best plan so far.`,
 			if err != nil {
 				return err
 			}
-			return a.optimize(cmd.Context(), j, job.OptimizeOptions{OptimizeOptions: options, FitCrossings: f.crossings, Lock: f.lock}, output)
+			return a.optimize(cmd.Context(), j,
+				job.OptimizeOptions{OptimizeOptions: options, FitCrossings: f.crossings, Lock: f.lock}, output)
 		},
 	}
 	f.addPlan(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
-	flags.StringVar(&f.cycle, "cycle", "", "keep every cycle within `from:to` seconds, or at one value (default the study's limits)")
+	flags.StringVar(&f.cycle, "cycle", "",
+		"keep every cycle within `from:to` seconds, or at one value (default the study's limits)")
 	flags.StringSliceVar(&f.lock, "lock", nil, "keep the present timing of these junctions, as `id,id`")
 	flags.BoolVar(&f.offsetsOnly, "offsets-only", false, "keep cycles and splits")
 	flags.BoolVar(&f.sequence, "sequence", false, "let protected left turns lead or lag, where that sets no yellow trap")
 	flags.BoolVar(&f.halfCycles, "half-cycles", true, "let a signal run two cycles to its neighbours' one")
-	flags.Float64Var(&f.stopPenalty, "stop-penalty", float64(coordination.DefaultStopPenalty), "`seconds` of delay that one stop is worth")
+	flags.Float64Var(&f.stopPenalty, "stop-penalty", float64(coordination.DefaultStopPenalty),
+		"`seconds` of delay that one stop is worth")
 	flags.Float64Var(&f.effort, "effort", 1, "`factor` on the length of the search")
 	return cmd
 }
 
 func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
-	const shortestCycle, longestCycle = 10, 255
 	o := coordination.OptimizeOptions{OffsetsOnly: f.offsetsOnly, Sequence: f.sequence, NoHalfCycles: !f.halfCycles,
 		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort}
 	if !(f.effort > 0) {
@@ -87,7 +89,8 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	from, fromErr := strconv.Atoi(first)
 	to, toErr := strconv.Atoi(second)
 	if fromErr != nil || toErr != nil || from < shortestCycle || to < from || to > longestCycle {
-		return o, fmt.Errorf("--cycle must be whole seconds from %d to %d, as 90 or 60:120, not %q", shortestCycle, longestCycle, f.cycle)
+		return o, fmt.Errorf("--cycle must be whole seconds from %d to %d, as 90 or 60:120, not %q", shortestCycle,
+			longestCycle, f.cycle)
 	}
 	o.Cycle = timing.CycleLimits{Min: timing.Tenths(from) * timing.Second, Max: timing.Tenths(to) * timing.Second}
 	return o, nil

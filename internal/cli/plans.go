@@ -23,7 +23,8 @@ func (a *app) planFlags(cmd *cobra.Command, output *string) {
 }
 
 func fitCrossingsFlag(cmd *cobra.Command, fit *bool) {
-	cmd.Flags().BoolVar(fit, "fit-crossings", false, "make every split long enough for its crossings, even those with a push button")
+	cmd.Flags().BoolVar(fit, "fit-crossings", false,
+		"make every split long enough for its crossings, even those with a push button")
 }
 
 // makePlans times each period of a job, and writes the plans if every period has some.

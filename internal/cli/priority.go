@@ -31,7 +31,8 @@ reserve, delay and level of service. Without STUDY, find the capacity of one mov
 			if len(args) == 0 {
 				return a.oneMovement(cmd, method, conflicting, flow, gaps)
 			}
-			if err := refuseFlags(cmd, "is for one movement, without STUDY", "conflicting", "critical-gap", "follow-up", "flow"); err != nil {
+			if err := refuseFlags(cmd, "is for one movement, without STUDY", "conflicting", "critical-gap", "follow-up",
+				"flow"); err != nil {
 				return err
 			}
 			j, err := a.load(args[0], f)
@@ -46,7 +47,8 @@ reserve, delay and level of service. Without STUDY, find the capacity of one mov
 	boundedFlag(cmd, &gaps.Critical, "critical-gap", 1, 20, "shortest gap that is taken, in `seconds`")
 	boundedFlag(cmd, &gaps.FollowUp, "follow-up", 1, 10, "headway of drivers who share a gap, in `seconds`")
 	boundedFlag(cmd, &flow, "flow", 0, 10000, "the movement's own demand in `veh/h`, for its reserve and delay")
-	cmd.Flags().BoolVar(&signal, "signal", false, "set signs against a designed signal; --only may name signalled junctions too")
+	cmd.Flags().BoolVar(&signal, "signal", false,
+		"set signs against a designed signal; --only may name signalled junctions too")
 	f.add(cmd)
 	a.jsonFlag(cmd)
 	cmd.AddCommand(newSurveyCommand(a))
@@ -61,7 +63,8 @@ func (a *app) oneMovement(cmd *cobra.Command, method priority.Method, conflictin
 	if !cmd.Flags().Changed("conflicting") {
 		return usageError(cmd, "missing STUDY, or --conflicting")
 	}
-	if err := errors.Join(requireFlags(cmd, needed...), refuseFlags(cmd, "needs STUDY", "signal", "period", "only", "standard", "corridor")); err != nil {
+	if err := errors.Join(requireFlags(cmd, needed...),
+		refuseFlags(cmd, "needs STUDY", "signal", "period", "only", "standard", "corridor")); err != nil {
 		return err
 	}
 	rated := job.RateMovement(method, flow, conflicting, gaps)

@@ -41,7 +41,8 @@ optionally, count. A column site keeps junctions apart.`,
 			return a.PrintJSON(a.PrintGapSurvey(survey))
 		},
 	}
-	cmd.Flags().IntSliceVar(&turns, "right-turns", nil, "major right turns that gave no signal, signalled and were waited for, and signalled and were trusted, as `n,n,n`")
+	cmd.Flags().IntSliceVar(&turns, "right-turns", nil,
+		"major right turns that gave no signal, signalled and were waited for, and signalled and were trusted, as `n,n,n`")
 	sheet.add(cmd)
 	a.jsonFlag(cmd)
 	return cmd

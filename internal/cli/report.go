@@ -32,7 +32,8 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 		Args: takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if ext := strings.ToLower(filepath.Ext(output)); ext == ".svg" || ext == ".pdf" {
-				return usageError(cmd, "the report is HTML: use --svg FOLDER for the diagrams, and a browser's print command for a PDF")
+				return usageError(cmd,
+					"the report is HTML: use --svg FOLDER for the diagrams, and a browser's print command for a PDF")
 			}
 			j, err := a.loadToJudge(args[0], f)
 			if err != nil {

@@ -157,7 +157,8 @@ func takes(names ...string) cobra.PositionalArgs {
 }
 
 func usageError(cmd *cobra.Command, format string, args ...any) error {
-	return fmt.Errorf("%s\nUsage: %s\nRun '%s --help' for examples", fmt.Sprintf(format, args...), cmd.UseLine(), cmd.CommandPath())
+	return fmt.Errorf("%s\nUsage: %s\nRun '%s --help' for examples", fmt.Sprintf(format, args...), cmd.UseLine(),
+		cmd.CommandPath())
 }
 
 // completeWith offers a flag's values to the shell.

@@ -16,7 +16,9 @@ func newSaturationCommand(a *app) *cobra.Command {
 		Use:     "saturation COMMAND",
 		GroupID: groupField,
 		Short:   "Measure saturation flow, estimate it, or fit a local model",
-		Example: "  retime saturation measure discharge.csv\n  retime saturation estimate --width 3.3\n  retime saturation fit lanes.csv",
+		Example: `  retime saturation measure discharge.csv
+  retime saturation estimate --width 3.3
+  retime saturation fit lanes.csv`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return usageError(cmd, "unknown command %q; there are measure, estimate and fit", args[0])
@@ -51,13 +53,17 @@ methods. Prints each lane's saturation flow with its 95% interval, and its lost 
 		Args: takes("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.runMeasure(cmd, args[0], f) },
 	}
-	wordFlag(cmd, &f.Method, "method", "`method`, by default shanteau for passage times", "shanteau", "hcm", "arrb", "histogram", "hp")
+	wordFlag(cmd, &f.Method, "method", "`method`, by default shanteau for passage times", "shanteau", "hcm", "arrb",
+		"histogram", "hp")
 	boundedFlag(cmd, (*float64)(&f.Green), "green", 1, 300, "displayed green in `seconds`, for the end loss")
 	boundedFlag(cmd, (*float64)(&f.Intergreen), "intergreen", 1, 30, "yellow plus all-red in `seconds`, for the end loss")
-	boundedFlag(cmd, (*float64)(&f.Interval), "interval", 1, 30, "`seconds` in a histogram's numbered intervals (default 5)")
+	boundedFlag(cmd, (*float64)(&f.Interval), "interval", 1, 30,
+		"`seconds` in a histogram's numbered intervals (default 5)")
 	wholeFlag(cmd, &f.minQueue, "min-queue", 1, 500, "drop cycles with fewer queued `vehicles` (default 7, and 6 for hp)")
-	boundedFlag(cmd, (*float64)(&f.MaxHeadway), "max-headway", 1, 600, "a gap of more `seconds` is a stall (default four median headways)")
-	boundedFlag(cmd, &f.precision, "precision", 0.1, 50, "say how many more cycles give an interval within this `percentage`")
+	boundedFlag(cmd, (*float64)(&f.MaxHeadway), "max-headway", 1, 600,
+		"a gap of more `seconds` is a stall (default four median headways)")
+	boundedFlag(cmd, &f.precision, "precision", 0.1, 50,
+		"say how many more cycles give an interval within this `percentage`")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "draw the cumulative curves and the spread in an SVG `file`")
 	f.add(cmd)
 	f.sheet.add(cmd)

@@ -54,7 +54,8 @@ Toledo lanes: under 20% counts as applicable. Lengths are in metres.`,
 			cmd.Flags().Lookup(job.VariableFlag(v.Name)).NoOptDefVal = "1"
 		}
 	}
-	cmd.Flags().StringArrayVar(&names, "model", nil, "only this model: a name, or a file from \"saturation fit\" (repeatable)")
+	cmd.Flags().StringArrayVar(&names, "model", nil,
+		"only this model: a name, or a file from \"saturation fit\" (repeatable)")
 	cmd.Flags().StringArrayVar(&own, "set", nil, "a fitted model's own variable, as in bus_bay=1 (repeatable)")
 	a.jsonFlag(cmd)
 	return cmd

@@ -79,7 +79,8 @@ func (a *app) configure(flags *pflag.FlagSet) (err error) {
 	if err := a.settings.parse(v); err != nil {
 		return err
 	}
-	if a.Lang, err = locale.New(v.GetString("lang")); err != nil {
+	a.Lang, err = locale.New(v.GetString("lang"))
+	if err != nil {
 		return err
 	}
 	encoder := zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig())
@@ -89,22 +90,26 @@ func (a *app) configure(flags *pflag.FlagSet) (err error) {
 
 func (s *settings) parse(v *viper.Viper) (err error) {
 	const mostRetries = 20
-	if s.logLevel, err = zapcore.ParseLevel(v.GetString("log_level")); err != nil {
+	s.logLevel, err = zapcore.ParseLevel(v.GetString("log_level"))
+	if err != nil {
 		return fmt.Errorf("setting log_level is %q: use debug, info, warn or error", v.GetString("log_level"))
 	}
 	timeout := v.GetString("timeout")
 	if _, err := strconv.ParseFloat(timeout, 64); err == nil {
 		timeout += "s"
 	}
-	if s.timeout, err = time.ParseDuration(timeout); err != nil || s.timeout <= 0 {
+	s.timeout, err = time.ParseDuration(timeout)
+	if err != nil || s.timeout <= 0 {
 		return fmt.Errorf("setting timeout is %q: use a time above zero, such as 2s or 500ms", v.GetString("timeout"))
 	}
-	if s.retries, err = strconv.Atoi(v.GetString("retries")); err != nil || s.retries < 0 || s.retries > mostRetries {
+	s.retries, err = strconv.Atoi(v.GetString("retries"))
+	if err != nil || s.retries < 0 || s.retries > mostRetries {
 		return fmt.Errorf("setting retries is %q: use a whole number from 0 to %d", v.GetString("retries"), mostRetries)
 	}
 	s.stateDir = v.GetString("state_dir")
 	s.snmpCommunity = secret(v.GetString("snmp_community"))
-	if s.snmpWriteCommunity = secret(v.GetString("snmp_write_community")); s.snmpWriteCommunity == "" {
+	s.snmpWriteCommunity = secret(v.GetString("snmp_write_community"))
+	if s.snmpWriteCommunity == "" {
 		s.snmpWriteCommunity = s.snmpCommunity
 	}
 	return nil

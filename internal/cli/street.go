@@ -15,7 +15,8 @@ func newStreetCommand(a *app) *cobra.Command {
 	var f studyFlags
 	var o street.Options
 	var reliability bool
-	scenarios, seed := 500.0, 1.0
+	scenarios := 500.0
+	seed := 1.0
 	cmd := &cobra.Command{
 		Use:     "street STUDY",
 		GroupID: groupOther,
@@ -40,7 +41,8 @@ or a bus service are scored for those modes too.`,
 		},
 	}
 	addStreetFlags(cmd, &o)
-	cmd.Flags().BoolVar(&o.Modes, "modes", false, "score walking and cycling on every link, assuming what the study does not say")
+	cmd.Flags().BoolVar(&o.Modes, "modes", false,
+		"score walking and cycling on every link, assuming what the study does not say")
 	cmd.Flags().BoolVar(&reliability, "reliability", false, "run scenarios of demand, weather and incidents")
 	wholeFlag(cmd, &scenarios, "scenarios", 20, 100000, "`number` of scenarios")
 	wholeFlag(cmd, &seed, "seed", 0, 1e9, "`number` from which the scenarios are drawn")
@@ -51,7 +53,8 @@ or a bus service are scored for those modes too.`,
 }
 
 func addStreetFlags(cmd *cobra.Command, o *street.Options) {
-	wordFlag(cmd, &o.Edition, "edition", "`edition` of the Highway Capacity Manual (default hcm6)", "hcm6", "hcm2010", "hcm2000")
+	wordFlag(cmd, &o.Edition, "edition", "`edition` of the Highway Capacity Manual (default hcm6)", "hcm6", "hcm2010",
+		"hcm2000")
 	wordFlag(cmd, &o.RunningTime, "running-time", "running-time `model`", "hcm", "brasilia", "local")
 }
 
@@ -84,7 +87,10 @@ func newSegmentCommand(a *app) *cobra.Command {
 	var o street.Options
 	var b street.Boundary
 	var length, width, limit, ffs, flow, median, parking, access, opposite, accessDelay, delay float64
-	lanes, curb, leftLanes, units := 2.0, 100.0, 0.0, "metric"
+	lanes := 2.0
+	curb := 100.0
+	leftLanes := 0.0
+	units := "metric"
 	cmd := &cobra.Command{
 		Use:     "segment",
 		Short:   "Grade one segment from its length, traffic and signal delay",
@@ -99,12 +105,22 @@ func newSegmentCommand(a *app) *cobra.Command {
 				return err
 			}
 			u := a.Notation(study.Units(units))
-			l := street.Link{Length: timing.Metres(length) * u.Length, UpstreamWidth: timing.Metres(width) * u.Length, SpeedLimit: timing.Speed(limit) * u.Speed,
-				Measured: timing.Speed(ffs) * u.Speed, Lanes: int(lanes), Flow: flow, Median: median / 100, Curb: curb / 100, Parking: parking / 100, Access: access, OppositeAccess: opposite}
-			if cmd.Flags().Changed("access-delay") {
-				l.AccessDelay = new(timing.Seconds(accessDelay))
+			l := street.Link{
+				Length:         timing.Metres(length) * u.Length,
+				UpstreamWidth:  timing.Metres(width) * u.Length,
+				SpeedLimit:     timing.Speed(limit) * u.Speed,
+				Measured:       timing.Speed(ffs) * u.Speed,
+				Lanes:          int(lanes),
+				Flow:           flow,
+				Median:         median / percent,
+				Curb:           curb / percent,
+				Parking:        parking / percent,
+				Access:         access,
+				OppositeAccess: opposite,
 			}
-			b.Delay, b.LeftLanes = timing.Seconds(delay), leftLanes/100
+			l.AccessDelay = ifGiven(cmd, "access-delay", timing.Seconds(accessDelay))
+			b.Delay = timing.Seconds(delay)
+			b.LeftLanes = leftLanes / percent
 			segment, notes := job.RateSegment(method, l, b)
 			return a.PrintJSON(a.PrintSegment(segment, notes, u))
 		},

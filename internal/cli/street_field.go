@@ -48,7 +48,8 @@ sheet of their own, with one row for each segment. Time the cars that no signal 
 		},
 	}
 	cmd.Flags().StringVar(&segments, "segments", "", "sheet `file` with each segment's length and free-flow speed")
-	cmd.Flags().BoolVar(&keepAll, "keep-outliers", false, "keep times that lie over three standard deviations from their segment's mean")
+	cmd.Flags().BoolVar(&keepAll, "keep-outliers", false,
+		"keep times that lie over three standard deviations from their segment's mean")
 	sheet.add(cmd)
 	a.jsonFlag(cmd)
 	return cmd
@@ -85,7 +86,8 @@ and to, keep routes apart. With --study, each route is set against its predicted
 		},
 	}
 	cmd.Flags().StringVar(&path, "study", "", "study `file` whose prediction the runs are set against")
-	boundedFlag(cmd, &tolerance, "tolerance", street.LeastTolerance, street.MostTolerance, "error in `km/h` to which the mean speed is wanted")
+	boundedFlag(cmd, &tolerance, "tolerance", street.LeastTolerance, street.MostTolerance,
+		"error in `km/h` to which the mean speed is wanted")
 	addStreetFlags(cmd, &o)
 	f.addPlan(cmd)
 	sheet.add(cmd)
@@ -96,7 +98,8 @@ and to, keep routes apart. With --study, each route is set against its predicted
 // predictRuns grades the study of --study. Without one it returns nil.
 func (a *app) predictRuns(cmd *cobra.Command, path string, f studyFlags, o street.Options) (*street.Assessment, error) {
 	if path == "" {
-		return nil, refuseFlags(cmd, "needs --study", "plan", "period", "only", "standard", "corridor", "edition", "running-time")
+		return nil, refuseFlags(cmd, "needs --study", "plan", "period", "only", "standard", "corridor", "edition",
+			"running-time")
 	}
 	j, err := a.loadStreet(path, f, o)
 	if err != nil {

@@ -44,7 +44,8 @@ func (a *app) validate(j *job.Job) error {
 		if j.Choice.Plan == "" {
 			a.Next(j.Command("design", "-o", "plan.yaml")...)
 		}
-		return errors.Join(a.PrintJSON(object), failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
+		return errors.Join(a.PrintJSON(object),
+			failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
 	}
 	if j.Choice.Plan == "" {
 		a.Next(j.Command("evaluate")...)

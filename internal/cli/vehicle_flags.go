@@ -26,8 +26,10 @@ func (f *vehicleFlags) add(cmd *cobra.Command) {
 	for _, set := range saturation.PCUSets() {
 		names = append(names, set.Name)
 	}
-	cmd.Flags().StringVar(&f.pcu, "pcu", defaultPCU, "PCU set ("+strings.Join(names, ", ")+"), and factors of your own, as in toledo,bus=1.9")
-	cmd.Flags().StringArrayVar(&f.readAs, "read-as", nil, "say what a name in the sheet means, as in Kombi=car or Notes=ignore (repeatable)")
+	cmd.Flags().StringVar(&f.pcu, "pcu", defaultPCU,
+		"PCU set ("+strings.Join(names, ", ")+"), and factors of your own, as in toledo,bus=1.9")
+	cmd.Flags().StringArrayVar(&f.readAs, "read-as", nil,
+		"say what a name in the sheet means, as in Kombi=car or Notes=ignore (repeatable)")
 	completeWith(cmd, "pcu", names...)
 }
 

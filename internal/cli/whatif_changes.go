@@ -30,7 +30,11 @@ func (f *changeFlags) add(cmd *cobra.Command) {
 		{kind: whatif.Speed, form: "[WHERE=]SPEED", help: "another speed along the corridors, in the study's units"},
 		{kind: whatif.Cycle, form: "SECONDS", help: "another cycle, with greens and offsets in proportion"},
 		{kind: whatif.Swap, form: "ID:PHASE", help: "swap a phase with its neighbour, between lead and lag"},
-		{kind: whatif.Split, form: "ID:PHASE=SECONDS[:FROM]", help: "another split, at the cost of phase FROM or else the main one"},
+		{
+			kind: whatif.Split,
+			form: "ID:PHASE=SECONDS[:FROM]",
+			help: "another split, at the cost of phase FROM or else the main one",
+		},
 		{kind: whatif.Offset, form: "ID=SECONDS", help: "another offset"},
 	}
 	for i, flag := range *f {
@@ -76,15 +80,20 @@ func parseChange(kind whatif.Kind, text string, isJunction func(string) bool) (c
 	where, value := cutLast(text, "=")
 	switch kind {
 	case whatif.Swap:
-		where, value = text, "0"
+		where = text
+		value = "0"
 		fallthrough
 	case whatif.Split:
 		junction, phase := cutLast(where, ":")
 		seconds, from, _ := strings.Cut(value, ":")
-		c.Phase, c.From, where, value = timing.PhaseID(phase), timing.PhaseID(from), junction, seconds
+		c.Phase = timing.PhaseID(phase)
+		c.From = timing.PhaseID(from)
+		where = junction
+		value = seconds
 		fallthrough
 	case whatif.Offset:
-		c.Junction, c.Relative = where, isSigned(value)
+		c.Junction = where
+		c.Relative = isSigned(value)
 		if where == "" {
 			return c, errChangeForm
 		}
@@ -112,19 +121,19 @@ func parseWhere(where string, isJunction func(string) bool) (string, timing.Comp
 
 // parseFactor reads +10%, 110% or 1.1, which all mean the same.
 func parseFactor(text string) (float64, error) {
-	number, percent := strings.CutSuffix(text, "%")
+	number, isPercent := strings.CutSuffix(text, "%")
 	value, err := parseDecimal(number)
 	switch {
-	case percent && isSigned(number):
-		return 1 + value/100, err
-	case percent:
-		value /= 100
+	case isPercent && isSigned(number):
+		return 1 + value/percent, err
+	case isPercent:
+		value /= percent
 	case isSigned(number):
 		return 0, errChangeForm
 	}
 	// Such a figure is far more often a change that has lost its sign or its percent sign.
 	const least, most = 0.5, 3
-	if err == nil && value > 0 && (percent && value < least || value > most) {
+	if err == nil && value > 0 && (isPercent && value < least || value > most) {
 		return 0, fmt.Errorf("%s would multiply by %g; write a change with its sign, as +10%% or -10%%", text, value)
 	}
 	return value, err

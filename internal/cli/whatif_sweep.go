@@ -27,7 +27,12 @@ func (a *app) sweep(cmd *cobra.Command, j *job.Job, f whatifFlags, changes []wha
 
 // sweepOptions reads --sweep, --from, --to and --step.
 func (f *whatifFlags) sweepOptions(cmd *cobra.Command) (job.SweepOptions, error) {
-	o := job.SweepOptions{From: ifGiven(cmd, "from", f.from), To: ifGiven(cmd, "to", f.to), Step: ifGiven(cmd, "step", f.step), Coordinate: f.coordinate}
+	o := job.SweepOptions{
+		From:       ifGiven(cmd, "from", f.from),
+		To:         ifGiven(cmd, "to", f.to),
+		Step:       ifGiven(cmd, "step", f.step),
+		Coordinate: f.coordinate,
+	}
 	junction, isOffset := strings.CutPrefix(strings.Replace(f.sweep, "offset=", "offset:", 1), "offset:")
 	switch {
 	case isOffset:

@@ -81,6 +81,24 @@ func CycleMismatches(n *coordination.Network, plans coordination.Plans) []timing
 	return findings
 }
 
+// MismatchesAround is [CycleMismatches] for an edited part of a scenario. If any of its cycles differs
+// from before, it covers every corridor that shares a signal with the part.
+func MismatchesAround(part, whole whatif.Scenario, before coordination.Plans) []timing.Finding {
+	cycleChanged := false
+	for id, plan := range part.Plans {
+		cycleChanged = cycleChanged || before[id] == nil || before[id].Cycle != plan.Cycle
+	}
+	if !cycleChanged {
+		return CycleMismatches(part.Network, part.Plans)
+	}
+	inPart := JunctionsOf(part.Network.Signals)
+	network := *whole.Network
+	network.Corridors = slices.DeleteFunc(slices.Clone(network.Corridors), func(c coordination.Corridor) bool {
+		return !slices.ContainsFunc(c.Junctions, func(id string) bool { return inPart[id] })
+	})
+	return CycleMismatches(&network, whole.Plans)
+}
+
 // keptTenths warns of each plan that has kept the tenths of an imported timing.
 func keptTenths(n *coordination.Network, plans coordination.Plans) []timing.Finding {
 	var findings []timing.Finding

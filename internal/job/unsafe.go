@@ -5,6 +5,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/rule"
+	"retime/internal/study"
 	"retime/timing"
 )
 
@@ -101,4 +102,30 @@ func (p Period) Keep(edited coordination.Plans) Kept {
 		}
 	}
 	return kept
+}
+
+// KeepAll gathers edited timings, one set for each period, into a plan file. It also names the signals
+// that are left out.
+func (j *Job) KeepAll(edited []coordination.Plans) (file *study.PlanFile, leftOut []string, err error) {
+	file = &study.PlanFile{}
+	for i, p := range j.Periods {
+		kept := p.Keep(edited[i])
+		if len(kept.Refused) > 0 {
+			fault := kept.Refused[0]
+			return nil, nil, timing.Problem("Not saved, because of an error at %s in period %s: %s",
+				fault.Signal, p.ID, fault.Error.Message)
+		}
+		for _, fault := range kept.LeftOut {
+			if !slices.Contains(leftOut, fault.Signal) {
+				leftOut = append(leftOut, fault.Signal)
+			}
+		}
+		if len(kept.Plans) > 0 {
+			file.Set(p.ID, kept.Plans)
+		}
+	}
+	if len(file.Periods) == 0 {
+		return nil, nil, timing.Problem("Not saved, because every signal's timing has errors.")
+	}
+	return file, leftOut, nil
 }

@@ -39,6 +39,7 @@ const (
 	yellow = "1;33"
 )
 
+// NewConsole prints in English, with colour if the stream is a terminal that takes it.
 func NewConsole(stdout io.Writer) *Console {
 	// Of the Windows consoles, only Windows Terminal takes ANSI codes unasked.
 	ansi := runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != ""

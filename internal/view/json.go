@@ -42,6 +42,7 @@ func Rounded[T ~float64](v T, decimals int) Number {
 // InSeconds gives a plan's time in seconds.
 func InSeconds(t timing.Tenths) Number { return Rounded(t.Seconds(), 1) }
 
+// MarshalJSON writes null for a number that is not known.
 func (n Number) MarshalJSON() ([]byte, error) {
 	if !n.Known {
 		return []byte("null"), nil
@@ -55,6 +56,7 @@ type NotesJSON struct {
 	Assumptions []string      `json:"assumptions"`
 }
 
+// FindingJSON is a finding, with its message in the reader's language.
 type FindingJSON struct {
 	Severity     timing.Severity `json:"severity"`
 	Rule         string          `json:"rule"`
@@ -65,6 +67,7 @@ type FindingJSON struct {
 	Limit        Number          `json:"limit,omitzero"`
 }
 
+// Notes words findings and assumptions for a command's object.
 func (c *Console) Notes(findings []timing.Finding, assumptions []timing.Phrase) NotesJSON {
 	notes := NotesJSON{make([]FindingJSON, len(findings)), c.Sentences(job.DistinctPhrases(assumptions))}
 	for i, f := range findings {
@@ -84,6 +87,7 @@ func (c *Console) Notes(findings []timing.Finding, assumptions []timing.Phrase) 
 	return notes
 }
 
+// Sentences puts phrases into the reader's language.
 func (c *Console) Sentences(phrases []timing.Phrase) []string {
 	texts := make([]string, len(phrases))
 	for i, phrase := range phrases {

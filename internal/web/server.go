@@ -20,7 +20,8 @@ var assets embed.FS
 const largestRequest = 16 << 10
 
 // The page runs only its own script, and talks only to this server.
-const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; " +
+	"connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 func (b *Bench) parseTemplates() {
 	b.templates = template.Must(template.New("page.html").Funcs(report.Functions(b.Printer)).ParseFS(assets, "page.html"))
@@ -38,7 +39,8 @@ func (b *Bench) Handler() http.Handler {
 		_, _ = io.WriteString(w, report.Style)
 	})
 	// The types are stated, since a Windows registry may have others for these extensions.
-	for name, kind := range map[string]string{"static/workbench.css": "text/css", "static/workbench.js": "text/javascript"} {
+	types := map[string]string{"static/workbench.css": "text/css", "static/workbench.js": "text/javascript"}
+	for name, kind := range types {
 		mux.HandleFunc("GET /"+name, func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Content-Type", kind+"; charset=utf-8")
 			http.ServeFileFS(w, r, assets, name)
@@ -61,7 +63,8 @@ func guard(next http.Handler) http.Handler {
 		if err != nil {
 			host = r.Host
 		}
-		origin, reads := r.Header.Get("Origin"), r.Method == http.MethodGet || r.Method == http.MethodHead
+		origin := r.Header.Get("Origin")
+		reads := r.Method == http.MethodGet || r.Method == http.MethodHead
 		switch {
 		case !slices.Contains([]string{"127.0.0.1", "localhost", "::1"}, host):
 			http.Error(w, "the workbench answers only at 127.0.0.1 or localhost", http.StatusForbidden)
@@ -86,7 +89,8 @@ func (b *Bench) serveRequest(w http.ResponseWriter, r *http.Request) {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		http.Error(w, "a request may have at most 16 KiB", http.StatusRequestEntityTooLarge)
 		return
-	} else if err != nil {
+	}
+	if err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
 		return
 	}

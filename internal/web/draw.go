@@ -1,0 +1,108 @@
+package web
+
+import (
+	"cmp"
+	"html/template"
+	"slices"
+
+	"retime/internal/job/whatif"
+	"retime/internal/view"
+	"retime/internal/view/diagram"
+	"retime/internal/view/locale"
+	"retime/internal/view/report"
+	"retime/timing"
+)
+
+// panel is the selected junction.
+type panel struct {
+	whatif.Junction
+	Title   string
+	Locked  bool
+	Diagram template.HTML
+	Phases  []phaseRow
+	Service *view.Table
+}
+
+type phaseRow struct {
+	timing.PhaseTime
+	Name, Serves, GreenTime string
+	CanSwap                 bool
+}
+
+// The sizes of the drawings, in pixels.
+const (
+	leastWidth      = 560
+	mostWidth       = 3000
+	leastHeight     = 200
+	mostHeight      = 2000
+	leastPanelWidth = 300
+	mostPanelWidth  = 1000
+)
+
+// draw fills the main diagram and the panel. Package diagram escapes its text.
+func (s *screen) draw(q request, part whatif.Scenario, o *whatif.Outcome) {
+	if len(o.Junctions) == 0 {
+		return
+	}
+	j := s.selected(o)
+	s.View.Junction = j.Performance.ID
+	options := diagram.Options{
+		Notation:    s.Notation,
+		Width:       min(max(q.Width, leastWidth), mostWidth),
+		Height:      min(max(q.Height, leastHeight), mostHeight),
+		Interactive: true,
+		Selected:    s.View.Junction,
+		Marked:      s.locked,
+		Mark:        s.Label("Locked."),
+	}
+	if s.View.Base {
+		options.Caption = s.Label("Base")
+	}
+	corridors := diagram.Corridors(part, o)
+	switch {
+	case len(corridors) == 0:
+		still := options
+		still.Interactive = false
+		s.Diagram = template.HTML(diagram.Phases(j.Signal, j.Plan, still))
+	case s.View.Platoons:
+		s.Diagram = template.HTML(corridors[0].Traffic(options))
+	default:
+		s.Diagram = template.HTML(corridors[0].TimeSpace(options))
+	}
+	options.Width = min(max(q.PanelWidth, leastPanelWidth), mostPanelWidth)
+	s.Signal = s.panelOf(j, options)
+}
+
+// selected returns the junction in focus, or else the first of the place.
+func (s *screen) selected(o *whatif.Outcome) whatif.Junction {
+	for _, id := range []string{s.View.Junction, s.Place.Junctions[0]} {
+		for _, j := range o.Junctions {
+			if j.Performance.ID == id {
+				return j
+			}
+		}
+	}
+	return o.Junctions[0]
+}
+
+func (s *screen) panelOf(j whatif.Junction, options diagram.Options) *panel {
+	p := &panel{
+		Junction: j,
+		Title:    cmp.Or(j.Name, diagram.Shorten(j.Performance.ID, longestID)),
+		Locked:   s.locked[j.Signal.ID],
+		Diagram:  template.HTML(diagram.Phases(j.Signal, j.Plan, options)),
+	}
+	if j.Flow > 0 {
+		p.Service = report.Service(s.Notation, j)
+	}
+	for _, group := range slices.Concat(j.Plan.Sequence...) {
+		for k, id := range group {
+			if t := j.Plan.Phase(id); t != nil {
+				p.Phases = append(p.Phases,
+					phaseRow{*t, locale.Clean(string(id)), report.Serves(s.Notation, j.Signal, id),
+						s.Number(float64(t.Green().Seconds()), -1), k+1 < len(group)})
+			}
+		}
+	}
+	return p
+}

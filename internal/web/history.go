@@ -1,0 +1,69 @@
+package web
+
+import (
+	"maps"
+	"slices"
+
+	"retime/internal/job"
+	"retime/internal/job/whatif"
+	"retime/timing"
+)
+
+// revision is every period's scenario after an edit. It never changes.
+type revision struct {
+	scenarios []whatif.Scenario
+	edited    position
+}
+
+func (b *Bench) now() *revision { return b.history[b.at] }
+
+// revise puts a changed part back. It returns the present revision if nothing differs.
+func (b *Bench) revise(at position, part whatif.Scenario) *revision {
+	whole := b.now().scenarios[at.period]
+	changed := false
+	network := *whole.Network
+	plans := maps.Clone(whole.Plans)
+	network.Signals = slices.Clone(network.Signals)
+	edited := make(map[string]*timing.Signal, len(part.Network.Signals))
+	for _, s := range part.Network.Signals {
+		edited[s.ID] = s
+		if plan := part.Plans[s.ID]; plan != nil && !job.SamePlan(plan, plans[s.ID]) {
+			plans[s.ID] = plan
+			changed = true
+		}
+	}
+	for i, s := range network.Signals {
+		if other := edited[s.ID]; other != nil && other != s {
+			network.Signals[i] = other
+			changed = true
+		}
+	}
+	if !changed {
+		return b.now()
+	}
+	r := &revision{slices.Clone(b.now().scenarios), at}
+	r.scenarios[at.period] = whatif.Scenario{Network: &network, Plans: plans}
+	return r
+}
+
+func (b *Bench) commit(r *revision) {
+	const longestHistory = 500
+	if r != b.now() {
+		oldest := max(b.at+1-longestHistory, 0)
+		b.history = append(slices.Clone(b.history[oldest:b.at+1]), r)
+		b.at = len(b.history) - 1
+	}
+}
+
+// Unsaved reports whether any timing differs from the one that was opened or last saved.
+func (b *Bench) Unsaved() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.unsaved()
+}
+
+func (b *Bench) unsaved() bool {
+	return !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
+		return maps.EqualFunc(now.Plans, saved.Plans, job.SamePlan)
+	})
+}
