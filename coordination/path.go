@@ -67,9 +67,11 @@ func (n *Network) sites() sites {
 // trace is a corridor followed through the network.
 type trace struct {
 	Corridor
-	sites       []site    // its signalled junctions, outbound
-	stretches   [2][]Path // the unbroken ones, outbound and inbound
-	linked      []bool    // whether each site is joined to the one before, either way
+	sites       []site          // its signalled junctions, outbound
+	stretches   [2][]Path       // the unbroken ones, outbound and inbound
+	starts      [2][]int        // where each of those begins, counted in the order of travel
+	linked      []bool          // whether each site is joined to the one before, either way
+	lengths     []timing.Metres // of the link from the site before, the longer way
 	assumptions []timing.Phrase
 }
 
@@ -81,6 +83,7 @@ func (all sites) trace(c Corridor) *trace {
 		}
 	}
 	t.linked = make([]bool, len(t.sites))
+	t.lengths = make([]timing.Metres, len(t.sites))
 	for d := range t.stretches {
 		order := slices.Clone(t.sites)
 		if d == 1 {
@@ -94,11 +97,14 @@ func (all sites) trace(c Corridor) *trace {
 			}
 			if len(hops) > 0 && (!ok || h.onward(hops[len(hops)-1].into) == nil) {
 				t.stretches[d] = append(t.stretches[d], follow(hops))
+				t.starts[d] = append(t.starts[d], i-1-len(hops))
 				hops = nil
 			}
 			if ok {
 				hops = append(hops, h)
-				t.linked[[2]int{i, len(order) - i}[d]] = true
+				link := [2]int{i, len(order) - i}[d]
+				t.linked[link] = true
+				t.lengths[link] = max(t.lengths[link], h.length)
 			}
 		}
 	}
