@@ -67,27 +67,15 @@ func TestEveryConstantHasATitleAndIsUsed(t *testing.T) {
 		if name := literal(constant.Values[0]); Title(name) == name {
 			t.Errorf("rule.%s has no title", constant.Names[0])
 		}
-		if !used[constant.Names[0].Name] && !slices.Contains(pendingRules(all), literal(constant.Values[0])) {
+		if !used[constant.Names[0].Name] {
 			t.Errorf("nothing uses rule.%s", constant.Names[0])
 		}
 	}
 }
 
-// pending are the folders that still spell out the names of rules.
-var pending = []string{"internal/cli", "internal/web", "internal/job", "internal/job/whatif"}
-
-func pendingRules(all map[string][]ast.Node) (names []string) {
-	for _, folder := range pending {
-		for _, e := range usedAsRules(all[folder]) {
-			names = append(names, literal(e))
-		}
-	}
-	return names
-}
-
 func TestNoRuleIsALiteral(t *testing.T) {
 	for folder, nodes := range sources(t) {
-		if folder == ownFolder || slices.Contains(pending, folder) {
+		if folder == ownFolder {
 			continue
 		}
 		for _, e := range usedAsRules(nodes) {
