@@ -70,9 +70,9 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	}
 	defer activation.Close()
 	if check := activation.PlanCheck; check != nil {
-		a.PrintDiff(call.Job, check)
+		a.fleetView().PrintDiff(call.Job, check)
 		if check.Err != nil {
-			return errors.Join(check.Err, a.PrintJSON(a.ControllersJSON(check)))
+			return errors.Join(check.Err, a.PrintJSON(a.fleetView().ControllersJSON(check)))
 		}
 	}
 	if activation.Statuses.Err != nil {
@@ -83,7 +83,7 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	if err := a.confirm(ctx, o.yes || !a.canAsk(), question); err != nil {
 		return err
 	}
-	a.PrintCalling(call)
+	a.fleetView().PrintCalling(call)
 	activation.Apply(ctx, o.wait)
 	return a.showStatuses(activation.Statuses)
 }

@@ -6,6 +6,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/view/controllers"
 )
 
 // addOnly gives a command --only, with --standard and --corridor, but no --period.
@@ -32,3 +33,6 @@ func (a *app) access() fleet.Access {
 		StateDir:       a.settings.stateDir,
 	}
 }
+
+// fleetView prints the results of package fleet.
+func (a *app) fleetView() controllers.Console { return controllers.Console{Console: a.Console} }

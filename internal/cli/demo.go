@@ -84,7 +84,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	designed := p.Design(job.DesignOptions{})
 	a.PrintDemoDesign(designed)
 	if len(designed.Plans) < len(p.Chosen.Signals) {
-		return failure(timing.Problem("not every signal has a safe plan"))
+		return job.Failure(timing.Problem("not every signal has a safe plan"))
 	}
 	a.PrintDemoComparison(j, p.Measure(p.Plans), designed.Outcome)
 
@@ -123,10 +123,10 @@ func (a *app) rehearse(ctx context.Context, j *job.Job) error {
 		return err
 	}
 	defer p.Close()
-	a.PrintPreparedPushBriefly(j, p)
+	a.fleetView().PrintPreparedPushBriefly(j, p)
 	const yes = true
 	a.applyPush(ctx, p, yes)
-	a.PrintPushEnd(j, p)
+	a.fleetView().PrintPushEnd(j, p)
 	return p.Err
 }
 

@@ -28,8 +28,8 @@ sequences, yellows, all-reds and the schedule. Exit status 1 if any differs or c
 			if err != nil {
 				return err
 			}
-			a.PrintDiff(j, r)
-			return errors.Join(r.Err, a.PrintJSON(a.ControllersJSON(r)))
+			a.fleetView().PrintDiff(j, r)
+			return errors.Join(r.Err, a.PrintJSON(a.fleetView().ControllersJSON(r)))
 		},
 	}
 	f.addPlan(cmd)

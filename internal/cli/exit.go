@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"retime/internal/fleet"
+	"retime/internal/job"
 	"retime/internal/view/locale"
 )
 
@@ -23,18 +23,6 @@ const (
 
 // errRehearsed ends a push that reached only the simulator. The command has said so already.
 var errRehearsed = errors.New("rehearsed on the simulator")
-
-type failureError struct{ error }
-
-func (f failureError) Unwrap() error { return f.error }
-
-// failure marks an error as a faulty plan or a failed controller operation. Nil stays nil.
-func failure(err error) error {
-	if err == nil {
-		return nil
-	}
-	return failureError{err}
-}
 
 // wordedError is an error with its text in the user's language.
 type wordedError struct {
@@ -72,7 +60,7 @@ func exitStatus(err error, stderr io.Writer) int {
 	for line := range strings.SplitSeq("retime: "+text, "\n") {
 		fmt.Fprintln(stderr, locale.Clean(line))
 	}
-	if errors.As(err, &failureError{}) || fleet.Failed(err) || errors.Is(err, context.Canceled) {
+	if job.Failed(err) || errors.Is(err, context.Canceled) {
 		return exitFailed
 	}
 	return exitBadInput

@@ -10,13 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"retime/internal/job"
 	"retime/internal/testenv"
 )
 
 func TestExitStatus(t *testing.T) {
 	for err, want := range map[error]int{
 		nil: 0, errors.New("bad file"): 2, errRehearsed: 3, context.Canceled: 1,
-		fmt.Errorf("period am: %w", failure(errors.New("no reply"))): 1,
+		fmt.Errorf("period am: %w", job.Failure(errors.New("no reply"))): 1,
 	} {
 		if got := exitStatus(err, &strings.Builder{}); got != want {
 			t.Errorf("%v gives %d, want %d", err, got, want)

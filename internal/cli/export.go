@@ -74,7 +74,7 @@ func (a *app) export(ctx context.Context, path string, f exportFlags) error {
 func (a *app) checkExport(j *job.Job, handover job.Handover) error {
 	a.PrintHandover(j, handover)
 	if len(handover.Errors) > 0 {
-		return failure(timing.Problem(
+		return job.Failure(timing.Problem(
 			"the timing has errors, so nothing was exported; repair them, or choose other junctions with --only"))
 	}
 	return nil

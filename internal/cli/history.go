@@ -24,8 +24,8 @@ func newHistoryCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.PrintHistory(pushes)
-			return a.PrintJSON(a.HistoryJSON(pushes))
+			a.fleetView().PrintHistory(pushes)
+			return a.PrintJSON(a.fleetView().HistoryJSON(pushes))
 		},
 	}
 	f.addOnly(cmd)

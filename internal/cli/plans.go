@@ -51,7 +51,7 @@ func (a *app) makePlans(ctx context.Context, j *job.Job, output string, plan pla
 	}
 	if len(unplanned) > 0 {
 		problem := timing.Problem("no signal has a safe plan in period %s, so nothing was written", job.SomeOf(unplanned))
-		return errors.Join(a.PrintJSON(object), failure(problem))
+		return errors.Join(a.PrintJSON(object), job.Failure(problem))
 	}
 	// A search that was interrupted has returned its best plan, which is worth keeping.
 	if err := a.writePlans(context.WithoutCancel(ctx), j, output, file); err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/job"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -36,7 +37,7 @@ func (a *app) confirm(ctx context.Context, yes bool, question timing.Phrase) err
 		return timing.Problem("%w: nothing was changed", ctx.Err())
 	case answer := <-answers:
 		if !slices.Contains(wordsForYes, answer) {
-			return failure(timing.Problem("nothing was changed"))
+			return job.Failure(timing.Problem("nothing was changed"))
 		}
 		return nil
 	}

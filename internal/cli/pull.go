@@ -47,7 +47,7 @@ func (a *app) pull(ctx context.Context, j *job.Job, output string) error {
 		return err
 	}
 	pulled := p.Read(ctx)
-	a.PrintPulled(j, pulled)
+	a.fleetView().PrintPulled(j, pulled)
 	err = a.savePulled(ctx, j, pulled, output)
 	first := j.Periods[0]
 	object := a.PlanJSON(first, pulled.File.Period(first.ID), job.Notes{Findings: pulled.Findings})

@@ -67,9 +67,9 @@ func (a *app) push(ctx context.Context, j *job.Job, o fleet.PushOptions, yes boo
 		return err
 	}
 	defer p.Close()
-	a.PrintPreparedPush(j, p)
+	a.fleetView().PrintPreparedPush(j, p)
 	a.applyPush(ctx, p, yes || p.Rehearsal != nil)
-	a.PrintPushEnd(j, p)
+	a.fleetView().PrintPushEnd(j, p)
 	err = p.Err
 	switch {
 	case p.Outcome == fleet.NotTried:
@@ -77,7 +77,7 @@ func (a *app) push(ctx context.Context, j *job.Job, o fleet.PushOptions, yes boo
 	case err == nil && p.Rehearsal != nil:
 		err = errRehearsed
 	}
-	return errors.Join(err, a.PrintJSON(a.PushJSON(p)))
+	return errors.Join(err, a.PrintJSON(a.fleetView().PushJSON(p)))
 }
 
 // applyPush applies a push if it is ready and the user agrees.
@@ -94,5 +94,5 @@ func (a *app) applyPush(ctx context.Context, p *fleet.Push, yes bool) {
 		a.log.Info("pushed", zap.String("signal", s.Signal), zap.String("controller", s.Address),
 			zap.String("state", string(s.State)), zap.Error(s.Err))
 	}
-	a.PrintApplied(&p.Result)
+	a.fleetView().PrintApplied(&p.Result)
 }

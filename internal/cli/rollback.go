@@ -47,10 +47,10 @@ func (a *app) rollback(ctx context.Context, j *job.Job, o fleet.RollbackOptions,
 		return err
 	}
 	defer r.Close()
-	a.PrintPreparedRollback(r)
+	a.fleetView().PrintPreparedRollback(r)
 	a.applyRollback(ctx, r, yes)
-	a.PrintRollbackEnd(r)
-	return errors.Join(r.Err, a.PrintJSON(a.ControllersJSON(&r.Result)))
+	a.fleetView().PrintRollbackEnd(r)
+	return errors.Join(r.Err, a.PrintJSON(a.fleetView().ControllersJSON(&r.Result)))
 }
 
 // applyRollback applies a rollback if it is ready and the user agrees.
@@ -63,5 +63,5 @@ func (a *app) applyRollback(ctx context.Context, r *fleet.Rollback, yes bool) {
 		return
 	}
 	r.Apply(ctx)
-	a.PrintApplied(&r.Result)
+	a.fleetView().PrintApplied(&r.Result)
 }

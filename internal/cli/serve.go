@@ -85,7 +85,7 @@ func (a *app) serve(ctx context.Context, bench *web.Bench, port uint16) error {
 	stop := context.AfterFunc(ctx, func() { _ = server.Close() })
 	defer stop()
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-		return failure(err)
+		return job.Failure(err)
 	}
 	if bench.Unsaved() { // which also waits for a save in progress
 		a.Say("Stopped. The last changes were not saved.")

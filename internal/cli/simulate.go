@@ -72,7 +72,7 @@ func (a *app) simulate(ctx context.Context, j *job.Job, o fleet.SimulationOption
 		return err
 	}
 	defer s.Close()
-	a.PrintSimulation(s)
+	a.fleetView().PrintSimulation(s)
 	<-ctx.Done()
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"retime/internal/fleet"
+	"retime/internal/job"
 )
 
 func newStatusCommand(a *app) *cobra.Command {
@@ -39,6 +40,6 @@ computer's. Exit status 1 if any cannot be read.`,
 
 // showStatuses prints the table or the object, and returns the controllers' errors.
 func (a *app) showStatuses(statuses *fleet.Statuses) error {
-	a.PrintStatuses(statuses)
-	return errors.Join(statuses.Err, failure(a.PrintJSON(a.StatusesJSON(statuses))))
+	a.fleetView().PrintStatuses(statuses)
+	return errors.Join(statuses.Err, job.Failure(a.PrintJSON(a.fleetView().StatusesJSON(statuses))))
 }

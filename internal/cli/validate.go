@@ -45,7 +45,7 @@ func (a *app) validate(j *job.Job) error {
 			a.Next(j.Command("design", "-o", "plan.yaml")...)
 		}
 		return errors.Join(a.PrintJSON(object),
-			failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
+			job.Failure(timing.Problem("the timing is not safe to run (errors: %d)", errorCount)))
 	}
 	if j.Choice.Plan == "" {
 		a.Next(j.Command("evaluate")...)

@@ -104,7 +104,7 @@ func (a *app) whatif(ctx context.Context, j *job.Job, f whatifFlags, changes []w
 		object = a.PrintTrial(j, trial, f.spelled())
 	}
 	if unsafe > 0 {
-		return failure(timing.Problem("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe,
+		return job.Failure(timing.Problem("the changed plan is not safe to run (errors: %d), so %s was not written", unsafe,
 			f.output))
 	}
 	if f.output != "" {

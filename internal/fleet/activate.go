@@ -131,7 +131,7 @@ func PrepareActivation(ctx context.Context, call Call, access Access) (*Activati
 		return a, nil
 	}
 	refusal := timing.Problem("the pattern cannot be called; nothing was changed. --only or --plan leaves junctions out")
-	a.Statuses.Err = failure(errors.Join(a.Statuses.Err, refusal))
+	a.Statuses.Err = job.Failure(errors.Join(a.Statuses.Err, refusal))
 	return a, nil
 }
 
@@ -143,7 +143,7 @@ func checkPlan(ctx context.Context, j *job.Job, access Access) (*Result, error) 
 		return nil, err
 	}
 	if n := job.CountErrors(r.Findings); r.Err == nil && n > 0 {
-		r.Err = failure(timing.Problem("the plan cannot be called (errors: %d); nothing was changed", n))
+		r.Err = job.Failure(timing.Problem("the plan cannot be called (errors: %d); nothing was changed", n))
 	}
 	return r, nil
 }
@@ -158,7 +158,7 @@ func (a *Activation) Apply(ctx context.Context, wait time.Duration) {
 	err := a.prepared.Apply(ctx, wait)
 	a.Statuses = a.fleet.statuses(a.prepared.Statuses)
 	if a.Statuses.Err == nil {
-		a.Statuses.Err = failure(err)
+		a.Statuses.Err = job.Failure(err)
 	}
 }
 

@@ -44,9 +44,9 @@ func Diff(ctx context.Context, j *job.Job, access Access, keepSchedule bool) (*R
 	}
 	switch {
 	case len(differing) > 0:
-		r.end(Differs, failure(errors.Join(notHeld(j, differing), unread)))
+		r.end(Differs, job.Failure(errors.Join(notHeld(j, differing), unread)))
 	case unread != nil:
-		r.end(Unread, failure(unread))
+		r.end(Unread, job.Failure(unread))
 	default:
 		r.Outcome = Unchanged
 	}

@@ -9,21 +9,6 @@ import (
 	"retime/timing"
 )
 
-type failureError struct{ error }
-
-func (f failureError) Unwrap() error { return f.error }
-
-// failure marks an error for [Failed]. Nil stays nil.
-func failure(err error) error {
-	if err == nil {
-		return nil
-	}
-	return failureError{err}
-}
-
-// Failed reports whether an error is that of a faulty plan or a controller, rather than of bad input.
-func Failed(err error) bool { return errors.As(err, &failureError{}) }
-
 // errNotReady is for a caller that applies what was not prepared, or applies it twice.
 var errNotReady = errors.New("fleet: the work is not ready to be applied")
 

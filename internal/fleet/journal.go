@@ -18,7 +18,7 @@ func lockJournal(access Access) (*journal.Journal, error) {
 	}
 	locked, err := journal.Lock(access.StateDir)
 	if errors.Is(err, journal.ErrLocked) {
-		return nil, failure(timing.Problem("another push or rollback is running; try again when it has ended"))
+		return nil, job.Failure(timing.Problem("another push or rollback is running; try again when it has ended"))
 	}
 	return locked, err
 }

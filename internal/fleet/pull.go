@@ -61,7 +61,7 @@ func (p *Pull) Read(ctx context.Context) *Pulled {
 	if timing.HasErrors(pulled.Findings) {
 		err = errors.Join(err, timing.Problem("a controller lacks a period's pattern"))
 	}
-	pulled.Err = failure(err)
+	pulled.Err = job.Failure(err)
 	for _, period := range p.job.Periods {
 		plans := coordination.Plans{}
 		for i, h := range holdings {
@@ -92,7 +92,7 @@ func (p *Pulled) add(period job.Period, plans coordination.Plans) {
 // could not open them again.
 func (p *Pulled) CheckSave(path string) error {
 	if p.Err == nil && p.strangePhases {
-		return failure(timing.Problem("a controller runs phases that the study lacks, so %s was not written", path))
+		return job.Failure(timing.Problem("a controller runs phases that the study lacks, so %s was not written", path))
 	}
 	return p.Err
 }

@@ -179,7 +179,7 @@ func (p *Push) refuse(cause error) {
 	if n := job.CountErrors(p.Findings); n > 0 {
 		cause = errors.Join(timing.Problem("the plan cannot be pushed (errors: %d)", n), cause)
 	}
-	p.end(Refused, failure(errors.Join(cause, p.wayOut(cause))))
+	p.end(Refused, job.Failure(errors.Join(cause, p.wayOut(cause))))
 }
 
 // wayOut closes a refusal with what the user can do about it.

@@ -76,11 +76,11 @@ func (p *Push) fail(err error) {
 		}
 	}
 	if len(unknown) > 0 {
-		p.end(Unknown, failure(timing.Problem("the push failed: %w\n"+
+		p.end(Unknown, job.Failure(timing.Problem("the push failed: %w\n"+
 			"The state of %s is unknown: it may hold the old plan or the new. When it answers again, run: retime rollback %s",
 			err, job.SomeOf(unknown), job.ShellWord(p.job.Path))))
 		return
 	}
-	p.end(Restored, failure(timing.Problem("the push failed: %w\n"+
+	p.end(Restored, job.Failure(timing.Problem("the push failed: %w\n"+
 		"Nothing of it remains: each controller that was written to has been restored", err)))
 }

@@ -88,7 +88,7 @@ func (p *Push) rehearse(ctx context.Context, targets []*controller.Target, r Reh
 	p.simulated = newFleet(Access{})
 	for _, t := range targets {
 		if err := p.simulated.addStandIn(*t); err != nil {
-			p.end(NotTried, failure(cannotSimulate(t.Signal, err)))
+			p.end(NotTried, job.Failure(cannotSimulate(t.Signal, err)))
 			return
 		}
 	}

@@ -49,10 +49,10 @@ func PrepareRollback(ctx context.Context, j *job.Job, access Access, o RollbackO
 	case r.Number == 0:
 		r.Outcome = Unchanged
 	case !r.prepared.Ready():
-		r.end(Refused, failure(timing.Problem("push %d cannot be undone as it stands (errors: %d); nothing was changed",
+		r.end(Refused, job.Failure(timing.Problem("push %d cannot be undone as it stands (errors: %d); nothing was changed",
 			r.Number, job.CountErrors(r.Findings))))
 	case o.DryRun:
-		r.end(DryRun, failure(controllerErrors(r.Standings)))
+		r.end(DryRun, job.Failure(controllerErrors(r.Standings)))
 	default:
 		r.Outcome = Ready
 	}
@@ -107,6 +107,6 @@ func (r *Rollback) Apply(ctx context.Context) {
 	if each := controllerErrors(r.Standings); errors.Is(each, controller.ErrUnreachable) {
 		err = each
 	}
-	r.end(Unknown, failure(timing.Problem("%w\n"+
+	r.end(Unknown, job.Failure(timing.Problem("%w\n"+
 		"Push %d is not wholly undone: run rollback again to settle the unknown controllers", err, r.Number)))
 }

@@ -45,7 +45,7 @@ func (f *fleet) statuses(told []controller.Status) *Statuses {
 		all.Findings = append(all.Findings, unsettled(t)...)
 		standings = append(standings, Standing{Signal: t.Signal, Address: t.Address, Err: status.Err})
 	}
-	all.Err = failure(controllerErrors(standings))
+	all.Err = job.Failure(controllerErrors(standings))
 	return all
 }
 

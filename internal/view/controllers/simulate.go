@@ -1,15 +1,20 @@
-package view
+package controllers
 
 import (
 	"fmt"
 	"strings"
 
 	"retime/internal/fleet"
+	"retime/internal/view"
 )
 
 // PrintSimulation lists the simulated controllers. Scripts wait for its last line.
-func (c *Console) PrintSimulation(s *fleet.Simulation) {
-	t := NewTable(TextColumn("Junction"), TextColumn("Controller"), TextColumn("Patterns"))
+func (c Console) PrintSimulation(s *fleet.Simulation) {
+	t := view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Controller"),
+		view.TextColumn("Patterns"),
+	)
 	for _, target := range s.Targets {
 		var patterns []string
 		for _, p := range target.Periods {

@@ -1,4 +1,4 @@
-package view
+package controllers
 
 import (
 	"slices"
@@ -7,6 +7,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/view"
 	"retime/timing"
 )
 
@@ -24,16 +25,22 @@ var stateWords = map[controller.State]timing.Phrase{
 }
 
 // PrintDiff prints how the controllers differ from a job's timing.
-func (c *Console) PrintDiff(j *job.Job, r *fleet.Result) {
+func (c Console) PrintDiff(j *job.Job, r *fleet.Result) {
 	c.printDifferencesFromPlan(j, r.Standings)
 	c.PrintFindings(r.Findings)
 	c.printStandings(r.Standings)
 }
 
 // printDifferences shows every value that differs. None is hidden, as this is what a person agrees to.
-func (c *Console) printDifferences(standings []fleet.Standing, after Column) {
-	t := NewTable(TextColumn("Junction"), TextColumn("Period"), TextColumn("Phase"), TextColumn("Setting"),
-		NumberColumn("Controller", ""), after)
+func (c Console) printDifferences(standings []fleet.Standing, after view.Column) {
+	t := view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Period"),
+		view.TextColumn("Phase"),
+		view.TextColumn("Setting"),
+		view.NumberColumn("Controller", ""),
+		after,
+	)
 	for _, s := range standings {
 		signal := s.Signal
 		for _, change := range s.Changes {
@@ -49,10 +56,10 @@ func (c *Console) printDifferences(standings []fleet.Standing, after Column) {
 }
 
 // printDifferencesFromPlan is for a job's plan, whose offsets count from the first green.
-func (c *Console) printDifferencesFromPlan(j *job.Job, standings []fleet.Standing) {
-	after := NumberColumn("Plan", "")
+func (c Console) printDifferencesFromPlan(j *job.Job, standings []fleet.Standing) {
+	after := view.NumberColumn("Plan", "")
 	if j.Choice.Plan == "" {
-		after = NumberColumn("Study", "")
+		after = view.NumberColumn("Study", "")
 	}
 	c.printDifferences(standings, after)
 	if slices.ContainsFunc(standings, fleet.Standing.ChangesOffset) {
@@ -60,22 +67,27 @@ func (c *Console) printDifferencesFromPlan(j *job.Job, standings []fleet.Standin
 	}
 }
 
-func (c *Console) printStandings(standings []fleet.Standing) {
-	t := NewTable(TextColumn("Junction"), TextColumn("Controller"), NumberColumn("Values", ""), TextColumn("State"))
+func (c Console) printStandings(standings []fleet.Standing) {
+	t := view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Controller"),
+		view.NumberColumn("Values", ""),
+		view.TextColumn("State"),
+	)
 	for _, s := range standings {
-		t.Row(s.Signal, s.Address, UnlessZero(len(s.Changes)), stateWords[s.State])
+		t.Row(s.Signal, s.Address, view.UnlessZero(len(s.Changes)), stateWords[s.State])
 	}
 	c.Heading("Controllers")
 	c.PrintTable(t)
 }
 
 // PrintApplied prints where each controller stands after a push or a rollback was applied.
-func (c *Console) PrintApplied(r *fleet.Result) {
+func (c Console) PrintApplied(r *fleet.Result) {
 	c.printStandings(r.Standings)
 	c.PrintFindings(r.Later)
 }
 
-func (c *Console) printDryRun() {
+func (c Console) printDryRun() {
 	c.Gap()
 	c.Say("Dry run: nothing was written.")
 }

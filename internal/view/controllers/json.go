@@ -1,4 +1,4 @@
-package view
+package controllers
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/fleet/journal"
+	"retime/internal/view"
 )
 
 // pushJSON is the object of push, rollback and diff.
@@ -14,7 +15,7 @@ type pushJSON struct {
 	Result      fleet.Outcome    `json:"result"`
 	Rehearsed   bool             `json:"rehearsed"`
 	Controllers []controllerJSON `json:"controllers"`
-	NotesJSON
+	view.NotesJSON
 }
 
 // controllerJSON is one controller in the object of push, diff, rollback or history.
@@ -38,20 +39,20 @@ type pastPushJSON struct {
 }
 
 type statusJSON struct {
-	ID         string `json:"id"`
-	Address    string `json:"address"`
-	Model      string `json:"model,omitempty"`
-	Pattern    int    `json:"pattern,omitempty"`
-	Period     string `json:"period,omitempty"`
-	InStep     bool   `json:"in_step"`
-	State      string `json:"state"`
-	Source     string `json:"source"`
-	ClockDrift Number `json:"clock_drift,omitzero"`
-	Error      string `json:"error,omitempty"`
+	ID         string      `json:"id"`
+	Address    string      `json:"address"`
+	Model      string      `json:"model,omitempty"`
+	Pattern    int         `json:"pattern,omitempty"`
+	Period     string      `json:"period,omitempty"`
+	InStep     bool        `json:"in_step"`
+	State      string      `json:"state"`
+	Source     string      `json:"source"`
+	ClockDrift view.Number `json:"clock_drift,omitzero"`
+	Error      string      `json:"error,omitempty"`
 }
 
 // PushJSON is the object of push.
-func (c *Console) PushJSON(p *fleet.Push) any {
+func (c Console) PushJSON(p *fleet.Push) any {
 	return pushJSON{
 		Push:        p.Number,
 		Result:      p.Outcome,
@@ -62,17 +63,17 @@ func (c *Console) PushJSON(p *fleet.Push) any {
 }
 
 // ControllersJSON is the object of rollback and diff.
-func (c *Console) ControllersJSON(r *fleet.Result) any {
+func (c Console) ControllersJSON(r *fleet.Result) any {
 	return pushJSON{
 		Push:        r.Number,
 		Result:      r.Outcome,
 		Controllers: controllersJSON(r.Standings),
-		NotesJSON:   c.Notes(r.Findings, r.Assumptions),
+		NotesJSON:   c.Notes(slices.Concat(r.Findings, r.Later), r.Assumptions),
 	}
 }
 
 // HistoryJSON is the object of history.
-func (c *Console) HistoryJSON(pushes []fleet.PastPush) any {
+func (c Console) HistoryJSON(pushes []fleet.PastPush) any {
 	list := make([]pastPushJSON, len(pushes))
 	for i, p := range pushes {
 		list[i] = pastPushJSON{p.Entry, controllersJSON(p.Standings)}
@@ -83,7 +84,7 @@ func (c *Console) HistoryJSON(pushes []fleet.PastPush) any {
 }
 
 // StatusesJSON is the object of status and activate.
-func (c *Console) StatusesJSON(all *fleet.Statuses) any {
+func (c Console) StatusesJSON(all *fleet.Statuses) any {
 	list := make([]statusJSON, len(all.Controllers))
 	for i, s := range all.Controllers {
 		list[i] = statusJSON{
@@ -98,12 +99,12 @@ func (c *Console) StatusesJSON(all *fleet.Statuses) any {
 			Error:   errorText(s.Err),
 		}
 		if s.Drift != nil {
-			list[i].ClockDrift = Rounded(s.Drift.Seconds(), 0)
+			list[i].ClockDrift = view.Rounded(s.Drift.Seconds(), 0)
 		}
 	}
 	return struct {
 		Controllers []statusJSON `json:"controllers"`
-		NotesJSON
+		view.NotesJSON
 	}{list, c.Notes(all.Findings, nil)}
 }
 

@@ -1,12 +1,13 @@
-package view
+package controllers
 
 import (
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/view"
 )
 
 // PrintPreparedPush prints what a push would write, and what speaks against it.
-func (c *Console) PrintPreparedPush(j *job.Job, p *fleet.Push) {
+func (c Console) PrintPreparedPush(j *job.Job, p *fleet.Push) {
 	c.printRehearsalHeading(p)
 	switch {
 	case p.Outcome == fleet.NotTried:
@@ -15,14 +16,14 @@ func (c *Console) PrintPreparedPush(j *job.Job, p *fleet.Push) {
 		c.PrintFindings(p.Findings)
 		return
 	}
-	if p.Fits && (p.Rehearsal == nil || c.Verbose || len(p.Standings) <= MostDetailed) {
+	if p.Fits && (p.Rehearsal == nil || c.Verbose || len(p.Standings) <= view.MostDetailed) {
 		c.printDifferencesFromPlan(j, p.Standings)
 	}
 	c.PrintNotes(p.Notes)
 }
 
 // PrintPreparedPushBriefly leaves out the differences and the warnings of a plan that fits.
-func (c *Console) PrintPreparedPushBriefly(j *job.Job, p *fleet.Push) {
+func (c Console) PrintPreparedPushBriefly(j *job.Job, p *fleet.Push) {
 	if p.Fits {
 		c.printRehearsalHeading(p)
 		return
@@ -30,14 +31,14 @@ func (c *Console) PrintPreparedPushBriefly(j *job.Job, p *fleet.Push) {
 	c.PrintPreparedPush(j, p)
 }
 
-func (c *Console) printRehearsalHeading(p *fleet.Push) {
+func (c Console) printRehearsalHeading(p *fleet.Push) {
 	if p.Rehearsal != nil {
 		c.Heading("REHEARSAL on simulated controllers: %s", p.Rehearsal.Why)
 	}
 }
 
 // PrintPushEnd says how a push ended. Of one that failed, its error does.
-func (c *Console) PrintPushEnd(j *job.Job, p *fleet.Push) {
+func (c Console) PrintPushEnd(j *job.Job, p *fleet.Push) {
 	if p.Err != nil {
 		return
 	}

@@ -1,4 +1,4 @@
-package view
+package controllers
 
 import (
 	"path/filepath"
@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"retime/internal/fleet"
+	"retime/internal/view"
 	"retime/timing"
 )
 
 // PrintHistory prints the journal's pushes, and with --verbose every value.
-func (c *Console) PrintHistory(pushes []fleet.PastPush) {
+func (c Console) PrintHistory(pushes []fleet.PastPush) {
 	if len(pushes) == 0 {
 		c.Say("The journal has no push to these controllers.")
 	}
@@ -21,8 +22,13 @@ func (c *Console) PrintHistory(pushes []fleet.PastPush) {
 		}
 		c.Heading("Push %d · %s · %s · %s · %s",
 			p.Push, p.Time.Format(time.DateTime), p.User, source, strings.Join(p.Periods, ", "))
-		t := NewTable(TextColumn("Junction"), TextColumn("Controller"), NumberColumn("Values", ""),
-			TextColumn("State"), TextColumn("Error"))
+		t := view.NewTable(
+			view.TextColumn("Junction"),
+			view.TextColumn("Controller"),
+			view.NumberColumn("Values", ""),
+			view.TextColumn("State"),
+			view.TextColumn("Error"),
+		)
 		for _, s := range p.Standings {
 			t.Row(s.Signal, s.Address, len(s.Changes), stateWords[s.State], strings.ReplaceAll(errorText(s.Err), "\n", "; "))
 		}
@@ -34,8 +40,13 @@ func (c *Console) PrintHistory(pushes []fleet.PastPush) {
 	}
 }
 
-func (c *Console) printPastValues(standings []fleet.Standing) {
-	t := NewTable(TextColumn("Junction"), TextColumn("Setting"), NumberColumn("Before", ""), NumberColumn("After", ""))
+func (c Console) printPastValues(standings []fleet.Standing) {
+	t := view.NewTable(
+		view.TextColumn("Junction"),
+		view.TextColumn("Setting"),
+		view.NumberColumn("Before", ""),
+		view.NumberColumn("After", ""),
+	)
 	for _, s := range standings {
 		for _, change := range s.Changes {
 			d := s.Describe(change)
