@@ -84,6 +84,11 @@ type StandardFile struct {
 		KeepCrossings     *bool    `yaml:"keep_crossings,omitempty"`
 		LeastBand         *float64 `yaml:"least_band,omitempty" range:"0..60"`
 	} `yaml:"conventions,omitempty"`
+	Warnings struct {
+		LongAllRed            *float64 `yaml:"long_all_red,omitempty" range:"0..60 tenths"`
+		WalkAfterLPI          *float64 `yaml:"walk_after_lpi,omitempty" range:"0..60 tenths"`
+		ProtectedOverCrossing *bool    `yaml:"protected_over_crossing,omitempty"`
+	} `yaml:"warnings,omitempty"`
 }
 
 // Standard applies f to the standard that it extends. An error about one of f's
@@ -162,6 +167,9 @@ func (f *StandardFile) apply(std *timing.Standard, units string) {
 	set(&std.CarLength, f.CarLength, length)
 	set(&std.HeavyLength, f.HeavyLength, length)
 	set(&std.AssumedSpeed, f.AssumedSpeed, speed)
+	setTime(&std.AllRed.Max, f.Warnings.LongAllRed)
+	setTime(&walkers.WalkAfterLPI, f.Warnings.WalkAfterLPI)
+	setSwitch(&walkers.ProtectedMeansClear, f.Warnings.ProtectedOverCrossing)
 	f.applyConventions(&std.Conventions, length)
 }
 

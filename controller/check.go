@@ -182,7 +182,7 @@ func (s *survey) checkSharedClearances(periods []Period) {
 	}
 }
 
-var pedestrianRules = []string{rule.ShortWalk, rule.SlowWalker, rule.CrossingTime, rule.ShortBuffer}
+var pedestrianRules = []string{rule.ShortWalk, rule.WalkAfterLPI, rule.SlowWalker, rule.CrossingTime, rule.ShortBuffer}
 
 // checkInterval refuses an interval that the controller would cut short. A walk or
 // flashing may be shorter than planned if the validator finds that it still does.

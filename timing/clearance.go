@@ -82,6 +82,15 @@ type slowing struct {
 	approach, inside Speed
 }
 
+// margins returns what is added to an approach's speed for through traffic and for left turns.
+// They stand in for a survey, so an approach that has one gets none.
+func (r *YellowRule) margins(a *Approach) (through, turning Speed) {
+	if a.Speed85 > 0 {
+		return 0, 0
+	}
+	return r.SpeedMargin, r.TurnSpeedMargin
+}
+
 // stopped lists the approaches that a phase serves, with their design speeds (NCHRP 731).
 func (v intervals) stopped(id PhaseID) []slowing {
 	var all []slowing
@@ -89,20 +98,23 @@ func (v intervals) stopped(id PhaseID) []slowing {
 		if !at.group.servedBy(id) {
 			continue
 		}
-		limit := at.approach.Speed
+		limit := max(at.approach.Speed, at.approach.Speed85)
 		if limit <= 0 {
 			limit = v.std.AssumedSpeed
 			v.assume(Say("%s: %s has no speed, so its clearances assume %.0f km/h (%.0f mph)",
 				at.id.Junction, at.id.Bound.Bound(), float64(limit/KMH), float64(limit/MPH)))
 		}
-		s := slowing{at, limit, limit + v.std.Yellow.SpeedMargin, limit + v.std.Yellow.SpeedMargin}
+		through, turning := v.std.Yellow.margins(at.approach)
+		s := slowing{at, limit, limit + through, limit + through}
 		if at.group.onlyTurnsLeft() {
-			s.approach, s.inside = limit+v.std.Yellow.TurnSpeedMargin, limit
+			s.approach, s.inside = limit+turning, limit
 			if v.std.AllRed.TurnSpeed > 0 {
 				s.inside = min(limit, v.std.AllRed.TurnSpeed)
 			}
 		}
-		if !slices.ContainsFunc(all, func(o slowing) bool { return o.at.approach == at.approach && o.approach == s.approach }) {
+		if !slices.ContainsFunc(all, func(o slowing) bool {
+			return o.at.approach == at.approach && o.approach == s.approach && o.inside == s.inside
+		}) {
 			all = append(all, s)
 		}
 	}

@@ -167,7 +167,7 @@ func (s *Signal) phasesConflict(a, b PhaseID) bool {
 	const split = 10 * Second
 	together := &Plan{Cycle: 2 * split, Sequence: Sequence{{{a}}, {{b}}},
 		Phases: []PhaseTime{{ID: a, Split: split}, {ID: b, Split: split}}}
-	v := validator{signal: s, plan: together, line: NewTimeline(s, together)}
+	v := validator{signal: s, plan: together, std: &Standard{}, line: NewTimeline(s, together)}
 	v.checkConflicts()
 	return HasErrors(v.findings)
 }

@@ -34,8 +34,10 @@ func (j *Junction) Drivers() (criticalGap Seconds, sneakers float64) {
 type Approach struct {
 	Bound Compass // direction of travel
 	Name  string  // of the street
-	Speed Speed
+	Speed Speed   // the limit
 	Grade float64 // percent, uphill positive
+	// Speed85 is the 85th-percentile speed. It sizes the clearances in place of the limit and its margins.
+	Speed85 Speed
 	// ClearDistance runs from the stop line to the far edge of the conflict area.
 	ClearDistance Metres
 

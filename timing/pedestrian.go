@@ -68,6 +68,15 @@ func (v intervals) flashingFor(t *PhaseTime) (usual, least Tenths) {
 	return usual, least
 }
 
+// usualWalk is the standard's walk, counted from the end of any leading interval.
+func (v intervals) usualWalk(t *PhaseTime) Tenths {
+	std := v.std.Pedestrians
+	if t.LPI == 0 {
+		return wholeSeconds(std.Walk)
+	}
+	return wholeSeconds(t.LPI + max(std.Walk, std.WalkAfterLPI))
+}
+
 // walkFor returns the walk that a phase's crossings call for: the standard's, after any
 // leading interval, and longer where a slow walker would not get across.
 func (v intervals) walkFor(t *PhaseTime) Tenths {
@@ -77,7 +86,7 @@ func (v intervals) walkFor(t *PhaseTime) Tenths {
 		if !slices.Contains(c.Phases, t.ID) || !v.startsIn(c, t.ID) {
 			continue
 		}
-		walk = max(walk, wholeSeconds(std.Walk+t.LPI))
+		walk = max(walk, v.usualWalk(t))
 		if std.SlowSpeed <= 0 || !v.endsIn(c, t.ID) {
 			continue
 		}
@@ -117,6 +126,9 @@ func (v intervals) pedestrianTimes(phase *Phase, t *PhaseTime, repair bool) {
 		t.Walk = v.walkFor(t)
 	default:
 		t.Walk = v.std.Pedestrians.Walk
+		if t.LPI > 0 {
+			t.Walk = v.usualWalk(t)
+		}
 	}
 	if v.explain {
 		v.step(Say("Phase %s: walk %s s, flashing %s s.", t.ID, t.Walk, t.Flashing))

@@ -49,8 +49,8 @@ type YellowRule struct {
 	Reaction Seconds
 	// Deceleration is in m/s². Zero turns the equation off and leaves only the floors.
 	Deceleration float64
-	// SpeedMargin is added to the approach speed, and TurnSpeedMargin in its place for
-	// a lane that only turns left.
+	// SpeedMargin is added to the speed limit, and TurnSpeedMargin in its place for a lane
+	// that only turns left. Neither applies where the 85th-percentile speed is known.
 	SpeedMargin, TurnSpeedMargin Speed
 	Floors                       []YellowFloor
 	// Max caps the yellow. What the equation asks beyond it moves into the all-red.
@@ -73,6 +73,8 @@ type AllRedRule struct {
 	// BeforePedestrians is added when a crossing starts in the next phase.
 	BeforePedestrians Tenths
 	Step              Tenths
+	// Max is the longest all-red that draws no warning; zero for no limit. It caps nothing.
+	Max Tenths
 }
 
 // PedestrianRule gives crossing time = reaction + length / walking speed.
@@ -93,4 +95,9 @@ type PedestrianRule struct {
 	SlowSpeed Speed
 	Setback   Metres
 	MinLPI    Tenths
+	// WalkAfterLPI is the least walk that remains when a leading interval ends.
+	WalkAfterLPI Tenths
+	// ProtectedMeansClear says that a turn listed as protected expects no pedestrians in its
+	// way, even on a round green. Otherwise only an arrow does.
+	ProtectedMeansClear bool
 }

@@ -34,6 +34,12 @@ func (v *validator) checkStatedClearance(phase *Phase, t PhaseTime, vehicles boo
 		v.compare(Warning, rule.LongYellow, v.signal.ID, place, t.Yellow, most,
 			Say("phase %s has %s s of yellow; the standard allows at most %s s", t.ID, t.Yellow, most))
 	}
+	// And to run an overlong all-red (MUTCD 4F.17).
+	if most := v.std.AllRed.Max; vehicles && most > 0 && t.AllRed > most {
+		v.compare(Warning, rule.LongAllRed, v.signal.ID, place, t.AllRed, most,
+			Say("phase %s has %s s of all-red; the standard advises at most %s s, except at a very wide junction",
+				t.ID, t.AllRed, most))
+	}
 }
 
 func (v *validator) reportShortYellow(id PhaseID, yellow Tenths) {
@@ -53,13 +59,14 @@ func (v *validator) checkYellowExists(g Green) {
 func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 	v.checkYellowExists(g)
 	std := v.std.Yellow
-	speed := at.approach.Speed
+	speed := max(at.approach.Speed, at.approach.Speed85)
 	if g.Length >= v.line.Cycle || speed <= 0 || std.Deceleration == 0 {
 		return
 	}
-	approaching, clearing := speed+std.SpeedMargin, speed+std.SpeedMargin
+	through, turning := std.margins(at.approach)
+	approaching, clearing := speed+through, speed+through
 	if at.group.onlyTurnsLeft() {
-		approaching, clearing = speed+std.TurnSpeedMargin, speed
+		approaching, clearing = speed+turning, speed
 		if limit := v.std.AllRed.TurnSpeed; limit > 0 {
 			clearing = min(speed, limit)
 		}
@@ -120,6 +127,9 @@ func (v *validator) checkPedestrianPhase(phase *Phase, t PhaseTime) {
 	if v.signal.servesCrossing(t.ID) {
 		return
 	}
+	if t.Walk > 0 {
+		v.checkWalkAfterLPI(v.signal.ID, place, t)
+	}
 	walk := t.Walk
 	if phase.Walk != nil && walk < min(*phase.Walk, v.std.Pedestrians.MinWalk) {
 		walk = *phase.Walk
@@ -132,6 +142,17 @@ func (v *validator) checkPedestrianPhase(phase *Phase, t PhaseTime) {
 	if need := walk + t.Flashing + t.Yellow + t.AllRed; walk+t.Flashing > 0 && t.Split < need {
 		v.compare(servedOnDemand(phase.PushButton), rule.CrossingTime, v.signal.ID, place, t.Split, need,
 			Say("phase %s has a split of %s s; walk, flashing and clearance need %s s", t.ID, t.Split, need))
+	}
+}
+
+// checkWalkAfterLPI wants a full walk for those who wait for the traffic beside them to start, as
+// blind pedestrians do (MUTCD 4I.06).
+func (v *validator) checkWalkAfterLPI(junction, place string, t PhaseTime) {
+	after := v.std.Pedestrians.WalkAfterLPI
+	if need := t.LPI + after; t.LPI > 0 && after > 0 && t.Walk < need {
+		v.compare(Warning, rule.WalkAfterLPI, junction, place, t.Walk, need,
+			Say("phase %s has a walk of %s s; with a leading interval of %s s the standard advises %s s",
+				t.ID, t.Walk, t.LPI, need))
 	}
 }
 
@@ -181,6 +202,7 @@ func (v *validator) checkWalk(junction string, c *Crossing, w Walk) {
 		v.compare(Warning, rule.ShortWalk, junction, place, walk, std.MinWalk,
 			Say("crossing %s has a walk of %s s; the standard asks at least %s s", c.ID, walk, std.MinWalk))
 	}
+	v.checkWalkAfterLPI(junction, place, *v.plan.Phase(w.First))
 	has, need := w.whole().Length, max(walk, Second)+flashing+w.Buffer
 	if has < need {
 		v.compare(servedOnDemand(c.PushButton), rule.CrossingTime, junction, place, has, need,

@@ -1,6 +1,10 @@
 package timing
 
-import "retime/internal/rule"
+import (
+	"slices"
+
+	"retime/internal/rule"
+)
 
 // shownTurn is a signalled turn with its path through the junction.
 type shownTurn struct {
@@ -132,8 +136,25 @@ func (v *validator) checkCrossingAgainst(junction *Junction, c *Crossing, walks 
 	switch {
 	case junction.endangers(turn.path, c):
 		v.report(Error, rule.Conflict, junction.ID, place, Say("%s runs across crossing %s while pedestrians are on it", name, c.ID))
-	case !stated && turn.path.exit == c.Leg && turn.Turn.Leftward() && turn.ownLane && during(turn.Protected):
+	case !stated && turn.path.exit == c.Leg && during(v.expectingNobody(junction, turn)):
 		v.report(Warning, rule.ArrowOverCrossing, junction.ID, place,
 			Say("%s is protected while crossing %s is served; its drivers must still give way", name, c.ID))
 	}
+}
+
+// expectingNobody returns the greens in which a turning driver does not look for pedestrians. Those
+// are arrows, and under some standards every green that is listed as protected.
+func (v *validator) expectingNobody(junction *Junction, turn shownTurn) []Green {
+	switch {
+	case v.std.Pedestrians.ProtectedMeansClear, turn.ownLane && turn.Turn.Leftward():
+		return turn.Protected
+	case !turn.ownLane:
+		return nil
+	}
+	// A right turn sees an arrow when it goes while the through traffic beside it is held.
+	through := v.line.Greens(junction.ID, MovementID{turn.Group.Bound, Through})
+	return slices.DeleteFunc(slices.Clone(turn.Protected), func(g Green) bool {
+		beside := func(s Span) bool { return s.overlaps(g.Span, v.line.Cycle) }
+		return len(through) == 0 || slices.ContainsFunc(through, beside)
+	})
 }

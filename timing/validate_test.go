@@ -76,6 +76,8 @@ func TestEachRuleHasAPlanThatTripsIt(t *testing.T) {
 		{Warning, "low-all-red", func(w world) { w.east.Speed, w.plan.Phase("2").AllRed = 20*MPH, 5 }},
 		{Warning, "low-all-red", func(w world) { w.east.Speed, w.std.AllRed.BeforePedestrians = 20*MPH, Second }},
 		{Warning, "long-yellow", func(w world) { w.plan.Phase("2").Yellow = 61 }},
+		{Warning, "long-all-red", func(w world) { w.plan.Phase("2").AllRed = 61 }},
+		{Warning, "walk-after-lpi", func(w world) { w.plan.Phase("4").LPI = 50 }},
 		{Warning, "lpi-shortened", func(w world) { w.Phase("4").LPI = 30 }},
 		{Warning, "short-walk", func(w world) { w.plan.Phase("4").Walk = 30 }},
 		{Warning, "short-lpi", func(w world) { w.plan.Phase("4").LPI = 20 }},

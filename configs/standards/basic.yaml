@@ -33,6 +33,11 @@ pedestrians:
   setback: 0
   min_lpi: 0
 
+warnings: # 0 or false turns one off
+  long_all_red: 0
+  walk_after_lpi: 0
+  protected_over_crossing: false
+
 min_green: 5
 safety_green: 5
 cycle: {min: 20, max: 120}

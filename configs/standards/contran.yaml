@@ -34,6 +34,11 @@ pedestrians: # flashing red = reaction + length / walking speed
   setback: 0
   min_lpi: 3
 
+warnings: # 0 or false turns one off
+  long_all_red: 0
+  walk_after_lpi: 0
+  protected_over_crossing: true # a turn that gives way to pedestrians must be listed as permitted
+
 min_green: 10
 safety_green: 10
 cycle: {min: 30, max: 120}

@@ -5,8 +5,8 @@ units: us # ft, mph; walking speeds in ft/s, deceleration in ft/s²; times in se
 yellow: # reaction + v / (2 (deceleration + grade g))
   reaction: 1
   deceleration: 10
-  speed_margin: 0 # added to the study's speed; NCHRP 731 adds 7 where that is only the limit
-  turn_speed_margin: 0 # in its place, for a lane that only turns left; NCHRP 731 takes off 5
+  speed_margin: 7 # added to the speed limit, where no 85th-percentile speed is given
+  turn_speed_margin: -5 # in its place, for a lane that only turns left
   floors:
     - {over: 0, yellow: 3}
   max: 6 # what the equation asks beyond this moves into the all-red
@@ -31,6 +31,11 @@ pedestrians: # clearance time = length / walking speed
   slow_speed: 3
   setback: 6
   min_lpi: 3
+
+warnings: # 0 or false turns one off
+  long_all_red: 6
+  walk_after_lpi: 7 # the least walk that remains when a leading interval ends
+  protected_over_crossing: false # a turn on a round green gives way, however it is listed
 
 min_green: 5
 safety_green: 0 # each phase's own minimum green rules

@@ -39,6 +39,7 @@ const (
 	LowYellow       = "low-yellow"
 	LowAllRed       = "low-all-red"
 	LongYellow      = "long-yellow"
+	LongAllRed      = "long-all-red"
 	YellowShortened = "yellow-shortened"
 	AllRedShortened = "all-red-shortened"
 	YellowTrap      = "yellow-trap"
@@ -54,6 +55,7 @@ var vehicles = titles{
 	LowYellow:       "Yellow under the computed one",
 	LowAllRed:       "All-red under the computed one",
 	LongYellow:      "Yellow over the standard's longest",
+	LongAllRed:      "All-red over the standard's longest",
 	YellowShortened: "Yellow under the study's",
 	AllRedShortened: "All-red under the study's",
 	YellowTrap:      "Yellow trap",
@@ -68,6 +70,7 @@ const (
 	SlowWalker        = "slow-walker"
 	ShortBuffer       = "short-buffer"
 	ShortLPI          = "short-lpi"
+	WalkAfterLPI      = "walk-after-lpi"
 	LPIShortened      = "lpi-shortened"
 	ArrowOverCrossing = "arrow-over-crossing"
 	UncheckedCrossing = "unchecked-crossing"
@@ -80,6 +83,7 @@ var pedestrians = titles{
 	SlowWalker:        "Too little time for slow walkers",
 	ShortBuffer:       "Too little red after the flashing",
 	ShortLPI:          "Short leading pedestrian interval",
+	WalkAfterLPI:      "Short walk after a leading interval",
 	LPIShortened:      "Leading pedestrian interval under the study's",
 	ArrowOverCrossing: "Protected turn over a crossing",
 	UncheckedCrossing: "Crossing not checked for conflicts",

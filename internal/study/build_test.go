@@ -73,7 +73,8 @@ func expectAll(t *testing.T, pairs ...any) {
 func TestVersion1StudyOpensWhole(t *testing.T) {
 	s := mustLoad(t, sampleText(t, "study.yaml"))
 	am, pm, night := s.Periods[0], s.Periods[1], s.Periods[2]
-	expectAll(t, s.Findings, "[]", s.Assumptions, "[]", len(s.Periods), "3", am.Pattern, "3", pm.Pattern, "4",
+	expectAll(t, s.Findings, "[]", s.Assumptions, "[where no speed_85th is given, clearances are for the limit +5 mph, and -5 mph in left-turn lanes]",
+		len(s.Periods), "3", am.Pattern, "3", pm.Pattern, "4",
 		am.Schedule, fmt.Sprint([]Start{{[]time.Weekday{time.Monday, time.Friday}, 390}, {[]time.Weekday{time.Saturday}, 540}}),
 		len(pm.Schedule[0].Days), "7", night.Mode, "flash", night.Network == nil, "true",
 		s.Standard.Name, "Porto traffic department", s.Standard.Pedestrians.WalkingSpeed, "0.9754", s.Standard.MaxSaturation, "0.9",

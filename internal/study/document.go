@@ -16,6 +16,7 @@ type Document struct {
 	Name          string        `yaml:"name,omitempty"`
 	Standard      string        `yaml:"standard"` // a built-in name, or the path of an agency's file
 	Units         Units         `yaml:"units" oneof:"metric us"`
+	Speeds        string        `yaml:"speeds,omitempty" oneof:"limits driven"` // what each approach's speed is
 	Cycle         *CycleRange   `yaml:"cycle,omitempty,row"`
 	MaxSaturation float64       `yaml:"max_saturation,omitempty" range:"0.1..1"`
 	Periods       []PeriodEntry `yaml:"periods,omitempty,row" most:"255"`
@@ -134,6 +135,7 @@ type Approach struct {
 	FedBy          []string            `yaml:"fed_by,omitempty" most:"48"`
 	Length         float64             `yaml:"length,omitempty" range:">0..200000"`
 	Speed          float64             `yaml:"speed,omitempty" range:"1..200"`
+	Speed85        float64             `yaml:"speed_85th,omitempty" range:"1..200"`
 	TravelTime     float64             `yaml:"travel_time,omitempty" range:">0..7200"`
 	Grade          float64             `yaml:"grade,omitempty" range:"-25..25"`
 	ClearDistance  float64             `yaml:"clear_distance,omitempty" range:">0..1000"`

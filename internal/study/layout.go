@@ -34,6 +34,7 @@ func (b *builder) approach(s *site, given *Approach, bound timing.Compass, at pa
 		Bound: bound, Name: given.Name, Speed: timing.Speed(given.Speed) * b.speed, Grade: given.Grade,
 		ClearDistance: timing.Metres(given.ClearDistance) * b.length, Length: timing.Metres(given.Length) * b.length,
 		TravelTime: timing.Seconds(given.TravelTime), ReceivingLanes: given.ReceivingLanes,
+		Speed85: b.speed85(s, given),
 	}
 	const gravity, weakestBraking = 9.81, 0.5 // m/s²
 	if braking := b.study.Standard.Yellow.Deceleration; braking > 0 && braking+gravity*a.Grade/100 < weakestBraking {

@@ -28,6 +28,9 @@ func (b *builder) findUnitSlips(s *site) {
 		if b.doc.Units == Metric && a.Speed > 0 && a.Speed < slowest {
 			warn(a.ID, timing.Say("%s has a speed of %v km/h; for %v m/s, write %.0f", a.ID, a.Speed, a.Speed, 3.6*a.Speed))
 		}
+		if b.doc.Units == Metric && a.Speed85 > 0 && a.Speed85 < slowest {
+			warn(a.ID, timing.Say("%s has a speed of %v km/h; for %v m/s, write %.0f", a.ID, a.Speed85, a.Speed85, 3.6*a.Speed85))
+		}
 		for _, g := range a.Lanes {
 			// A turn, or a lane that gives way, may truly be that slow.
 			through := slices.Contains(g.Turns, "T") && len(g.Permitted.All)+len(g.Permitted.Each) == 0

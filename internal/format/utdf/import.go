@@ -81,6 +81,8 @@ func read(name string, data []byte) (*importer, error) {
 		Version:  1,
 		Name:     strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)),
 		Standard: "mutcd",
+		// A link's speed is the one at which its traffic travels. UTDF has no record of the limit.
+		Speeds: study.SpeedsDriven,
 	}}
 	m.readUnits()
 	m.readControllers()

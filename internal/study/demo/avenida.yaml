@@ -24,7 +24,7 @@ intersections:
         speed: 50
         clear_distance: 14
         lanes: [{turns: TR, count: 2, phases: [A], survey: {file: saturacao.csv, lanes: [mercado-WB]}}]
-      - {id: NB, speed: 40, clear_distance: 22, lanes: [{turns: LTR, count: 2, saturation_flow: 3200, phases: [B]}]}
+      - {id: NB, speed: 40, clear_distance: 22, lanes: [{turns: LTR, count: 2, saturation_flow: 3200, phases: {T: [B], R: [B]}, permitted: {L: [B]}}]}
     crossings:
       - {id: sul, leg: S, length: 8, phases: [A]}
       - {id: oeste, leg: W, length: 14, phases: [B]}
@@ -79,7 +79,7 @@ intersections:
         clear_distance: 20
         lanes: [{turns: TR, count: 2, phases: [A], survey: {file: saturacao.csv, lanes: [estacao-WB]}}]
       - {id: NB, speed: 40, clear_distance: 24, lanes: [{turns: TR, count: 2, saturation_flow: 3300, phases: [B]}]}
-      - {id: SB, speed: 40, clear_distance: 24, lanes: [{turns: TR, count: 2, saturation_flow: 3300, phases: [B]}]}
+      - {id: SB, speed: 40, clear_distance: 24, lanes: [{turns: TR, count: 2, saturation_flow: 3300, phases: {T: [B]}, permitted: {R: [B]}}]}
     crossings:
       - {id: oeste, leg: W, length: 17, phases: [B]}
     phases: [{id: A}, {id: E}, {id: B}]
@@ -104,7 +104,7 @@ intersections:
         speed: 50
         clear_distance: 12
         lanes: [{turns: T, count: 2, phases: [A], survey: {file: saturacao.csv, lanes: [escola-WB]}}]
-      - {id: NB, speed: 30, clear_distance: 18, lanes: [{turns: LR, count: 1, saturation_flow: 1550, phases: [B]}]}
+      - {id: NB, speed: 30, clear_distance: 18, lanes: [{turns: LR, count: 1, saturation_flow: 1550, phases: {L: [B]}, permitted: {R: [B]}}]}
     crossings:
       - {id: leste, leg: E, length: 14, phases: [B], walking_speed: 1} # children
     phases: [{id: A}, {id: B}]
@@ -127,7 +127,7 @@ intersections:
         speed: 50
         clear_distance: 14
         lanes: [{turns: T, count: 2, phases: [A], survey: {file: saturacao.csv, lanes: [hospital-WB]}}]
-      - {id: SB, speed: 40, clear_distance: 22, lanes: [{turns: LTR, count: 2, saturation_flow: 3200, phases: [B]}]}
+      - {id: SB, speed: 40, clear_distance: 22, lanes: [{turns: LTR, count: 2, saturation_flow: 3200, phases: {L: [B], T: [B]}, permitted: {R: [B]}}]}
     crossings:
       - {id: norte, leg: N, length: 8, phases: [A]}
       - {id: oeste, leg: W, length: 14, phases: [B]}
