@@ -98,9 +98,9 @@ func (a *analysis) effective(st *Stream, greens []Green) []Window {
 }
 
 // arrivalRates returns the rates on green and on red, in vehicles a second, of a flow.
-func (a *analysis) arrivalRates(st *Stream, flow Flow, green Seconds) (onGreen, onRed float64) {
+func (a *analysis) arrivalRates(arrivals map[LaneGroupID]Arrivals, st *Stream, flow Flow, green Seconds) (onGreen, onRed float64) {
 	q := float64(flow) / secondsPerHour
-	given, ok := a.arrivals[st.ID]
+	given, ok := arrivals[st.ID]
 	if !ok || green <= 0 || green >= a.cycle {
 		return q, q
 	}
@@ -137,7 +137,7 @@ func (a *analysis) opposition(st *Stream) (o opposition) {
 			// A right turn in its own lane thins the gaps, but its queue does not shut them.
 			if other.junction == st.junction && !t.Free && (t.Turn == Through || !hasThrough) &&
 				slices.Contains(against, MovementID{other.ID.Bound, t.Turn}) {
-				a.addOpposingQueue(&o, other, a.lights(other, i).Greens)
+				a.addOpposingQueue(&o, other, a.lights(other, i).Greens, a.arrivals)
 			}
 		}
 	}
@@ -145,13 +145,13 @@ func (a *analysis) opposition(st *Stream) (o opposition) {
 }
 
 // addOpposingQueue uses the queue service time q_r·r / (s − q_g).
-func (a *analysis) addOpposingQueue(o *opposition, other *Stream, greens []Green) {
+func (a *analysis) addOpposingQueue(o *opposition, other *Stream, greens []Green, arrivals map[LaneGroupID]Arrivals) {
 	windows := a.effective(other, greens)
 	var total Seconds
 	for _, w := range windows {
 		total += w.Length
 	}
-	onGreen, onRed := a.arrivalRates(other, other.Flow, total)
+	onGreen, onRed := a.arrivalRates(arrivals, other, other.Flow, total)
 	rate := float64(a.unopposed(other, total)) / secondsPerHour
 	for i, w := range windows {
 		red := wrap(w.Start-windows[(i+len(windows)-1)%len(windows)].end(), a.cycle)

@@ -107,7 +107,8 @@ func (m *Measures) Add(part Measures) {
 }
 
 func (a *analysis) laneGroup(st *Stream) LaneGroupPerformance {
-	d := a.discharge(st)
+	turnsOnRed := a.onRed(st)
+	d := a.addTurnsOnRed(a.discharge(st), turnsOnRed)
 	perCycle, green := d.perCycle()
 	r := LaneGroupPerformance{ID: st.ID, Turns: st.Group.Name(), Lanes: st.Group.Count, Measures: Measures{Flow: st.Flow},
 		SaturationFlow: d.saturation, Capacity: Flow(perCycle * secondsPerHour / float64(a.cycle)),
@@ -126,7 +127,7 @@ func (a *analysis) laneGroup(st *Stream) LaneGroupPerformance {
 	capacity := max(r.Capacity, 1)
 	r.VC = float64(st.Flow / capacity)
 	served := min(st.Flow, capacity)
-	onGreen, onRed := a.arrivalRates(st, served, green)
+	onGreen, onRed := a.arrivalRates(a.arrivals, st, served, green)
 	speed := st.Approach.Speed
 	if speed <= 0 {
 		speed = a.std.AssumedSpeed
@@ -139,6 +140,9 @@ func (a *analysis) laneGroup(st *Stream) LaneGroupPerformance {
 
 	overflow := float64(capacity) * float64(r.IncrementalDelay) / secondsPerHour
 	r.Stops = min(queue.delayed/arrived, 1)
+	if turnsOnRed != nil {
+		r.Stops = max(r.Stops, 1-r.OnGreen) // those who turn on red stop first
+	}
 	if green < a.cycle {
 		r.Stops += overflow / (float64(st.Flow) * float64(a.cycle) / secondsPerHour)
 	}

@@ -22,6 +22,8 @@ type Junction struct {
 	// that complete it as a green ends. Zero takes the HCM's. See [Junction.Drivers].
 	CriticalGap Seconds
 	Sneakers    float64
+	// CriticalGapOnRed and FollowUpOnRed describe the drivers who turn on red. Zero takes the HCM's.
+	CriticalGapOnRed, FollowUpOnRed Seconds
 }
 
 // Drivers returns the critical gap and the sneakers that hold at the junction.
@@ -48,6 +50,8 @@ type Approach struct {
 
 	// ReceivingLanes counts the lanes that leave the junction by this approach's own leg.
 	ReceivingLanes int
+	// WaitingRoom is the left turns that can wait for a gap inside the junction, clear of the lane behind.
+	WaitingRoom float64
 
 	Lanes     []LaneGroup // left to right
 	Movements []Movement  // one for each turn that a lane group carries
@@ -153,6 +157,7 @@ type LaneTurn struct {
 	Protected []PhaseID
 	Permitted []PhaseID // green, but giving way
 	Free      bool      // not signalled, as on a slip road
+	OnRed     bool      // may go on red, after stopping and giving way
 	// StopsAfter lists phases that end in yellow for this turn although the next
 	// phase serves it too.
 	StopsAfter []PhaseID

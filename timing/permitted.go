@@ -51,7 +51,7 @@ func (a *analysis) checkStatedFlow(st *Stream) []Finding {
 	pieces := a.cut(a.effective(st, a.lights(st, o.turn).Greens), o.green, o.blocked)
 	blocked, open := a.opposedTimes(pieces, o)
 	_, green := discharge{pieces: pieces}.perCycle()
-	_, sneakers := st.junction.Drivers()
+	sneakers := st.sneakers()
 	served := (float64(green)-blocked-open)*float64(hcmBaseFlow) + open*float64(st.junction.filterRate(o.flow)) + sneakers*secondsPerHour
 	flow, capacity := float64(st.Turns[o.turn].Flow), served/float64(a.cycle)
 	if flow <= capacity {
@@ -65,6 +65,12 @@ func (a *analysis) checkStatedFlow(st *Stream) []Finding {
 // statedWithWaits reports whether a shared lane has one stated rate, which then holds the waits of its left turns.
 func (st *Stream) statedWithWaits() bool {
 	return !st.estimated() && st.PermittedSaturationFlow <= 0 && !st.Group.onlyTurnsLeft()
+}
+
+// sneakers counts the left turns that complete as a green ends, with those that wait inside the junction.
+func (st *Stream) sneakers() float64 {
+	_, sneakers := st.junction.Drivers()
+	return sneakers + st.Approach.WaitingRoom
 }
 
 // addSneakers lets vehicles out wherever opposed green ends.
@@ -99,7 +105,7 @@ func (a *analysis) filterFromOwnLane(st *Stream, greens []Window, free Flow, o o
 			p.rate = float64(filtering) / secondsPerHour
 		}
 	}
-	_, sneakers := st.junction.Drivers()
+	sneakers := st.sneakers()
 	addSneakers(d.pieces, sneakers*st.lanes())
 	return d
 }
@@ -120,7 +126,7 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 	// Through traffic shuns the shared lane until all lanes are equally loaded.
 	const rounds = 8
 	lefts := o.share
-	_, sneakers := st.junction.Drivers()
+	sneakers := st.sneakers()
 	var whileBlocked, whileOpen, sneak, used float64
 	for round := range rounds {
 		if round > 0 {

@@ -75,8 +75,10 @@ type Intersection struct {
 	// BaseSaturationFlow, per lane, and CarLength, in a queue, replace the standard's here.
 	BaseSaturationFlow float64 `yaml:"base_saturation_flow,omitempty" range:"100..5000"`
 	CarLength          float64 `yaml:"car_length,omitempty" range:"1..150"`
-	CriticalGap        float64 `yaml:"critical_gap,omitempty" range:"3..10"`
+	CriticalGap        float64 `yaml:"critical_gap,omitempty" range:"3..15"`
 	Sneakers           float64 `yaml:"sneakers,omitempty" range:"0.1..4"`
+	CriticalGapOnRed   float64 `yaml:"critical_gap_on_red,omitempty" range:"3..20"`
+	FollowUpOnRed      float64 `yaml:"follow_up_on_red,omitempty" range:"2..10"`
 
 	Approaches []Approach  `yaml:"approaches" most:"8"`
 	Crossings  []Crossing  `yaml:"crossings,omitempty,row" most:"64"`
@@ -140,6 +142,7 @@ type Approach struct {
 	Grade          float64             `yaml:"grade,omitempty" range:"-25..25"`
 	ClearDistance  float64             `yaml:"clear_distance,omitempty" range:">0..1000"`
 	ReceivingLanes int                 `yaml:"receiving_lanes,omitempty" range:"0..20"`
+	WaitingRoom    float64             `yaml:"waiting_room,omitempty" range:"0..6"`         // left turns that can wait inside the junction, clear of the lane
 	Exits          map[string]string   `yaml:"exits,omitempty" oneof:"N NE E SE S SW W NW"` // turn to leg, where the compass misleads
 	GivesWayTo     map[string][]string `yaml:"gives_way_to,omitempty" most:"48"`            // turn to movements, where the compass misleads
 	Sign           string              `yaml:"sign,omitempty" oneof:"none stop yield"`      // at a priority junction: none (the default), stop or yield
@@ -165,6 +168,7 @@ type Lanes struct {
 	Permitted  TurnPhases         `yaml:"permitted,omitempty" most:"64"`
 	StopsAfter TurnPhases         `yaml:"stops_after,omitempty" most:"64"` // phases that end in yellow although the next serves the turn too
 	Free       Turns              `yaml:"free,omitempty" most:"6"`         // turns that no signal holds
+	OnRed      Turns              `yaml:"on_red,omitempty" most:"6"`       // turns that may go on red, after stopping
 	Share      map[string]float64 `yaml:"share,omitempty" range:"0..100"`  // by turn: the percent of it that uses this group
 
 	StartLoss      *float64 `yaml:"start_loss,omitempty" range:"0..60"`

@@ -15,6 +15,7 @@ func (b *builder) layOut(s *site) {
 		ID: s.ID, Name: s.Name, CBD: s.CBD, Approaches: make([]timing.Approach, 0, len(s.Approaches)),
 		BaseSaturationFlow: timing.Flow(s.BaseSaturationFlow), CarLength: timing.Metres(s.CarLength) * b.length,
 		CriticalGap: timing.Seconds(s.CriticalGap), Sneakers: s.Sneakers,
+		CriticalGapOnRed: timing.Seconds(s.CriticalGapOnRed), FollowUpOnRed: timing.Seconds(s.FollowUpOnRed),
 	}
 	for i := range s.Approaches {
 		given, at := &s.Approaches[i], s.at.To("approaches", i)
@@ -33,8 +34,8 @@ func (b *builder) approach(s *site, given *Approach, bound timing.Compass, at pa
 	a := timing.Approach{
 		Bound: bound, Name: given.Name, Speed: timing.Speed(given.Speed) * b.speed, Grade: given.Grade,
 		ClearDistance: timing.Metres(given.ClearDistance) * b.length, Length: timing.Metres(given.Length) * b.length,
-		TravelTime: timing.Seconds(given.TravelTime), ReceivingLanes: given.ReceivingLanes,
-		Speed85: b.speed85(s, given),
+		Speed85:    b.speed85(s, given),
+		TravelTime: timing.Seconds(given.TravelTime), ReceivingLanes: given.ReceivingLanes, WaitingRoom: given.WaitingRoom,
 	}
 	const gravity, weakestBraking = 9.81, 0.5 // m/s²
 	if braking := b.study.Standard.Yellow.Deceleration; braking > 0 && braking+gravity*a.Grade/100 < weakestBraking {
@@ -116,6 +117,7 @@ func (b *builder) laneGroup(s *site, given *Lanes, at path) timing.LaneGroup {
 			b.slip(at.To("turns"), "the turn %s is listed twice; `count` gives the number of lanes", name)
 		} else if ok {
 			use := timing.LaneTurn{Turn: turn, Free: slices.Contains(given.Free, name)}
+			use.OnRed = turn != timing.Through && slices.Contains(given.OnRed, name)
 			if percent, stated := given.Share[name]; stated {
 				use.Share = new(percent / 100)
 			}
@@ -124,6 +126,10 @@ func (b *builder) laneGroup(s *site, given *Lanes, at path) timing.LaneGroup {
 	}
 	slices.SortFunc(g.Turns, func(x, y timing.LaneTurn) int { return int(x.Turn - y.Turn) })
 	b.checkTurns(given.Free, g.Carries, at, "free")
+	b.checkTurns(given.OnRed, g.Carries, at, "on_red")
+	if slices.Contains(given.OnRed, timing.Through.String()) {
+		b.slip(at.To("on_red"), "through traffic cannot go on red; `free` is for a movement that no signal holds")
+	}
 	b.checkTurns(keysOf(given.Share), g.Carries, at, "share")
 	b.serve(s, &g, given.Phases, at, "phases", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Protected })
 	b.serve(s, &g, given.Permitted, at, "permitted", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Permitted })
