@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -9,8 +10,6 @@ import (
 const (
 	// blockedCapacityFloor is the share of its capacity that a blocked lane keeps, since what blocks it still drains.
 	blockedCapacityFloor = 0.7
-	// divergeFactor is the share of the saturation flow that passes where a lane divides.
-	divergeFactor = 0.9
 	// overflowBurst relates the overflow queue's mean over all cycles, Q, to its mean over
 	// the cycles that have a long one, which is overflowBurst·√Q.
 	overflowBurst = 4
@@ -80,56 +79,62 @@ func (s *State) blockBays(own *link, f *linkFlow, clock *lights) {
 	}
 }
 
-// findFeeder notes how much of an approach's only full lane belongs to it and to each bay that
-// opens from it. With more lanes, drivers spread over them and no one lane limits the bays.
-func (l *link) findFeeder() {
-	var full *lane
-	var flow float64
-	shortest := math.Inf(1)
+// feeder limits a lane group by the lanes upstream of a bay's entry. The vehicles that are stored
+// beside the bay leave freely. The rest pass the entry at the saturation flow, in turn with those
+// for the bay, each of whom leaves a hole in the stream.
+type feeder struct {
+	stored float64 // vehicles
+	rate   float64
+}
+
+// findFeeders gives each full lane a feeder for each bay. Where the approach has only one full lane,
+// that limits the bays too. With more, drivers spread over them and no one lane does.
+func (l *link) findFeeders() {
+	var full, bays []*lane
+	var flow, fullLanes float64
 	for k := range l.lanes {
 		own := &l.lanes[k]
 		flow += own.flow
 		switch {
-		case own.Group.Storage > 0 && own.flow > 0:
-			shortest = min(shortest, own.bayStorage())
-		case own.Group.Storage > 0:
-		case full != nil || own.count > 1:
-			return
-		default:
-			full = own
+		case own.Group.Storage <= 0:
+			fullLanes += own.count
+			if own.flow > 0 {
+				full = append(full, own)
+			}
+		case own.flow > 0:
+			bays = append(bays, own)
 		}
 	}
-	if full == nil || full.flow == 0 || !l.hasBays {
-		return
+	slices.SortStableFunc(bays, func(a, b *lane) int { return cmp.Compare(a.bayStorage(), b.bayStorage()) })
+	for _, own := range full {
+		upstream := max(own.Turns[own.Main].Equivalent, 1) * own.saturation
+		staying := 1.0
+		for _, bay := range bays {
+			staying -= bay.flow / flow
+			own.feeders = append(own.feeders, feeder{bay.bayStorage() * own.count, upstream * staying})
+			if fullLanes == 1 {
+				bay.feeders = []feeder{{bay.bayStorage() * bay.count, upstream * bay.flow / flow}}
+			}
+		}
 	}
-	feeder := divergeFactor * max(full.Turns[full.Main].Equivalent, 1) * full.saturation
-	for k := range l.lanes {
-		own := &l.lanes[k]
-		own.feederRate = feeder * own.flow / flow
-		own.stored = own.bayStorage() * own.count
-	}
-	full.stored = shortest
 }
 
-// shareFeeder slows a lane once the vehicles stored beside a bay have left. The rest come
-// through one lane, in turn with those for the other.
-func (own *lane) shareFeeder(service profile, step float64) {
-	if own.feederRate == 0 {
-		return
-	}
-	firstRed := max(slices.Index(service, 0), 0)
-	fed := float32(own.feederRate * step)
-	var stored float32
-	for i := range service {
-		t := wrap(firstRed+i, len(service))
-		if service[t] == 0 {
-			stored = float32(own.stored)
-			continue
-		}
-		// The stored vehicles all leave before the first from further back can.
-		stored -= service[t]
-		if stored < 0 && service[t] > fed {
-			service[t] = max(fed, service[t]+stored)
+// limitToFeeders slows a lane once the vehicles stored beside a bay have left.
+func (own *lane) limitToFeeders(service profile, step float64) {
+	for _, upstream := range own.feeders {
+		start := max(firstRed(service), 0)
+		fed := float32(upstream.rate * step)
+		var stored float32
+		for i := range service {
+			t := wrap(start+i, len(service))
+			if service[t] == 0 {
+				stored = float32(upstream.stored)
+				continue
+			}
+			stored -= service[t]
+			if stored < 0 && service[t] > fed {
+				service[t] = max(fed, service[t]+stored)
+			}
 		}
 	}
 }
@@ -213,6 +218,6 @@ func (f *laneFlow) shutIn(own *lane, clock *lights, blocked profile, storage, pa
 	period := float64(clock.period.Seconds())
 	before := f.overflow
 	f.capacity = max(f.capacity-float64(wasted)/period, blockedCapacityFloor*f.capacity)
-	f.overflow = own.overflow(f.capacity, f.platoon)
+	f.overflow = own.overflow(f.capacity, f.variance)
 	f.cost.Delay += f.overflow - before + float64(heldSteps)*clock.step/period
 }

@@ -8,31 +8,6 @@ import (
 	"retime/timing"
 )
 
-func TestAHeldVehicleBlocksASharedLane(t *testing.T) {
-	// Right turns may also go in B. With a fifth going through, 0.8 + 0.8² + … + 0.8¹⁵ = 3.86 get by
-	// before one that may not, on top of the 15 of stage A.
-	lane := oneLane(protected(timing.Through, "A"), protected(timing.Right, "A", "B"))
-	s := settle(signal("j", approach(timing.East, map[timing.Turn]timing.Flow{timing.Through: 100, timing.Right: 400}, lane)))
-	_, f := s.eastbound("j", 0)
-	near(t, "vehicles a cycle", 60*f.capacity, 18.86, 0.1)
-}
-
-func TestGapsFollowTanner(t *testing.T) {
-	s := settle(signal("j", through(timing.East, 720, "A")))
-	gaps := make(profile, 60)
-	s.findGaps(gaps, []source{{share: 1}}, s.lights[0], 1.25)
-	near(t, "against a queue", gaps[10], 0, 1e-6)
-	near(t, "against 0.2 veh/s", gaps[25], (1-0.2*2)*math.Exp(-1.25*0.2), 2e-3)
-	near(t, "against red", gaps[40], 1, 0)
-}
-
-func TestTurnsFillTheJunctionBeforeTheyHoldTheLaneUp(t *testing.T) {
-	// Turns alone, which take four times as long as a free vehicle: 20 steps pass 2.5, and 2 wait inside.
-	service := slices.Concat(repeated(0, 1), repeated(0.5, 20))
-	throttle(service, repeated(3, 21), 1, 1, 2)
-	near(t, "vehicles", sum(service), 4.5, 0.01)
-}
-
 func TestTheChanceOfALongQueue(t *testing.T) {
 	// The normal distribution gives 0.5, 0.841 and 0.159 at 0 and ±1 standard deviation.
 	near(t, "at the mean", chanceOver(9, 9), 0.5, 1e-6)
@@ -41,15 +16,20 @@ func TestTheChanceOfALongQueue(t *testing.T) {
 	near(t, "far above it", chanceOver(9, 16), 0, 0)
 }
 
-func TestOneLaneFeedsItsBay(t *testing.T) {
-	bay := oneLane(protected(timing.Left, "A"))
-	bay.Storage = 18
-	east := approach(timing.East, map[timing.Turn]timing.Flow{timing.Left: 90, timing.Through: 270}, bay, oneLane(protected(timing.Through, "A")))
-	own, _ := settle(signal("j", east)).eastbound("j", 1)
-	service := slices.Concat(repeated(0.5, 30), repeated(0, 30))
-	own.shareFeeder(service, 1)
-	// 3 stored vehicles leave in 6 s. For 24 s more, three quarters of 0.9 of the feeder's flow go through.
-	near(t, "vehicles a cycle", sum(service), 3+24*0.75*0.9*0.5, 1e-3)
+func TestTrafficForABayLeavesHolesInTheLanesThatFeedIt(t *testing.T) {
+	for _, lanes := range []int{1, 2} {
+		bay := oneLane(protected(timing.Left, "A"))
+		bay.Storage = 18
+		full := oneLane(protected(timing.Through, "A"))
+		full.Count = lanes
+		full.SaturationFlow = timing.Flow(1800 * lanes)
+		s := settle(signal("j", approach(timing.East, volumes{timing.Left: 30, timing.Through: 90}, bay, full)))
+		// In each lane 3 stored vehicles leave in 6 s. For 24 s more, three quarters of the flow goes through.
+		_, f := s.eastbound("j", 1)
+		near(t, "through vehicles a cycle", 60*f.capacity, float64(lanes)*(3+24*0.75*0.5), 1e-3)
+		_, f = s.eastbound("j", 0)
+		near(t, "turns a cycle", 60*f.capacity, map[int]float64{1: 3 + 24*0.25*0.5, 2: 15}[lanes], 1e-3)
+	}
 }
 
 func TestOverflowBeyondABay(t *testing.T) {

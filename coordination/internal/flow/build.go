@@ -54,7 +54,7 @@ func build(nodes []Node, std *timing.Standard, feeders Feeders) *Model {
 	for l := range b.links {
 		b.addInflows(l)
 		b.addOpponents(l)
-		b.links[l].findFeeder()
+		b.links[l].findFeeders()
 	}
 	return b.Model
 }
@@ -74,17 +74,35 @@ func (b builder) addNode(n int) {
 		}
 		approach := &b.links[len(b.links)-1]
 		b.lanes[st.ID] = laneRef{len(b.links) - 1, len(approach.lanes)}
-		approach.lanes = append(approach.lanes, b.newLane(st, node.surges[i], firstTurn))
+		approach.lanes = append(approach.lanes, b.newLane(node, i, firstTurn))
 		approach.hasBays = approach.hasBays || st.Group.Storage > 0 && st.Flow > 0
 		firstTurn += len(st.Turns)
+		node.profiles += profilesOf(st)
 	}
 }
 
-func (b builder) newLane(st *timing.Stream, surges *surges, firstTurn int) lane {
+// profilesOf guesses how many profiles a lane's lights need, so that a node's come from one allocation.
+func profilesOf(st *timing.Stream) (count int) {
+	if st.Flow == 0 {
+		return 0
+	}
+	for t, turn := range st.Turns {
+		if turn.Flow > 0 && (st.Group.Turns[t].OnRed || turn.GivesWayTo != nil) {
+			count++
+		}
+	}
+	return 1 + count
+}
+
+func (b builder) newLane(node *Node, stream, firstTurn int) lane {
+	st := &node.streams[stream]
 	criticalGap, sneakers := b.junctions[st.ID.Junction].Drivers()
 	own := lane{
 		Stream:      st,
-		surges:      surges,
+		stream:      stream,
+		surges:      node.surges[stream],
+		opponents:   make([][]source, len(st.Turns)),
+		waitingRoom: float32(st.Approach.WaitingRoom),
 		firstTurn:   firstTurn,
 		flow:        perSecond(st.Flow),
 		saturation:  perSecond(st.SaturationFlow),
@@ -238,21 +256,20 @@ func (b builder) connect(from laneRef, to int) {
 func (b builder) addOpponents(l int) {
 	for k := range b.links[l].lanes {
 		own := &b.links[l].lanes[k]
-		for _, turn := range own.Turns {
+		for t, turn := range own.Turns {
 			if turn.Flow == 0 || own.PermittedSaturationFlow > 0 {
 				continue
 			}
-			yielding := yieldingTurn{share: float64(turn.Flow / own.Flow)}
 			for _, m := range turn.GivesWayTo {
 				carrying, _ := b.carrying(own.ID.Junction, m)
 				for _, from := range carrying {
 					from.share /= b.lane(from.laneRef).flow
-					yielding.opponents = merge(yielding.opponents, from)
+					own.opponents[t] = merge(own.opponents[t], from)
 					b.connect(from.laneRef, l)
 				}
 			}
-			if yielding.opponents != nil {
-				own.yielding = append(own.yielding, yielding)
+			if own.opponents[t] != nil {
+				own.yielding += float32(turn.Flow / own.Flow)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"math"
+	"slices"
 
 	"retime/timing"
 )
@@ -14,9 +15,23 @@ type lights struct {
 	plan   *timing.Plan
 	period timing.Tenths
 	steps  int
-	step   float64 // s
-	// service holds, for each lane of each link, the vehicles that its green lets go in each step.
-	service [][]profile
+	step   float64      // s
+	lanes  []laneLights // in the order of the node's streams
+}
+
+// laneLights is what a lane group is shown.
+type laneLights struct {
+	// service is the vehicles that its main turn's green lets go in each step, if nothing holds them up.
+	service profile
+	// turns holds the green of each turn with traffic, but only where one may hold the others up.
+	// Turns that have the main turn's green share its profile.
+	turns  []profile
+	differ bool
+	onRed  profile // vehicles; nil if none may turn on red
+}
+
+func (s *State) shown(at laneRef) *laneLights {
+	return &s.lights[s.links[at.link].node].lanes[s.lane(at).stream]
 }
 
 // mostSteps keeps an absurd cycle from taking all memory: its steps are longer instead.
@@ -25,22 +40,12 @@ const mostSteps = 360
 func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *lights {
 	node := &m.Nodes[n]
 	steps := min(max(int((period+timing.Second/2)/timing.Second), 1), mostSteps)
-	l := &lights{plan, period, steps, float64(period.Seconds()) / float64(steps), make([][]profile, len(node.links))}
-	local := *plan
-	local.Offset = 0
-	line := timing.NewTimeline(node.Signal, &local)
-	const scratchProfiles = 3
-	store := newProfiles(len(node.streams)+scratchProfiles, steps)
-	rows := make([]profile, len(node.streams))
-	p := painter{l, node.Signal, m.std, line, store.take(), store.take(), store.take()}
-	for i, index := range node.links {
-		lanes := m.links[index].lanes
-		l.service[i] = rows[:len(lanes)]
-		rows = rows[len(lanes):]
-		for k := range lanes {
-			l.service[i][k] = store.take()
-			if lanes[k].flow > 0 {
-				p.paintLane(l.service[i][k], &lanes[k])
+	l := &lights{plan, period, steps, float64(period.Seconds()) / float64(steps), make([]laneLights, len(node.streams))}
+	p := m.newPainter(n, l)
+	for _, index := range node.links {
+		for k := range m.links[index].lanes {
+			if own := &m.links[index].lanes[k]; own.flow > 0 {
+				l.lanes[own.stream] = p.paintLane(own)
 			}
 		}
 	}
@@ -50,48 +55,95 @@ func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *light
 // painter turns a timeline into profiles.
 type painter struct {
 	*lights
-	signal           *timing.Signal
-	std              *timing.Standard
-	line             *timing.Timeline
-	green, any, sent profile // scratch
+	node  *Node
+	std   *timing.Standard
+	line  *timing.Timeline
+	store *profiles
 }
 
-// paint sets each step to the part of it that is effective green.
-func (p *painter) paint(into profile, own *lane, greens []timing.Green) {
-	clear(into)
-	cycle := float64(p.plan.Cycle.Seconds()) / p.step
+func (m *Model) newPainter(n int, l *lights) painter {
+	local := *l.plan
+	local.Offset = 0
+	node := &m.Nodes[n]
+	return painter{l, node, m.std, timing.NewTimeline(node.Signal, &local), newProfiles(node.profiles, l.steps)}
+}
+
+// green returns the part of each step that is effective green.
+func (p *painter) green(own *lane, greens []timing.Green) profile {
+	into := p.store.take()
 	for _, g := range greens {
-		w := p.signal.EffectiveGreen(own.Group, g, p.plan.Cycle, p.std)
-		for repeat := range int(p.period / p.plan.Cycle) {
-			from := float64(w.Start)/p.step + float64(repeat)*cycle
-			to := from + float64(w.Length)/p.step
-			for t, at := int(from), int(from)%p.steps; float64(t) < to; t++ {
-				part := float32(1)
-				if float64(t) < from || float64(t+1) > to {
-					part = float32(math.Min(to, float64(t+1)) - math.Max(from, float64(t)))
-				}
-				into[at] = min(into[at]+part, 1)
-				at = wrap(at+1, p.steps)
+		p.paint(into, p.node.Signal.EffectiveGreen(own.Group, g, p.plan.Cycle, p.std), 1)
+	}
+	if len(greens) > 1 {
+		for t, part := range into {
+			into[t] = min(part, 1)
+		}
+	}
+	return into
+}
+
+// paint adds a value to each step, as far as a window covers it in each cycle of the period.
+func (p *painter) paint(into profile, w timing.Window, value float32) {
+	cycle := float64(p.plan.Cycle.Seconds()) / p.step
+	for repeat := range int(p.period / p.plan.Cycle) {
+		from := float64(w.Start)/p.step + float64(repeat)*cycle
+		to := from + float64(w.Length)/p.step
+		at := int(from) % p.steps
+		for t := int(from); float64(t) < to; t++ {
+			part := float32(1)
+			if float64(t) < from || float64(t+1) > to {
+				part = float32(math.Min(to, float64(t+1)) - math.Max(from, float64(t)))
+			}
+			into[at] += part * value
+			at = wrap(at+1, p.steps)
+		}
+	}
+}
+
+func (p *painter) paintLane(own *lane) (shown laneLights) {
+	turns := p.line.Turns[own.firstTurn : own.firstTurn+len(own.Turns)]
+	main := turns[own.Main].Greens
+	shown.service = p.green(own, main)
+	// A given saturation flow already holds whatever the lane's turns do to each other at the stop line.
+	differs := func(t int) bool {
+		return own.Group.SaturationFlow <= 0 && own.Turns[t].Flow > 0 && len(turns[t].Greens) > 0 &&
+			!slices.EqualFunc(turns[t].Greens, main, func(a, b timing.Green) bool { return a.Span == b.Span })
+	}
+	for t := range turns {
+		shown.differ = shown.differ || own.PermittedSaturationFlow <= 0 && differs(t)
+	}
+	if shown.differ || own.yielding > 0 {
+		mainGreen := p.store.take()
+		copy(mainGreen, shown.service)
+		shown.turns = make([]profile, len(turns))
+		for t := range turns {
+			switch {
+			case differs(t):
+				shown.turns[t] = p.green(own, turns[t].Greens)
+			case own.Turns[t].Flow > 0:
+				shown.turns[t] = mainGreen
 			}
 		}
 	}
+	rate := float32(own.saturation * p.step)
+	scale(shown.service, rate)
+	if own.PermittedSaturationFlow > 0 {
+		p.slowToPermitted(shown.service, own, turns, rate)
+	}
+	if shown.turns == nil {
+		own.limitToFeeders(shown.service, p.step)
+	}
+	for _, flow := range p.node.Signal.OnRed(own.Stream, p.node.streams, p.plan, p.line, p.std) {
+		if shown.onRed == nil {
+			shown.onRed = p.store.take()
+		}
+		p.paint(shown.onRed, flow.Window, float32(perSecond(flow.Rate)*p.step))
+	}
+	return shown
 }
 
-func (p *painter) paintLane(service profile, own *lane) {
-	turns := p.line.Turns[own.firstTurn : own.firstTurn+len(own.Turns)]
-	rate := float32(own.saturation * p.step)
-	// A given saturation flow already holds whatever the lane's turns do to each other.
-	if own.Group.SaturationFlow <= 0 && differ(own, turns) {
-		p.paintShared(service, own, turns, rate)
-	} else {
-		p.paint(service, own, turns[own.Main].Greens)
-		for t := range service {
-			service[t] *= rate
-		}
-	}
-	if own.PermittedSaturationFlow <= 0 {
-		return
-	}
+// slowToPermitted applies a lane's given permitted saturation flow, except on its arrows.
+func (p *painter) slowToPermitted(service profile, own *lane, turns []timing.TurnLights, rate float32) {
 	turn := own.Main
 	for t := range turns {
 		if turns[t].Turn.Leftward() && own.Turns[t].Flow > 0 && len(own.Turns[t].GivesWayTo) > 0 {
@@ -102,69 +154,14 @@ func (p *painter) paintLane(service profile, own *lane) {
 	if turns[turn].SharesThrough && len(own.Turns[turn].GivesWayTo) > 0 && len(own.Group.Turns[turn].Permitted) == 0 {
 		arrows = nil
 	}
-	p.paint(p.green, own, arrows)
 	slower := float32(own.PermittedSaturationFlow / own.SaturationFlow)
-	for t, arrow := range p.green {
+	scale(service, slower)
+	if len(arrows) == 0 {
+		return
+	}
+	for t, arrow := range p.green(own, arrows) {
 		if service[t] > 0 {
-			service[t] = service[t]*slower + rate*arrow*(1-slower)
-		}
-	}
-}
-
-// differ reports whether the turns of a lane that have traffic see different greens.
-func differ(own *lane, turns []timing.TurnLights) bool {
-	main := turns[own.Main].Greens
-	for t := range turns {
-		if own.Turns[t].Flow == 0 || len(turns[t].Greens) == 0 {
-			continue
-		}
-		if len(turns[t].Greens) != len(main) {
-			return true
-		}
-		for i, g := range turns[t].Greens {
-			if g.Span != main[i].Span {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// paintShared lets a lane run while any of its turns is green, but only until a vehicle
-// whose turn is red comes to its head. With a share p held, (1 − p)/p vehicles get by.
-func (p *painter) paintShared(service profile, own *lane, turns []timing.TurnLights, rate float32) {
-	clear(p.any)
-	clear(p.sent)
-	for t := range turns {
-		if share := float32(own.Turns[t].Flow / own.Flow); share > 0 {
-			p.paint(p.green, own, turns[t].Greens)
-			for i, g := range p.green {
-				p.any[i] = max(p.any[i], g)
-				p.sent[i] += share * g
-			}
-		}
-	}
-	const everyone = 0.999
-	lanes := float32(own.count)
-	unblocked := float32(1)
-	for range 2 { // the first round finds the state at the start
-		for t, green := range p.any {
-			moving := p.sent[t] / max(green, 1e-6)
-			if green == 0 || moving > everyone {
-				service[t] = rate * green
-				unblocked = 1
-				continue
-			}
-			// Of several lanes, only the outermost holds a turn; the through traffic holds them all.
-			blocking := float32(1)
-			if moving > 0.5 {
-				blocking = 1 / lanes
-			}
-			held := min((1-moving)/blocking, everyone)
-			passing := rate * green * blocking * unblocked
-			passing = min(passing, unblocked*(1-held)/held)
-			unblocked -= passing * held / (1 - held)
-			service[t] = rate*green*(1-blocking) + passing
+			service[t] += rate * arrow * (1 - slower)
 		}
 	}
 }

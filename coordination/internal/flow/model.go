@@ -35,6 +35,7 @@ type Node struct {
 	Neighbours []int
 	streams    []timing.Stream
 	surges     []*surges // by stream
+	profiles   int       // that its lights usually need
 	links      []int     // its approaches
 	fed        []int     // other nodes' approaches that its traffic reaches
 }
@@ -60,6 +61,7 @@ type link struct {
 // lane is a lane group.
 type lane struct {
 	*timing.Stream
+	stream     int     // among those of its node
 	firstTurn  int     // in the signal's timeline
 	flow       float64 // of the peak 15 minutes
 	hourly     float64 // the flow before the peak-hour factor
@@ -68,14 +70,14 @@ type lane struct {
 	inflow     int     // among those of its link
 	surges     *surges
 
-	// Where one lane feeds the whole approach, the vehicles stored side by side leave freely,
-	// and the rest at this lane's part of the feeder's rate.
-	stored     float64
-	feederRate float64
+	feeders []feeder
 
 	criticalGap float32 // s
 	sneakers    float32
-	yielding    []yieldingTurn
+	waitingRoom float32
+	// opponents holds, for each turn, the departures in which it must find gaps.
+	opponents [][]source
+	yielding  float32 // the share of its traffic that has any
 	// dependants are the links that its departures feed or oppose.
 	dependants []int
 }
@@ -83,12 +85,6 @@ type lane struct {
 type laneRef struct{ link, lane int }
 
 func (m *Model) lane(at laneRef) *lane { return &m.links[at.link].lanes[at.lane] }
-
-// yieldingTurn is a turn that must find gaps in other lanes' departures.
-type yieldingTurn struct {
-	share     float64 // of its lane's traffic
-	opponents []source
-}
 
 // source is a share of a lane's departures.
 type source struct {

@@ -11,7 +11,7 @@ const (
 	randomness = 0.5
 	// filtered is how much of the randomness of arrivals an upstream signal takes out.
 	filtered = 0.7
-	// withinSlice is the share of the randomness that five-minute counts do not already show.
+	// withinSlice is the share of the randomness that real five-minute counts already show.
 	withinSlice = 0.5
 	peakPeriod  = 900.0 // s
 )
@@ -21,25 +21,37 @@ const (
 //
 //	d2 = T/4 · [x − 1 + √((x − 1)² + 8·k·I·x / (c·T))]
 //
-// for a degree of saturation x, a capacity c and the peak period T. I is 1 less the filtered share
-// of the platoons. To that it adds the queue that grows for the rest of the hour, if even the
+// for a degree of saturation x, a capacity c and the peak period T. In place of I it has the variance
+// of arrivals and service together (Miller 1963), which is 1 for random arrivals at a plain green and 2
+// where all go through gaps, as at a stop sign (Kimber and Hollis 1979). To that it adds the queue that grows for the rest of the hour, if even the
 // hourly volume does not fit.
-func (own *lane) overflow(capacity, platoon float64) float64 {
+func (own *lane) overflow(capacity, variance float64) float64 {
 	capacity = max(capacity, 1.0/secondsPerHour)
 	if own.surges != nil {
-		return own.flow * own.surges.delay(own.hourly/capacity, platoon)
+		return own.flow * own.surges.delay(own.hourly/capacity, variance)
 	}
 	x := own.flow / capacity
-	random := 8 * randomness * (1 - filtered*platoon) * x / (capacity * peakPeriod)
+	random := 8 * randomness * variance * x / (capacity * peakPeriod)
 	delay := peakPeriod / 4 * (x - 1 + math.Sqrt((x-1)*(x-1)+random))
 	return own.flow*delay + max(own.hourly-capacity, 0)*(secondsPerHour-peakPeriod)/2
+}
+
+// arrivalVariance is the variance of a cycle's arrivals over their mean, as far as a profile does not show it.
+func (own *lane) arrivalVariance(platoon float64) float64 {
+	variance := 1 - filtered*platoon
+	if own.surges != nil {
+		variance *= 1 - withinSlice*own.surges.scatter
+	}
+	return variance
 }
 
 // surges tabulates the overflow delay of a lane whose counts are known for each five minutes,
 // against its mean degree of saturation.
 type surges struct {
-	random, bunched [surgeSteps + 1]float64
-	duration        float64 // s
+	delays [len(tabulatedVariances)][surgeSteps + 1]float64
+	// scatter is the variance of the counts over their mean, at most 1. Counts that are only expected values have none.
+	scatter  float64
+	duration float64 // s
 }
 
 const (
@@ -47,6 +59,8 @@ const (
 	surgeLimit = 1.6   // the highest degree of saturation in the table
 	slice      = 300.0 // s
 )
+
+var tabulatedVariances = [...]float64{0.15, 0.5, 1, 2}
 
 func newSurges(st *timing.Stream) *surges {
 	var rates []float64
@@ -74,11 +88,16 @@ func newSurges(st *timing.Stream) *surges {
 		return nil
 	}
 	s := &surges{duration: slice * float64(len(rates))}
+	for _, rate := range rates {
+		s.scatter += (rate - mean) * (rate - mean) * slice / mean / float64(len(rates))
+	}
+	s.scatter = min(s.scatter, 1)
 	for i := 1; i <= surgeSteps; i++ {
 		capacity := mean * surgeSteps / (surgeLimit * float64(i))
 		vehicles := mean * s.duration
-		s.random[i] = waiting(rates, capacity, randomness*withinSlice) / vehicles
-		s.bunched[i] = waiting(rates, capacity, randomness*withinSlice*(1-filtered)) / vehicles
+		for v, variance := range tabulatedVariances {
+			s.delays[v][i] = waiting(rates, capacity, randomness*variance) / vehicles
+		}
 	}
 	return s
 }
@@ -105,9 +124,15 @@ func waiting(rates []float64, capacity, k float64) (total float64) {
 	return total + q*q/(2*capacity)
 }
 
-func (s *surges) delay(x, platoon float64) float64 {
+// delay reads the table, between its degrees of saturation and between its variances.
+func (s *surges) delay(x, variance float64) float64 {
 	at := min(x/surgeLimit, 1) * surgeSteps
 	i := min(int(at), surgeSteps-1)
-	between := func(table *[surgeSteps + 1]float64) float64 { return table[i] + (at-float64(i))*(table[i+1]-table[i]) }
-	return (1-platoon)*between(&s.random) + platoon*between(&s.bunched) + max(x-surgeLimit, 0)*s.duration/2
+	read := func(v int) float64 { return s.delays[v][i] + (at-float64(i))*(s.delays[v][i+1]-s.delays[v][i]) }
+	v := 1
+	for v < len(tabulatedVariances)-1 && variance > tabulatedVariances[v] {
+		v++
+	}
+	part := (variance - tabulatedVariances[v-1]) / (tabulatedVariances[v] - tabulatedVariances[v-1])
+	return (1-part)*read(v-1) + part*read(v) + max(x-surgeLimit, 0)*s.duration/2
 }

@@ -41,7 +41,6 @@ func TestDispersionRoundTheCycleLosesNobody(t *testing.T) {
 	}
 }
 
-
 func TestAPlatoonSpreadsAlongALink(t *testing.T) {
 	// For T = 30 s, 0.138·30 + 0.315 = 4.455, so F = 1/5.455 = 0.1833 and the leaders take 26 s.
 	// The queue upstream starts to leave at 0.5 veh/s at time 0. What is left of the last

@@ -13,11 +13,14 @@ type laneFlow struct {
 	arrivals, service, departures profile
 	queue                         profile // at the end of the step
 
-	capacity float64
-	departed float32 // vehicles in the period
-	longest  float32 // of the queue
-	overflow float64 // the mean queue that random and excess arrivals add
-	platoon  float64 // the share of the arrivals that an upstream signal has bunched
+	capacity  float64
+	departed  float32 // vehicles in the period
+	longest   float32 // of the queue
+	overflow  float64 // the mean queue that random and excess arrivals add
+	platoon   float64 // the share of the arrivals that an upstream signal has bunched
+	uncertain float32 // vehicles of the period's service that depend on a gap, or on who heads the queue
+	// variance is that of the arrivals and of the service in a cycle, each over its mean, added.
+	variance float64
 	cost     Cost
 }
 
@@ -30,6 +33,9 @@ type profiles struct {
 func newProfiles(count, steps int) *profiles { return &profiles{make(profile, count*steps), steps} }
 
 func (p *profiles) take() profile {
+	if len(p.store) == 0 {
+		return make(profile, p.steps)
+	}
 	next := p.store[:p.steps:p.steps]
 	p.store = p.store[p.steps:]
 	return next
@@ -64,7 +70,6 @@ func (s *scratch) of(steps int) profile {
 func (s *State) evaluate(l int) *linkFlow {
 	own := &s.links[l]
 	clock := s.lights[own.node]
-	greenService := clock.service[l-s.Nodes[own.node].links[0]]
 	f := s.newFlow(l, clock.steps)
 	pattern := s.scratch.pattern.of(clock.steps)
 	patternOf := -1
@@ -84,10 +89,15 @@ func (s *State) evaluate(l int) *linkFlow {
 		for t, share := range pattern {
 			flow.arrivals[t] = vehicles * share
 		}
-		copy(flow.service, greenService[k])
-		waits := s.giveWay(group, flow, clock)
-		group.shareFeeder(flow.service, clock.step)
-		flow.serve(group, clock, waits)
+		shown := &clock.lanes[group.stream]
+		copy(flow.service, shown.service)
+		flow.uncertain = 0
+		waits := s.holdUp(group, flow, shown, clock)
+		if shown.turns != nil { // otherwise its lights have allowed for them
+			group.limitToFeeders(flow.service, clock.step)
+		}
+		flow.addTurnsOnRed(shown.onRed)
+		flow.serve(group, clock, waits, shown.onRed)
 	}
 	if own.hasBays {
 		s.blockBays(own, f, clock)
@@ -118,7 +128,7 @@ const (
 // The mean queue is the delay, and a vehicle that arrives at a queue stops. Arrivals beyond the
 // capacity never repeat, so they are left to [lane.overflow]. Waits, if given, holds the seconds
 // that a vehicle which crosses the stop line in each step then waits for a gap.
-func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
+func (f *laneFlow) serve(own *lane, clock *lights, waits, onRed profile) {
 	arrivals := f.arrivals
 	service := f.service[:len(arrivals)]
 	departures := f.departures[:len(arrivals)]
@@ -147,13 +157,15 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits profile) {
 		queue[t] = q
 		departed += leaving
 	}
-	var waiting float32
+	redStops, waiting := f.stopsOnRed(onRed, float32(clock.step))
+	stops += redStops
 	for t, wait := range waits {
 		waiting += departures[t] * wait
 	}
 	f.departed = departed
 	f.longest = longest
-	f.overflow = own.overflow(f.capacity, f.platoon)
+	f.variance = own.arrivalVariance(f.platoon) + min(float64(f.uncertain)/max(f.capacity*period, trickle), 1)
+	f.overflow = own.overflow(f.capacity, f.variance)
 	toRate := 1 / (float64(max(served, leastServed)) * period)
 	f.cost.Delay = (float64(area)*clock.step+float64(waiting))*toRate + f.overflow
 	f.cost.Stops = float64(stops) * toRate

@@ -22,11 +22,11 @@ func TestTheQueueThatRepeats(t *testing.T) {
 func TestOverflowIsTheIncrementalDelay(t *testing.T) {
 	own := &lane{flow: 0.2, hourly: 0.2}
 	// 225·(−0.2 + √(0.04 + 4·0.8/225)) = 7.3927 s
-	near(t, "random arrivals", own.overflow(0.25, 0), 0.2*7.3927, 1e-4)
+	near(t, "random arrivals", own.overflow(0.25, 1), 0.2*7.3927, 1e-4)
 	// With I = 0.3: 225·(−0.2 + √(0.04 + 1.2·0.8/225)) = 2.3392 s
-	near(t, "platoons", own.overflow(0.25, 1), 0.2*2.3392, 1e-4)
+	near(t, "platoons", own.overflow(0.25, own.arrivalVariance(1)), 0.2*2.3392, 1e-4)
 	// 225·(0.25 + √(0.0625 + 4·1.25/144)) = 126.406 s, and 0.04 veh/s pile up for 2700 s more.
-	near(t, "overload", own.overflow(0.16, 0), 0.2*126.406+0.04*2700/2, 1e-3)
+	near(t, "overload", own.overflow(0.16, 1), 0.2*126.406+0.04*2700/2, 1e-3)
 }
 
 func TestASteadyQueueReachesPollaczekKhinchine(t *testing.T) {
@@ -48,4 +48,16 @@ func TestUpstreamFiltering(t *testing.T) {
 	near(t, "I at 400 m", pair(720, 400, 30).Arrivals(1)[id].Filtering, 0.4996, 1e-4)
 	near(t, "I at 1100 m", pair(720, 1100, 80).Arrivals(1)[id].Filtering, 1, 0)
 	near(t, "I behind an overload", pair(1000, 400, 30).Arrivals(1)[id].Filtering, 0.09, 1e-9)
+}
+
+func TestOnlyRealCountsShowTheirOwnRandomness(t *testing.T) {
+	variance := func(profile ...float64) float64 {
+		east := through(timing.East, 720, "A")
+		east.Movements[0].Profile = profile
+		_, f := settle(signal("j", east)).eastbound("j", 0)
+		return f.variance
+	}
+	near(t, "expected values", variance(60, 60), 1, 1e-9)
+	// A variance of 36 on a mean of 60 is 0.6 of a Poisson count's, and half of that is in the slices.
+	near(t, "scattered counts", variance(54, 66), 1-0.5*0.6, 1e-9)
 }

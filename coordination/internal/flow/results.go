@@ -37,10 +37,7 @@ func (s *State) Profile(id timing.LaneGroupID) (Profile, bool) {
 func (s *State) Arrivals(n int) map[timing.LaneGroupID]timing.Arrivals {
 	arrivals := map[timing.LaneGroupID]timing.Arrivals{}
 	clock := s.lights[n]
-	local := *clock.plan
-	local.Offset = 0
-	p := painter{lights: clock, signal: s.Nodes[n].Signal, std: s.std, line: timing.NewTimeline(s.Nodes[n].Signal, &local)}
-	green := make(profile, clock.steps)
+	p := s.newPainter(n, clock)
 	for _, l := range s.Nodes[n].links {
 		for k := range s.links[l].lanes {
 			own := &s.links[l].lanes[k]
@@ -48,7 +45,7 @@ func (s *State) Arrivals(n int) map[timing.LaneGroupID]timing.Arrivals {
 			if own.flow == 0 || sources == nil {
 				continue
 			}
-			p.paint(green, own, p.line.Turns[own.firstTurn+own.Main].Greens)
+			green := p.green(own, p.line.Turns[own.firstTurn+own.Main].Greens)
 			var onGreen, all float64
 			for t, arriving := range s.flows[l].lanes[k].arrivals {
 				onGreen += float64(arriving * green[t])

@@ -27,7 +27,10 @@ type State struct {
 	queued  []bool
 	spare   [][]*linkFlow // by link
 	undo    journal
-	scratch struct{ pattern, gaps, slower, waits, bayShut, laneShut, linkFull scratch }
+	scratch struct {
+		pattern, waits, bayShut, laneShut, linkFull scratch
+		gaps                                        [mostTurns]scratch
+	}
 }
 
 // journal holds what the changes since the last Keep replaced.
@@ -157,7 +160,7 @@ func (s *State) Retime(n int, plan *timing.Plan) float64 {
 	// Lanes that give way come last, to see the new departures of the others.
 	for _, yielding := range [...]bool{false, true} {
 		for _, l := range s.Nodes[n].links {
-			if slices.ContainsFunc(s.links[l].lanes, func(own lane) bool { return own.yielding != nil }) == yielding {
+			if slices.ContainsFunc(s.links[l].lanes, func(own lane) bool { return own.yielding > 0 }) == yielding {
 				s.touch(l)
 			}
 		}

@@ -28,9 +28,9 @@ plans:
         stages: [A, E, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 30, yellow: 4, all_red: 2}
+          - {id: A, split: 31, yellow: 4, all_red: 2}
           - {id: E, split: 17, yellow: 4, all_red: 3}
-          - {id: B, split: 31, yellow: 3, all_red: 3, walk: 7, flashing: 16}
+          - {id: B, split: 30, yellow: 3, all_red: 3, walk: 7, flashing: 16}
       - id: escola
         cycle: 78
         offset: 33
