@@ -22,9 +22,14 @@ const (
 	yellowUse = 1.0 // s of the yellow in which vehicles still cross
 	// A moving queue crosses the stop line at a share of the limit, and at no more than a speed in m/s.
 	dischargeShare, dischargeSpeed = 0.75, 9.0
-	dawdling                       = 0.1 // s in each headway
-	criticalGap                    = 6.5 // s
-	sneakers                       = 1
+	dawdling                       = 0.1  // s in each headway
+	criticalGap                    = 10.0 // s
+	// A turn on red comes to a full stop, which makes it slow to follow the one before.
+	criticalGapOnRed = 10.0 // s
+	followUpOnRed    = 6.4  // s
+	// partingLength is how far, in metres, a left turn runs into the junction before others can pass it.
+	partingLength = 10.0
+	sneakers      = 1
 	// pullAway is the time, beyond free speed, that a platoon takes to reach the next stop line.
 	pullAway = 2.0
 )

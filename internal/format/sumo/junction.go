@@ -95,6 +95,11 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 			m.addMovement(&entry, &a, turn{e, exit})
 			m.addPriority(&a, turn{e, exit}, priorities, stages)
 		}
+		a.WaitingRoom = m.waitingRoom(e)
+		if slices.ContainsFunc(a.Lanes, func(g study.Lanes) bool { return g.OnRed != nil }) {
+			entry.CriticalGapOnRed = criticalGapOnRed
+			entry.FollowUpOnRed = followUpOnRed
+		}
 		entry.Approaches = append(entry.Approaches, a)
 	}
 	if factor := round(peakHourFactor(entry.Profiles[Period]), 2); factor < 1 {
@@ -102,6 +107,19 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 	}
 	entry.Compatible = m.shownTogether(j, stages)
 	return entry
+}
+
+// waitingRoom is the cars that fit between the stop line and the point at which an approach's
+// left turn waits, once they have parted from the lane beside.
+func (m *importer) waitingRoom(e *edge) float64 {
+	const mostRoom = 6
+	for _, exit := range e.exits() {
+		way := e.connections(exit)[0]
+		if m.movements[turn{e, exit}].id.Turn == timing.Left && way.waitsInside() {
+			return min(max(round((way.via.length-partingLength)/m.traffic.car.spacing, 1), 0), mostRoom)
+		}
+	}
+	return 0
 }
 
 func put[V any](into *map[string]V, key string, value V) {

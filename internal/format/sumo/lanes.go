@@ -3,6 +3,7 @@ package sumo
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"retime/internal/study"
 	"retime/timing"
@@ -14,11 +15,15 @@ func service(ways []*connection, stages []stage) (protected, permitted, stopsAft
 	shows := func(s stage, test func(byte) bool) bool {
 		return slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && test(s.state[c.link]) })
 	}
+	moves := green
+	if hasOwnGreen(ways, stages) {
+		moves = func(letter byte) bool { return green(letter) && letter != stopThenGo }
+	}
 	rightOfWay := func(letter byte) bool { return letter == 'G' || letter == 'O' }
 	for i, s := range stages {
 		next := stages[(i+1)%len(stages)]
 		switch {
-		case !shows(s, green):
+		case !shows(s, moves):
 			continue
 		// An arrow that gives way to a round green with no yellow is no arrow to a driver.
 		case shows(s, rightOfWay) && (s.yellows() > 0 || !weakens(ways, stages, i)):
@@ -26,11 +31,32 @@ func service(ways []*connection, stages []stage) (protected, permitted, stopsAft
 		default:
 			permitted = append(permitted, s.id())
 		}
-		if shows(next, green) && !slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && !s.interrupts(c.link) }) {
+		if shows(next, moves) && !slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && !s.interrupts(c.link) }) {
 			stopsAfter = append(stopsAfter, s.id())
 		}
 	}
 	return protected, permitted, stopsAfter
+}
+
+// stopThenGo is SUMO's letter for a turn on red.
+const stopThenGo = 's'
+
+// showsAnywhere reports whether any of the connections has one of some letters in a stage.
+func showsAnywhere(ways []*connection, s stage, letters string) bool {
+	return slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && strings.IndexByte(letters, s.state[c.link]) >= 0 })
+}
+
+// hasOwnGreen reports whether a turn goes without stopping in some stage, so that its 's' is a turn on red.
+func hasOwnGreen(ways []*connection, stages []stage) bool {
+	return slices.ContainsFunc(stages, func(s stage) bool { return showsAnywhere(ways, s, "GgOo") })
+}
+
+// goesOnRed reports whether a turn may go after stopping through all of its red. One that may
+// for only a part of it is taken to wait.
+func goesOnRed(ways []*connection, stages []stage) bool {
+	stops := slices.ContainsFunc(stages, func(s stage) bool { return showsAnywhere(ways, s, string(stopThenGo)) })
+	waits := slices.ContainsFunc(stages, func(s stage) bool { return showsAnywhere(ways, s, "r") })
+	return stops && !waits && hasOwnGreen(ways, stages)
 }
 
 // weakens reports whether right of way turns into giving way before any yellow comes.
@@ -68,6 +94,9 @@ func (m *importer) laneGroups(e *edge, bays map[*lane]float64, stages []stage) [
 			if slices.ContainsFunc(byTurn[t], func(c *connection) bool { return c.signal == "" }) {
 				group.Free = append(group.Free, name)
 				continue
+			}
+			if t != timing.Through && goesOnRed(byTurn[t], stages) {
+				group.OnRed = append(group.OnRed, name)
 			}
 			protected, permitted, stopsAfter := service(byTurn[t], stages)
 			for list, phases := range map[*study.TurnPhases][]string{&group.Phases: protected, &group.Permitted: permitted, &group.StopsAfter: stopsAfter} {

@@ -251,3 +251,8 @@ func (n *network) priorities(id string) map[*connection][]*connection {
 	}
 	return priorities
 }
+
+// waitsInside reports whether a connection has a point inside the node at which its vehicles wait for a gap.
+func (c *connection) waitsInside() bool {
+	return c.via != nil && len(c.via.out) > 0 && c.via.out[0].via != nil
+}
