@@ -29,6 +29,15 @@ func (t *Target) planned() []Period {
 	return slices.DeleteFunc(slices.Clone(t.Periods), func(p Period) bool { return p.Plan == nil })
 }
 
+// omitted numbers the phases of the study that a period's plan leaves out.
+func (p Period) omitted() []int {
+	var numbers []int
+	for _, id := range p.Signal.Omitted(p.Plan.Sequence) {
+		numbers = append(numbers, p.Signal.Phase(id).Number)
+	}
+	return numbers
+}
+
 func (s *survey) checkStorable(p Period) {
 	if longest := timing.Tenths(mib.Find(mib.Cycle).Max) * timing.Second; p.Plan.Cycle > longest {
 		s.report(timing.Finding{Severity: timing.Error, Rule: rule.DoesNotFit, Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
@@ -51,7 +60,7 @@ func (s *survey) checkStorable(p Period) {
 
 // checkPhasing compares a numbered plan with the controller's phases, rings and
 // barriers, which a push never changes. It reports whether they agree.
-func (s *survey) checkPhasing(plan *timing.Plan, pattern int) bool {
+func (s *survey) checkPhasing(plan *timing.Plan, omitted []int, pattern int) bool {
 	db, agrees := s.stored, true
 	refuse := func(rule string, phase int, message timing.Phrase) {
 		s.refuse(rule, phasePlace(phase), message)
@@ -68,8 +77,16 @@ func (s *survey) checkPhasing(plan *timing.Plan, pattern int) bool {
 		}
 	}
 	for _, phase := range served {
-		if plan.Phase(asc.ID(phase)) == nil {
+		if plan.Phase(asc.ID(phase)) == nil && !slices.Contains(omitted, phase) {
 			refuse(rule.PhaseNotPlanned, phase, timing.Say("the controller runs phase %d, to which the plan gives no time", phase))
+		}
+	}
+	for _, phase := range omitted {
+		// A split of zero is not enough: a controller would still serve the phase's minimum green.
+		told := db.Has(mib.PhaseRing, phase)
+		if !db.Has(mib.SplitMode, asc.SplitTable(db, pattern), phase) && (slices.Contains(served, phase) || !told) {
+			refuse(rule.PhaseNotPlanned, phase,
+				timing.Say("the plan leaves out phase %d, and the controller has no split mode with which to omit it", phase))
 		}
 	}
 	if !agrees {

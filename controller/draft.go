@@ -70,7 +70,7 @@ func (d *drafter) draftAll() {
 		}
 		d.loadPattern(d.home(p.Pattern))
 		plan := asc.Numbered(p.Signal, p.Plan)
-		if d.checkPhasing(plan, d.home(p.Pattern)) {
+		if d.checkPhasing(plan, p.omitted(), d.home(p.Pattern)) {
 			d.loadPhases(asc.Numbers(asc.Phases(plan.Sequence)))
 			periods = append(periods, p)
 		}
@@ -145,7 +145,7 @@ func (d *drafter) draftPeriod(p Period) {
 	d.loadPattern(into)
 	d.beginStep(draftStep{idle: into, scratch: into != home})
 	if into != home {
-		d.copyOptions(home, into)
+		d.copyOptions(home, into, p.omitted())
 	}
 	d.draftPattern(into, p)
 	if into != home {
@@ -160,8 +160,9 @@ func (d *drafter) holds(pattern int, p Period) bool {
 		d.runsInOrder(pattern, asc.Numbered(p.Signal, p.Plan).Sequence)
 }
 
-// copyOptions carries recalls and options over to the pattern that takes another's place.
-func (d *drafter) copyOptions(from, to int) {
+// copyOptions carries recalls and options over to the pattern that takes another's place. The
+// phases that the plan omits get their mode from it.
+func (d *drafter) copyOptions(from, to int, omitted []int) {
 	carry := func(source, target Key) {
 		d.load(source, target)
 		if value, ok := d.stored[source]; ok {
@@ -172,6 +173,9 @@ func (d *drafter) copyOptions(from, to int) {
 	carry(mib.At(mib.PatternOptions, from), mib.At(mib.PatternOptions, to))
 	carry(mib.At(mib.PatternSequence, from), mib.At(mib.PatternSequence, to))
 	for _, phase := range asc.Enabled(d.stored) {
+		if slices.Contains(omitted, phase) {
+			continue
+		}
 		for _, object := range []string{mib.SplitMode, mib.SplitOptions} {
 			// Only v03 has split options, and it shows itself by its pattern options.
 			if object == mib.SplitMode || d.stored.Has(mib.PatternOptions, from) {
@@ -224,6 +228,11 @@ func (d *drafter) patternSettings(pattern int, p Period) []Setting {
 			mark.Number = 1
 		}
 		add(mib.At(mib.SplitCoordinated, split, phase), mark)
+	}
+	for _, phase := range p.omitted() {
+		if db.Has(mib.SplitMode, split, phase) {
+			add(mib.At(mib.SplitMode, split, phase), mib.Int(mib.ModeOmitted))
+		}
 	}
 	add(mib.At(mib.Cycle, pattern), asc.Value(mib.Cycle, plan.Cycle))
 	add(mib.At(mib.Offset, pattern), asc.Value(mib.Offset, d.offset(pattern, plan)))

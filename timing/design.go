@@ -73,7 +73,9 @@ func Design(s *Signal, std *Standard, o DesignOptions) Designed {
 	}
 	d.plan = &Plan{Sequence: s.Sequence.Clone(), Coordinated: slices.Clone(s.Coordinated)}
 	for _, phase := range s.Phases {
-		d.plan.Phases = append(d.plan.Phases, PhaseTime{ID: phase.ID})
+		if s.Sequence.runs(phase.ID) {
+			d.plan.Phases = append(d.plan.Phases, PhaseTime{ID: phase.ID})
+		}
 	}
 	check := validator{signal: s, plan: d.plan, std: std}
 	if check.checkPhaseList(); check.findings != nil {
@@ -120,8 +122,8 @@ func (d *designer) warn(rule string, value, limit float64, message Phrase) {
 
 func (d *designer) setIntervals() {
 	v := intervals{d.signal, d.plan.Sequence, d.std, &d.notes}
-	for i := range d.signal.Phases {
-		phase := &d.signal.Phases[i]
+	for i := range d.plan.Phases {
+		phase := d.signal.Phase(d.plan.Phases[i].ID)
 		t := v.clearances(phase)
 		v.raiseYellow(&t)
 		v.pedestrianTimes(phase, &t, true)

@@ -6,9 +6,13 @@ import (
 	"retime/internal/rule"
 )
 
-func (v intervals) hasPedestrians(phase *Phase) bool {
+func (p *Phase) statesPedestrians() bool {
 	stated := func(t *Tenths) bool { return t != nil && *t > 0 }
-	return stated(phase.Walk) || stated(phase.Flashing) || v.signal.servesCrossing(phase.ID)
+	return stated(p.Walk) || stated(p.Flashing)
+}
+
+func (v intervals) hasPedestrians(phase *Phase) bool {
+	return phase.statesPedestrians() || v.signal.servesCrossing(phase.ID)
 }
 
 // pedestriansFollow reports whether a walk starts as a phase ends.

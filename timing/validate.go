@@ -75,7 +75,7 @@ func phasePlace(id PhaseID) string { return "phase " + string(id) }
 
 func crossingPlace(id string) string { return "crossing " + id }
 
-// checkPhaseList wants each of the signal's phases timed once and run once.
+// checkPhaseList wants each of the signal's phases timed once and run once, unless it can be left out.
 func (v *validator) checkPhaseList() {
 	timed, run := map[PhaseID]int{}, map[PhaseID]int{}
 	known := func(id PhaseID) {
@@ -94,11 +94,13 @@ func (v *validator) checkPhaseList() {
 	for _, id := range v.plan.Coordinated {
 		known(id)
 	}
-	for _, phase := range v.signal.Phases {
-		id := phase.ID
+	for i := range v.signal.Phases {
+		id := v.signal.Phases[i].ID
 		switch {
 		case timed[id] > 1 || run[id] > 1:
 			v.report(Error, rule.RepeatedPhase, v.signal.ID, phasePlace(id), Say("phase %s appears more than once in the plan", id))
+		case timed[id] == 0 && run[id] == 0:
+			v.checkOmitted(&v.signal.Phases[i])
 		case timed[id] == 0:
 			v.report(Error, rule.MissingPhase, v.signal.ID, phasePlace(id), Say("phase %s has no split", id))
 		case run[id] == 0:

@@ -26,13 +26,14 @@ func (c *Controller) program() error {
 		return errors.New("it has no timing from which to set up its phases")
 	}
 	signal := periods[0].Signal
-	c.size(signal, plans[0])
+	wiring := everyPhase(plans)
+	c.size(signal, wiring)
 	for i, plan := range plans {
 		if err := c.checkProgram(periods[i], plan); err != nil {
 			return err
 		}
 	}
-	c.programPhases(signal, plans)
+	c.programPhases(signal, wiring, plans)
 	for key, longest := range asc.LongestIntervals(plans) {
 		if c.exists(key) {
 			c.db[key] = mib.Int(min(asc.Value(key.Object, longest).Number, 255))
@@ -51,6 +52,28 @@ func (c *Controller) program() error {
 		c.programPattern(periods[i].Pattern, plan)
 	}
 	return c.programSchedule(periods[0].Pattern)
+}
+
+// everyPhase returns rings that hold the phases of all the plans. A phase that the fullest plan omits
+// takes the ring and barrier group that it has in another.
+func everyPhase(plans []*timing.Plan) timing.Sequence {
+	fullest := slices.MaxFunc(plans, func(a, b *timing.Plan) int { return len(a.Phases) - len(b.Phases) })
+	all := fullest.Sequence.Clone()
+	for _, plan := range plans {
+		for r, ring := range plan.Sequence {
+			for b, group := range ring {
+				for _, id := range group {
+					if slices.Contains(asc.Phases(all), id) {
+						continue
+					}
+					all = append(all, make(timing.Sequence, max(r+1-len(all), 0))...)
+					all[r] = append(all[r], make([][]timing.PhaseID, max(b+1-len(all[r]), 0))...)
+					all[r][b] = append(all[r][b], id)
+				}
+			}
+		}
+	}
+	return all
 }
 
 func (c *Controller) checkProgram(p controller.Period, plan *timing.Plan) error {
@@ -75,7 +98,7 @@ func (c *Controller) set(object string, value int, index ...int) {
 }
 
 // size makes the tables, no smaller than a usual controller's, and fills them with defaults.
-func (c *Controller) size(signal *timing.Signal, plan *timing.Plan) {
+func (c *Controller) size(signal *timing.Signal, wiring timing.Sequence) {
 	t := c.config.Target
 	phases, patterns := 16, max(32, t.SparePattern)
 	for _, phase := range signal.Phases {
@@ -88,7 +111,7 @@ func (c *Controller) size(signal *timing.Signal, plan *timing.Plan) {
 	_, zone := c.epoch.Zone()
 	defaults := map[string]int{
 		mib.MaxPhases: phases, mib.MaxPhaseGroups: (phases + 7) / 8, mib.MaxPatterns: patterns, mib.MaxSplits: patterns,
-		mib.MaxRings: max(4, len(plan.Sequence)), mib.MaxSequences: max(16, len(t.Periods)), mib.MaxActions: max(32, len(t.Periods)+2), mib.MaxModules: 1,
+		mib.MaxRings: max(4, len(wiring)), mib.MaxSequences: max(16, len(t.Periods)), mib.MaxActions: max(32, len(t.Periods)+2), mib.MaxModules: 1,
 		mib.MaxScheduleRows: 16, mib.MaxDayPlans: 8, mib.MaxDayPlanEvents: 16,
 		mib.PhaseStartup: 2, mib.CorrectionMode: 3, mib.MaximumMode: 4, mib.ForceMode: 3, mib.PatternTableType: 2,
 		mib.PatternSequence: 1, mib.PatternSyncPoint: asc.FollowUnit, mib.PatternOptions: 2, mib.SplitMode: mib.ModeNone,
@@ -120,8 +143,7 @@ func (c *Controller) size(signal *timing.Signal, plan *timing.Plan) {
 }
 
 // programPhases sets rings, concurrency, minimums and recalls.
-func (c *Controller) programPhases(signal *timing.Signal, plans []*timing.Plan) {
-	q := plans[0].Sequence
+func (c *Controller) programPhases(signal *timing.Signal, q timing.Sequence, plans []*timing.Plan) {
 	for r, ring := range q {
 		for b, group := range ring {
 			var beside []int
@@ -207,6 +229,11 @@ func (c *Controller) programPattern(pattern int, plan *timing.Plan) {
 				at += t.Split
 			}
 			barrier += lengths[b]
+		}
+	}
+	for _, phase := range asc.Enabled(c.db) {
+		if plan.Phase(asc.ID(phase)) == nil {
+			c.set(mib.SplitMode, mib.ModeOmitted, pattern, phase)
 		}
 	}
 	for _, id := range asc.Coordinated(plan) {

@@ -5,6 +5,7 @@ const (
 	NoTiming      = "no-timing"
 	UnknownPhase  = "unknown-phase"
 	MissingPhase  = "missing-phase"
+	PhaseLeftOut  = "phase-left-out"
 	RepeatedPhase = "repeated-phase"
 	NegativeTime  = "negative-time"
 	Barrier       = "barrier"
@@ -19,6 +20,7 @@ var structure = titles{
 	NoTiming:      "No timing",
 	UnknownPhase:  "Phase that the signal lacks",
 	MissingPhase:  "Phase missing from the plan",
+	PhaseLeftOut:  "Phase left out of the plan",
 	RepeatedPhase: "Repeated phase",
 	NegativeTime:  "Interval below zero",
 	Barrier:       "Rings that miss a barrier",

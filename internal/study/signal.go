@@ -165,6 +165,9 @@ func (b *builder) signalIn(s *site, period string) *timing.Signal {
 	if signal.Sequence = checked.sequence(given.Stages, given.Rings, nil); signal.Sequence == nil {
 		signal.Sequence = s.signal.Sequence.Clone()
 	}
+	for _, id := range signal.Omitted(signal.Sequence) {
+		b.assume(timing.Say("%s: phase %s is in no stage or ring of period %s, so it is omitted then", At(s.ID), id, period))
+	}
 	if timed {
 		signal.Present = presentPlan(&signal, given)
 		for _, assumption := range timing.Complete(&signal, signal.Present, b.study.Standard) {

@@ -23,13 +23,13 @@ func Number(id timing.PhaseID) int {
 }
 
 // Enabled lists the phases in use. A device that does not tell its rings is taken to
-// use the phases to which its first split table gives time.
+// use the phases to which its first split table gives time, or which it omits.
 func Enabled(db mib.Database) []int {
 	var phases []int
 	for phase := 1; phase <= mib.Size(db, mib.MaxPhases); phase++ {
 		inRing := db.Int(mib.PhaseRing, phase) > 0
 		if !db.Has(mib.PhaseRing, phase) {
-			inRing = db.Int(mib.SplitTime, 1, phase) > 0
+			inRing = db.Int(mib.SplitTime, 1, phase) > 0 || db.Int(mib.SplitMode, 1, phase) == mib.ModeOmitted
 		}
 		if inRing && (!db.Has(mib.PhaseOptions, phase) || db.Int(mib.PhaseOptions, phase)&mib.OptionEnabled != 0) {
 			phases = append(phases, phase)

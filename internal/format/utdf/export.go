@@ -107,7 +107,7 @@ func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
 		t := given.Phase(timing.PhaseID(p.ID))
 		switch {
 		case t == nil:
-			return nil, fmt.Errorf("the plan lacks phase %s", p.ID)
+			return nil, fmt.Errorf("the plan leaves out phase %s, which the file runs; remove the phase in Synchro, and export into that file", p.ID)
 		case t.LPI > 0:
 			return nil, fmt.Errorf("phase %s has a leading pedestrian interval, for which UTDF has no record", p.ID)
 		}

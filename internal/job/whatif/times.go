@@ -224,11 +224,10 @@ func (s *Scenario) halfCycled() map[string]bool {
 	return halved
 }
 
-// complete reports whether a plan times and runs each of the signal's phases once.
+// complete reports whether a plan times and runs, once each, the signal's phases that it does not omit.
 func complete(signal *timing.Signal, p *timing.Plan) bool {
 	run := slices.Concat(slices.Concat(p.Sequence...)...)
-	return p.Cycle > 0 && len(run) > 0 && len(run) == len(signal.Phases) && len(p.Phases) == len(run) &&
-		!slices.ContainsFunc(signal.Phases, func(phase timing.Phase) bool {
-			return p.Phase(phase.ID) == nil || !slices.Contains(run, phase.ID)
-		})
+	untimed := func(id timing.PhaseID) bool { return p.Phase(id) == nil }
+	return p.Cycle > 0 && len(run) > 0 && len(run)+len(signal.Omitted(p.Sequence)) == len(signal.Phases) &&
+		len(p.Phases) == len(run) && !slices.ContainsFunc(run, untimed)
 }

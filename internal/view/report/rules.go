@@ -33,6 +33,7 @@ var readingOrder = []string{
 	rule.ShortSplit,
 	rule.SafetyGreen,
 	rule.NeverServed,
+	rule.PhaseLeftOut,
 	rule.Merge,
 	rule.NoTiming,
 	rule.Barrier,

@@ -162,6 +162,9 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 			earlier, split, ifAny(phase.LPI),
 			time(phase.Green()), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
 	}
+	for _, id := range signal.Omitted(plan.Sequence) {
+		t.CellRow(view.Cell{Text: string(id), Class: "key"}, text(p.Label("omitted in this period")))
+	}
 	return t
 }
 

@@ -88,9 +88,11 @@ type phase struct {
 	coordinated          bool
 	forced               bool // the controller is actuated-coordinated
 	serves               string
+	omitted              bool // the plan leaves it out, so it has no place and no times
 }
 
-// phases lists a plan's phases ring by ring, in the order in which they run.
+// phases lists a plan's phases ring by ring, in the order in which they run. Those that it omits
+// come last: whoever keys the plan must omit them too.
 func (t Timing) phases() (all []phase) {
 	starts, zero := t.Plan.Starts(), t.Plan.OffsetAt(t.Reference)
 	for r, ring := range t.Plan.Sequence {
@@ -111,6 +113,9 @@ func (t Timing) phases() (all []phase) {
 				})
 			}
 		}
+	}
+	for _, id := range t.Signal.Omitted(t.Plan.Sequence) {
+		all = append(all, phase{PhaseTime: timing.PhaseTime{ID: id}, settings: *t.Signal.Phase(id), omitted: true})
 	}
 	return all
 }
@@ -162,9 +167,32 @@ func (p phase) at(applies bool, into timing.Tenths) any {
 
 func (p phase) endOfGreen() timing.Tenths { return p.LPI + p.Green() }
 
-// phaseFields follow the Signal Timing Manual 2, chapter 7: a force-off ends the green
-// of an uncoordinated phase, and the yield point that of a coordinated one.
+// phaseFields name a phase, and then time it unless it is omitted.
 func phaseFields(p *locale.Printer) []field[phase] {
+	fields := []field[phase]{
+		{p.Label("Phase"), func(f phase) any { return string(f.ID) }},
+		{p.Label("Number in controller"), func(f phase) any { return someNumber(f.settings.Number) }},
+		{p.Label("Serves"), func(f phase) any {
+			if f.omitted {
+				return p.Label("omitted in this period")
+			}
+			return f.serves
+		}},
+	}
+	for _, timed := range timeFields(p) {
+		fields = append(fields, field[phase]{timed.label, func(f phase) any {
+			if f.omitted {
+				return nil
+			}
+			return timed.value(f)
+		}})
+	}
+	return fields
+}
+
+// timeFields follow the Signal Timing Manual 2, chapter 7: a force-off ends the green
+// of an uncoordinated phase, and the yield point that of a coordinated one.
+func timeFields(p *locale.Printer) []field[phase] {
 	recalls := []any{nil, p.Label("minimum"), p.Label("maximum"), p.Label("pedestrian")}
 	when := func(applies bool, value any) any {
 		if applies {
@@ -174,9 +202,6 @@ func phaseFields(p *locale.Printer) []field[phase] {
 	}
 	yes := p.Label("yes")
 	return []field[phase]{
-		{p.Label("Phase"), func(f phase) any { return string(f.ID) }},
-		{p.Label("Number in controller"), func(f phase) any { return someNumber(f.settings.Number) }},
-		{p.Label("Serves"), func(f phase) any { return f.serves }},
 		{p.Label("Ring"), func(f phase) any { return f.ring }},
 		{p.Label("Barrier"), func(f phase) any { return f.barrier }},
 		{p.Label("Order in ring"), func(f phase) any { return f.place }},
