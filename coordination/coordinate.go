@@ -11,11 +11,14 @@ import (
 )
 
 // CoordinateOptions say what kind of green wave is wanted. The zero value asks for the
-// widest bands in proportion to the volumes.
+// widest bands both ways, in proportion to the volumes.
 type CoordinateOptions struct {
-	// Ratio is the target of inbound over outbound band. Zero follows the volumes, and
-	// takes a one-way band where that serves more traffic.
+	// Ratio is the target of inbound over outbound band. Zero follows the volumes, but gives
+	// each direction the standard's [timing.Conventions] LeastBand if offsets can.
 	Ratio float64
+	// OneWay takes a one-way band where that serves more traffic, as does a standard without
+	// a LeastBand. It has no effect beside a Ratio.
+	OneWay bool
 	// Sequence lets the corridor's protected left turns lead or lag.
 	Sequence bool
 	// SpeedTolerance is the fraction by which the speed of each link may differ from the study's.
@@ -70,7 +73,8 @@ type Result struct {
 }
 
 // Wave is the green wave chosen for a corridor, or for one part of a corridor that a
-// missing link or a change of cycle divides.
+// missing link or a change of cycle divides, or for one stretch of a corridor that cannot
+// have its bands from end to end.
 type Wave struct {
 	// Bands are measured at the advised speeds and after the queue clearances, both of
 	// which their paths hold.
@@ -126,13 +130,12 @@ func (r *Result) warn(rule, junction string, message timing.Phrase) {
 
 // coordinate changes the offsets and sequences of r.Plans in place.
 func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
-	routes := make([]Route, len(traces))
+	cycles := r.Plans.cycles()
 	var parts []*part
-	for i, t := range traces {
-		routes[i] = Route{t.ID, longest(t.stretches[0]), longest(t.stretches[1])}
+	for _, t := range traces {
 		r.Assumptions = append(r.Assumptions, t.assumptions...)
-		r.noteShortPaths(t, routes[i])
-		parts = append(parts, r.divide(t)...)
+		r.noteShortPaths(t)
+		parts = append(parts, r.divide(t, cycles)...)
 	}
 	slices.SortStableFunc(parts, func(p, q *part) int { return cmp.Compare(q.traffic, p.traffic) })
 
@@ -143,7 +146,7 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 	w.finish()
 
 	ruler := newRuler(n, r.Plans)
-	r.Bands = ruler.measureAll(routes)
+	r.Bands = ruler.measureAll(traces)
 	for i := range r.Waves {
 		wave := &r.Waves[i]
 		wave.Bands = ruler.measure(Route{wave.Corridor, wave.Outbound.Path, wave.Inbound.Path})
@@ -156,10 +159,11 @@ func (r *Result) coordinate(n *Network, traces []*trace, o CoordinateOptions) {
 
 // noteShortPaths warns of a band that does not run from end to end, as where a corridor
 // is one-way in part. A link that is missing both ways has its own warning.
-func (r *Result) noteShortPaths(t *trace, route Route) {
+func (r *Result) noteShortPaths(t *trace) {
 	if len(t.sites) < 2 || slices.Contains(t.linked[1:], false) {
 		return
 	}
+	route := t.whole()
 	for _, p := range []Path{route.Outbound, route.Inbound} {
 		if p != nil && len(p) < len(t.sites) {
 			first, last := p[0].Junction, p[len(p)-1].Junction
@@ -168,63 +172,41 @@ func (r *Result) noteShortPaths(t *trace, route Route) {
 	}
 }
 
-// part is a stretch of a corridor that is linked throughout and runs on one cycle.
-type part struct {
-	corridor string
-	sites    []site // those with a plan, outbound
-	cycle    timing.Tenths
-	paths    [2]Path
-	traffic  timing.Flow // of the whole corridor, both ways
-}
-
 // divide cuts a corridor where a link is missing or the cycle changes, and says so.
-func (r *Result) divide(t *trace) []*part {
-	traffic := longest(t.stretches[0]).meanFlow() + longest(t.stretches[1]).meanFlow()
-	var parts []*part
-	open := &part{}
-	closePart := func() {
-		if open.cut(t.stretches) {
-			parts = append(parts, open)
-		}
-		open = &part{corridor: t.ID, traffic: traffic}
-	}
+func (r *Result) divide(t *trace, cycles map[string]timing.Tenths) []*part {
+	var (
+		starts []int
+		common timing.Tenths // of the part so far
+	)
 	for i, s := range t.sites {
 		if !t.linked[i] {
-			if closePart(); i > 0 {
+			starts = append(starts, i)
+			common = 0
+			if i > 0 {
 				r.warn(rule.CorridorGap, s.ID, timing.Say("corridor %s has no link between %s and %s, so each side is coordinated on its own; give the approaches their from, length and speed", t.ID, t.sites[i-1].ID, s.ID))
 			}
 		}
-		plan := r.Plans[s.signal.ID]
-		if plan == nil || plan.Cycle <= 0 {
+		cycle := cycles[s.signal.ID]
+		if cycle <= 0 {
 			r.warn(rule.CorridorGap, s.ID, timing.Say("junction %s has no plan, so the bands of corridor %s take no account of it", s.ID, t.ID))
 			continue
 		}
-		if open.cycle > 0 && max(open.cycle, plan.Cycle)%min(open.cycle, plan.Cycle) != 0 {
+		if common > 0 && !repeatTogether(common, cycle) {
 			r.Findings = append(r.Findings, timing.Finding{
 				Severity: timing.Warning, Rule: rule.CycleMismatch, Junction: s.ID,
-				Value: float64(plan.Cycle.Seconds()), Limit: float64(open.cycle.Seconds()),
-				Message: timing.Say("corridor %s changes from a cycle of %s s to one of %s s at %s; no band can cross that, so each side is coordinated on its own", t.ID, open.cycle, plan.Cycle, s.ID),
+				Value: float64(cycle.Seconds()), Limit: float64(common.Seconds()),
+				Message: timing.Say("corridor %s changes from a cycle of %s s to one of %s s at %s; no band can cross that, so each side is coordinated on its own", t.ID, common, cycle, s.ID),
 			})
-			closePart()
+			starts = append(starts, i)
+			common = 0
 		}
-		open.sites, open.cycle = append(open.sites, s), max(open.cycle, plan.Cycle)
+		common = max(common, cycle)
 	}
-	closePart()
-	return parts
-}
-
-// cut takes the part's paths from longer ones, and reports whether it has any.
-func (p *part) cut(stretches [2][]Path) bool {
-	inside := make(map[string]bool, len(p.sites))
-	for _, s := range p.sites {
-		inside[s.ID] = true
+	spans := make([]span, len(starts))
+	for i, next := range append(starts, len(t.sites))[1:] {
+		spans[i] = span{starts[i], next - 1}
 	}
-	for d := range p.paths {
-		for _, stretch := range stretches[d] {
-			if path := stretch.only(func(s Stop) bool { return inside[s.Junction] }); len(path) > len(p.paths[d]) {
-				p.paths[d] = path
-			}
-		}
-	}
-	return p.paths[0] != nil || p.paths[1] != nil
+	route := t.whole()
+	whole := part{trace: t, cycles: cycles, traffic: route.Outbound.meanFlow() + route.Inbound.meanFlow()}
+	return whole.cut(spans...)
 }

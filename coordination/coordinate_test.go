@@ -69,11 +69,14 @@ func TestRatio(t *testing.T) {
 }
 
 // Greens of 20 s a quarter of a cycle apart have 40 − 30 = 10 s to share.
-func TestOneWayWhereItServesMore(t *testing.T) {
+func TestOneWayOnlyIfAsked(t *testing.T) {
 	n := avenue(t, alike(2, 60*sec, 20*sec), 15)
 	setVolume(n.Signals, timing.West, 700)
-	wantBands(t, mustCoordinate(t, n, coordination.CoordinateOptions{}).Bands[0], 0, 20)
+	wantBands(t, mustCoordinate(t, n, coordination.CoordinateOptions{OneWay: true}).Bands[0], 0, 20)
+	wantBands(t, mustCoordinate(t, n, coordination.CoordinateOptions{}).Bands[0], 5, 5)
 	wantBands(t, mustCoordinate(t, n, equalBands).Bands[0], 5, 5)
+	n.Standard.Conventions.LeastBand = 0
+	wantBands(t, mustCoordinate(t, n, coordination.CoordinateOptions{}).Bands[0], 0, 20)
 
 	r := mustCoordinate(t, avenue(t, alike(2, 60*sec, 14*sec), 15), equalBands)
 	if countRule(r, "no-band") != 1 {

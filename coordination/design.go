@@ -16,6 +16,8 @@ type DesignOptions struct {
 	Cycle timing.Tenths
 	// Ratio is as in [CoordinateOptions]. One out of range is brought within it.
 	Ratio float64
+	// OneWay is as in [CoordinateOptions].
+	OneWay bool
 	// Explain fills the Steps of the result and of each of its Designs.
 	Explain bool
 }
@@ -64,7 +66,7 @@ func Design(n *Network, o DesignOptions) *Result {
 		}
 	}
 	r.Findings = append(findings, r.Findings...)
-	waves := CoordinateOptions{Explain: o.Explain}
+	waves := CoordinateOptions{OneWay: o.OneWay, Explain: o.Explain}
 	if o.Ratio > 0 {
 		waves.Ratio = min(max(o.Ratio, 1.0/maxRatio), maxRatio)
 	}

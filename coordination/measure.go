@@ -14,6 +14,10 @@ type Bands struct {
 	// signals' cycles do not all divide the longest.
 	Cycle             timing.Tenths
 	Outbound, Inbound Band
+	// Stretches holds the bands of each stretch (trecho), in outbound order. A corridor is
+	// divided where the cycle changes, at a missing or very long link, and into pieces of
+	// at most eight signals. It is nil if that leaves the corridor whole, or leaves nothing.
+	Stretches []Bands
 }
 
 // Band is the longest time in a cycle in which a vehicle can cross the first stop line
@@ -55,12 +59,12 @@ func (b Bands) Attainability() float64 {
 // MeasureBands measures the bands of each corridor, in the order of n.Corridors, from
 // the timelines of the plans. It shares no arithmetic with the search for offsets.
 func MeasureBands(n *Network, plans Plans) []Bands {
-	return newRuler(n, plans).measureAll(n.Routes())
+	return newRuler(n, plans).measureAll(n.traces())
 }
 
 // ruler measures bands on the plans of the signals that lie on a corridor.
 type ruler struct {
-	plans     Plans
+	cycles    map[string]timing.Tenths
 	timelines map[string]*timing.Timeline
 }
 
@@ -79,7 +83,7 @@ func newRuler(n *Network, plans Plans) ruler {
 			timelines[i] = timing.NewTimeline(s, p)
 		}
 	})
-	r := ruler{plans, map[string]*timing.Timeline{}}
+	r := ruler{plans.cycles(), map[string]*timing.Timeline{}}
 	for i, t := range timelines {
 		if t != nil {
 			r.timelines[n.Signals[i].ID] = t
@@ -90,10 +94,30 @@ func newRuler(n *Network, plans Plans) ruler {
 
 func (r ruler) timed(s Stop) bool { return r.timelines[s.Signal] != nil }
 
-func (r ruler) measureAll(routes []Route) []Bands {
-	bands := make([]Bands, len(routes))
-	for i, route := range routes {
-		bands[i] = r.measure(route)
+// cycles returns the cycle of each signal that has a plan.
+func (plans Plans) cycles() map[string]timing.Tenths {
+	cycles := make(map[string]timing.Tenths, len(plans))
+	for id, p := range plans {
+		if p != nil {
+			cycles[id] = p.Cycle
+		}
+	}
+	return cycles
+}
+
+func (r ruler) measureAll(traces []*trace) []Bands {
+	bands := make([]Bands, len(traces))
+	for i, t := range traces {
+		whole := &bands[i]
+		*whole = r.measure(t.whole())
+		routes := t.stretchRoutes(r.cycles)
+		if len(routes) == 1 && len(routes[0].Outbound) == len(whole.Outbound.Path) &&
+			len(routes[0].Inbound) == len(whole.Inbound.Path) {
+			continue
+		}
+		for _, route := range routes {
+			whole.Stretches = append(whole.Stretches, r.measure(route))
+		}
 	}
 	return bands
 }
@@ -101,15 +125,15 @@ func (r ruler) measureAll(routes []Route) []Bands {
 func (r ruler) measure(route Route) Bands {
 	out, in := route.Outbound.only(r.timed), route.Inbound.only(r.timed)
 	cycle := r.commonCycle(slices.Concat(out, in))
-	return Bands{route.Corridor, cycle, r.band(out, cycle), r.band(in, cycle)}
+	return Bands{Corridor: route.Corridor, Cycle: cycle, Outbound: r.band(out, cycle), Inbound: r.band(in, cycle)}
 }
 
 func (r ruler) commonCycle(stops []Stop) timing.Tenths {
 	var cycle timing.Tenths
 	for _, s := range stops {
-		cycle = max(cycle, r.plans[s.Signal].Cycle)
+		cycle = max(cycle, r.cycles[s.Signal])
 	}
-	if slices.ContainsFunc(stops, func(s Stop) bool { return cycle%r.plans[s.Signal].Cycle != 0 }) {
+	if slices.ContainsFunc(stops, func(s Stop) bool { return cycle%r.cycles[s.Signal] != 0 }) {
 		return 0
 	}
 	return cycle
@@ -119,7 +143,7 @@ func (r ruler) band(path Path, cycle timing.Tenths) Band {
 	b := Band{Path: path}
 	b.Start, b.Width = r.widestGap(path, cycle)
 	for i := range path {
-		if _, green := r.widestGap(path[i:i+1], max(cycle, r.plans[path[i].Signal].Cycle)); i == 0 || green < b.Green {
+		if _, green := r.widestGap(path[i:i+1], max(cycle, r.cycles[path[i].Signal])); i == 0 || green < b.Green {
 			b.Green = green
 		}
 		if i > 0 {
@@ -140,7 +164,7 @@ func (r ruler) widestGap(stops []Stop, cycle timing.Tenths) (start, width timing
 	period := float64(cycle.Seconds())
 	var reds [][2]float64
 	for _, s := range stops {
-		own := r.plans[s.Signal].Cycle
+		own := r.cycles[s.Signal]
 		greens := slices.Clone(r.timelines[s.Signal].Greens(s.Junction, s.Movement))
 		if len(greens) == 0 {
 			return 0, 0

@@ -36,8 +36,7 @@ func (n *Network) Routes() []Route {
 	sites := n.sites()
 	routes := make([]Route, len(n.Corridors))
 	for i, c := range n.Corridors {
-		t := sites.trace(c)
-		routes[i] = Route{c.ID, longest(t.stretches[0]), longest(t.stretches[1])}
+		routes[i] = sites.trace(c).whole()
 	}
 	return routes
 }
@@ -110,6 +109,8 @@ func (all sites) trace(c Corridor) *trace {
 	}
 	return t
 }
+
+func (t *trace) whole() Route { return Route{t.ID, longest(t.stretches[0]), longest(t.stretches[1])} }
 
 // hop is the link between neighbours on a corridor, in one direction.
 type hop struct {

@@ -56,7 +56,7 @@ func bandsAtCycle(n *Network, t *trace, drafts []*draft, cycle timing.Tenths, o 
 		}
 		r.Plans[d.signal.ID] = plan
 	}
-	if r.coordinate(n, []*trace{t}, o); len(r.Waves) == 1 {
+	if r.coordinate(n, []*trace{t}, o); len(r.Waves) == 1 && len(r.Waves[0].Junctions) >= len(r.Bands[0].Outbound.Path) {
 		return []Bands{r.Waves[0].Bands}
 	}
 	if len(r.Waves) == 0 {

@@ -15,8 +15,17 @@ const (
 func (n *Network) stretches(cycles map[string]timing.Tenths) []Route {
 	var routes []Route
 	for _, t := range n.traces() {
-		for _, s := range t.spans(cycles) {
-			routes = append(routes, t.route(s, cycles))
+		routes = append(routes, t.stretchRoutes(cycles)...)
+	}
+	return routes
+}
+
+func (t *trace) stretchRoutes(cycles map[string]timing.Tenths) []Route {
+	var routes []Route
+	for _, s := range t.spans(span{0, len(t.sites) - 1}, cycles) {
+		// Traffic may be unable to pass the signals between, either way.
+		if route := t.route(s, cycles); route.Outbound != nil || route.Inbound != nil {
+			routes = append(routes, route)
 		}
 	}
 	return routes
@@ -31,10 +40,10 @@ type post struct {
 	spacing timing.Metres // from the post before
 }
 
-// spans returns where the corridor's stretches lie.
-func (t *trace) spans(cycles map[string]timing.Tenths) []span {
+// spans returns where the stretches lie within some length of the corridor.
+func (t *trace) spans(within span, cycles map[string]timing.Tenths) []span {
 	var spans []span
-	for _, run := range t.runs(cycles) {
+	for _, run := range t.runs(within, cycles) {
 		for len(run) > 1 {
 			size := firstPiece(run)
 			spans = append(spans, span{run[0].first, run[size-1].last})
@@ -46,13 +55,14 @@ func (t *trace) spans(cycles map[string]timing.Tenths) []span {
 
 // runs breaks a corridor where a link is missing or long, and where the cycles do not
 // repeat together.
-func (t *trace) runs(cycles map[string]timing.Tenths) [][]post {
+func (t *trace) runs(within span, cycles map[string]timing.Tenths) [][]post {
 	var (
 		runs    [][]post
 		common  timing.Tenths // of the open run; zero if none is open
 		spacing timing.Metres
 	)
-	for i, s := range t.sites {
+	for i := within.first; i <= within.last; i++ {
+		s := t.sites[i]
 		spacing += t.lengths[i]
 		if !t.linked[i] {
 			common = 0

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"retime/coordination/internal/band"
-	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -14,9 +13,17 @@ import (
 // and is constrained by it only where corridors close a loop.
 type waveSetter struct {
 	CoordinateOptions
+	least    timing.Seconds // that each direction should have; zero if none is asked for
 	standard *timing.Standard
 	result   *Result
 	members  map[string]*member // by signal id
+	divided  []division
+}
+
+// division is a part whose stretches have their own waves, and are still to be joined.
+type division struct {
+	whole     *part
+	stretches []*part
 }
 
 // member is a signal on a corridor.
@@ -36,7 +43,10 @@ type cluster struct {
 }
 
 func newWaveSetter(n *Network, r *Result, parts []*part, o CoordinateOptions) *waveSetter {
-	w := &waveSetter{o, n.Standard, r, map[string]*member{}}
+	w := &waveSetter{CoordinateOptions: o, standard: n.Standard, result: r, members: map[string]*member{}}
+	if o.Ratio == 0 && !o.OneWay {
+		w.least = n.Standard.Conventions.LeastBand
+	}
 	locked := &cluster{locked: true}
 	var all []*member
 	for _, p := range parts {
@@ -56,9 +66,13 @@ func newWaveSetter(n *Network, r *Result, parts []*part, o CoordinateOptions) *w
 	return w
 }
 
-// finish writes the shifts into the plans. Unless a signal is locked, the first of
-// each cluster's busiest corridor gets offset 0.
+// finish joins the stretches, last so that no joint costs a cross street its bands, and
+// writes the shifts into the plans. Unless a signal is locked, the first of each cluster's
+// busiest corridor gets offset 0.
 func (w *waveSetter) finish() {
+	for _, d := range w.divided {
+		w.join(d.whole, d.stretches)
+	}
 	origins := map[*cluster]timing.Tenths{}
 	for _, wave := range w.result.Waves {
 		for _, s := range slices.Concat(wave.Outbound.Path, wave.Inbound.Path) {
@@ -75,98 +89,140 @@ func (w *waveSetter) finish() {
 	}
 }
 
+// setWave gives a part one wave from end to end if it can, and else one for each stretch.
+// A stretch that cannot have the bands asked for gets narrower ones, or else is halved.
 func (w *waveSetter) setWave(p *part) {
 	w.allowForQueues(p)
-	wave := Wave{Bands: Bands{Corridor: p.corridor}, Proven: !w.Multiband && w.SpeedTolerance == 0 && len(p.sites) <= band.MostExact}
+	if w.Ratio == 0 && p.twoWay() && p.paths[0].meanFlow()+p.paths[1].meanFlow() == 0 {
+		w.assume(timing.Say("corridor %s has no volumes; both directions are taken to be equally busy", p.trace.ID))
+	}
+	ratio, found := w.fix(p, w.least)
+	if found {
+		if ratio == 0 && p.twoWay() && w.OneWay {
+			w.assume(timing.Say("corridor %s has a band one way only, which serves more traffic", p.trace.ID))
+		}
+		w.record(p, ratio, true)
+		return
+	}
+	if stretches, divided := p.stretches(); divided {
+		for _, stretch := range stretches {
+			w.setWave(stretch)
+		}
+		w.divided = append(w.divided, division{p, stretches})
+		return
+	}
+	cause := w.whyNoBands(p)
+	if w.least > 0 {
+		ratio, found = w.fix(p, 0)
+	}
+	if !found {
+		ratio = 0
+		w.fixHalves(p)
+	}
+	w.warnOfBands(p, found, cause)
+	w.record(p, ratio, found)
+}
+
+// fixHalves gives the bands asked for to each half of a part that cannot have them, or to
+// each half of that, and joins the pieces.
+func (w *waveSetter) fixHalves(p *part) {
+	halves := p.halves()
+	for _, half := range halves {
+		w.allowForQueues(half)
+		if _, found := w.fix(half, w.least); !found {
+			w.fixHalves(half)
+		}
+	}
+	w.join(p, halves)
+}
+
+// join ties the finished pieces of a part together, with a band through them all in the
+// heavier direction. Where a loop or a locked signal leaves none, it does so link by link.
+func (w *waveSetter) join(p *part, pieces []*part) {
+	if w.SpeedTolerance > 0 {
+		p.adoptSpeeds(pieces)
+	}
+	heavier := band.Outbound
+	if flow := p.flows(); flow[band.Inbound] > flow[band.Outbound] || p.paths[band.Outbound] == nil {
+		heavier = band.Inbound
+	}
+	if len(p.paths[heavier]) == len(p.sites) && w.fixOneWay(p, heavier) {
+		return
+	}
+	for i := 1; i < len(p.sites); i++ {
+		if w.members[p.sites[i-1].signal.ID].cluster == w.members[p.sites[i].signal.ID].cluster {
+			continue
+		}
+		for _, link := range p.cut(p.between(i-1, i)) {
+			if link.paths[heavier] != nil {
+				w.fixOneWay(link, heavier)
+			} else {
+				w.fixOneWay(link, 1-heavier)
+			}
+		}
+	}
+}
+
+func (w *waveSetter) record(p *part, ratio float64, widest bool) {
+	wave := Wave{
+		Bands:  Bands{Corridor: p.trace.ID, Outbound: Band{Path: p.paths[0]}, Inbound: Band{Path: p.paths[1]}},
+		Ratio:  ratio,
+		Proven: widest && !w.Multiband && w.SpeedTolerance == 0 && len(p.sites) <= band.MostExact,
+	}
 	for _, s := range p.sites {
 		wave.Junctions = append(wave.Junctions, s.ID)
-	}
-	first, last := wave.Junctions[0], wave.Junctions[len(wave.Junctions)-1]
-	if w.Ratio == 0 && p.twoWay() && p.paths[0].meanFlow()+p.paths[1].meanFlow() == 0 {
-		w.result.Assumptions = append(w.result.Assumptions, timing.Say("corridor %s has no volumes; both directions are taken to be equally busy", p.corridor))
-	}
-	var found bool
-	if wave.Ratio, found = w.fix(p, w.Explain); !found {
-		message := timing.Say("no band runs through corridor %s from %s to %s; shorter stretches are coordinated where they can be", p.corridor, first, last)
-		if w.Ratio > 0 && p.twoWay() {
-			message = timing.Say("no two-way band runs through corridor %s from %s to %s; shorter stretches are coordinated where they can be", p.corridor, first, last)
-		}
-		w.result.warn(rule.NoBand, first, message)
-		w.fixHalves(p)
-	} else if wave.Ratio == 0 && p.twoWay() {
-		w.result.Assumptions = append(w.result.Assumptions, timing.Say("corridor %s has a band one way only, which serves more traffic; --ratio 1 asks for equal bands", p.corridor))
-	}
-	wave.Outbound.Path, wave.Inbound.Path = p.paths[0], p.paths[1]
-	for _, s := range slices.Concat(p.paths[0], p.paths[1]) {
-		w.members[s.Signal].carried = append(w.members[s.Signal].carried, s)
 	}
 	w.result.Waves = append(w.result.Waves, wave)
 }
 
-// fixHalves coordinates a part that no band runs through, as two that share a junction.
-func (w *waveSetter) fixHalves(p *part) {
-	if len(p.sites) < 3 {
-		return
-	}
-	middle := len(p.sites) / 2
-	for _, sites := range [][]site{p.sites[:middle+1], p.sites[middle:]} {
-		half := &part{corridor: p.corridor, sites: sites, cycle: p.cycle}
-		if !half.cut([2][]Path{{p.paths[0]}, {p.paths[1]}}) {
-			continue
-		}
-		// The speeds advised for the whole part must stay those of its paths.
-		plain := *w
-		plain.SpeedTolerance = 0
-		if _, found := plain.fix(half, false); !found {
-			w.fixHalves(half)
-			continue
-		}
-		for _, s := range slices.Concat(half.paths[0], half.paths[1]) {
-			w.members[s.Signal].carried = append(w.members[s.Signal].carried, s)
-		}
+// assume notes an assumption once, though it may hold for each stretch of a corridor.
+func (w *waveSetter) assume(assumption timing.Phrase) {
+	all := w.result.Assumptions
+	if len(all) == 0 || all[len(all)-1].String() != assumption.String() {
+		w.result.Assumptions = append(all, assumption)
 	}
 }
 
-func (p *part) twoWay() bool { return p.paths[0] != nil && p.paths[1] != nil }
-
-// fix finds a part's wave and ties its signals together. It returns the target ratio
-// of a two-way wave.
-func (w *waveSetter) fix(p *part, explain bool) (ratio float64, found bool) {
-	say := func(step timing.Phrase) {
-		if explain {
-			w.result.Steps = append(w.result.Steps, step)
-		}
+func (w *waveSetter) say(step timing.Phrase) {
+	if w.Explain {
+		w.result.Steps = append(w.result.Steps, step)
 	}
+}
+
+// fix finds a part's wave and ties its signals together. A two-way wave must have bands
+// of at least some width, and its target ratio is returned.
+func (w *waveSetter) fix(p *part, least timing.Seconds) (ratio float64, found bool) {
 	stations := w.stations(p)
 	artery := w.artery(p, stations)
-	flow := [2]float64{float64(p.paths[0].meanFlow()), float64(p.paths[1].meanFlow())}
-	say(timing.Say("corridor %s carries %.0f veh/h outbound and %.0f veh/h inbound on a cycle of %s s; offsets free to move: %d", p.corridor, flow[0], flow[1], p.cycle, len(stations)-1))
-	if flow[0]+flow[1] == 0 {
-		flow = [2]float64{1, 1}
-	}
+	first, last := p.ends()
+	w.say(timing.Say("corridor %s from %s to %s carries %.0f veh/h outbound and %.0f veh/h inbound on a cycle of %s s; offsets free to move: %d",
+		p.trace.ID, first, last, float64(p.paths[0].meanFlow()), float64(p.paths[1].meanFlow()), p.cycle, len(stations)-1))
+	flow := p.flows()
 
 	var best band.Solution
 	design, served := p.paths, -1.0
 	if p.twoWay() {
 		ratio = w.ratio(flow)
-		if best, found = w.twoWay(p, stations, artery, ratio); found {
+		best, found = w.twoWay(p, stations, artery, ratio, ticks(least))
+		switch {
+		case found:
 			served = flow[0]*seconds(best.Width[0]) + flow[1]*seconds(best.Width[1])
-			say(timing.Say("the widest two-way bands, for inbound / outbound = %.2f, are %.1f s outbound and %.1f s inbound: volume × band = %.0f", ratio, seconds(best.Width[0]), seconds(best.Width[1]), served))
-		} else {
-			say(timing.Say("no offsets give a band both ways"))
+			w.say(timing.Say("the widest two-way bands, for inbound / outbound = %.2f, are %.1f s outbound and %.1f s inbound: volume × band = %.0f", ratio, seconds(best.Width[0]), seconds(best.Width[1]), served))
+		case least > 0:
+			w.say(timing.Say("no offsets give a band of %.1f s both ways", least))
+		default:
+			w.say(timing.Say("no offsets give a band both ways"))
 		}
 	}
-	if mustBeTwoWay := p.twoWay() && (w.Ratio > 0 || found && w.Multiband); !mustBeTwoWay {
+	if mustBeTwoWay := p.twoWay() && (w.Ratio > 0 || w.least > 0 || found && w.Multiband); !mustBeTwoWay {
 		for d := range design {
-			var share [2]float64
-			share[d] = 1
 			if design[d] == nil || flow[d]*seconds(artery.ShortestGreen(d)) <= served {
 				continue
 			}
-			if oneWay, ok := artery.Widest(share); ok && flow[d]*seconds(oneWay.Width[d]) > served {
+			if oneWay, ok := artery.Widest(allTo(d)); ok && flow[d]*seconds(oneWay.Width[d]) > served {
 				best, found, ratio, p.paths = oneWay, true, 0, design
 				served = flow[d] * seconds(oneWay.Width[d])
-				say([2]timing.Phrase{
+				w.say([2]timing.Phrase{
 					timing.Say("a one-way band of %.1f s outbound serves the most traffic so far: volume × band = %.0f", seconds(best.Width[0]), served),
 					timing.Say("a one-way band of %.1f s inbound serves the most traffic so far: volume × band = %.0f", seconds(best.Width[1]), served),
 				}[d])
@@ -174,9 +230,33 @@ func (w *waveSetter) fix(p *part, explain bool) (ratio float64, found bool) {
 		}
 	}
 	if found {
-		tie(stations, best.Settings)
+		w.adopt(p, stations, best)
 	}
 	return ratio, found
+}
+
+// fixOneWay gives a part its widest band in one direction, and reports whether it has any.
+func (w *waveSetter) fixOneWay(p *part, direction int) bool {
+	stations := w.stations(p)
+	best, found := w.artery(p, stations).Widest(allTo(direction))
+	if found {
+		w.adopt(p, stations, best)
+	}
+	return found
+}
+
+// allTo returns the shares of a one-way wave.
+func allTo(direction int) (share [2]float64) {
+	share[direction] = 1
+	return share
+}
+
+// adopt ties a part's signals together, and marks the greens that later waves must leave alone.
+func (w *waveSetter) adopt(p *part, stations []*station, wave band.Solution) {
+	tie(stations, wave.Settings)
+	for _, s := range p.stops() {
+		w.members[s.Signal].carried = append(w.members[s.Signal].carried, s)
+	}
 }
 
 // ratio returns the target of inbound over outbound band.
@@ -192,15 +272,16 @@ func (w *waveSetter) ratio(flow [2]float64) float64 {
 }
 
 // twoWay finds the best two-way wave, and leaves its travel times in p.paths.
-func (w *waveSetter) twoWay(p *part, stations []*station, artery band.Artery, ratio float64) (band.Solution, bool) {
+func (w *waveSetter) twoWay(p *part, stations []*station, artery band.Artery, ratio float64,
+	least band.Time) (band.Solution, bool) {
 	share := [2]float64{1, ratio}
-	best, found := artery.Widest(share)
+	best, found := artery.WidestFrom(least, share)
 	if w.SpeedTolerance > 0 {
 		advised := *p
 		advised.paths = w.adviseSpeeds(p, stations, artery, share)
 		other := w.artery(&advised, stations)
 		score := func(s band.Solution) float64 { return min(seconds(s.Width[0]), seconds(s.Width[1])/ratio) }
-		if wider, ok := other.Widest(share); ok && score(wider) > score(best) {
+		if wider, ok := other.WidestFrom(least, share); ok && score(wider) > score(best) {
 			best, found, artery, p.paths = wider, true, other, advised.paths
 		}
 	}
@@ -234,7 +315,7 @@ func (w *waveSetter) stations(p *part) []*station {
 	}
 	if w.Sequence {
 		stops := map[string][]Stop{}
-		for _, s := range slices.Concat(p.paths[0], p.paths[1]) {
+		for _, s := range p.stops() {
 			stops[s.Signal] = append(stops[s.Signal], s)
 		}
 		inParallel(len(stations), func(i int) {

@@ -30,8 +30,9 @@ func newCoordinateCommand(a *app) *cobra.Command {
 		Long: `Set the whole-second offsets that give each corridor its widest bands. Cycles and splits
 stay as they are. Where corridors cross, the busier goes first.
 
-Without --ratio the bands follow the volumes, and a corridor gets a one-way band if that
-serves more traffic. --scan compares cycles instead, with splits designed for each.`,
+A two-way street gets bands both ways, in proportion to the volumes. A corridor too long
+for that gets them stretch by stretch. --scan compares cycles instead, with splits
+designed for each.`,
 		Example: `  retime coordinate study.yaml -o plan.yaml
   retime coordinate study.yaml --plan plan.yaml --ratio 1 --sequence -o plan.yaml
   retime coordinate study.yaml --multiband --queue-clearance auto
@@ -57,6 +58,7 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 	flags := cmd.Flags()
 	flags.Float64Var(&f.wave.Ratio, "ratio", 0,
 		"inbound over outbound band, `K`; 1 asks for equal bands (default from the volumes)")
+	oneWayFlag(cmd, &f.wave.OneWay)
 	flags.BoolVar(&f.wave.Sequence, "sequence", false,
 		"let protected left turns lead or lag, without making a yellow trap")
 	flags.Float64Var(&f.tolerancePercent, "speed-tolerance", 0,
@@ -70,6 +72,12 @@ serves more traffic. --scan compares cycles instead, with splits designed for ea
 	flags.BoolVar(&f.wave.Explain, "explain", false, "print each step with its numbers")
 	completeWith(cmd, "queue-clearance", "auto")
 	return cmd
+}
+
+var errOneWayAndRatio = errors.New("--ratio asks for bands both ways, so it cannot go with --one-way")
+
+func oneWayFlag(cmd *cobra.Command, oneWay *bool) {
+	cmd.Flags().BoolVar(oneWay, "one-way", false, "give a two-way street a band one way only, where that serves more traffic")
 }
 
 func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOptions, error) {
@@ -87,6 +95,8 @@ func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOpt
 	switch {
 	case changed("ratio") && o.Ratio == 0:
 		return o, errors.New("--ratio must be above 0; leave it out to follow the volumes")
+	case changed("ratio") && o.OneWay:
+		return o, errOneWayAndRatio
 	case f.tolerancePercent > 0 && f.tolerancePercent < 1:
 		return o, fmt.Errorf("--speed-tolerance is in percent: for %.4g%%, give %.4[1]g", percent*f.tolerancePercent)
 	case changed("weight-power") && !o.Multiband:

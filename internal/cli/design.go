@@ -16,6 +16,7 @@ type designFlags struct {
 	recompute int
 	cycle     int
 	ratio     float64
+	oneWay    bool
 	explain   bool
 	crossings bool
 }
@@ -60,6 +61,7 @@ not-retimed warning.`,
 		"`method` when a green is too short: 1 lengthens all greens alike, 2 keeps the others' saturation")
 	flags.IntVar(&f.cycle, "cycle", 0, "use this cycle, in `seconds`, in place of the computed one")
 	flags.Float64Var(&f.ratio, "ratio", 0, "inbound over outbound band, `K` (default in proportion to the volumes)")
+	oneWayFlag(cmd, &f.oneWay)
 	flags.BoolVar(&f.explain, "explain", false, "print each step with its numbers")
 	completeWith(cmd, "method", "max-saturation", "webster")
 	completeWith(cmd, "recompute", "1", "2")
@@ -84,7 +86,9 @@ func (f designFlags) options(cmd *cobra.Command) (coordination.DesignOptions, er
 		err = fmt.Errorf("--cycle must be from %d to %d s, not %d", shortestCycle, longestCycle, f.cycle)
 	case cmd.Flags().Changed("ratio") && !ratioFits:
 		err = fmt.Errorf("--ratio must be from %g to %d, not %g", 1.0/widestRatio, widestRatio, f.ratio)
+	case cmd.Flags().Changed("ratio") && f.oneWay:
+		err = errOneWayAndRatio
 	}
 	return coordination.DesignOptions{Method: method, Recompute: recompute, Explain: f.explain,
-		Cycle: timing.Tenths(f.cycle) * timing.Second, Ratio: f.ratio}, err
+		Cycle: timing.Tenths(f.cycle) * timing.Second, Ratio: f.ratio, OneWay: f.oneWay}, err
 }

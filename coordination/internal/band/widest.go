@@ -9,8 +9,11 @@ import (
 // width / share, and then widens each band as far as the other allows. A share of zero
 // asks for the widest band the other way. The result is exact among offsets that are
 // multiples of the step. It reports false if no such bands exist.
-func (a Artery) Widest(share [2]float64) (Solution, bool) {
-	best, found := a.search(goal{share: share})
+func (a Artery) Widest(share [2]float64) (Solution, bool) { return a.WidestFrom(0, share) }
+
+// WidestFrom is [Artery.Widest] among the offsets that give each direction at least some width.
+func (a Artery) WidestFrom(least Time, share [2]float64) (Solution, bool) {
+	best, found := a.search(goal{share: share, least: [2]Time{least, least}})
 	if !found {
 		return Solution{}, false
 	}
