@@ -32,13 +32,21 @@ func (c *Console) newComparison(candidates []candidate, first ...Column) compari
 
 // measure adds a row of one value for each candidate.
 func (t comparison) measure(decimals int, value func(*whatif.Outcome) float64, cells ...any) {
-	for _, c := range t.candidates {
-		cells = append(cells, Fixed(value(c.Outcome), decimals))
+	values := make([]float64, len(t.candidates))
+	for i, c := range t.candidates {
+		values[i] = value(c.Outcome)
 	}
-	if len(t.candidates) == 2 {
+	t.values(decimals, values, cells...)
+}
+
+// values is [comparison.measure] for values at hand.
+func (t comparison) values(decimals int, values []float64, cells ...any) {
+	for _, v := range values {
+		cells = append(cells, Fixed(v, decimals))
+	}
+	if len(values) == 2 {
 		// The change is that of the figures as shown, so that the row adds up.
-		shown := func(c candidate) float64 { return locale.AsShown(value(c.Outcome), decimals) }
-		change := shown(t.candidates[1]) - shown(t.candidates[0])
+		change := locale.AsShown(values[1], decimals) - locale.AsShown(values[0], decimals)
 		switch {
 		case change > 0:
 			cells = append(cells, "+"+t.console.Lang.Number(change, decimals))
@@ -75,16 +83,18 @@ func (c *Console) printComparison(j *job.Job, candidates []candidate) {
 	corridors := slices.Clone(base.Corridors)
 	slices.SortStableFunc(corridors, func(p, q whatif.Corridor) int { return len(q.Junctions) - len(p.Junctions) })
 	shown := c.Capped(len(corridors), corridorsShown)
+	hidden := len(corridors) - shown
 	for _, corridor := range corridors[:shown] {
-		t.addCorridor(corridor)
+		hidden += t.addCorridor(corridor)
 	}
 	c.Gap()
 	c.PrintTable(t.Table)
-	c.noteHiddenRows(len(corridors) - shown)
+	c.noteHiddenRows(hidden)
 	c.printJunctionDelays(candidates)
 }
 
-func (t comparison) addCorridor(base whatif.Corridor) {
+// addCorridor adds a corridor's rows, and returns how many of its stretches it left out.
+func (t comparison) addCorridor(base whatif.Corridor) (hidden int) {
 	add := func(trip whatif.Trip, title timing.Phrase, decimals int, value func(whatif.Corridor) timing.Seconds) {
 		if trip.Time <= 0 {
 			return
@@ -103,12 +113,14 @@ func (t comparison) addCorridor(base whatif.Corridor) {
 	add(base.Inbound, timing.Say("%s: band inbound", base.ID), 1, func(c whatif.Corridor) timing.Seconds {
 		return c.Bands.Inbound.Width
 	})
+	hidden = t.addStretches(base.ID)
 	add(base.Outbound, timing.Say("%s: travel time outbound", base.ID), 0, func(c whatif.Corridor) timing.Seconds {
 		return c.Outbound.Time
 	})
 	add(base.Inbound, timing.Say("%s: travel time inbound", base.ID), 0, func(c whatif.Corridor) timing.Seconds {
 		return c.Inbound.Time
 	})
+	return hidden
 }
 
 func (c *Console) printJunctionDelays(candidates []candidate) {

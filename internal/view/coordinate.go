@@ -5,6 +5,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/job"
+	"retime/internal/job/whatif"
 	"retime/timing"
 )
 
@@ -58,14 +59,21 @@ func (c *Console) printOffsets(p job.Period, result *job.Retimed) {
 // printPlainBands prints bands as evaluate measures them.
 func (c *Console) printPlainBands(bands []coordination.Bands) {
 	table := NewTable(append([]Column{TextColumn("Corridor")}, bandColumns()...)...)
-	for _, b := range bands {
-		if b.Cycle > 0 && table.Len() < c.Capped(len(bands), mostRows) {
-			table.Row(append([]any{b.Corridor}, bandCells(b)...)...)
+	bands = slices.DeleteFunc(bands, func(b coordination.Bands) bool { return b.Cycle == 0 && b.Stretches == nil })
+	shown := c.Capped(len(bands), mostRows)
+	hidden := len(bands) - shown
+	for _, b := range bands[:shown] {
+		cells := []any{timing.Say("mixed")}
+		if b.Cycle > 0 {
+			cells = bandCells(b)
 		}
+		table.Row(append([]any{b.Corridor}, cells...)...)
+		hidden += c.addStretchRows(table, whatif.Corridor{Bands: b}, func(s whatif.Stretch) []any { return bandCells(s.Bands) })
 	}
 	if table.Len() > 0 {
 		c.Heading("Bands at the study's speeds, on the whole green")
 		c.PrintTable(table)
+		c.noteHiddenRows(hidden)
 	}
 }
 
@@ -109,8 +117,12 @@ func (c *Console) printWaves(j *job.Job, result *job.Retimed, o coordination.Coo
 			c.printLinks(j, w)
 		}
 	}
-	if adjusted {
-		c.printPlainBands(coordination.MeasureBands(result.Period.Chosen, result.Plans))
+	bands := coordination.MeasureBands(result.Period.Chosen, result.Plans)
+	if adjusted || slices.ContainsFunc(bands, func(b coordination.Bands) bool { return b.Stretches != nil }) {
+		c.printPlainBands(bands)
+		if len(result.Plans) < len(result.Period.Timed()) {
+			c.Say("  These bands take no account of the signals that are left out of the plan.")
+		}
 	}
 }
 
@@ -125,13 +137,7 @@ func bandColumns() []Column {
 }
 
 func bandCells(b coordination.Bands) []any {
-	width := func(band coordination.Band) any {
-		if band.Path == nil {
-			return nil
-		}
-		return Fixed(band.Width, 1)
-	}
-	return []any{b.Cycle, width(b.Outbound), width(b.Inbound), Fixed(percent*b.Efficiency(), 0),
+	return []any{b.Cycle, bandWidth(b.Outbound), bandWidth(b.Inbound), Fixed(percent*b.Efficiency(), 0),
 		Fixed(percent*b.Attainability(), 0)}
 }
 

@@ -88,6 +88,8 @@ type corridorJSON struct {
 	TravelTimeInbound  Number   `json:"travel_time_inbound,omitzero"`
 	LOSOutbound        string   `json:"los_outbound,omitempty"`
 	LOSInbound         string   `json:"los_inbound,omitempty"`
+
+	Stretches []stretchJSON `json:"stretches,omitempty"`
 }
 
 type totalsJSON struct {
@@ -239,7 +241,7 @@ func corridorsJSON(corridors []whatif.Corridor) []corridorJSON {
 }
 
 func corridorOutcomeJSON(c whatif.Corridor) corridorJSON {
-	entry := corridorJSON{ID: c.ID, Name: c.Name, Intersections: c.Junctions,
+	entry := corridorJSON{ID: c.ID, Name: c.Name, Intersections: c.Junctions, Stretches: stretchesJSON(c),
 		BandOutbound: Rounded(c.Bands.Outbound.Width, 2), BandInbound: Rounded(c.Bands.Inbound.Width, 2)}
 	if c.Bands.Cycle > 0 {
 		entry.Cycle = InSeconds(c.Bands.Cycle)

@@ -146,6 +146,7 @@ func (c *Console) printCorridors(o *whatif.Outcome) {
 	shown := worstFirst(c, o.Corridors, func(corridor whatif.Corridor) float64 {
 		return float64(len(corridor.Junctions))
 	})
+	hidden := 0
 	for _, corridor := range shown {
 		var cycle any = corridor.Bands.Cycle
 		if corridor.Bands.Cycle == 0 {
@@ -155,6 +156,9 @@ func (c *Console) printCorridors(o *whatif.Outcome) {
 			ifDriven(corridor.Outbound, corridor.Bands.Outbound.Width, 1),
 			ifDriven(corridor.Inbound, corridor.Bands.Inbound.Width, 1),
 			ifDriven(corridor.Outbound, corridor.Outbound.Time, 0), ifDriven(corridor.Inbound, corridor.Inbound.Time, 0))
+		hidden += c.addStretchRows(table, corridor, func(s whatif.Stretch) []any {
+			return []any{len(s.Junctions), s.Cycle, bandWidth(s.Outbound), bandWidth(s.Inbound)}
+		})
 	}
 	if len(shown) < len(o.Corridors) {
 		c.Heading("Corridors: the %d longest, of %d (--verbose shows all)", len(shown), len(o.Corridors))
@@ -162,6 +166,7 @@ func (c *Console) printCorridors(o *whatif.Outcome) {
 		c.Heading("Corridors")
 	}
 	c.PrintTable(table)
+	c.noteHiddenRows(hidden)
 }
 
 // ifDriven is a cell that is blank against a one-way street.

@@ -131,8 +131,20 @@ func (c *Corridor) along(direction int) []int {
 	return order
 }
 
-func (c *Corridor) band(direction int) coordination.Band {
-	return [2]coordination.Band{c.Bands.Outbound, c.Bands.Inbound}[direction]
+func (c *Corridor) band(direction int) coordination.Band { return bandOf(c.Bands, direction) }
+
+func bandOf(b coordination.Bands, direction int) coordination.Band {
+	return [2]coordination.Band{b.Outbound, b.Inbound}[direction]
+}
+
+// through returns the bands to draw in a direction: the corridor's own, or else those of its stretches.
+func (c *Corridor) through(direction int) []coordination.Bands {
+	if c.band(direction).Width > 0 {
+		return []coordination.Bands{c.Bands}
+	}
+	return slices.DeleteFunc(slices.Clone(c.Bands.Stretches), func(b coordination.Bands) bool {
+		return bandOf(b, direction).Width <= 0
+	})
 }
 
 // driven returns the directions in which traffic runs.

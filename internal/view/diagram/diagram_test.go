@@ -95,6 +95,19 @@ func TestGreensAndBandsAreWhereTheyBelong(t *testing.T) {
 	wantText(t, svg, "Outbound (EB): band 26.0 s at 36 km/h", "Inbound (WB): band 6.0 s at 36 km/h")
 }
 
+func TestBandsAreDrawnByStretchWhereNoneRunsThrough(t *testing.T) {
+	svg := first(load(t, filepath.Join(testenv.Root(), "testdata", "stretches.yaml"))).TimeSpace(metric)
+	at := clock(svg, 240)
+	// Inbound, the green of d is from 15 to 29 s, and that of b from 30 to 44 s. Each is 30 s from the next.
+	bands := shapes(svg, fill(directionStyles[inbound].colour)+` fill-opacity="0.2"`)
+	for _, want := range [][4]float64{{15, 45, 59, 29}, {30, 60, 74, 44}} {
+		if !slices.ContainsFunc(bands, func(p []float64) bool { return [4]float64{at(p[0]), at(p[2]), at(p[4]), at(p[6])} == want }) {
+			t.Errorf("no inbound band has corners at %v s", want)
+		}
+	}
+	wantText(t, svg, "Outbound (EB): band 14.0 s", "2 stretches have bands of 14.0 to 14.0 s")
+}
+
 func wantText(t *testing.T, svg []byte, texts ...string) {
 	t.Helper()
 	for _, text := range texts {

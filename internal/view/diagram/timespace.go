@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/coordination"
 	"retime/timing"
 )
 
@@ -52,6 +53,7 @@ type timeSpace struct {
 	barHeight   float64
 	nudged      bool // some rows were too close to be drawn to scale
 	leftTurns   bool // a protected left turn was drawn
+	faint       bool // bands of single links were drawn beside those of stretches
 	cutQueue    bool // a queue was longer than its room
 	notes       []string
 }
@@ -128,7 +130,7 @@ func (c *Corridor) TimeSpace(o Options) []byte {
 		d.bars(time, direction)
 		key := legend{&d.canvas, 0, float64(32 + k*(lineHeight+2)), d.Width}
 		x, y := key.entry(d.bandText(direction))
-		d.paintBand(direction, box(x, y-5, swatchWidth, 10), append(swatchLine(x, y-5), swatchLine(x, y+5)...), d.band(direction).Width > 0)
+		d.paintBand(direction, box(x, y-5, swatchWidth, 10), append(swatchLine(x, y-5), swatchLine(x, y+5)...), len(c.through(direction)) > 0)
 	}
 	return d.end(o.Sprintf("Time-space diagram: %s", c.Title()), []axis{time}, func(*legend) {})
 }
@@ -151,7 +153,17 @@ func (d *timeSpace) bandText(direction int) string {
 	band, whole := d.band(direction), d.paths[direction]
 	last := whole[len(whole)-1]
 	speed := float64(last.Distance) / float64(last.Travel) / float64(d.Speed)
+	var widths []timing.Seconds
+	for _, b := range d.through(direction) {
+		widths = append(widths, bandOf(b, direction).Width)
+	}
 	switch {
+	case band.Width <= 0 && len(widths) == 1:
+		return d.Sprintf("%s: no through band at %s %s; one stretch has a band of %.1f s",
+			d.directionName(direction), d.Number(speed, 0), d.SpeedName, widths[0])
+	case band.Width <= 0 && len(widths) > 1:
+		return d.Sprintf("%s: no through band at %s %s; %d stretches have bands of %.1f to %.1f s",
+			d.directionName(direction), d.Number(speed, 0), d.SpeedName, len(widths), slices.Min(widths), slices.Max(widths))
 	case band.Width <= 0:
 		return d.Sprintf("%s: no through band at %s %s; link bands are shown", d.directionName(direction), d.Number(speed, 0), d.SpeedName)
 	case len(band.Path) < len(d.Junctions):
@@ -178,26 +190,47 @@ func (d *timeSpace) clipped(time axis, draw func()) {
 	d.printf(`</svg>`)
 }
 
-// bands draws a direction's band link by link, so that it meets each stop line at its true time.
+// linkBand is a band where it leaves a stop line.
+type linkBand struct {
+	coordination.LinkBand
+	cycle timing.Tenths
+}
+
+// bands draws a direction's bands link by link, so that they meet each stop line at their true
+// time. A link that no band passes shows its own, faintly.
 func (d *timeSpace) bands(time axis, direction int) {
-	band := d.band(direction)
-	timed := slices.DeleteFunc(d.along(direction), func(i int) bool { return d.rows[i].plan == nil })
-	var area, edges path
-	for k := 1; k < min(len(timed), len(band.Path)); k++ {
-		from, to := timed[k-1], timed[k]
-		start, width, cycle := band.Start+band.Path[k-1].Travel-band.Path[0].Travel, band.Width, d.Bands.Cycle
-		if width <= 0 {
-			start, width, cycle = band.Links[k-1].Start, band.Links[k-1].Width, max(d.rows[from].plan.Cycle, d.rows[to].plan.Cycle)
-		}
-		travel, period := float64(band.Path[k].Travel-band.Path[k-1].Travel), seconds(cycle)
-		for t := earliest(float64(start), travel+float64(width), period); t < time.span && width > 0; t += period {
-			x1, x2, across := time.x(t), time.x(t+travel), time.x(float64(width))-time.left
-			area.polygon(x1, d.y[from], x2, d.y[to], x2+across, d.y[to], x1+across, d.y[from])
-			edges.line(x1, d.y[from], x2, d.y[to])
-			edges.line(x1+across, d.y[from], x2+across, d.y[to])
+	passing := map[[2]string]linkBand{}
+	for _, b := range d.through(direction) {
+		band := bandOf(b, direction)
+		for k := 1; k < len(band.Path); k++ {
+			from, to := band.Path[k-1], band.Path[k]
+			leaving := coordination.LinkBand{Start: band.Start + from.Travel, Width: band.Width}
+			passing[[2]string{from.Junction, to.Junction}] = linkBand{leaving, b.Cycle}
 		}
 	}
-	d.paintBand(direction, area, edges, band.Width > 0)
+	whole := d.band(direction)
+	timed := slices.DeleteFunc(d.along(direction), func(i int) bool { return d.rows[i].plan == nil })
+	var through, alone struct{ area, edges path }
+	for k := 1; k < min(len(timed), len(whole.Path)); k++ {
+		from, to := timed[k-1], timed[k]
+		shape := &through
+		band, passes := passing[[2]string{d.rows[from].ID, d.rows[to].ID}]
+		if !passes {
+			shape = &alone
+			band = linkBand{whole.Links[k-1], max(d.rows[from].plan.Cycle, d.rows[to].plan.Cycle)}
+		}
+		travel, period := float64(whole.Path[k].Travel-whole.Path[k-1].Travel), seconds(band.cycle)
+		width := float64(band.Width)
+		for t := earliest(float64(band.Start), travel+width, period); t < time.span && width > 0; t += period {
+			x1, x2, across := time.x(t), time.x(t+travel), time.x(width)-time.left
+			shape.area.polygon(x1, d.y[from], x2, d.y[to], x2+across, d.y[to], x1+across, d.y[from])
+			shape.edges.line(x1, d.y[from], x2, d.y[to])
+			shape.edges.line(x1+across, d.y[from], x2+across, d.y[to])
+		}
+	}
+	d.paintBand(direction, alone.area, alone.edges, false)
+	d.paintBand(direction, through.area, through.edges, true)
+	d.faint = d.faint || len(alone.area) > 0 && len(through.area) > 0
 }
 
 // earliest returns the first recurrence of a start whose stretch reaches past time zero.
@@ -314,6 +347,7 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	add(!twoWay, d.Label("The corridor is one-way."))
 	add(some(func(r row) bool { return r.plan != nil && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
 	add(some(func(r row) bool { return r.plan == nil }), d.Label("A dotted line is a signal without a timing, which the bands ignore."))
+	add(d.faint, d.Label("A faint band holds for one link only."))
 	add(d.cutQueue, d.Label("A queue with a flat end runs past the junction before, or off the diagram."))
 	add(d.nudged, d.Label("Junctions too close for the scale are drawn slightly apart."))
 	add(d.guessed, d.Label("A link's length is not known, so distances are not to scale."))

@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"slices"
 	"strings"
 
+	"retime/coordination"
 	"retime/internal/capacity/street"
 	"retime/internal/job/whatif"
 	"retime/internal/view"
@@ -87,6 +89,25 @@ func (p *part) listCorridors(all []*diagram.Corridor, anchors map[string]string)
 			pair(c.Inbound, was.Bands.Inbound.Width, c.Bands.Inbound.Width, 1, higher),
 			pair(c.Outbound, was.Outbound.Time, c.Outbound.Time, 0, lower),
 			pair(c.Inbound, was.Inbound.Time, c.Inbound.Time, 0, lower))...)
+		p.listStretches(was, c.Corridor)
+	}
+}
+
+func (p *part) listStretches(before, after whatif.Corridor) {
+	for _, s := range whatif.MatchStretches(before, after) {
+		was, is := s.Under[0], s.Under[1]
+		if is == nil {
+			continue
+		}
+		known := was != nil
+		was = cmp.Or(was, is)
+		pair := func(before, after coordination.Band) []view.Cell {
+			return when(after.Path != nil, p.number(float64(after.Width), 1),
+				when(known, p.change(float64(before.Width), float64(after.Width), 1, higher))[0])
+		}
+		name := text(p.Sprintf("· %s", p.Phrase(view.StretchName(s.Stretch))))
+		p.CorridorList.CellRow(slices.Concat([]view.Cell{name, p.number(float64(len(s.Junctions)), 0), p.time(is.Cycle)},
+			pair(was.Outbound, is.Outbound), pair(was.Inbound, is.Inbound))...)
 	}
 }
 

@@ -69,8 +69,30 @@ func (c comparison) addCorridor(before, after whatif.Corridor) {
 	}
 	add(after.Outbound, c.Label("Band outbound"), 1, higher, before.Bands.Outbound.Width, after.Bands.Outbound.Width)
 	add(after.Inbound, c.Label("Band inbound"), 1, higher, before.Bands.Inbound.Width, after.Bands.Inbound.Width)
+	c.addStretches(before, after)
 	add(after.Outbound, c.Label("Travel time outbound"), 0, lower, before.Outbound.Time, after.Outbound.Time)
 	add(after.Inbound, c.Label("Travel time inbound"), 0, lower, before.Inbound.Time, after.Inbound.Time)
+}
+
+// addStretches adds the bands of the stretches that the corridor has after. One stands alone
+// where the cycles before divided the corridor otherwise.
+func (c comparison) addStretches(before, after whatif.Corridor) {
+	for _, s := range whatif.MatchStretches(before, after) {
+		was, is := s.Under[0], s.Under[1]
+		if is == nil {
+			continue
+		}
+		row := c
+		row.paired = c.paired && was != nil
+		was = cmp.Or(was, is)
+		name := c.Phrase(view.StretchName(s.Stretch))
+		if is.Outbound.Path != nil {
+			row.add(c.Sprintf("· %s, outbound", name), "s", 1, higher, float64(was.Outbound.Width), float64(is.Outbound.Width))
+		}
+		if is.Inbound.Path != nil {
+			row.add(c.Sprintf("· %s, inbound", name), "s", 1, higher, float64(was.Inbound.Width), float64(is.Inbound.Width))
+		}
+	}
 }
 
 // Compare sets the outcome of some signals beside that of a base, with their corridor if they have one.
