@@ -86,7 +86,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 	if len(designed.Plans) < len(p.Chosen.Signals) {
 		return job.Failure(timing.Problem("not every signal has a safe plan"))
 	}
-	a.PrintDemoComparison(j, p.Measure(p.Plans), designed.Outcome)
+	a.PrintDemoComparison(j, p.Measure(p.Plans), designed)
 
 	a.PrintDemoStoring()
 	j, err = a.saveDemoPlan(j, designed, dir)

@@ -55,6 +55,8 @@ type Comparison struct {
 	Period Period
 	Names  []string
 	Sides  []*Judged
+	// Savings are those of each side on the first, over the whole network. One may be nil.
+	Savings []*Saving
 	Notes
 }
 
@@ -109,6 +111,10 @@ func (j *Job) comparePeriod(names []string, sides []Period, common map[string]bo
 		side := j.Judge(p.under(p.Running, func(signal string) bool { return common[signal] }))
 		c.Sides = append(c.Sides, side)
 		c.Notes = c.Add(nil, slices.Concat(side.Outcome.Assumptions, side.Graded.Assumptions))
+	}
+	base := newBaseline(c.Period.Network, sides[0].Running, c.Sides[0].Outcome.Evaluation)
+	for i, p := range sides {
+		c.Savings = append(c.Savings, base.Weigh(p.Running, c.Sides[i].Outcome.Evaluation))
 	}
 	return c
 }

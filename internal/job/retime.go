@@ -19,6 +19,8 @@ type Retimed struct {
 	// Outcome is how they perform. [Period.Coordinate] leaves it nil, because the flow model
 	// takes several times as long as the bands do.
 	Outcome *whatif.Outcome
+	// Saving is nil without an outcome, or without a timing to compare with.
+	Saving *Saving
 	// Designs, Waves and Steps show the working.
 	Designs map[string]timing.Designed
 	Waves   []coordination.Wave
@@ -55,7 +57,7 @@ func (p Period) Coordinate(o coordination.CoordinateOptions) (*Retimed, error) {
 func (p Period) retimed(result *coordination.Result) *Retimed {
 	safe, faults := sift(p.Chosen, result.Plans)
 	warnings := slices.DeleteFunc(result.Findings, isError)
-	findings := slices.Concat(warnings, LeftOut(faults), keptTenths(p.Chosen, safe))
+	findings := slices.Concat(warnings, LeftOut(faults), keptTenths(p.Chosen, safe), modeChanges(p.Chosen, safe))
 	return &Retimed{Period: p, Plans: safe, Notes: p.Notes().Add(findings, result.Assumptions),
 		Designs: result.Designs, Waves: result.Waves, Steps: result.Steps}
 }
@@ -66,7 +68,8 @@ func (p Period) measured(result *coordination.Result) *Retimed {
 	result.Findings = slices.DeleteFunc(result.Findings, whatif.OnCapacity)
 	r := p.retimed(result)
 	r.Outcome = p.Measure(r.Plans)
-	r.Notes = r.With(r.Outcome)
+	r.Saving = p.weigh(r)
+	r.Notes = r.With(r.Outcome).Add(r.Saving.findings(), nil)
 	return r
 }
 
@@ -95,11 +98,10 @@ type Optimized struct {
 	Interrupted bool
 }
 
-// Verdict is a timing's score. Delays and the index are in vehicle-hours an hour.
+// Verdict is the flow model's score of a timing. Delay and the index are in vehicle-hours an hour.
 type Verdict struct {
 	coordination.Score
-	Index    float64
-	HCMDelay float64
+	Index float64
 }
 
 // Optimize searches cycles, splits and offsets for the chosen signals.
@@ -119,17 +121,10 @@ func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, er
 		return nil, err
 	}
 	best.Findings = append(best.Findings, CycleMismatches(p.Chosen, best.Plans)...)
-	verdict := func(score coordination.Score, plans coordination.Plans) Verdict {
-		return Verdict{score, score.Index(best.StopPenalty), coordination.Evaluate(p.Chosen, plans).Delay}
-	}
 	found := &Optimized{Retimed: p.measured(&best.Result), StopPenalty: best.StopPenalty, Interrupted: best.Interrupted}
-	found.After = verdict(best.After, found.Plans)
+	found.After = Verdict{best.After, best.After.Index(best.StopPenalty)}
 	if best.Before != nil {
-		present := coordination.Plans{}
-		for id := range found.Plans {
-			present[id] = p.Running[id]
-		}
-		found.Before = new(verdict(*best.Before, present))
+		found.Before = &Verdict{*best.Before, best.Before.Index(best.StopPenalty)}
 	}
 	return found, nil
 }

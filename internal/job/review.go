@@ -16,6 +16,8 @@ type Review struct {
 	*Judged
 	// Before and After cover the signals that have a timing on both sides. Both are nil if none has.
 	Before, After *Judged
+	// Saving is over the whole network, however little of it is reviewed. It may be nil.
+	Saving *Saving
 	// LeftOut holds the signals that the plan leaves out.
 	LeftOut map[string]bool
 	// Crossed holds the corridors that have a signal of the plan, and run beyond the review.
@@ -40,6 +42,8 @@ func (j *Job) Review(p Period) Review {
 		}
 	}
 	r.Crossed = p.crossedCorridors()
+	r.Saving = p.Today().Weigh(p.Running, r.Outcome.Evaluation)
+	r.Notes = r.Add(slices.Concat(modeChanges(p.Chosen, p.Plans), r.Saving.findings()), nil)
 	if len(p.Chosen.Present()) == 0 {
 		return r
 	}

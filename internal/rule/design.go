@@ -12,6 +12,8 @@ const (
 	CorridorGap    = "corridor-gap"
 	NoBand         = "no-band"
 	NoCorridor     = "no-corridor"
+	MoreDelay      = "more-delay"
+	ModeChange     = "mode-change"
 )
 
 var design = titles{
@@ -25,4 +27,6 @@ var design = titles{
 	CorridorGap:    "Gap in a corridor",
 	NoBand:         "No through band",
 	NoCorridor:     "No corridor",
+	MoreDelay:      "More delay than today",
+	ModeChange:     "Mode must change",
 }

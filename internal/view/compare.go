@@ -15,8 +15,8 @@ type compareJSON struct {
 }
 
 type comparedJSON struct {
-	Plan              string `json:"plan"`
-	VehicleHoursSaved Number `json:"vehicle_hours_saved"`
+	Plan string `json:"plan"`
+	savedJSON
 	ResultJSON
 }
 
@@ -30,13 +30,17 @@ func (c *Console) PrintCompared(j *job.Job, compared job.Comparison) any {
 		grades = append(grades, side.Graded)
 		result := c.outcomeJSON(compared.Period, side.Outcome, job.Notes{}.With(side.Outcome))
 		result.addGrades(side.Graded)
-		saved := savedJSON(compared.Sides[0].Outcome, side.Outcome)
+		saved := newSavedJSON(compared.Savings[i])
+		saved.VehicleHoursSaved.Known = true // without traffic, nothing is saved
 		object.Plans = append(object.Plans, comparedJSON{compared.Names[i], saved, result})
 	}
 	c.PrintTitle(j, compared.Period)
+	c.notePart(compared.Period, compared.Sides[0].Outcome)
 	c.printComparison(j, candidates)
 	c.printGradeChange(j, candidates, grades)
-	c.printSavings(candidates)
+	for i, name := range compared.Names[1:] {
+		c.printSaving(name, compared.Savings[i+1])
+	}
 	if slices.ContainsFunc(candidates, func(side candidate) bool { return side.Errors() > 0 }) {
 		c.Gap()
 		c.Say("A timing with errors is not safe to run. 'retime validate' lists them.")
@@ -45,14 +49,9 @@ func (c *Console) PrintCompared(j *job.Job, compared job.Comparison) any {
 	return object
 }
 
-// PrintPresentAndPlan sets a plan's outcome beside that of the present timing, with the saving.
-func (c *Console) PrintPresentAndPlan(j *job.Job, present, plan *whatif.Outcome) {
-	candidates := []candidate{{c.Lang.Label("Present"), present}, {c.Lang.Label("Plan"), plan}}
-	c.printComparison(j, candidates)
-	c.printSavings(candidates)
-}
-
-// savedJSON is the vehicle-hours an hour that a timing saves on a base.
-func savedJSON(base, other *whatif.Outcome) Number {
-	return Rounded(base.VehicleHours-other.VehicleHours, 2)
+// notePart says so if the tables that follow cover only a part of the network.
+func (c *Console) notePart(p job.Period, o *whatif.Outcome) {
+	if len(p.Chosen.Signals) < len(p.Network.Signals) {
+		c.Say("The tables cover %d of the %d junctions with signals.", len(o.Junctions), len(job.JunctionsOf(p.Network.Signals)))
+	}
 }

@@ -152,25 +152,6 @@ func (c *Console) printJunctionDelays(candidates []candidate) {
 	c.PrintTable(t.Table)
 }
 
-func (c *Console) printSavings(candidates []candidate) {
-	base := candidates[0]
-	if base.VehicleHours <= 0 {
-		return
-	}
-	c.Gap()
-	for _, side := range candidates[1:] {
-		saved, share := whatif.Saving(base.Totals, side.Totals)
-		if saved >= 0 {
-			c.Say("%s: saves %.1f vehicle-hours of delay an hour (%.0f%%).", side.name, saved, share)
-		} else {
-			c.Say("%s: adds %.1f vehicle-hours of delay an hour (%.0f%%).", side.name, -saved, share)
-		}
-	}
-	if base.Doubtful() {
-		c.Say("The base has a v/c of %.2f. Check its volumes and splits before you quote a saving.", base.VC)
-	}
-}
-
 // ifCounted is a cell that is blank where there is no traffic.
 func ifCounted[T ~float64](t whatif.Totals, value T, decimals int) any {
 	if t.Flow <= 0 {

@@ -50,9 +50,10 @@ func (c *Console) PrintDemoDesign(designed *job.Retimed) {
 }
 
 // PrintDemoComparison prints what the demo's plan saves.
-func (c *Console) PrintDemoComparison(j *job.Job, present, plan *whatif.Outcome) {
+func (c *Console) PrintDemoComparison(j *job.Job, present *whatif.Outcome, designed *job.Retimed) {
 	c.Heading("4. Compare it with the present timing")
-	c.PrintPresentAndPlan(j, present, plan)
+	c.printComparison(j, []candidate{{c.Lang.Label("Present"), present}, {c.Lang.Label("Plan"), designed.Outcome}})
+	c.printSaving(timing.Say("Plan"), designed.Saving)
 }
 
 // PrintDemoStoring heads the demo's rehearsal.

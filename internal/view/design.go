@@ -5,18 +5,25 @@ import (
 	"retime/timing"
 )
 
+type designJSON struct {
+	ResultJSON
+	savedJSON
+}
+
 // PrintDesigned prints designed plans, and returns the object for --json.
 func (c *Console) PrintDesigned(j *job.Job, r *job.Retimed) any {
 	c.printRetimed(j, r)
 	c.PrintNotes(r.Notes)
-	return c.retimedJSON(j, r)
+	return designJSON{c.retimedJSON(j, r), newSavedJSON(r.Saving)}
 }
 
 // printRetimed prints new plans, without their notes.
 func (c *Console) printRetimed(j *job.Job, r *job.Retimed) {
 	c.PrintTitle(j, r.Period)
+	c.notePart(r.Period, r.Outcome)
 	c.printSteps(r)
 	c.printPlans(j, r.Outcome)
+	c.printSaving(timing.Say("Plan"), r.Saving)
 }
 
 // printSteps prints the worked calculation, which a result has only if it was asked for.

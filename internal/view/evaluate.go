@@ -7,6 +7,7 @@ func (c *Console) PrintEvaluated(j *job.Job, e *job.Evaluated) any {
 	object := c.outcomeJSON(e.Period, e.Outcome, e.Notes)
 	object.addGrades(e.Graded)
 	c.PrintTitle(j, e.Period)
+	c.notePart(e.Period, e.Outcome)
 	c.printLaneGroups(j, e.Outcome)
 	c.printPlans(j, e.Outcome)
 	for _, result := range e.Sensitivity {

@@ -13,11 +13,27 @@ func (c *Console) PrintOptimized(j *job.Job, best *job.Optimized) any {
 		c.Say("The search was interrupted. This is the best plan that it had found.")
 	}
 	c.PrintNotes(best.Notes)
-	return optimumJSON{
+	object := optimumJSON{
 		ResultJSON:  c.retimedJSON(j, best.Retimed),
+		savedJSON:   newSavedJSON(best.Saving),
 		Before:      newVerdictJSON(best.Before),
 		After:       newVerdictJSON(&best.After),
 		Interrupted: best.Interrupted,
+	}
+	object.addHCMDelay(best)
+	return object
+}
+
+// addHCMDelay gives the whole network's delay: the pair of the saving, if there are both verdicts.
+func (o *optimumJSON) addHCMDelay(best *job.Optimized) {
+	o.After.HCMDelay = Rounded(best.Outcome.Evaluation.Delay, 2)
+	if o.Before == nil {
+		return
+	}
+	o.Before.HCMDelay = o.After.HCMDelay // without traffic, both are zero
+	if o.Saving != nil {
+		o.Before.HCMDelay = o.Saving.Before
+		o.After.HCMDelay = o.Saving.After
 	}
 }
 
@@ -43,13 +59,17 @@ func (c *Console) printScores(best *job.Optimized) {
 	row(timing.Say("Delay in the flow model, veh·h/h"), 1, func(v job.Verdict) float64 { return v.Delay })
 	row(timing.Say("Stops an hour in the flow model"), 0, func(v job.Verdict) float64 { return v.Stops })
 	row(timing.Say("Index, at %.0f s a stop", best.StopPenalty), 1, func(v job.Verdict) float64 { return v.Index })
-	row(timing.Say("HCM control delay, veh·h/h"), 1, func(v job.Verdict) float64 { return v.HCMDelay })
-	c.Heading("Before and after")
+	if best.Period.FromPlan {
+		c.Heading("The search's own measure, from the starting plan: not the saving to quote")
+	} else {
+		c.Heading("The search's own measure: not the saving to quote")
+	}
 	c.PrintTable(table)
 }
 
 type optimumJSON struct {
 	ResultJSON
+	savedJSON
 	Before      *verdictJSON `json:"before,omitempty"`
 	After       *verdictJSON `json:"after"`
 	Interrupted bool         `json:"interrupted"`
@@ -67,5 +87,5 @@ func newVerdictJSON(v *job.Verdict) *verdictJSON {
 	if v == nil {
 		return nil
 	}
-	return &verdictJSON{Rounded(v.Delay, 2), Rounded(v.Stops, 0), Rounded(v.Index, 2), Rounded(v.HCMDelay, 2)}
+	return &verdictJSON{Delay: Rounded(v.Delay, 2), Stops: Rounded(v.Stops, 0), Index: Rounded(v.Index, 2)}
 }

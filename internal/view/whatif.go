@@ -17,15 +17,33 @@ type whatifJSON struct {
 func (c *Console) PrintTrial(j *job.Job, trial *job.Trial, spelled string) any {
 	c.PrintTitle(j, trial.Period)
 	c.Say("What if: %s", spelled)
+	c.notePart(trial.Period, trial.Before)
 	c.printChangedPlans(trial.Period, trial.Changed)
 	candidates := []candidate{{c.Lang.Label("Base"), trial.Before}, {c.Lang.Label("What if"), trial.After}}
 	c.printComparison(j, candidates)
-	c.printSavings(candidates)
+	c.printTrialSaving(trial.Before, trial.After)
 	c.PrintNotes(trial.Notes)
 	return whatifJSON{
 		ResultJSON:        c.outcomeJSON(trial.Period, trial.After, trial.Notes),
-		VehicleHoursSaved: savedJSON(trial.Before, trial.After),
+		VehicleHoursSaved: Rounded(trial.Before.VehicleHours-trial.After.VehicleHours, 2),
 		Base:              c.outcomeJSON(trial.Period, trial.Before, job.Notes{}.With(trial.Before)),
+	}
+}
+
+// printTrialSaving is for the junctions of the trial alone, whose traffic may have been changed too.
+func (c *Console) printTrialSaving(base, tried *whatif.Outcome) {
+	if base.VehicleHours <= 0 {
+		return
+	}
+	c.Gap()
+	saved, share := whatif.Saving(base.Totals, tried.Totals)
+	if saved >= 0 {
+		c.Say("What if: saves %.1f vehicle-hours of delay an hour (%.0f%%) at these junctions.", saved, share)
+	} else {
+		c.Say("What if: adds %.1f vehicle-hours of delay an hour (%.0f%%) at these junctions.", -saved, share)
+	}
+	if base.Doubtful() {
+		c.Say("%s", doubtfulBase(base.VC))
 	}
 }
 

@@ -31,6 +31,7 @@ type Bench struct {
 	at          int             // in the history
 	locked      map[string]bool // by signal
 	measured    map[measurement]*whatif.Outcome
+	today       []func() *job.Baseline // of each period, evaluated when first needed
 }
 
 // New opens a workbench.
@@ -38,6 +39,7 @@ func New(c Config) *Bench {
 	b := &Bench{Config: c, base: &revision{}, locked: map[string]bool{}, measured: map[measurement]*whatif.Outcome{}}
 	for _, p := range c.Periods {
 		b.base.scenarios = append(b.base.scenarios, whatif.Scenario{Network: p.Network, Plans: p.Running})
+		b.today = append(b.today, sync.OnceValue(p.Today))
 		b.places = append(b.places, placesOf(p))
 		for _, s := range p.Chosen.Signals {
 			b.locked[s.ID] = s.Locked

@@ -32,6 +32,7 @@ type screen struct {
 	Alone, SpeedTried        bool
 	Diagram                  template.HTML
 	Figures                  *view.Table
+	Saving                   []string // its sentence, and then what stands beside it
 	Errors, Warnings, Hidden int
 	Findings                 template.HTML
 	Signal                   *panel
@@ -71,7 +72,8 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 
 	names := []string{"diagram", "figures", "signal", "findings"}
 	if !preview {
-		names = append(names, "toolbar", "controls", "service")
+		s.quoteSaving(shown, at.period, now)
+		names = append(names, "toolbar", "controls", "saving", "service")
 	}
 	regions := map[string]string{}
 	for _, name := range names {

@@ -21,7 +21,7 @@ func (w writer) someOf(names []string, most int) string {
 func (p *part) describeScope() {
 	const named = 4
 	if p.AllJunctions > 0 {
-		p.Scope = p.Sprintf("Junctions with signals covered: %d of %d.", len(p.Outcome.Junctions), p.AllJunctions)
+		p.Scope = p.Sprintf("The tables cover %d of the %d junctions with signals.", len(p.Outcome.Junctions), p.AllJunctions)
 	}
 	if len(p.corridorTitles) > 0 {
 		p.Scope += " " + p.Sprintf("Along: %s.", p.someOf(p.corridorTitles, named))
@@ -30,28 +30,6 @@ func (p *part) describeScope() {
 		p.Caveats = append(p.Caveats,
 			p.Sprintf("The plan's signals also lie on corridors that this report does not cover, and it may break their green waves: %s.",
 				p.someOf(p.Crossed, 2*named)))
-	}
-}
-
-// noteLosers names what a total saving hides: the junctions whose delay rises.
-func (p *part) noteLosers() {
-	var losers int
-	var worst string
-	var most float64
-	for i, j := range p.After.Outcome.Junctions {
-		rise := difference(float64(p.Before.Outcome.Junctions[i].Delay), float64(j.Delay), 1)
-		if rise > 0 {
-			losers++
-		}
-		if rise > most {
-			most = rise
-			worst = p.brief.Replace(junctionTitle(j.Performance.ID, j.Name))
-		}
-	}
-	if all := len(p.After.Outcome.Junctions); losers > 0 && all > 1 {
-		p.Caveats = append(p.Caveats,
-			p.Sprintf("Delay rises at %d of the %d junctions, most at %s: by %.1f s a vehicle.", losers, all, worst,
-				most))
 	}
 }
 
@@ -81,6 +59,7 @@ func (p *part) judge() {
 	switch {
 	case own > 0:
 		p.Headline = "" // what an unsafe timing saves is beside the point
+		p.Beside = nil
 		p.Tone = "unsafe"
 		p.Verdict = p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
 	case inherited > 0:

@@ -51,6 +51,8 @@ type Period struct {
 	Timing
 	// Before and After cover the signals that have a timing on both sides. Both are nil if none has.
 	Before, After *Timing
+	// Saving is over the whole network. It is nil without a plan and a present timing.
+	Saving *job.Saving
 	// LeftOut holds the signals that the plan leaves out.
 	LeftOut map[string]bool
 	// AllJunctions counts the study's junctions with signals, chosen or not.
@@ -89,6 +91,7 @@ func periodOf(r job.Review) Period {
 		Timing:  *timingOf(r.Judged),
 		Before:  timingOf(r.Before),
 		After:   timingOf(r.After),
+		Saving:  r.Saving,
 		LeftOut: r.LeftOut,
 	}
 	p.AllJunctions = len(job.JunctionsOf(r.Period.Network.Signals))
@@ -147,7 +150,8 @@ type part struct {
 	corridorTitles []string
 
 	Scope, Headline, Verdict           string
-	Tone                               string // the verdict's class
+	Tone                               string   // the verdict's class
+	Beside                             []string // what stands beside the saving
 	Caveats                            []string
 	Figures, Tally, CorridorList, List *view.Table
 	Rules                              []ruleFindings

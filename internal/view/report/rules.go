@@ -39,6 +39,8 @@ var readingOrder = []string{
 	rule.Barrier,
 	rule.SplitSum,
 	rule.OffsetRange,
+	rule.MoreDelay,
+	rule.ModeChange,
 	rule.Overload,
 	rule.Spillback,
 	rule.LowReserve,

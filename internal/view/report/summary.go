@@ -126,18 +126,11 @@ func (p *part) summarise() {
 		after := p.After.Outcome
 		c.addCycle(before, after)
 		c.addTotals(before.Totals, after.Totals)
-		p.Headline = p.saving(before.Totals, after.Totals)
-		if before.Doubtful() {
-			p.Caveats = append(p.Caveats,
-				p.Sprintf("The present timing has a v/c of %.2f. Check its volumes and splits before you quote a saving.",
-					before.VC))
-		}
 		if !p.coversAll() {
 			p.Caveats = append(p.Caveats,
 				p.Sprintf("The comparison covers the %d of %d junctions whose present timing is known.",
 					len(after.Junctions), len(o.Junctions)))
 		}
-		p.noteLosers()
 	case o.Flow > 0:
 		c.addCycle(o, o)
 		c.addTotals(whatif.Totals{}, o.Totals)
@@ -154,6 +147,7 @@ func (p *part) summarise() {
 		p.Caveats = append(p.Caveats, p.Label("There are no volumes, so delay, stops and queues are not known."))
 	}
 	p.Figures = c.Table
+	p.quoteSaving()
 	p.describeScope()
 	p.judge()
 	p.tallyFindings()
@@ -188,17 +182,16 @@ func (p *part) addStreetGrades(c comparison, corridor string) {
 	}
 }
 
-func (p *part) saving(before, after whatif.Totals) string {
-	if before.VehicleHours <= 0 {
-		return ""
+// quoteSaving leads with the saving, if there is one, and sets beside it what gets worse.
+func (p *part) quoteSaving() {
+	const cases = 4
+	if p.Saving == nil {
+		return
 	}
-	switch saved, share := whatif.Saving(before, after); {
-	case saved > 0:
-		return p.Sprintf("The plan is predicted to save %.1f vehicle-hours of delay an hour (%.0f%%).", saved, share)
-	case saved < 0:
-		return p.Sprintf("The plan is predicted to add %.1f vehicle-hours of delay an hour (%.0f%%).", -saved, share)
+	p.Headline = p.Phrase(view.SavingSentence(timing.Say("The plan, as predicted"), p.Saving))
+	for _, line := range append(view.SavingCaveats(p.Saving), view.HarmSentences(p.Saving.Worse, cases)...) {
+		p.Beside = append(p.Beside, p.Phrase(line))
 	}
-	return p.Label("The plan is predicted to leave the total delay as it is.")
 }
 
 func (p *part) listJunctions() {

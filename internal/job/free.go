@@ -1,0 +1,34 @@
+package job
+
+import (
+	"retime/coordination"
+	"retime/internal/format/utdf"
+	"retime/internal/rule"
+	"retime/timing"
+)
+
+// runsFree reports whether a signal keeps no cycle today. Its present timing is then its maximum
+// greens, which it reaches only in heavy traffic.
+func runsFree(s *timing.Signal) bool {
+	return s.Control == timing.Actuated || s.Control == timing.SemiActuated
+}
+
+// sameTiming reports whether two plans exist, and show the same lights at the same times.
+func sameTiming(p, q *timing.Plan) bool {
+	return p != nil && q != nil && (p == q || utdf.SameTiming(p, q))
+}
+
+// modeChanges warns of each signal that runs free today, and has a new plan.
+func modeChanges(n *coordination.Network, plans coordination.Plans) []timing.Finding {
+	var findings []timing.Finding
+	for _, s := range n.Signals {
+		plan := plans[s.ID]
+		if plan == nil || !runsFree(s) || sameTiming(plan, s.Present) {
+			continue
+		}
+		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.ModeChange, Junction: s.ID,
+			Message: timing.Say("it runs free today; its mode must change to coordinated to keep the plan's %s s cycle and its offset",
+				plan.Cycle)})
+	}
+	return findings
+}
