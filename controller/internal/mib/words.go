@@ -33,6 +33,10 @@ func Show(k Key, v Value) timing.Phrase {
 		return timing.Say("all dates")
 	case k.Object == ScheduleDays && v.Number > 1:
 		return Days(int(v.Number))
+	case k.Object == SplitMode && v.Number == ModeNone:
+		return timing.Say("no recall")
+	case k.Object == SplitMode && v.Number == ModeOmitted:
+		return timing.Say("omitted")
 	default:
 		return timing.Say("%d", v.Number)
 	}
