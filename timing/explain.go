@@ -153,6 +153,6 @@ func (d *designer) explainSplits(s solution) {
 		d.step(Say("Push-button crossings that fit without passing any target, and so are covered: %d.", s.covered))
 	}
 	for i, t := range d.plan.Phases {
-		d.step(Say("Phase %s: %.2f s, at least %.0f s; split %s s, of which %s s is green.", t.ID, s.exact[i], d.bounds.arcs[i].fixed, t.Split, t.Green()))
+		d.step(Say("Phase %s: %.2f s, at least %.0f s; split %s s, of which %s s is green.", t.ID, s.exact[i], d.bounds.arcs[i].fixed, t.Split, d.signal.ShownGreen(t)))
 	}
 }

@@ -164,3 +164,11 @@ func (v intervals) squeeze(phase *Phase, t *PhaseTime) {
 			v.signal.ID, t.ID, t.Walk, t.Flashing))
 	}
 }
+
+// ShownGreen is the steady green of a phase. Where it serves only pedestrians, that ends as their flashing starts.
+func (s *Signal) ShownGreen(t PhaseTime) Tenths {
+	if t.Flashing <= 0 || s.servesVehicles(t.ID) {
+		return t.Green()
+	}
+	return max(t.Green()-t.Flashing, 0)
+}

@@ -25,7 +25,7 @@ type PhaseTime struct {
 	LPI            Tenths
 }
 
-// Green is the displayed green. In a pedestrian stage it covers walk and flashing.
+// Green is the displayed green. In a pedestrian stage it covers walk and flashing; see [Signal.ShownGreen].
 func (t PhaseTime) Green() Tenths { return t.Split - t.LPI - t.Yellow - t.AllRed }
 
 // Phase returns the time of the phase with an id, or nil.

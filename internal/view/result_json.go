@@ -49,6 +49,8 @@ type phaseJSON struct {
 	Walk     timing.Seconds `json:"walk,omitzero"`
 	Flashing timing.Seconds `json:"flashing,omitzero"`
 	LPI      timing.Seconds `json:"lpi,omitzero"`
+	// PedestrianGreen is the part of Green before the flashing, in a phase without vehicles.
+	PedestrianGreen Number `json:"pedestrian_green,omitzero"`
 }
 
 type measuresJSON struct {
@@ -183,6 +185,9 @@ func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJS
 			Walk:     t.Walk.Seconds(),
 			Flashing: t.Flashing.Seconds(),
 			LPI:      t.LPI.Seconds(),
+		}
+		if shown := s.ShownGreen(t); shown != t.Green() {
+			entry.Phases[i].PedestrianGreen = InSeconds(shown)
 		}
 	}
 	return entry

@@ -61,8 +61,9 @@ func (c *Console) PrintPhases(o *whatif.Outcome) {
 		for i, start := range plan.Starts() {
 			t := plan.Phases[i]
 			start = (start + t.LPI).Mod(plan.Cycle)
-			table.Row(id, t.ID, start, t.Split, UnlessZero(t.LPI), t.Green(), t.Yellow, t.AllRed, UnlessZero(t.Walk),
-				UnlessZero(t.Flashing), phaseBar(t, start, plan.Cycle))
+			green := junction.Signal.ShownGreen(t)
+			table.Row(id, t.ID, start, t.Split, UnlessZero(t.LPI), green, t.Yellow, t.AllRed, UnlessZero(t.Walk),
+				UnlessZero(t.Flashing), phaseBar(t, green, start, plan.Cycle))
 			id = ""
 		}
 	}
@@ -70,17 +71,17 @@ func (c *Console) PrintPhases(o *whatif.Outcome) {
 	c.PrintTable(table)
 }
 
-// phaseBar draws one cycle, from zero on the common clock.
-func phaseBar(t timing.PhaseTime, greenStart, cycle timing.Tenths) string {
+// phaseBar draws one cycle, from zero on the common clock. The flashing of a pedestrian stage is a red.
+func phaseBar(t timing.PhaseTime, green, greenStart, cycle timing.Tenths) string {
 	const cells = 24
 	var bar strings.Builder
 	for i := range timing.Tenths(cells) {
 		middle := (2*i + 1) * cycle / (2 * cells)
 		into := (middle - greenStart).Mod(cycle)
 		switch {
-		case into < t.Green():
+		case into < green:
 			bar.WriteString("█")
-		case into < t.Green()+t.Yellow:
+		case into >= t.Green() && into < t.Green()+t.Yellow:
 			bar.WriteString("▒")
 		default:
 			bar.WriteString("·")

@@ -100,7 +100,7 @@ func (s *screen) panelOf(j whatif.Junction, options diagram.Options) *panel {
 			if t := j.Plan.Phase(id); t != nil {
 				p.Phases = append(p.Phases,
 					phaseRow{*t, locale.Clean(string(id)), report.Serves(s.Notation, j.Signal, id),
-						s.Number(float64(t.Green().Seconds()), -1), k+1 < len(group)})
+						s.Number(float64(j.Signal.ShownGreen(*t).Seconds()), -1), k+1 < len(group)})
 			}
 		}
 	}

@@ -41,7 +41,7 @@ func (c Console) printHeldPlans(p job.Period, plans coordination.Plans) {
 		for i, start := range plan.Starts() {
 			phase := plan.Phases[i]
 			greenStart := (start + phase.LPI).Mod(plan.Cycle)
-			t.Row(append(head, phase.ID, greenStart, phase.Split, view.UnlessZero(phase.LPI), phase.Green(),
+			t.Row(append(head, phase.ID, greenStart, phase.Split, view.UnlessZero(phase.LPI), s.ShownGreen(phase),
 				phase.Yellow, phase.AllRed, view.UnlessZero(phase.Walk), view.UnlessZero(phase.Flashing))...)
 			head = make([]any, len(head))
 		}

@@ -146,9 +146,14 @@ func (d *phaseChart) cell(c cell) {
 	var bar lights
 	y, yellow, red := top+ringHeight-strip, c.Split-c.Yellow-c.AllRed, c.Split-c.AllRed
 	bar.red.box(left, y, width, strip)
-	bar.green.box(x(c.LPI), y, x(yellow)-x(c.LPI), strip)
+	endOfGreen := c.LPI + d.signal.ShownGreen(c.PhaseTime)
+	bar.green.box(x(c.LPI), y, x(endOfGreen)-x(c.LPI), strip)
 	bar.yellow.box(x(yellow), y, x(red)-x(yellow), strip)
 	bar.paint(&d.canvas)
+	if endOfGreen < yellow {
+		d.draw(line(x(endOfGreen), y+strip/2, x(yellow), y+strip/2), flashingStyle)
+		d.flashes = true
+	}
 
 	name, split := fit(string(c.ID), (width-6)/1.1), d.Sprintf("%s s", c.Split)
 	if width > 12 {
@@ -253,7 +258,7 @@ func (d *phaseChart) groups(y float64, origin timing.Tenths) float64 {
 	}
 	bars.paint(&d.canvas)
 	d.draw(flashing, flashingStyle)
-	d.flashes = len(flashing) > 0
+	d.flashes = d.flashes || len(flashing) > 0
 	return y
 }
 

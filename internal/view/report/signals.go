@@ -160,7 +160,7 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 		split.Class = "key"
 		t.CellRow(name, text(Serves(p.Input.Notation, signal, phase.ID)), time((start + phase.LPI).Mod(plan.Cycle)),
 			earlier, split, ifAny(phase.LPI),
-			time(phase.Green()), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
+			time(signal.ShownGreen(phase)), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
 	}
 	for _, id := range signal.Omitted(plan.Sequence) {
 		t.CellRow(view.Cell{Text: string(id), Class: "key"}, text(p.Label("omitted in this period")))

@@ -84,7 +84,7 @@ type phase struct {
 	settings             timing.Phase
 	ring, barrier, place int           // from 1
 	start                timing.Tenths // on the local clock
-	cycle                timing.Tenths
+	cycle, shownGreen    timing.Tenths
 	coordinated          bool
 	forced               bool // the controller is actuated-coordinated
 	serves               string
@@ -108,6 +108,7 @@ func (t Timing) phases() (all []phase) {
 				all = append(all, phase{
 					PhaseTime: t.Plan.Phases[i], settings: *settings, ring: r + 1, barrier: b + 1, place: place,
 					start: starts[i] - zero, cycle: t.Plan.Cycle, serves: served(t.Signal, id),
+					shownGreen:  t.Signal.ShownGreen(t.Plan.Phases[i]),
 					coordinated: slices.Contains(t.Plan.Coordinated, id) || len(t.Plan.Coordinated) == 0 && len(all) == 0,
 					forced:      t.Signal.Control == timing.ActuatedCoordinated,
 				})
@@ -208,7 +209,7 @@ func timeFields(p *locale.Printer) []field[phase] {
 		{p.Label("Coordinated"), func(f phase) any { return when(f.coordinated, yes) }},
 		{p.Label("Split"), func(f phase) any { return f.Split }},
 		{p.Label("Leading walk"), func(f phase) any { return someNumber(f.LPI) }},
-		{p.Label("Green"), func(f phase) any { return f.Green() }},
+		{p.Label("Green"), func(f phase) any { return f.shownGreen }},
 		{p.Label("Yellow"), func(f phase) any { return f.Yellow }},
 		{p.Label("All-red"), func(f phase) any { return f.AllRed }},
 		{p.Label("Walk"), func(f phase) any { return someNumber(f.Walk) }},
