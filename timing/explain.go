@@ -98,9 +98,7 @@ func (d *designer) explainDemands(demands []demand) {
 
 func (d *designer) explainSaturation(name string, st *Stream) {
 	if st.estimated() {
-		site := float64(st.through/st.base(d.std)) / st.lanes()
-		d.step(Say("%s: saturation flow = %.0f × %d lanes × %.3f (HCM site factors) × %.3f (turns) = %.0f veh/h.",
-			name, float64(st.base(d.std)), st.Group.Count, site, float64(st.SaturationFlow/st.through), float64(st.SaturationFlow)))
+		d.step(Say("%s: saturation flow by the HCM = %s = %.0f veh/h.", name, st.factors(d.std), float64(st.SaturationFlow)))
 		return
 	}
 	source := st.Group.SaturationSource
@@ -111,6 +109,35 @@ func (d *designer) explainSaturation(name string, st *Stream) {
 	if st.SaturationFlow != st.Group.SaturationFlow {
 		d.step(Say("%s: at %.3f PCU a vehicle, that is %.0f veh/h.", name, st.pcu, float64(st.SaturationFlow)))
 	}
+}
+
+// factors spells an estimated saturation flow as a product, with each factor that is not 1 and its cause.
+func (st *Stream) factors(std *Standard) Phrase {
+	const shown = 0.0005 // the least departure from 1 that three decimals show
+	product := Say("%.0f × %d lanes", float64(st.base(std)), st.Group.Count)
+	times := func(factor float64, cause Phrase) {
+		if math.Abs(factor-1) >= shown {
+			product = Say("%s × %.3f (%s)", product, factor, cause)
+		}
+	}
+	heavy := st.heavyPercent
+	if st.classified {
+		heavy = 0
+	}
+	site := st.siteFactors(heavy)
+	times(site.laneUse, Say("lane use"))
+	times(site.width, Say("lane width"))
+	if st.classified {
+		times(site.heavyAndGrade, Say("a grade of %.1f%%", st.Approach.Grade))
+		times(1/st.pcu, Say("%.3f PCU a vehicle, as counted", st.pcu))
+	} else {
+		times(site.heavyAndGrade, Say("%.1f%% heavy vehicles on a grade of %.1f%%", heavy, st.Approach.Grade))
+	}
+	times(site.parking, Say("parking"))
+	times(site.buses, Say("bus stops"))
+	times(site.area, Say("business district"))
+	times(float64(st.SaturationFlow/st.through), Say("turns"))
+	return product
 }
 
 func (d *designer) explainCycle(demands []demand, s solution) {

@@ -51,6 +51,7 @@ func (st *Stream) setRates(std *Standard) {
 			st.pcu += share * (1 + m.HeavyPercent/100*(std.HeavyPCU-1))
 		}
 	}
+	st.heavyPercent, st.classified = heavy, classified > 0
 	car := cmp.Or(st.junction.CarLength, std.CarLength)
 	st.Spacing = car + Metres(heavy/100)*(std.HeavyLength-car)
 
@@ -62,10 +63,10 @@ func (st *Stream) setRates(std *Standard) {
 	switch {
 	case !st.estimated():
 		st.through = st.Group.SaturationFlow * perVehicle
-	case classified > 0:
-		st.through = st.base(std) * Flow(st.lanes()*st.siteFactor(0)/st.pcu)
+	case st.classified:
+		st.through = st.base(std) * Flow(st.lanes()*st.siteFactors(0).product()/st.pcu)
 	default:
-		st.through = st.base(std) * Flow(st.lanes()*st.siteFactor(heavy))
+		st.through = st.base(std) * Flow(st.lanes()*st.siteFactors(heavy).product())
 	}
 	st.SaturationFlow = st.through / Flow(st.evenedOut(equivalent))
 }
@@ -121,31 +122,36 @@ func (st *Stream) turnEquivalent(i int, cycle, green, walking float64) float64 {
 // typicalCycle stands in for the plan, with a third of it for pedestrians, while lanes are chosen.
 const typicalCycle = 90.0
 
-// siteFactor multiplies the factors for width, heavy vehicles and grade, parking, buses,
-// area and lane use.
-func (st *Stream) siteFactor(heavyPercent float64) float64 {
+// siteFactors are the adjustments of HCM equation 19-8 that do not depend on the turns.
+type siteFactors struct{ laneUse, width, heavyAndGrade, parking, buses, area float64 }
+
+func (f siteFactors) product() float64 {
+	return f.laneUse * f.width * f.heavyAndGrade * f.parking * f.buses * f.area
+}
+
+func (st *Stream) siteFactors(heavyPercent float64) siteFactors {
 	group, lanes := st.Group, st.lanes()
-	factor := st.laneUseFactor()
+	f := siteFactors{laneUse: st.laneUseFactor(), width: 1, parking: 1, area: 1}
 	if feet := float64(group.Width / Foot); feet > 12.9+slack {
-		factor *= 1.04
+		f.width = 1.04
 	} else if feet > 0 && feet < 10-slack {
-		factor *= 0.96
+		f.width = 0.96
 	}
 	// The regression covers grades of −4 to 10% and up to 50% of heavy vehicles.
 	if grade := min(max(st.Approach.Grade, -4), 10); grade < 0 {
-		factor *= (100 - 0.79*min(heavyPercent, 50) - 2.07*grade) / 100
+		f.heavyAndGrade = (100 - 0.79*min(heavyPercent, 50) - 2.07*grade) / 100
 	} else {
-		factor *= (100 - 0.78*min(heavyPercent, 50) - 0.31*grade*grade) / 100
+		f.heavyAndGrade = (100 - 0.78*min(heavyPercent, 50) - 0.31*grade*grade) / 100
 	}
-	factor *= 1.5 / (1 + max(heavyPercent, 50)/100) // beyond that range, two cars to a truck
+	f.heavyAndGrade *= 1.5 / (1 + max(heavyPercent, 50)/100) // beyond that range, two cars to a truck
 	if group.ParkingMoves != nil {
-		factor *= max((lanes-0.1-18*min(*group.ParkingMoves, 180)/secondsPerHour)/lanes, leastFactor)
+		f.parking = max((lanes-0.1-18*min(*group.ParkingMoves, 180)/secondsPerHour)/lanes, leastFactor)
 	}
-	factor *= max((lanes-14.4*min(group.BusStops, 250)/secondsPerHour)/lanes, leastFactor)
+	f.buses = max((lanes-14.4*min(group.BusStops, 250)/secondsPerHour)/lanes, leastFactor)
 	if st.junction.CBD {
-		factor *= 0.90
+		f.area = 0.90
 	}
-	return factor
+	return f
 }
 
 // laneUseFactor is HCM exhibit 19-15.

@@ -20,9 +20,11 @@ type Stream struct {
 
 	junction *Junction
 	// through is the group's rate if every vehicle went straight on.
-	through   Flow
-	pcu       float64
-	firstTurn int // in Timeline.Turns
+	through      Flow
+	pcu          float64
+	heavyPercent float64
+	classified   bool // a count by class gave the pcu, which then allows for heavy vehicles
+	firstTurn    int  // in Timeline.Turns
 }
 
 // StreamTurn is the part of a movement that uses one lane group.
