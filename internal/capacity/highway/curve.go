@@ -130,10 +130,11 @@ var densityLimits = [...]float64{11, 18, 26, 35, 45}
 
 // At returns the state at a flow. Only flow above capacity is level F: the Brasília
 // curves end below the HCM's density for it, and a fitted curve may end above.
+// The two are compared in whole cars, as the sources tabulate them and as they are printed.
 func (c Curve) At(flow float64) Result {
 	const slack = 1e-9
 	r := Result{Curve: c, Flow: flow, VC: flow / c.Capacity, LOS: "F"}
-	if r.VC > 1+slack {
+	if math.Round(flow) > math.Round(c.Capacity) {
 		return r
 	}
 	speed := c.Speed(flow)

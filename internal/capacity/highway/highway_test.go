@@ -33,6 +33,16 @@ func TestBrasiliaAnchors(t *testing.T) {
 	}
 }
 
+// Samboni tabulates 2100 pc/h/ln at 91 km/h, where his equation gives a capacity of 2099.68.
+func TestAFlowAtThePublishedCapacityIsNotOverIt(t *testing.T) {
+	c := curve(t, Rural, 106)
+	at, over := c.At(2100), c.At(2101)
+	if at.LOS != "E" || over.LOS != "F" {
+		t.Fatalf("level %s at 2100 and %s at 2101", at.LOS, over.LOS)
+	}
+	testenv.Near(t, "speed", *at.Speed, 91, 0.5)
+}
+
 func TestHCM6Anchors(t *testing.T) {
 	for _, row := range testenv.Cases(t, cases+"ml_hcm6_anchors.csv") {
 		c := curve(t, HCM6, row.Number("ffs_mph")*kmPerMile)
