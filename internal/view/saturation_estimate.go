@@ -52,6 +52,8 @@ func (c *Console) PrintEstimated(estimated *job.Estimated) any {
 			note = timing.Say("needs %s", job.FlagsFor(e.Missing))
 		case len(e.Outside) > 0:
 			note = timing.Say("outside %s", row.Outside)
+		case m.Residual == 0:
+			note = timing.Say("no error is published for this formula")
 		}
 		table.Row(m.Name, row.SaturationFlow.Cell(0), row.Residual.Cell(1), row.Range, note)
 		object.Models = append(object.Models, row)

@@ -15,7 +15,7 @@ type Model struct {
 	Name   string
 	Source string
 	// Residual is the total absolute error over the observed total on the Toledo lanes
-	// (Table 16), as a fraction. Under 0.2 counts as applicable.
+	// (Table 16), as a fraction. Under 0.2 counts as applicable. It is zero if not known.
 	Residual float64
 	// Ranges are where the model is known to hold.
 	Ranges []Range
@@ -111,7 +111,7 @@ func Models() []Model {
 		model("ribeiro", "Ribeiro, eq. 12", 33.35, byWidth(func(l float64) float64 { return 400 * l })),
 		model("magalhaes", "Magalhães, eq. 13", 31.07, byWidth(func(l float64) float64 { return 1005 + 432*l })),
 		model("webster", "Webster, eq. 14", 14.34, byWidth(webster), Range{"approach_width", 0, 18}),
-		model("webster-cobbe", "Webster and Cobbe, eqs. 15 and 16", 39.58, websterCobbe, Range{"turn_share", 1, 1}),
+		model("webster-cobbe", "Webster and Cobbe, eqs. 15 and 16", 0, websterCobbe, Range{"turn_share", 1, 1}),
 		model("hcm", "Highway Capacity Manual, eq. 17", 20.22, hcm, Range{"width", 2.4, 4.9}, Range{"grade", -6, 10}),
 		model("kimber-semmens", "Kimber and Semmens, eq. 18", 12.66, kimberSemmens),
 		model("bester-meyers", "Bester and Meyers, eq. 19", 17.66, besterMeyers, Range{"lanes", 1, 2}, Range{"speed_limit", 60, 80}),
@@ -152,6 +152,7 @@ func webster(width float64) float64 {
 }
 
 // websterCobbe is for turning lanes. Its constant is 5 feet, which the thesis takes for metres.
+// The residual of 39.58% that it finds is thus another formula's, and this one has none.
 func websterCobbe(r *reading) float64 {
 	const fiveFeet = 1.52
 	straight, radius := 1800.0, r.get("turn_radius")

@@ -131,3 +131,10 @@ func TestBackwardElimination(t *testing.T) {
 		t.Error("four lanes fitted four predictors")
 	}
 }
+
+// The thesis's 39.58% is for a constant of 5 m, and the model has 5 ft.
+func TestWebsterAndCobbeBorrowsNoResidual(t *testing.T) {
+	if m, err := FindModel("webster-cobbe"); err != nil || m.Residual != 0 {
+		t.Errorf("%+v, %v", m, err)
+	}
+}
