@@ -59,13 +59,13 @@ func (v intervals) clearances(phase *Phase) PhaseTime {
 	if phase.Yellow != nil {
 		t.Yellow = *phase.Yellow
 	} else if vehicles {
-		t.Yellow = v.yellow(phase.ID)
+		t.Yellow = v.yellow(phase.ID).Time
 	}
 	switch {
 	case phase.AllRed != nil:
 		t.AllRed = *phase.AllRed
 	case vehicles:
-		t.AllRed = v.allRed(phase.ID, t.Yellow)
+		t.AllRed = v.allRed(phase.ID, t.Yellow).Time
 	case v.hasPedestrians(phase):
 		t.AllRed = max(v.std.Pedestrians.Buffer-t.Yellow, 0)
 	}
@@ -131,9 +131,10 @@ func (v intervals) toStop(s slowing) Seconds {
 	return std.Reaction + Seconds(float64(s.approach)/(2*max(std.Deceleration+s.at.approach.Grade/100*gravity, leastBraking)))
 }
 
-func (v intervals) yellow(id PhaseID) Tenths {
+// yellow is that of a phase that serves vehicles.
+func (v intervals) yellow(id PhaseID) Need {
 	std := v.std.Yellow
-	longest := leastYellow
+	var needs []Need
 	for _, s := range v.stopped(id) {
 		var floor Tenths
 		for _, f := range std.Floors {
@@ -150,15 +151,15 @@ func (v intervals) yellow(id PhaseID) Tenths {
 			v.step(Say("Phase %s, %s: yellow = %.1f + %.2f m/s / (2 × (%.2f + %.3f × 9.8)) = %.2f s; at least %s s, at most %s s, rounded up: %s s.",
 				id, s.at.id.Bound.Bound(), float64(std.Reaction), float64(s.approach), std.Deceleration, s.at.approach.Grade/100, float64(raw), floor, std.Max, yellow))
 		}
-		longest = max(longest, yellow)
+		needs = append(needs, s.need(max(yellow, leastYellow), s.approach))
 	}
-	return longest
+	return longestNeed(needs)
 }
 
 // allRed is (d + c) / v, plus whatever a capped yellow could not hold.
-func (v intervals) allRed(id PhaseID, yellow Tenths) Tenths {
+func (v intervals) allRed(id PhaseID, yellow Tenths) Need {
 	std := v.std.AllRed
-	longest := std.Min
+	var needs []Need
 	for _, s := range v.stopped(id) {
 		distance := v.clearDistance(s.at)
 		raw := Seconds(float64(distance+std.VehicleLength)/float64(s.inside)) - std.Credit
@@ -169,11 +170,15 @@ func (v intervals) allRed(id PhaseID, yellow Tenths) Tenths {
 		red := max((raw + excess).RoundUp(max(std.Step, 1)), std.Min)
 		v.step(Say("Phase %s, %s: all-red = (%.1f + %.1f) m / %.2f m/s − %.1f + %.2f carried from the yellow = %.2f s; at least %s s, rounded up: %s s.",
 			id, s.at.id.Bound.Bound(), float64(distance), float64(std.VehicleLength), float64(s.inside), float64(std.Credit), float64(excess), float64(raw+excess), std.Min, red))
-		longest = max(longest, red)
+		need := s.need(red, s.inside)
+		need.Distance = distance
+		need.DistanceAssumed = s.at.approach.ClearDistance <= 0
+		needs = append(needs, need)
 	}
+	longest := longestNeed(needs)
 	if std.BeforePedestrians > 0 && v.pedestriansFollow(id) {
 		v.step(Say("Phase %s: pedestrians start next, so its all-red gains %s s.", id, std.BeforePedestrians))
-		longest += std.BeforePedestrians
+		longest.Time += std.BeforePedestrians
 	}
 	return longest
 }

@@ -13,6 +13,7 @@ func commands(a *app) []*cobra.Command {
 		newCoordinateCommand(a),
 		newOptimizeCommand(a),
 		newValidateCommand(a),
+		newClearancesCommand(a),
 		newEvaluateCommand(a),
 		newWhatifCommand(a),
 		newCompareCommand(a),

@@ -12,13 +12,14 @@ import (
 
 type designFlags struct {
 	studyFlags
-	method    string
-	recompute int
-	cycle     int
-	ratio     float64
-	oneWay    bool
-	explain   bool
-	crossings bool
+	method     string
+	recompute  int
+	cycle      int
+	ratio      float64
+	oneWay     bool
+	explain    bool
+	crossings  bool
+	clearances bool
 }
 
 func newDesignCommand(a *app) *cobra.Command {
@@ -47,13 +48,15 @@ not-retimed warning.`,
 				return err
 			}
 			return a.makePlans(cmd.Context(), j, output, func(p job.Period) (coordination.Plans, any, error) {
-				r := p.Design(job.DesignOptions{DesignOptions: options, FitCrossings: f.crossings})
+				r := p.Design(job.DesignOptions{DesignOptions: options, FitCrossings: f.crossings,
+					RecomputeClearances: f.clearances})
 				return r.Plans, a.PrintDesigned(j, r), nil
 			})
 		},
 	}
 	f.add(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
+	recomputeClearancesFlag(cmd, &f.clearances)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.method, "method", "max-saturation", "`method` for the cycle: max-saturation or webster")

@@ -22,6 +22,7 @@ type optimizeFlags struct {
 	offsetsOnly, sequence, halfCycles bool
 	stopPenalty, effort               float64
 	crossings                         bool
+	clearances                        bool
 }
 
 func newOptimizeCommand(a *app) *cobra.Command {
@@ -51,11 +52,13 @@ ends it and keeps the best plan so far.`,
 				return err
 			}
 			return a.optimize(cmd.Context(), j,
-				job.OptimizeOptions{OptimizeOptions: options, FitCrossings: f.crossings, Lock: f.lock}, output)
+				job.OptimizeOptions{OptimizeOptions: options, FitCrossings: f.crossings,
+					RecomputeClearances: f.clearances, Lock: f.lock}, output)
 		},
 	}
 	f.addPlan(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
+	recomputeClearancesFlag(cmd, &f.clearances)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.cycle, "cycle", "",
@@ -78,6 +81,9 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	}
 	if f.offsetsOnly && f.crossings {
 		return o, errors.New("--fit-crossings changes splits, which --offsets-only keeps")
+	}
+	if f.offsetsOnly && f.clearances {
+		return o, errors.New("--recompute-clearances changes greens, which --offsets-only keeps")
 	}
 	if f.cycle == "" {
 		return o, nil

@@ -21,6 +21,8 @@ type Retimed struct {
 	Outcome *whatif.Outcome
 	// Saving is nil without an outcome, or without a timing to compare with.
 	Saving *Saving
+	// Clearances is nil unless they were recomputed.
+	Clearances *Clearances
 	// Designs, Waves and Steps show the working.
 	Designs map[string]timing.Designed
 	Waves   []coordination.Wave
@@ -32,6 +34,8 @@ type DesignOptions struct {
 	coordination.DesignOptions
 	// FitCrossings makes every split long enough for its crossings, even those with a push button.
 	FitCrossings bool
+	// RecomputeClearances lengthens the yellows and all-reds that are under the standard's.
+	RecomputeClearances bool
 }
 
 // Design times the chosen signals by the manuals' method.
@@ -40,7 +44,14 @@ func (p Period) Design(o DesignOptions) *Retimed {
 	if o.FitCrossings {
 		network = withPedestrianRecall(network)
 	}
-	return p.measured(coordination.Design(network, o.DesignOptions))
+	if o.RecomputeClearances {
+		network = withStandardClearances(network, p.Running)
+	}
+	r := p.measured(coordination.Design(network, o.DesignOptions))
+	if o.RecomputeClearances {
+		r.noteClearances()
+	}
+	return r
 }
 
 // Coordinate sets the offsets of the widest bands, and keeps cycles and splits.
@@ -83,7 +94,8 @@ func (j *Job) Grade(r *Retimed) *street.Assessment {
 // OptimizeOptions steer [Period.Optimize].
 type OptimizeOptions struct {
 	coordination.OptimizeOptions
-	FitCrossings bool
+	FitCrossings        bool
+	RecomputeClearances bool
 	// Lock names junctions that keep their timing.
 	Lock []string
 }
@@ -113,7 +125,9 @@ func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, er
 	if o.FitCrossings {
 		network = withPedestrianRecall(network)
 	}
-	if p.FromPlan {
+	if o.RecomputeClearances {
+		network = withStandardClearances(network, p.Running)
+	} else if p.FromPlan {
 		o.From = p.Plans
 	}
 	best, err := coordination.Optimize(ctx, network, o.OptimizeOptions)
@@ -123,6 +137,12 @@ func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, er
 	best.Findings = append(best.Findings, CycleMismatches(p.Chosen, best.Plans)...)
 	found := &Optimized{Retimed: p.measured(&best.Result), StopPenalty: best.StopPenalty, Interrupted: best.Interrupted}
 	found.After = Verdict{best.After, best.After.Index(best.StopPenalty)}
+	if o.RecomputeClearances {
+		found.noteClearances()
+		if best.Before != nil {
+			best.Before = new(p.scoreAsItRuns(best.Plans))
+		}
+	}
 	if best.Before != nil {
 		found.Before = &Verdict{*best.Before, best.Before.Index(best.StopPenalty)}
 	}

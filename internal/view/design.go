@@ -23,6 +23,7 @@ func (c *Console) printRetimed(j *job.Job, r *job.Retimed) {
 	c.notePart(r.Period, r.Outcome)
 	c.printSteps(r)
 	c.printPlans(j, r.Outcome)
+	c.printRecomputed(j, r)
 	c.printSaving(timing.Say("Plan"), r.Saving)
 }
 
@@ -49,5 +50,8 @@ func (c *Console) retimedJSON(j *job.Job, r *job.Retimed) ResultJSON {
 		}
 	}
 	object.addGrades(graded)
+	if r.Clearances != nil {
+		object.Clearances = clearanceRowsJSON(r.Clearances.Rows)
+	}
 	return object
 }

@@ -17,6 +17,7 @@ type ResultJSON struct {
 	Totals        *totalsJSON       `json:"totals,omitempty"`
 	Priority      []priorityJSON    `json:"priority,omitempty"`
 	Sensitivity   []sensitivityJSON `json:"sensitivity,omitempty"`
+	Clearances    []clearanceJSON   `json:"clearances,omitempty"`
 	NotesJSON
 	Steps []string `json:"steps,omitempty"`
 }

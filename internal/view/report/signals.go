@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
@@ -17,7 +18,7 @@ import (
 type signalSection struct {
 	Anchor, Title, Brief, Facts, Before, Status string
 	Diagram                                     template.HTML
-	Sheet                                       *view.Table
+	Sheet, Clearances                           *view.Table
 	Service                                     []titled
 	Notes                                       []note
 	// Agreement says how the worked Steps relate to the timing shown.
@@ -102,6 +103,7 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	}
 	s.Diagram = p.figure(diagram.Phases(signal, plan, diagram.Options{Notation: p.Input.Notation}), signal.ID, "phases")
 	s.Sheet = p.timingSheet(signal, plan, before)
+	s.Clearances = p.clearances(signal, plan)
 	var titles []string
 	for _, j := range junctions {
 		titles = append(titles, junctionTitle(j.Performance.ID, j.Name))
@@ -166,6 +168,18 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 		t.CellRow(view.Cell{Text: string(id), Class: "key"}, text(p.Label("omitted in this period")))
 	}
 	return t
+}
+
+// clearances tabulates a signal's yellows and all-reds. It is nil if no phase stops vehicles.
+func (p *part) clearances(signal *timing.Signal, plan *timing.Plan) *view.Table {
+	if p.PlanFile == "" || p.LeftOut[signal.ID] {
+		plan = nil
+	}
+	rows, _ := job.ClearancesOf(signal, plan, p.Scenario.Network.Standard)
+	if len(rows) == 0 {
+		return nil
+	}
+	return view.ClearanceTable(p.Input.Notation, rows, false)
 }
 
 // Serves names the movements and crossings of a phase. Those that give way are in brackets.
