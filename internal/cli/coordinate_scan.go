@@ -13,7 +13,7 @@ import (
 
 // scanCycles is coordinate --scan.
 func (a *app) scanCycles(cmd *cobra.Command, path string, f coordinateFlags, o coordination.CoordinateOptions) error {
-	for _, flag := range []string{"plan", "output", "explain"} {
+	for _, flag := range []string{"plan", "output", "explain", "hold-shared", "keep-locked"} {
 		if cmd.Flags().Changed(flag) {
 			return fmt.Errorf("--scan designs its own splits and makes no plan, so it does not take --%s", flag)
 		}

@@ -16,8 +16,11 @@ import (
 // planner times one period and prints the result. It returns the plans, and the object for --json.
 type planner func(p job.Period) (coordination.Plans, any, error)
 
-// planFlags gives a command that makes plans -o and --json.
+// planFlags gives a command that makes plans -o, --json and the flags that hold signals.
 func (a *app) planFlags(cmd *cobra.Command, output *string) {
+	cmd.Flags().BoolVar(&a.holds.Shared, "hold-shared", false,
+		"with --only, keep the timing of the signals that other corridors share")
+	cmd.Flags().BoolVar(&a.holds.Locked, "keep-locked", false, "keep the timing of the signals with Synchro's Lock Timings")
 	cmd.Flags().StringVarP(output, "output", "o", "", "write the plan to this `file`")
 	a.jsonFlag(cmd)
 }
@@ -30,6 +33,9 @@ func fitCrossingsFlag(cmd *cobra.Command, fit *bool) {
 // makePlans times each period of a job, and writes the plans if every period has some.
 func (a *app) makePlans(ctx context.Context, j *job.Job, output string, plan planner) error {
 	if err := a.checkPlanOutput(j, output); err != nil {
+		return err
+	}
+	if err := j.Hold(a.holds); err != nil {
 		return err
 	}
 	file := &study.PlanFile{}

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"syscall"
 
+	"retime/internal/job"
 	"retime/internal/view"
 
 	"github.com/spf13/cobra"
@@ -36,8 +37,9 @@ type app struct {
 	stderr        io.Writer
 	settings      settings
 	log           *zap.Logger
-	json          bool     // --json, where a command has it
-	inputs        []string // the files that were read, which no output may replace
+	json          bool      // --json, where a command has it
+	holds         job.Holds // of a command that makes plans
+	inputs        []string  // the files that were read, which no output may replace
 }
 
 // Main runs the process's command line and returns its exit status. The first interrupt

@@ -26,6 +26,8 @@ type Period struct {
 	// Running is the timing of the whole Network: the plan's, and the study's own where
 	// the plan is silent.
 	Running coordination.Plans
+	// Controllers say how each signal counts its offset, and which are masters.
+	Controllers Controllers
 	// Findings and Assumptions come from reading the study. They are those of the chosen
 	// junctions, and those that name none.
 	Findings    []timing.Finding
@@ -86,6 +88,7 @@ func chooseJunctions(p study.Period, only []string) ([]string, error) {
 // newPeriod applies --only to a period. With nil plans it takes the study's own timing.
 func newPeriod(s *study.Study, source study.Period, only []string, plans coordination.Plans) (Period, error) {
 	p := Period{Period: source, Chosen: source.Network, FromPlan: plans != nil, Findings: s.Findings, Assumptions: s.Assumptions}
+	p.Controllers = s.Controllers
 	if only != nil {
 		chosen, err := chooseJunctions(source, only)
 		if err != nil {

@@ -67,9 +67,11 @@ func (p Period) Coordinate(o coordination.CoordinateOptions) (*Retimed, error) {
 // retimed takes every plan with an error out of a result, and gathers the notes.
 func (p Period) retimed(result *coordination.Result) *Retimed {
 	safe, faults := sift(p.Chosen, result.Plans)
+	safe, assumed := p.zeroMasters(safe)
 	warnings := slices.DeleteFunc(result.Findings, isError)
-	findings := slices.Concat(warnings, LeftOut(faults), keptTenths(p.Chosen, safe), modeChanges(p.Chosen, safe))
-	return &Retimed{Period: p, Plans: safe, Notes: p.Notes().Add(findings, result.Assumptions),
+	findings := slices.Concat(warnings, LeftOut(faults), keptTenths(p.Chosen, safe), modeChanges(p.Chosen, safe),
+		p.notHeld(safe))
+	return &Retimed{Period: p, Plans: safe, Notes: p.Notes().Add(findings, result.Assumptions).Assume(assumed...),
 		Designs: result.Designs, Waves: result.Waves, Steps: result.Steps}
 }
 
@@ -122,6 +124,7 @@ func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, er
 	if err != nil {
 		return nil, err
 	}
+	p.Chosen = network
 	if o.FitCrossings {
 		network = withPedestrianRecall(network)
 	}

@@ -14,6 +14,8 @@ const (
 	NoCorridor     = "no-corridor"
 	MoreDelay      = "more-delay"
 	ModeChange     = "mode-change"
+	SharedSignal   = "shared-signal"
+	LockTimings    = "lock-timings"
 )
 
 var design = titles{
@@ -29,4 +31,6 @@ var design = titles{
 	NoCorridor:     "No corridor",
 	MoreDelay:      "More delay than today",
 	ModeChange:     "Mode must change",
+	SharedSignal:   "Signal shared with another corridor",
+	LockTimings:    "Locked in Synchro",
 }

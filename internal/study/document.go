@@ -248,6 +248,8 @@ type ControllerEntry struct {
 	Address         string `yaml:"address,omitempty,short"`
 	OffsetReference string `yaml:"offset_reference,omitempty" oneof:"first_green last_green first_yellow last_yellow first_red last_red first_end last_end first_flashing"`
 	SparePattern    int    `yaml:"spare_pattern,omitempty" range:"1..253"`
+	Master          bool   `yaml:"master,omitempty"`
+	LockTimings     bool   `yaml:"lock_timings,omitempty"`
 }
 
 // Corridor lists junctions in outbound order.

@@ -218,7 +218,12 @@ func (b *builder) buildController(s *site) {
 	case address != "" && (!hasScheme || rest == ""):
 		b.fail(at, "a controller address looks like ntcip://HOST:PORT or modbus://HOST:PORT?unit=N")
 	}
-	controller := Controller{Address: address, SparePattern: s.Controller.SparePattern}
+	controller := Controller{
+		Address:      address,
+		SparePattern: s.Controller.SparePattern,
+		Master:       s.Controller.Master,
+		LockTimings:  s.Controller.LockTimings,
+	}
 	for _, reference := range timing.OffsetReferences() {
 		if reference.String() == s.Controller.OffsetReference {
 			controller.OffsetReference, controller.ReferenceGiven = reference, true

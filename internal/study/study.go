@@ -82,4 +82,6 @@ type Controller struct {
 	// ReferenceGiven tells a declared first_green from the default.
 	ReferenceGiven bool
 	SparePattern   int
+	// Master is held at offset zero. LockTimings is Synchro's flag, which holds a signal only on request.
+	Master, LockTimings bool
 }

@@ -32,6 +32,7 @@ func (c *Console) printOffsets(p job.Period, result *job.Retimed) {
 		NumberColumn("Cycle", "s"),
 		NumberColumn("Offset before", "s"),
 		NumberColumn("Offset", "s"),
+		EventColumn(),
 		TextColumn("New sequence"),
 	)
 	signals := slices.DeleteFunc(p.Timed(), func(s *timing.Signal) bool { return result.Plans[s.ID] == nil })
@@ -39,6 +40,7 @@ func (c *Console) printOffsets(p job.Period, result *job.Retimed) {
 		return
 	}
 	shown := signals[:c.Capped(len(signals), mostRows)]
+	event := EventCells(p.Controllers)
 	for _, s := range shown {
 		before := p.Plans[s.ID]
 		after := result.Plans[s.ID]
@@ -46,7 +48,8 @@ func (c *Console) printOffsets(p job.Period, result *job.Retimed) {
 		if sequence == spellSequence(before.Sequence) {
 			sequence = ""
 		}
-		table.Row(s.ID, shorten(s.Junctions[0].Name), after.Cycle, before.Offset, after.Offset, sequence)
+		table.Row(s.ID, shorten(s.Junctions[0].Name), after.Cycle, p.Controllers.Offset(s.ID, before),
+			p.Controllers.Offset(s.ID, after), event(s.ID), sequence)
 	}
 	if len(shown) < len(signals) {
 		c.Heading("Offsets: the first %d, of %d (--verbose shows all)", len(shown), len(signals))

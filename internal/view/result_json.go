@@ -28,6 +28,9 @@ type junctionJSON struct {
 	ControlledBy string `json:"controlled_by,omitempty"`
 	Cycle        Number `json:"cycle"`
 	Offset       Number `json:"offset"`
+	// ControllerOffset is the same offset, counted to the controller's OffsetReference.
+	ControllerOffset Number `json:"controller_offset"`
+	OffsetReference  string `json:"offset_reference"`
 
 	CalculatedCycle Number `json:"calculated_cycle,omitzero"`
 	LostTime        Number `json:"lost_time,omitzero"`
@@ -115,7 +118,7 @@ func (c *Console) PlanJSON(p job.Period, plans coordination.Plans, notes job.Not
 	for _, s := range p.Chosen.Signals {
 		for j := range s.Junctions {
 			if plan := plans[s.ID]; plan != nil {
-				entry := timingJSON(s, s.Junctions[j].ID, s.Junctions[j].Name, plan)
+				entry := timingJSON(p, s, s.Junctions[j].ID, s.Junctions[j].Name, plan)
 				object.Intersections = append(object.Intersections, entry)
 			}
 		}
@@ -142,7 +145,7 @@ func (c *Console) outcomeJSON(p job.Period, outcome *whatif.Outcome, notes job.N
 		NotesJSON:     c.notesJSON(notes),
 	}
 	for _, junction := range outcome.Junctions {
-		entry := timingJSON(junction.Signal, junction.Performance.ID, junction.Name, junction.Plan)
+		entry := timingJSON(p, junction.Signal, junction.Performance.ID, junction.Name, junction.Plan)
 		entry.addPerformance(junction.Performance)
 		object.Intersections = append(object.Intersections, entry)
 	}
@@ -163,13 +166,15 @@ func (r *ResultJSON) addGrades(graded *street.Assessment) {
 	r.Priority = prioritiesJSON(graded.Priority)
 }
 
-func timingJSON(s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {
+func timingJSON(p job.Period, s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {
 	entry := junctionJSON{
-		ID:     id,
-		Name:   name,
-		Cycle:  InSeconds(plan.Cycle),
-		Offset: InSeconds(plan.Offset),
-		Phases: make([]phaseJSON, len(plan.Phases)),
+		ID:               id,
+		Name:             name,
+		Cycle:            InSeconds(plan.Cycle),
+		Offset:           InSeconds(plan.Offset),
+		ControllerOffset: InSeconds(p.Controllers.Offset(s.ID, plan)),
+		OffsetReference:  p.Controllers[s.ID].OffsetReference.String(),
+		Phases:           make([]phaseJSON, len(plan.Phases)),
 	}
 	if id != s.ID {
 		entry.ControlledBy = s.ID

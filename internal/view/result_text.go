@@ -100,6 +100,7 @@ func (c *Console) printJunctions(j *job.Job, o *whatif.Outcome) {
 		TextColumn("Name"),
 		NumberColumn("Cycle", "s"),
 		NumberColumn("Offset", "s"),
+		EventColumn(),
 		NumberColumn("Flow", "veh/h"),
 		NumberColumn("v/c", "max"),
 		NumberColumn("Delay", "s/veh"),
@@ -114,14 +115,16 @@ func (c *Console) printJunctions(j *job.Job, o *whatif.Outcome) {
 		}
 		table.Row(first...)
 	}
+	controllers := job.Controllers(j.Study.Controllers)
+	event := EventCells(controllers)
 	shown := worstFirst(c, o.Junctions, func(junction whatif.Junction) float64 { return junction.VehicleHours })
 	for _, junction := range shown {
 		row(junction.Totals, junction.Performance.LOS, junction.Performance.ID, shorten(junction.Name),
-			junction.Plan.Cycle, junction.Plan.Offset)
+			junction.Plan.Cycle, controllers.Offset(junction.Signal.ID, junction.Plan), event(junction.Signal.ID))
 	}
 	if len(o.Junctions) > 1 && o.Flow > 0 {
 		table.Rule()
-		row(o.Totals, "", timing.Say("All"), nil, nil, nil)
+		row(o.Totals, "", timing.Say("All"), nil, nil, nil, nil)
 	}
 	if len(shown) < len(o.Junctions) {
 		c.Heading("Junctions: the %d with most delay, of %d (--verbose shows all)", len(shown), len(o.Junctions))

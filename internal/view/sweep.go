@@ -55,7 +55,7 @@ func (c *Console) printSweep(j *job.Job, change whatif.Change, points []whatif.P
 	swept := NumberColumn("Cycle", "s")
 	if change.Kind == whatif.Offset {
 		swept = NumberColumn("Offset", "s")
-		c.Heading("Sweep of the offset of %s", change.Junction)
+		c.Heading("Sweep of the offset of %s, counted to its first green", change.Junction)
 	} else {
 		c.Heading("Sweep of the cycle")
 	}

@@ -73,7 +73,13 @@ func (c *Console) printChangedPlans(p job.Period, changed whatif.Scenario) {
 			id = ""
 		}
 		show(timing.Say("cycle"), before.Cycle, after.Cycle)
-		show(timing.Say("offset"), before.Offset, after.Offset)
+		if p.Controllers[s.ID].OffsetReference == timing.FirstGreen {
+			show(timing.Say("offset"), before.Offset, after.Offset)
+		} else { // --offset takes the first, and the controller the second
+			show(timing.Say("offset to %s", job.EventName(timing.FirstGreen)), before.Offset, after.Offset)
+			show(timing.Say("offset to %s", p.Controllers.Event(s.ID)), p.Controllers.Offset(s.ID, before),
+				p.Controllers.Offset(s.ID, after))
+		}
 		show(timing.Say("sequence"), spellSequence(before.Sequence), spellSequence(after.Sequence))
 		for i, t := range before.Phases {
 			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)

@@ -77,18 +77,23 @@ func (b *Bench) changed(at position, c change) (*revision, error) {
 	switch c.Kind {
 	case whatif.Speed:
 		c.Value *= float64(b.Speed)
-	case whatif.Offset, whatif.Split, whatif.Swap, whatif.Cycle:
+	case whatif.Offset, whatif.ControllerOffset, whatif.Split, whatif.Swap, whatif.Cycle:
 	default:
 		return nil, fmt.Errorf("unknown change %q", c.Kind)
 	}
-	part, err := b.part(b.now(),
-		at).Apply(whatif.Change{
-		Kind:     c.Kind,
-		Junction: c.Junction,
-		Phase:    c.Phase,
-		From:     c.From,
-		Value:    c.Value,
-		Relative: c.Relative,
+	part := b.part(b.now(), at)
+	var reference timing.OffsetReference
+	if s := whatif.SignalAt(part.Network, c.Junction); s != nil {
+		reference = b.Study.Controllers[s.ID].OffsetReference
+	}
+	part, err := part.Apply(whatif.Change{
+		Reference: reference,
+		Kind:      c.Kind,
+		Junction:  c.Junction,
+		Phase:     c.Phase,
+		From:      c.From,
+		Value:     c.Value,
+		Relative:  c.Relative,
 	})
 	if err != nil {
 		return nil, timing.Problem("Not changed: %s", err)

@@ -16,8 +16,11 @@ import (
 // panel is the selected junction.
 type panel struct {
 	whatif.Junction
-	Title   string
-	Locked  bool
+	Title  string
+	Locked bool
+	// Offset is in the controller's own convention, which Event names.
+	Offset  timing.Tenths
+	Event   timing.Phrase
 	Diagram template.HTML
 	Phases  []phaseRow
 	Service *view.Table
@@ -48,6 +51,7 @@ func (s *screen) draw(q request, part whatif.Scenario, o *whatif.Outcome) {
 	s.View.Junction = j.Performance.ID
 	options := diagram.Options{
 		Notation:    s.Notation,
+		Controllers: s.Study.Controllers,
 		Width:       min(max(q.Width, leastWidth), mostWidth),
 		Height:      min(max(q.Height, leastHeight), mostHeight),
 		Interactive: true,
@@ -90,6 +94,8 @@ func (s *screen) panelOf(j whatif.Junction, options diagram.Options) *panel {
 		Junction: j,
 		Title:    cmp.Or(j.Name, diagram.Shorten(j.Performance.ID, longestID)),
 		Locked:   s.locked[j.Signal.ID],
+		Offset:   options.Controllers.Offset(j.Signal.ID, j.Plan),
+		Event:    options.Controllers.Event(j.Signal.ID),
 		Diagram:  template.HTML(diagram.Phases(j.Signal, j.Plan, options)),
 	}
 	if j.Flow > 0 {

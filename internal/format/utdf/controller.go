@@ -20,7 +20,8 @@ type controller struct {
 	rings     [][][]*phase // ring, barrier, position
 	plan      *timing.Plan // nil if the file's timing is incomplete
 	// coordinated is in the order of Reference Phase.
-	coordinated []string
+	coordinated    []string
+	master, locked bool
 }
 
 // phase is a column of [Phases].
@@ -130,9 +131,8 @@ func (m *importer) readController(n *node) *controller {
 	if !m.t[controlType].filled[0] {
 		m.assume(timing.Say("Controller %s has no Control Type, and is taken as pretimed.", c.name))
 	}
-	if m.t[lockTimings].number[0] != 0 {
-		m.locked++
-	}
+	c.locked = m.t[lockTimings].number[0] != 0
+	c.master = m.t[master].number[0] != 0
 	m.readReferencePhases(c)
 	m.readTiming(c, cycle)
 	return c
@@ -385,7 +385,7 @@ func (m *importer) attachController(j *junction) {
 	}
 	j.Control, j.Coordinated = controlNames[c.control], c.coordinated
 	j.Rings = sequenceOf[string](c.rings)
-	j.Controller = &study.ControllerEntry{OffsetReference: c.reference.String()}
+	j.Controller = &study.ControllerEntry{OffsetReference: c.reference.String(), Master: c.master, LockTimings: c.locked}
 	j.Phases = make([]study.Phase, len(c.phases))
 	for i, p := range c.phases {
 		j.Phases[i] = p.Phase

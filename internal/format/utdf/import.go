@@ -65,7 +65,6 @@ type importer struct {
 	junctions   map[int]*junction
 	signals     []*junction // by id
 	links       map[int][]link
-	locked      int // controllers with Lock Timings
 }
 
 func read(name string, data []byte) (*importer, error) {
@@ -86,9 +85,6 @@ func read(name string, data []byte) (*importer, error) {
 	}}
 	m.readUnits()
 	m.readControllers()
-	if m.locked > 0 {
-		m.assume(timing.Say("Lock Timings is set at %d controllers, which are retimed all the same; to hold one, import the file and give it locked: true.", m.locked))
-	}
 	m.readLinks()
 	if err := m.readJunctions(); err != nil {
 		return nil, err

@@ -15,6 +15,8 @@ type Kind string
 const (
 	// Offset sets a junction's offset, in seconds.
 	Offset Kind = "offset"
+	// ControllerOffset sets it as the controller counts it, to the change's Reference.
+	ControllerOffset Kind = "controller-offset"
 	// Split sets the split of a junction's phase, in seconds, and keeps the cycle and offset.
 	Split Kind = "split"
 	// Swap has a junction's phase trade places with its neighbour, as from lead to lag.
@@ -44,6 +46,8 @@ type Change struct {
 	// phase, or else the longest green, between the same barriers if there is one.
 	From  timing.PhaseID
 	Value float64
+	// Reference is the convention of a [ControllerOffset].
+	Reference timing.OffsetReference
 	// Relative adds Value to the present offset or split.
 	Relative bool
 }
@@ -76,7 +80,7 @@ func (s *Scenario) apply(c Change) error {
 	switch c.Kind {
 	case Cycle:
 		return s.setCycle(timing.Seconds(c.Value).Tenths())
-	case Offset, Split, Swap:
+	case Offset, ControllerOffset, Split, Swap:
 		return s.retime(c)
 	default:
 		return s.changeTraffic(c)
@@ -90,7 +94,7 @@ func (c Change) check() error {
 	switch c.Kind {
 	case Swap:
 		return nil
-	case Offset, Split:
+	case Offset, ControllerOffset, Split:
 		within, want = math.Abs(c.Value) <= longestTime, fmt.Sprintf("a time of at most %d s", longestTime)
 	case Cycle:
 		within = c.Value > 0 && c.Value <= longestTime && c.Value == math.Trunc(c.Value)

@@ -18,12 +18,17 @@ func (s *Scenario) retime(c Change) error {
 	plan = plan.Clone()
 	s.Plans[signal.ID] = plan
 	value := timing.Seconds(c.Value).Tenths()
-	if c.Kind == Offset {
+	if c.Kind == Offset || c.Kind == ControllerOffset {
 		if c.Relative {
 			value = (plan.Offset + value).Mod(plan.Cycle)
 		}
 		if value < 0 || value > plan.Cycle {
 			return fmt.Errorf("%v s is outside the %v s cycle of %s", value, plan.Cycle, c.Junction)
+		}
+		if c.Kind == ControllerOffset && !c.Relative {
+			// A controller takes whole seconds, and so does a plan, whatever tenths lie between their events.
+			lag := plan.OffsetAt(c.Reference) - plan.Offset
+			value -= (lag.Mod(plan.Cycle) + timing.Second/2) / timing.Second * timing.Second
 		}
 		plan.Offset = value.Mod(plan.Cycle)
 		return nil

@@ -22,6 +22,7 @@ func (c Console) printHeldPlans(p job.Period, plans coordination.Plans) {
 		view.TextColumn("Junction"),
 		view.NumberColumn("Cycle", "s"),
 		view.NumberColumn("Offset", "s"),
+		view.EventColumn(),
 		view.TextColumn("Phase"),
 		view.NumberColumn("Start", "s"),
 		view.NumberColumn("Split", "s"),
@@ -32,12 +33,13 @@ func (c Console) printHeldPlans(p job.Period, plans coordination.Plans) {
 		view.NumberColumn("Walk", "s"),
 		view.NumberColumn("Flashing", "s"),
 	)
+	event := view.EventCells(p.Controllers)
 	for _, s := range p.Chosen.Signals {
 		plan := plans[s.ID]
 		if plan == nil {
 			continue
 		}
-		head := []any{s.ID, plan.Cycle, plan.Offset}
+		head := []any{s.ID, plan.Cycle, p.Controllers.Offset(s.ID, plan), event(s.ID)}
 		for i, start := range plan.Starts() {
 			phase := plan.Phases[i]
 			greenStart := (start + phase.LPI).Mod(plan.Cycle)

@@ -125,7 +125,7 @@ func Phases(s *timing.Signal, p *timing.Plan, o Options) []byte {
 		y = d.groups(y, origin)
 	}
 	d.time.ticks(&d.canvas, y+2)
-	x := d.time.x(seconds((p.Offset - origin).Mod(p.Cycle)))
+	x := d.time.x(seconds((o.Controllers.Offset(s.ID, p) - origin).Mod(p.Cycle)))
 	d.draw(pointer(x, ringTop-1), fill(ink))
 	if o.Interactive {
 		d.handles(cells)
@@ -277,7 +277,8 @@ func (d *phaseChart) key(y float64) float64 {
 	if d.walking {
 		d.draw(swatchLine(key.entry(d.Label("Crossing"))), walkStyle)
 	}
-	x, middle := key.entry(d.Sprintf("Offset: %s s on the common clock", d.plan.Offset))
+	x, middle := key.entry(d.Sprintf("Offset: %s s, to the %s", d.Controllers.Offset(d.signal.ID, d.plan),
+		d.Controllers.Event(d.signal.ID)))
 	d.draw(pointer(x+swatchWidth-5, middle+4), fill(ink))
 	return math.Ceil(key.y + 5)
 }

@@ -7,12 +7,15 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/timing"
 )
 
 // Options say how to draw a diagram. Only the Notation is required.
 type Options struct {
 	Notation
+	// Controllers give the conventions in which offsets are shown.
+	Controllers job.Controllers
 	// Caption follows the title, to name the period and the timing.
 	Caption string
 	// Width is that of the drawing. Height is the most that the junctions take, unless there
@@ -321,7 +324,7 @@ func (d *timeSpace) figures() {
 	for i, r := range d.rows {
 		baseline, offset := d.y[i]+4, "–"
 		if r.plan != nil {
-			offset = d.Sprintf("%s", r.plan.Offset)
+			offset = d.Sprintf("%s", d.Controllers.Offset(r.signal.ID, r.plan))
 			if r.plan.Cycle != d.cycle {
 				offset += d.Sprintf("/%s", r.plan.Cycle)
 			}
@@ -344,6 +347,7 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	some := func(is func(row) bool) bool { return slices.ContainsFunc(d.rows, is) }
 	twoWay, longest := len(d.driven()) == 2, d.cycle
 	add(sharedPlot && twoWay, d.Label("At each junction the lower bar is outbound and the upper one inbound."))
+	add(d.Controllers.OwnConventions(), d.offsetNote())
 	add(!twoWay, d.Label("The corridor is one-way."))
 	add(some(func(r row) bool { return r.plan != nil && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
 	add(some(func(r row) bool { return r.plan == nil }), d.Label("A dotted line is a signal without a timing, which the bands ignore."))
@@ -354,6 +358,18 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	add(len(d.omitted) > 0, d.Sprintf("Not linked to the rest, and not drawn: %s.", Shorten(strings.Join(d.omitted, ", "), 90)))
 	add(some(func(r row) bool { return d.Marked[r.signal.ID] }), "* "+d.Mark)
 	return notes
+}
+
+// offsetNote names the convention of the offsets.
+func (d *timeSpace) offsetNote() string {
+	first := d.rows[0].signal.ID
+	differs := func(r row) bool {
+		return r.plan != nil && d.Controllers[r.signal.ID].OffsetReference != d.Controllers[first].OffsetReference
+	}
+	if slices.ContainsFunc(d.rows, differs) {
+		return d.Label("Each offset is counted as its own controller counts it.")
+	}
+	return d.Sprintf("Offsets are counted to the %s of the coordinated phases.", d.Controllers.Event(first))
 }
 
 func (d *timeSpace) selection() {
@@ -373,6 +389,6 @@ func (d *timeSpace) handles(time axis) {
 		d.printf(`<rect data-kind="offset" x="1" y="%s" width="%s" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
 			` aria-valuemin="0" aria-valuemax="%s" aria-valuenow="%s" data-key="offset %s" data-junction="%[7]s" data-scale="%.4f"/>`,
 			number(d.y[i]-leastPitch/2), number(d.Width-2), leastPitch, escape(d.Sprintf("Offset of %s", d.labels[i])),
-			r.plan.Cycle, r.plan.Offset, escape(r.ID), time.width/time.span)
+			r.plan.Cycle, d.Controllers.Offset(r.signal.ID, r.plan), escape(r.ID), time.width/time.span)
 	}
 }

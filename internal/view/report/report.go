@@ -38,6 +38,8 @@ type Input struct {
 	// StudyFile and PlanFile name the sources. Without a plan file, the timing is the study's own.
 	StudyFile, PlanFile string
 	Periods             []Period
+	// Controllers give the conventions in which offsets are shown.
+	Controllers job.Controllers
 	// Errors are those of all the periods.
 	Errors []timing.Finding
 	// Everything lifts the limits on how many junctions and corridors get their own section.
@@ -74,6 +76,7 @@ type Timing struct {
 // InputOf reviews each period of a job.
 func InputOf(j *job.Job, n diagram.Notation) Input {
 	in := Input{Notation: n, Title: j.Title(), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
+	in.Controllers = j.Study.Controllers
 	if j.Choice.Plan != "" {
 		in.PlanFile = filepath.Base(j.Choice.Plan)
 	}

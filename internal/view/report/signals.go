@@ -95,13 +95,15 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	}
 	reference := p.Label("the first stage")
 	if len(plan.Coordinated) > 0 {
-		reference = p.Label("the first coordinated phase")
+		reference = p.Label("the coordinated phases")
 	}
-	s.Facts = p.Sprintf("Cycle %s s. Offset %s s, to the start of %s.", plan.Cycle, plan.Offset, reference)
+	s.Facts = p.Sprintf("Cycle %s s. Offset %s s, counted to the %s of %s.", plan.Cycle,
+		p.Controllers.Offset(signal.ID, plan), p.Controllers.Event(signal.ID), reference)
 	if before != nil {
-		s.Before = p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, before.Offset)
+		s.Before = p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, p.Controllers.Offset(signal.ID, before))
 	}
-	s.Diagram = p.figure(diagram.Phases(signal, plan, diagram.Options{Notation: p.Input.Notation}), signal.ID, "phases")
+	options := diagram.Options{Notation: p.Input.Notation, Controllers: p.Controllers}
+	s.Diagram = p.figure(diagram.Phases(signal, plan, options), signal.ID, "phases")
 	s.Sheet = p.timingSheet(signal, plan, before)
 	s.Clearances = p.clearances(signal, plan)
 	var titles []string

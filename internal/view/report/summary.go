@@ -206,6 +206,7 @@ func (p *part) listJunctions() {
 		view.TextColumn("Name"),
 		view.NumberColumn("Cycle", "s"),
 		view.NumberColumn("Offset", "s"),
+		view.EventColumn(),
 		view.NumberColumn("Flow", "veh/h"),
 		view.NumberColumn("v/c", "max"),
 		view.NumberColumn("Delay before", "s/veh"),
@@ -214,6 +215,7 @@ func (p *part) listJunctions() {
 		view.GradeColumn("LOS before"),
 		view.GradeColumn("LOS"),
 	)
+	labelled := p.Controllers.OwnConventions()
 	for _, j := range slices.Concat(p.bySignal()...) {
 		id := p.id(j.Performance.ID)
 		id.Link = p.anchors[j.Performance.ID]
@@ -223,7 +225,9 @@ func (p *part) listJunctions() {
 		before, known := was[j.Performance.ID]
 		earlier := when(known, p.number(float64(before.Delay), 1),
 			p.change(float64(before.Delay), float64(j.Delay), 1, lower), grade(before.Performance.LOS))
-		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), p.time(j.Plan.Cycle), p.time(j.Plan.Offset)},
+		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), p.time(j.Plan.Cycle),
+			p.time(p.Controllers.Offset(j.Signal.ID, j.Plan))},
+			when(labelled, text(p.Phrase(p.Controllers.Event(j.Signal.ID)))),
 			when(j.Flow > 0,
 				p.number(float64(j.Flow), 0), p.saturation(j.VC), earlier[0], p.number(float64(j.Delay), 1), earlier[1],
 				earlier[2], grade(j.Performance.LOS)))...)

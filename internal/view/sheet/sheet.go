@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/job"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -44,7 +45,6 @@ func someNumber[N int | timing.Tenths](n N) any {
 
 func controllerFields(p *locale.Printer) []field[Timing] {
 	controls := []string{p.Label("pretimed"), p.Label("actuated"), p.Label("semi-actuated"), p.Label("actuated-coordinated")}
-	events := eventNames(p)
 	return []field[Timing]{
 		{p.Label("Junction"), func(t Timing) any { return t.Signal.ID }},
 		{p.Label("Name"), func(t Timing) any { return t.name() }},
@@ -53,26 +53,15 @@ func controllerFields(p *locale.Printer) []field[Timing] {
 		{p.Label("Control"), func(t Timing) any { return controls[t.Signal.Control] }},
 		{p.Label("Cycle"), func(t Timing) any { return t.Plan.Cycle }},
 		{p.Label("Offset"), func(t Timing) any { return t.Plan.OffsetAt(t.Reference) }},
-		{p.Label("Offset refers to"), func(t Timing) any { return events[t.Reference] }},
-	}
-}
-
-func eventNames(p *locale.Printer) map[timing.OffsetReference]string {
-	return map[timing.OffsetReference]string{
-		timing.FirstGreen: p.Label("first green"), timing.LastGreen: p.Label("last green"),
-		timing.FirstYellow: p.Label("first yellow"), timing.LastYellow: p.Label("last yellow"),
-		timing.FirstRed: p.Label("first red"), timing.LastRed: p.Label("last red"),
-		timing.FirstEnd: p.Label("first end of all-red"), timing.LastEnd: p.Label("last end of all-red"),
-		timing.FirstFlashing: p.Label("first flashing hand"),
+		{p.Label("Offset refers to"), func(t Timing) any { return p.Phrase(job.EventName(t.Reference)) }},
 	}
 }
 
 // offsetFields give the offset in every convention.
 func offsetFields(p *locale.Printer) (fields []field[Timing]) {
-	events := eventNames(p)
 	for _, reference := range timing.OffsetReferences() {
 		fields = append(fields, field[Timing]{
-			p.Sprintf("Offset to %s", events[reference]), func(t Timing) any { return t.Plan.OffsetAt(reference) },
+			p.Sprintf("Offset to %s", job.EventName(reference)), func(t Timing) any { return t.Plan.OffsetAt(reference) },
 		})
 	}
 	return fields
