@@ -53,7 +53,7 @@ func lengthenClearances(s *timing.Signal, std *timing.Standard) {
 			t.AllRed = *cmp.Or(s.Phase(row.Phase).AllRed, &row.AllRed.Needed.Time)
 		}
 	}
-	s.Present = cmp.Or(refitted(&today, s, std), s.Present)
+	makeRoom(&today, s, std)
 }
 
 // longest is the most of the stated, planned and needed times. It is nil where the study leaves the
@@ -72,33 +72,38 @@ func (i Interval) longest() *timing.Tenths {
 	return &longest
 }
 
-// refitted shares out today's cycle afresh, where longer clearances would take a minimum green or a
-// crossing from today's splits. It returns nil if they would not, or if the cycle cannot hold them.
-func refitted(today, lengthened *timing.Signal, std *timing.Standard) *timing.Plan {
+// makeRoom keeps longer clearances from taking a minimum green or a crossing from today's splits. It
+// shares out today's cycle afresh. If that is too short, the crossings that would be lost are timed as
+// though they had no push button, so that the new cycle holds them.
+func makeRoom(today, lengthened *timing.Signal, std *timing.Standard) {
 	before := timing.ValidateSafety(today, today.Present, std)
 	after := timing.ValidateSafety(lengthened, lengthened.Present, std)
-	if timing.HasErrors(before) || !timing.HasErrors(after) && unfitCrossings(after) <= unfitCrossings(before) {
-		return nil
+	lost := func(junction, place string) bool {
+		return unfit(after, junction, place) && !unfit(before, junction, place)
 	}
-	stretched := withGreensOf(today.Present, lengthened.Present)
-	cycle := today.Present.Cycle.Seconds().RoundUp(timing.Second)
-	for _, keepCrossings := range []bool{true, false} {
-		if plan := timing.NewBounds(lengthened, stretched, std, keepCrossings).Fit(stretched, cycle); plan != nil {
+	harm := func(f timing.Finding) bool { return isError(f) || lost(f.Junction, f.Place) }
+	if !slices.ContainsFunc(after, harm) {
+		return
+	}
+	if !timing.HasErrors(before) {
+		stretched := withGreensOf(today.Present, lengthened.Present)
+		cycle := today.Present.Cycle.Seconds().RoundUp(timing.Second)
+		if plan := timing.NewBounds(lengthened, stretched, std, true).Fit(stretched, cycle); plan != nil {
 			plan.Offset = today.Present.Offset.Seconds().RoundUp(timing.Second).Mod(cycle)
-			return plan
+			lengthened.Present = plan
+			return
 		}
 	}
-	return nil
+	if std.Conventions.KeepCrossings {
+		recallPedestrians(lengthened, lost)
+	}
 }
 
-func unfitCrossings(findings []timing.Finding) int {
-	n := 0
-	for _, f := range findings {
-		if f.Rule == rule.CrossingTime {
-			n++
-		}
-	}
-	return n
+// unfit reports whether the pedestrians of a phase or crossing lack time.
+func unfit(findings []timing.Finding, junction, place string) bool {
+	return slices.ContainsFunc(findings, func(f timing.Finding) bool {
+		return f.Rule == rule.CrossingTime && f.Junction == junction && f.Place == place
+	})
 }
 
 // withGreensOf returns a plan whose splits and cycle have grown, so that it has another's greens.

@@ -179,19 +179,29 @@ func withPedestrianRecall(n *coordination.Network) *coordination.Network {
 			continue
 		}
 		s := *given
-		s.Phases = slices.Clone(s.Phases)
-		for p := range s.Phases {
-			s.Phases[p].PushButton = false
-		}
-		s.Junctions = slices.Clone(s.Junctions)
-		for j := range s.Junctions {
-			crossings := slices.Clone(s.Junctions[j].Crossings)
-			for c := range crossings {
-				crossings[c].PushButton = false
-			}
-			s.Junctions[j].Crossings = crossings
-		}
+		recallPedestrians(&s, func(string, string) bool { return true })
 		fitted.Signals[i] = &s
 	}
 	return &fitted
+}
+
+// recallPedestrians takes the push buttons from some phases and crossings of a copy of a signal. They
+// are picked by their junction, and their place as a finding spells it.
+func recallPedestrians(s *timing.Signal, picked func(junction, place string) bool) {
+	s.Phases = slices.Clone(s.Phases)
+	for p := range s.Phases {
+		if picked(s.ID, "phase "+string(s.Phases[p].ID)) {
+			s.Phases[p].PushButton = false
+		}
+	}
+	s.Junctions = slices.Clone(s.Junctions)
+	for j := range s.Junctions {
+		crossings := slices.Clone(s.Junctions[j].Crossings)
+		for c := range crossings {
+			if picked(s.Junctions[j].ID, "crossing "+crossings[c].ID) {
+				crossings[c].PushButton = false
+			}
+		}
+		s.Junctions[j].Crossings = crossings
+	}
 }
