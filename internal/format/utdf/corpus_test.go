@@ -113,6 +113,33 @@ func TestStartsAndFlowsMatchSynchros(t *testing.T) {
 	t.Logf("%d of %d starts and %d of %d approach flows match", goodStarts, starts, goodFlows, flows)
 }
 
+// Synchro gives a saturation flow on red only to lanes from which some turn may go on red.
+func TestLanesThatSynchroServesOnRedHaveATurnOnRed(t *testing.T) {
+	var served, found int
+	eachCorpusFile(t, func(t *testing.T, _ string, data []byte) {
+		synchro := plainCells(t, data)
+		for _, s := range build(t, data).Periods[0].Network.Signals {
+			for _, j := range s.Junctions {
+				for _, a := range j.Approaches {
+					right := a.Bound.Bound() + "R"
+					if s.Present == nil || plainNumber(synchro[cellAt{"[Lanes]", "SatFlowRTOR", j.ID, right}]) == 0 {
+						continue
+					}
+					served++
+					if slices.ContainsFunc(a.Lanes, func(g timing.LaneGroup) bool {
+						return slices.ContainsFunc(g.Turns, func(turn timing.LaneTurn) bool { return turn.OnRed || turn.Free })
+					}) {
+						found++
+					} else {
+						t.Errorf("junction %s: %s waits for green", j.ID, right)
+					}
+				}
+			}
+		}
+	})
+	t.Logf("%d of %d right-turn lanes go on red or are free", found, served)
+}
+
 func TestImportedStudiesSurviveWritingAndReading(t *testing.T) {
 	eachCorpusFile(t, func(t *testing.T, _ string, data []byte) {
 		direct := build(t, data)

@@ -84,6 +84,23 @@ func TestLaneGroups(t *testing.T) {
 	equal(t, "unsignalised", []string{side.Control, side.Approaches[0].Sign, side.Approaches[1].Sign}, []string{"priority", "stop", ""})
 }
 
+func TestRightTurnsOnRed(t *testing.T) {
+	// Synchro marks every column. Here the eastbound right is forbidden, and the westbound one is free.
+	doc := mustImport(t, sample(t, "Right Channeled,1,", "Allow RTOR,1,1,1,1,1,1,1,1,1,1,0,1,1,1,,\nRight Channeled,1,"))
+	var got []string
+	for _, j := range doc.Intersections {
+		for _, a := range j.Approaches {
+			for _, g := range a.Lanes {
+				for _, turn := range g.OnRed {
+					got = append(got, j.ID+" "+a.ID+" "+turn+" from "+strings.Join(g.Turns, ""))
+				}
+			}
+		}
+	}
+	equal(t, "on red", got, []string{"1 NB R from LTR", "1 SB R from TR", "1 SB R from R"})
+	equal(t, "findings", len(doc.Findings), 0)
+}
+
 func TestLinksPassBendsAndSideStreets(t *testing.T) {
 	doc := mustImport(t, sample(t))
 	east, west := doc.Intersections[1].Approaches[1], doc.Intersections[0].Approaches[3]

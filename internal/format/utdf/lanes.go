@@ -211,6 +211,9 @@ func (m *importer) laneGroup(j *junction, columns []column, owner *column) study
 			if s.free {
 				g.Free = append(g.Free, c.turn.String())
 			}
+			if !s.free && !s.none() && m.goesOnRed(j, columns, i) {
+				g.OnRed = append(g.OnRed, c.turn.String())
+			}
 			m.shareTraffic(&g, c, c == owner)
 		}
 	}
@@ -226,6 +229,14 @@ func (m *importer) laneGroup(j *junction, columns []column, owner *column) study
 		}
 	}
 	return g
+}
+
+// goesOnRed reports whether a column's turn may go on red. Synchro writes Allow RTOR in every
+// column, but a turn with the lanes of a sharper one on its right would have to cross a street.
+func (m *importer) goesOnRed(j *junction, columns []column, i int) bool {
+	outermost := !slices.ContainsFunc(columns[i+1:], func(c column) bool { return c.lanes > 0 })
+	return columns[i].turn.Rightward() && outermost &&
+		m.optional(j.node, allowOnRed, columns[i].key, bounds{"Allow RTOR", 0, 1}) == 1
 }
 
 // shareTraffic divides a turn between its own lanes and a shared one.

@@ -61,6 +61,7 @@ const (
 	busStops
 	parking
 	rightChanneled
+	allowOnRed
 	signControl
 	cbd
 	sharedTraffic
@@ -113,7 +114,7 @@ var recordNames = [sectionCount]map[string]record{
 		"lost time adjust": lostTimeAdjust, "idealflow": idealFlow, "satflow": satFlow, "satflowperm": satFlowPerm,
 		"volume": volume, "peds": peds, "phf": peakHourFactor, "growth": growth,
 		"heavyvehicles": heavyVehicles, "busstops": busStops, "parking": parking,
-		"right channeled": rightChanneled, "signcontrol": signControl, "cbd": cbd,
+		"right channeled": rightChanneled, "allow rtor": allowOnRed, "signcontrol": signControl, "cbd": cbd,
 		"traffic in shared lane": sharedTraffic, "lane group flow": laneGroupFlow,
 		"phase1": phase1, "phase2": phase1 + 1, "phase3": phase1 + 2, "phase4": phase1 + 3,
 		"permphase1": permPhase1, "permphase2": permPhase1 + 1,
