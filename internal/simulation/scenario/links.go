@@ -16,6 +16,7 @@ type link struct {
 	fromLane, toLane int
 	group            int // its lane group's place in the approach
 	turn             timing.Turn
+	onRed            bool // may go on red
 	path             shape
 	foes, yieldsTo   []bool // by the other link's index
 	// meets holds the links to which it gives way while both are green.
@@ -57,6 +58,19 @@ func lanesOf(a *timing.Approach, turn timing.Turn) (lanes []lane) {
 	return lanes
 }
 
+// goesOnRed reports whether one of a turn's lanes may go on red. As in the delay model, only
+// the outermost lane of a group does.
+func goesOnRed(a *timing.Approach, turn timing.Turn, lanes []lane, i int) bool {
+	outer := i - 1
+	if turn.Leftward() {
+		outer = i + 1
+	}
+	if outer >= 0 && outer < len(lanes) && lanes[outer].group == lanes[i].group {
+		return false
+	}
+	return slices.ContainsFunc(a.Lanes[lanes[i].group].Turns, func(t timing.LaneTurn) bool { return t.Turn == turn && t.OnRed })
+}
+
 // connect makes the junction's links, in the order in which SUMO numbers them.
 func (s *site) connect() {
 	for _, from := range s.in {
@@ -72,6 +86,7 @@ func (s *site) connect() {
 			lanes := lanesOf(from.approach, m.Turn)
 			for i, own := range lanes {
 				l := &link{from: from, to: to, fromLane: own.index, group: own.group, turn: m.Turn}
+				l.onRed = goesOnRed(from.approach, m.Turn, lanes, i)
 				l.toLane = min(to.firstLaneFor(m.Turn, len(lanes))+i, to.entryLanes-1)
 				l.path = curve(from.end(l.fromLane), heading(from.toLeg.Opposite()), to.start(l.toLane), heading(to.fromLeg))
 				s.links = append(s.links, l)

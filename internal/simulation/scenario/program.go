@@ -27,6 +27,7 @@ const (
 	minor  = 'g' // green, giving way
 	yellow = 'y'
 	red    = 'r'
+	onRed  = 's' // may go after stopping, giving way
 )
 
 func (c *controller) id() string { return c.sites[0].id }
@@ -60,6 +61,7 @@ func (c *controller) program() {
 		}
 		for _, s := range c.sites {
 			s.giveWay(state, lights)
+			s.turnOnRed(state)
 		}
 		if last := len(c.steps) - 1; last >= 0 && c.steps[last].state == string(state) {
 			c.steps[last].duration += changes[i+1] - at
@@ -68,6 +70,7 @@ func (c *controller) program() {
 		}
 	}
 	for _, s := range c.sites {
+		s.giveWayOnRed(c.steps)
 		s.settlePriority()
 	}
 }
@@ -123,6 +126,32 @@ func (s *site) giveWay(state []byte, lights []*timing.TurnLights) {
 				state[l.signal] = minor
 				if state[foe.signal] != yellow && !l.yieldsTo[k] {
 					l.yieldsTo[k], l.meets = true, append(l.meets, foe)
+				}
+			}
+		}
+	}
+}
+
+// turnOnRed opens the links that may go on red.
+func (s *site) turnOnRed(state []byte) {
+	for _, l := range s.links {
+		if l.onRed && state[l.signal] == red {
+			state[l.signal] = onRed
+		}
+	}
+}
+
+// giveWayOnRed has a turn on red give way to every foe that is shown green or yellow meanwhile.
+// The foe may give way to it in another step: SUMO lets a major green go first.
+func (s *site) giveWayOnRed(steps []step) {
+	for _, l := range s.links {
+		for _, step := range steps {
+			if step.state[l.signal] != onRed {
+				continue
+			}
+			for k, foe := range s.links {
+				if shown := step.state[foe.signal]; l.foes[k] && shown != red && shown != onRed {
+					l.yieldsTo[k] = true
 				}
 			}
 		}

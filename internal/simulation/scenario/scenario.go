@@ -46,7 +46,7 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 		Junctions: len(t.sites), Vehicles: len(trips),
 	}
 	s.Assumptions = append(t.assumptions,
-		timing.Say("The scenario is schematic: straight streets, one hour of the volumes at an even rate, and no pedestrians or turns on red."))
+		timing.Say("The scenario is schematic: straight streets, one hour of the volumes at an even rate, and no pedestrians."))
 	return s, nil
 }
 

@@ -156,6 +156,59 @@ func TestEveryVehicleArrivesInSUMO(t *testing.T) {
 	}
 }
 
+func TestTurnsOnRedGiveWayInSUMOAndAreReadBack(t *testing.T) {
+	n := millRoad(t)
+	plans := coordination.Design(n, coordination.DesignOptions{}).Plans
+	type statistics struct {
+		Trips struct {
+			Count int     `xml:"count,attr"`
+			Loss  float64 `xml:"timeLoss,attr"`
+		} `xml:"vehicleTripStatistics"`
+		Safety struct {
+			Collisions int `xml:"collisions,attr"`
+		} `xml:"safety"`
+	}
+	run := func() (statistics, string) {
+		dir := simulate(t, mustBuild(t, n, plans), "", "--collision.check-junctions", "--duration-log.statistics")
+		return output[statistics](t, dir, "statistics.xml"), dir
+	}
+	waiting, _ := run()
+	eachSignalledTurn(n, func(_ string, turn *timing.LaneTurn) { turn.OnRed = turn.Turn == timing.Right })
+	turning, dir := run()
+	if turning.Safety.Collisions > 0 || turning.Trips.Count != waiting.Trips.Count || turning.Trips.Loss >= waiting.Trips.Loss {
+		t.Errorf("with turns on red: %+v; without: %+v", turning, waiting)
+	}
+
+	onRed := func(n *coordination.Network) (turns []string) {
+		eachSignalledTurn(n, func(place string, turn *timing.LaneTurn) {
+			if turn.OnRed {
+				turns = append(turns, place+turn.Turn.String())
+			}
+		})
+		slices.Sort(turns)
+		return turns
+	}
+	if got, want := onRed(load(t, filepath.Join(dir, "a.sumocfg"))), onRed(n); !slices.Equal(got, want) {
+		t.Errorf("read back %v, want %v", got, want)
+	}
+}
+
+func eachSignalledTurn(n *coordination.Network, visit func(place string, turn *timing.LaneTurn)) {
+	for _, s := range n.Signals {
+		for _, j := range s.Junctions {
+			for _, a := range j.Approaches {
+				for _, g := range a.Lanes {
+					for i := range g.Turns {
+						if !g.Turns[i].Free {
+							visit(j.ID+" "+a.Bound.Bound(), &g.Turns[i])
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
 // The times are the Start and Yield records of the sample, which were worked by hand.
 func TestGreensStartInSUMOWhenThePlanSays(t *testing.T) {
 	n := millRoad(t)
