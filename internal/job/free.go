@@ -27,8 +27,8 @@ func modeChanges(n *coordination.Network, plans coordination.Plans) []timing.Fin
 			continue
 		}
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.ModeChange, Junction: s.ID,
-			Message: timing.Say("it runs free today; its mode must change to coordinated to keep the plan's %s s cycle and its offset",
-				plan.Cycle)})
+			Message: timing.Say("it runs free today; its mode must change to coordinated "+
+				"to keep the plan's %s s cycle and its offset", plan.Cycle)})
 	}
 	return findings
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/coordination"
+	"retime/internal/job/whatif"
 	"retime/internal/rule"
 	"retime/timing"
 )
@@ -20,7 +21,7 @@ const (
 // A band is lost if it was wide enough for a few vehicles, and less than this share of it is left.
 const (
 	usefulBand timing.Seconds = 5
-	bandLeft                  = 0.5
+	bandLeft   float64        = 0.5
 )
 
 // Harm is what a total saving hides. Each list has the worst first.
@@ -58,7 +59,9 @@ type Parted struct {
 
 // LostBand is one direction of a corridor, with its widths.
 type LostBand struct {
-	Corridor      string
+	Corridor string
+	// From and To are the ends of a stretch, in outbound order. They are empty for the whole corridor.
+	From, To      string
 	Inbound       bool
 	Before, After timing.Seconds
 }
@@ -168,17 +171,30 @@ func shareCycle(p, q *timing.Plan) bool {
 	return p != nil && q != nil && (p.Cycle == q.Cycle || p.Cycle == 2*q.Cycle || q.Cycle == 2*p.Cycle)
 }
 
+// lostBands covers corridors, and the stretches into which both timings divide them alike.
 func lostBands(n *coordination.Network, before, after coordination.Plans) []LostBand {
 	var lost []LostBand
-	note := func(b LostBand) {
-		if b.Before >= usefulBand && b.After < bandLeft*b.Before {
-			lost = append(lost, b)
+	compare := func(at LostBand, was, is coordination.Bands) {
+		for direction, bands := range [][2]coordination.Band{{was.Outbound, is.Outbound}, {was.Inbound, is.Inbound}} {
+			at.Inbound = direction == 1
+			at.Before = bands[0].Width
+			at.After = bands[1].Width
+			if at.Before >= usefulBand && float64(at.After/at.Before) < bandLeft {
+				lost = append(lost, at)
+			}
 		}
 	}
 	now := coordination.MeasureBands(n, after)
 	for i, was := range coordination.MeasureBands(n, before) {
-		note(LostBand{was.Corridor, false, was.Outbound.Width, now[i].Outbound.Width})
-		note(LostBand{was.Corridor, true, was.Inbound.Width, now[i].Inbound.Width})
+		compare(LostBand{Corridor: was.Corridor}, was, now[i])
+		for _, old := range (whatif.Corridor{Bands: was}).Stretches() {
+			for _, stretch := range (whatif.Corridor{Bands: now[i]}).Stretches() {
+				if slices.Equal(old.Junctions, stretch.Junctions) {
+					from, to := old.Ends()
+					compare(LostBand{Corridor: was.Corridor, From: from, To: to}, old.Bands, stretch.Bands)
+				}
+			}
+		}
 	}
 	slices.SortStableFunc(lost, func(a, b LostBand) int { return cmp.Compare(b.Before-b.After, a.Before-a.After) })
 	return lost

@@ -76,13 +76,13 @@ func (p Period) notHeld(plans coordination.Plans) []timing.Finding {
 	var findings []timing.Finding
 	if len(crossed) > 0 {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SharedSignal,
-			Message: timing.Say("the plan retimes signals that other corridors share: %s; --hold-shared keeps them as they are",
-				strings.Join(crossed, ", "))})
+			Message: timing.Say("the plan retimes signals that other corridors share: %s; "+
+				"--hold-shared keeps them as they are", strings.Join(crossed, ", "))})
 	}
 	if len(locked) > 0 {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.LockTimings,
-			Message: timing.Say("Synchro's Lock Timings is set at %d of the %d retimed signals (%s); --keep-locked keeps them as they are",
-				len(locked), retimed, SomeOf(locked))})
+			Message: timing.Say("Synchro's Lock Timings is set at %d of the %d retimed signals (%s); "+
+				"--keep-locked keeps them as they are", len(locked), retimed, SomeOf(locked))})
 	}
 	return findings
 }

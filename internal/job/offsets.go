@@ -63,8 +63,8 @@ func (p Period) zeroMasters(plans coordination.Plans) (coordination.Plans, []tim
 		case shift.Mod(cycle) == 0:
 		case p.keptAsToday(group, plans):
 		case holder != "":
-			assumed = append(assumed, timing.Say("master controller %s is not moved to offset zero, because %s holds its group still",
-				master.ID, holder))
+			assumed = append(assumed, timing.Say(
+				"master controller %s is not moved to offset zero, because %s holds its group still", master.ID, holder))
 		default:
 			plans = movedEarlier(plans, group, shift)
 		}

@@ -141,3 +141,16 @@ func TestAnotherCyclePartsNeighboursAndLosesBands(t *testing.T) {
 		t.Errorf("a half cycle parts %v", got)
 	}
 }
+
+// 67th Avenue's signals from 3900 to 3999 have bands both ways. At 3950 the inbound green is 56.5 s
+// of 120, so moving it by half a cycle leaves nothing of it where the band was.
+func TestAStretchLosesItsBand(t *testing.T) {
+	p := corpusJob(t, "67th-ave-am.csv").Periods[0]
+	moved := p.Plans["3950"].Clone()
+	moved.Offset = (moved.Offset + moved.Cycle/2).Mod(moved.Cycle)
+	lost := lostBands(p.Network, p.Plans, overlay(p.Plans, coordination.Plans{"3950": moved}))
+	gone := func(b LostBand) bool { return b.From == "3900" && b.To == "3999" && b.Inbound && b.After == 0 }
+	if !slices.ContainsFunc(lost, gone) {
+		t.Errorf("lost: %v", lost)
+	}
+}

@@ -52,6 +52,7 @@ func (c *Console) PrintCompared(j *job.Job, compared job.Comparison) any {
 // notePart says so if the tables that follow cover only a part of the network.
 func (c *Console) notePart(p job.Period, o *whatif.Outcome) {
 	if len(p.Chosen.Signals) < len(p.Network.Signals) {
-		c.Say("The tables cover %d of the %d junctions with signals.", len(o.Junctions), len(job.JunctionsOf(p.Network.Signals)))
+		c.Say("The tables cover %d of the %d junctions with signals.",
+			len(o.Junctions), len(job.JunctionsOf(p.Network.Signals)))
 	}
 }

@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"strings"
 
 	"retime/internal/job"
 	"retime/timing"
@@ -65,7 +66,8 @@ func HarmSentences(h job.Harm, most int) []timing.Phrase {
 	add(len(h.Overloaded), timing.Say("Lane groups over capacity: %d before, %d after. Newly over: %s.",
 		h.OverBefore, h.OverAfter, firstCases(h.Overloaded, most, overloadCase)))
 	if len(h.Overloaded) == 0 {
-		add(h.OverBefore, timing.Say("Lane groups over capacity: %d before, %d after, and none newly.", h.OverBefore, h.OverAfter))
+		add(h.OverBefore, timing.Say("Lane groups over capacity: %d before, %d after, and none newly.",
+			h.OverBefore, h.OverAfter))
 	}
 	add(len(h.Junctions), timing.Say("Junctions with notably more delay: %s.", firstCases(h.Junctions, most, delayCase)))
 	add(len(h.Approaches), timing.Say("Approaches with notably more delay: %s.", firstCases(h.Approaches, most, delayCase)))
@@ -109,7 +111,11 @@ func delayCase(l job.Loss) timing.Phrase {
 }
 
 func misfitCase(m job.Misfit) timing.Phrase {
-	return timing.Say("%s (has %s s, needs %s s)", placeOf(m.Junction, m.Place), m.Has.Tenths(), m.Needs.Tenths())
+	place := timing.Say("%s, crossing %s", shorten(m.Junction), strings.TrimPrefix(m.Place, "crossing "))
+	if phase, found := strings.CutPrefix(m.Place, "phase "); found {
+		place = timing.Say("%s, phase %s", shorten(m.Junction), phase)
+	}
+	return timing.Say("%s (has %s s, needs %s s)", place, m.Has.Tenths(), m.Needs.Tenths())
 }
 
 func partedCase(p job.Parted) timing.Phrase {
@@ -121,7 +127,11 @@ func bandCase(b job.LostBand) timing.Phrase {
 	if b.Inbound {
 		direction = 1
 	}
-	return timing.Say("%s %s (%.0f to %.0f s)", shorten(b.Corridor), directionName(direction), b.Before, b.After)
+	var name any = shorten(b.Corridor)
+	if b.From != "" {
+		name = timing.Say("%s %s", name, timing.Say("from %s to %s", shorten(b.From), shorten(b.To)))
+	}
+	return timing.Say("%s %s (%.0f to %.0f s)", name, directionName(direction), b.Before, b.After)
 }
 
 // printSaving prints a saving, if there is one, with what gets worse.

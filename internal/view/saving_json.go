@@ -50,6 +50,8 @@ type partedJSON struct {
 
 type lostBandJSON struct {
 	Corridor  string `json:"corridor"`
+	From      string `json:"from,omitempty"`
+	To        string `json:"to,omitempty"`
 	Direction string `json:"direction"`
 	Before    Number `json:"before"`
 	After     Number `json:"after"`
@@ -91,7 +93,7 @@ func newHarmJSON(h job.Harm) harmJSON {
 		if b.Inbound {
 			direction = "inbound"
 		}
-		object.Bands[i] = lostBandJSON{b.Corridor, direction, Rounded(b.Before, 2), Rounded(b.After, 2)}
+		object.Bands[i] = lostBandJSON{b.Corridor, b.From, b.To, direction, Rounded(b.Before, 2), Rounded(b.After, 2)}
 	}
 	return object
 }

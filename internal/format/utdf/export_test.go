@@ -51,7 +51,7 @@ func TestExportRefusesWhatUTDFCannotHold(t *testing.T) {
 	for cause, spoil := range map[string]func(coordination.Plans){
 		`no controller "3"`:  func(p coordination.Plans) { p["3"] = p["1"] },
 		"leading pedestrian": func(p coordination.Plans) { p["1"].Phase("4").LPI = 30 },
-		"leaves out phase 8":      func(p coordination.Plans) { p["1"].Phases = p["1"].Phases[:5] },
+		"leaves out phase 8": func(p coordination.Plans) { p["1"].Phases = p["1"].Phases[:5] },
 		"rings and barriers": func(p coordination.Plans) { p["1"].Sequence = timing.Stages("1", "2", "4", "5", "6", "8") },
 	} {
 		plans := retimed(t)

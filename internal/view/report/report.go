@@ -154,7 +154,7 @@ type part struct {
 
 	Scope, Headline, Verdict           string
 	Tone                               string   // the verdict's class
-	Beside                             []string // what stands beside the saving
+	Beside, Worse                      []string // the saving's caveats, and what gets worse
 	Caveats                            []string
 	Figures, Tally, CorridorList, List *view.Table
 	Rules                              []ruleFindings

@@ -189,8 +189,11 @@ func (p *part) quoteSaving() {
 		return
 	}
 	p.Headline = p.Phrase(view.SavingSentence(timing.Say("The plan, as predicted"), p.Saving))
-	for _, line := range append(view.SavingCaveats(p.Saving), view.HarmSentences(p.Saving.Worse, cases)...) {
+	for _, line := range view.SavingCaveats(p.Saving) {
 		p.Beside = append(p.Beside, p.Phrase(line))
+	}
+	for _, line := range view.HarmSentences(p.Saving.Worse, cases) {
+		p.Worse = append(p.Worse, p.Phrase(line))
 	}
 }
 
