@@ -32,7 +32,11 @@ func (t *Table) HTML(lang *locale.Printer) template.HTML {
 			if cell.Link != "" {
 				content = `<a href="#` + escape(cell.Link) + `">` + content + "</a>"
 			}
-			page.WriteString(openTag("td", strings.TrimSpace(string(column.align)+" "+cell.Class)) + content)
+			class := cell.Class
+			if content != "" { // a city has thousands of blank cells, with nothing to align
+				class = strings.TrimSpace(string(column.align) + " " + class)
+			}
+			page.WriteString(openTag("td", class) + content)
 		}
 	}
 	return template.HTML(page.String() + "</table></div>")

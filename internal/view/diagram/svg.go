@@ -257,7 +257,8 @@ func (a axis) repeat(start, length, cycle timing.Tenths, draw func(x, width floa
 func (a axis) ticks(c *canvas, y float64) {
 	var marks path
 	for t, step := 0.0, tickStep(a.width/a.span); t <= a.span; t += step {
-		marks.line(a.x(t), y, a.x(t), y+4)
+		marks.add('M', a.x(t), y)
+		marks.add('v', 4)
 		c.text(a.x(t), y+lineHeight, quiet+centred, number(t))
 	}
 	marks.line(a.left, y, a.left+a.width, y)
