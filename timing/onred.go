@@ -76,6 +76,10 @@ func (a *analysis) onRed(st *Stream) []RedFlow {
 			vehicles = atHead * (1 - unblocked) / (1 - share)
 			atHead *= unblocked
 		}
+		if st.share(turn) < 1-slack {
+			// The group has one queue, but the red serves only those who turn.
+			vehicles = min(vehicles, float64(st.Turns[turn].Flow)*float64(p.Length)/secondsPerHour)
+		}
 		if vehicles > slack {
 			window := Window{wrap(p.Start, a.cycle), p.Length}
 			flows = append(flows, RedFlow{window, Flow(vehicles / float64(p.Length) * secondsPerHour)})
@@ -95,8 +99,8 @@ func (st *Stream) turnOnRed() int {
 	return best
 }
 
-// priorityOver lists the signalled traffic that crosses a turn or enters its exit. Of that which
-// enters, only one lane's worth is in the way.
+// priorityOver lists the traffic that crosses a turn or enters its exit. Of that which
+// enters, only one lane's worth is in the way. A free turn has its own slip road.
 func (a *analysis) priorityOver(st *Stream, turn int) []priorityStream {
 	own := st.junction.path(MovementID{st.ID.Bound, st.Group.Turns[turn].Turn})
 	var priority []priorityStream
@@ -107,13 +111,17 @@ func (a *analysis) priorityOver(st *Stream, turn int) []priorityStream {
 		}
 		for i, t := range other.Group.Turns {
 			flow := other.Turns[i].Flow
-			if flow <= 0 || t.Free {
+			if flow <= 0 || t.Free && t.Turn != Through {
 				continue
 			}
 			path := st.junction.path(MovementID{other.ID.Bound, t.Turn})
 			if own.merges(path) {
 				flow /= Flow(other.Approach.lanesCarrying(t.Turn))
 			} else if !own.crosses(path) {
+				continue
+			}
+			if t.Free {
+				priority = append(priority, priorityStream{flow: flow, green: []Window{{0, a.cycle}}})
 				continue
 			}
 			var queue opposition

@@ -31,3 +31,22 @@ func TestTurnsOnRed(t *testing.T) {
 	// Half turn, so one gets by on average, less e^(−0.5·30/3.3) of it for want of time.
 	near(t, "from a shared lane", evaluate("TR", 0, 180, 180).Capacity/60, 13+1-0.0106, 1e-3)
 }
+
+func TestTheRedServesOnlyThoseWhoTurn(t *testing.T) {
+	std := standard(t, "basic")
+	s := signal("A B")
+	group := lane(s, "NB TR", "A", 120, 120)
+	group.Count = 2
+	group.Turns[1].OnRed = true
+	capacity := func() Flow {
+		return Evaluate(s, planOf(s, std, 60, 30, 30), std, nil).Junctions[0].LaneGroups[0].Capacity
+	}
+	// The turns have the outer lane to themselves, but only one of them comes in 30 s.
+	near(t, "two lanes", capacity()/60, 13+1, 1e-6)
+
+	// Against 900 veh/h that no signal holds, 0.25·e^−1.55/(1 − e^−0.825) = 0.0945 veh/s turn.
+	s = signal("A B")
+	lane(s, "NB R", "A", 360).Turns[0].OnRed = true
+	lane(s, "EB T", "", 900).Turns[0].Free = true
+	near(t, "against free traffic", capacity()/60, 13+30*0.09445, 1e-3)
+}
