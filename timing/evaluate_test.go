@@ -178,3 +178,18 @@ func TestDriversEvenOutTheLanes(t *testing.T) {
 	s.Junctions[0].Approaches[0].Lanes[1].Turns[0].Share = new(0.1)
 	near(t, "with a stated share", Streams(s, standard(t, "mutcd"))[0].Flow, 540, 1e-6)
 }
+
+func TestTurnsThatWaitInsideTheJunctionAddToTheSneakers(t *testing.T) {
+	std := standard(t, "basic")
+	for _, phases := range []string{"/ A", "B / A"} {
+		s := signal("A B C")
+		lane(s, "EB L", phases, 100)
+		lane(s, "WB T", "A", 1000)
+		perCycle := func() Flow {
+			return Evaluate(s, planOf(s, std, 60, 20, 20, 20), std, nil).Junctions[0].LaneGroups[0].Capacity / 60
+		}
+		without := perCycle()
+		s.Junctions[0].Approaches[0].WaitingRoom = 1.5
+		near(t, "more vehicles a cycle with phases "+phases, perCycle()-without, 1.5, 1e-9)
+	}
+}

@@ -73,11 +73,16 @@ func (st *Stream) sneakers() float64 {
 	return sneakers + st.Approach.WaitingRoom
 }
 
-// addSneakers lets vehicles out wherever opposed green ends.
-func addSneakers(pieces []piece, vehicles float64) {
+// addSneakers lets vehicles out wherever opposed green ends. Where an arrow follows, only those
+// gain that were waiting inside the junction.
+func addSneakers(pieces []piece, atEnd, atArrow float64) {
 	for i := range pieces {
-		if pieces[i].opposed && pieces[(i+1)%len(pieces)].green < 0 {
-			pieces[i].sneakers = vehicles
+		switch next := pieces[(i+1)%len(pieces)]; {
+		case !pieces[i].opposed:
+		case next.green < 0:
+			pieces[i].sneakers = atEnd
+		case !next.opposed:
+			pieces[i].sneakers = atArrow
 		}
 	}
 }
@@ -106,7 +111,7 @@ func (a *analysis) filterFromOwnLane(st *Stream, greens []Window, free Flow, o o
 		}
 	}
 	sneakers := st.sneakers()
-	addSneakers(d.pieces, sneakers*st.lanes())
+	addSneakers(d.pieces, sneakers*st.lanes(), st.Approach.WaitingRoom*st.lanes())
 	return d
 }
 
@@ -126,8 +131,8 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 	// Through traffic shuns the shared lane until all lanes are equally loaded.
 	const rounds = 8
 	lefts := o.share
-	sneakers := st.sneakers()
-	var whileBlocked, whileOpen, sneak, used float64
+	_, sneakers := st.junction.Drivers()
+	var whileBlocked, whileOpen, sneak, passed, used float64
 	for round := range rounds {
 		if round > 0 {
 			lefts = min(o.share*(others+used)/used, 1)
@@ -136,7 +141,8 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 		whileBlocked = min((1-lefts)/lefts*(1-math.Pow(1-lefts, room))/room, 1)
 		whileOpen = 1 / (1 + lefts*(equivalent-1))
 		lost := lane * (blocked*(1-whileBlocked) + open*(1-whileOpen))
-		sneak = min(1+lefts*(sneakers-1), lost)
+		passed = min(st.Approach.WaitingRoom/lefts, lost) // each turn that waits inside lets those behind it by
+		sneak = min(1+lefts*(sneakers-1)+passed, lost)
 		used = max(1-(lost-sneak)/(lane*max(green, slack)), slack)
 	}
 	// Once the lane holds nothing but left turns, it alone limits the group.
@@ -153,6 +159,6 @@ func (a *analysis) filterFromSharedLane(st *Stream, greens []Window, free Flow, 
 			p.rate = limit * lane * (others + whileOpen)
 		}
 	}
-	addSneakers(pieces, limit*sneak)
+	addSneakers(pieces, limit*sneak, limit*passed)
 	return discharge{pieces, Flow(limit * lane * (others + used) * secondsPerHour)}
 }
