@@ -1,6 +1,7 @@
 package timing
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -16,14 +17,18 @@ type Bounds struct {
 	arcs []arc
 	// onDemand are the times of push-button crossings, which a plan may leave uncovered.
 	onDemand []arc
+	// fitToday are those of them that the present timing covers.
+	fitToday []arc
 }
 
 // NewBounds returns the bounds of the plans that differ from a valid one only in cycle,
-// splits and offset. With keepCovered, a push-button crossing that this plan covers stays covered.
+// splits and offset. Under [Conventions.KeepCrossings], a push-button crossing that fits today still fits
+// if the signal's longest cycle allows. With keepCovered, so does one that this plan covers.
 func NewBounds(s *Signal, valid *Plan, std *Standard, keepCovered bool) *Bounds {
 	b := newBounds(s, valid, std)
 	b.separate(valid)
 	b.cover(valid)
+	b.keepCrossings(s.Cycle.Max)
 	if keepCovered {
 		b.arcs = append(b.arcs, b.covered(valid)...)
 	}
@@ -54,7 +59,7 @@ func newBounds(s *Signal, p *Plan, std *Standard) *Bounds {
 		switch {
 		case s.servesCrossing(t.ID):
 		case t.Walk+t.Flashing > 0 && phase.PushButton && !exclusive:
-			b.onDemand = append(b.onDemand, b.graph.phases[i].lasting(walking))
+			b.addOnDemand(b.graph.phases[i].lasting(walking), t.ID, t.ID)
 		case t.Walk+t.Flashing > 0:
 			least = max(least, walking)
 		case exclusive && s.Present != nil && s.Present.Phase(t.ID) != nil:
@@ -64,6 +69,39 @@ func newBounds(s *Signal, p *Plan, std *Standard) *Bounds {
 		b.arcs[i] = b.arcs[i].lasting(least)
 	}
 	return b
+}
+
+// addOnDemand notes the time of a push-button crossing that runs from one phase to another.
+func (b *Bounds) addOnDemand(need arc, first, last PhaseID) {
+	require(&b.onDemand, need)
+	today := b.signal.Present
+	if today == nil || today.Cycle <= 0 || today.Phase(first) == nil || today.Phase(last) == nil {
+		return
+	}
+	start := today.Phase(first)
+	end := today.Phase(last)
+	has := end.Split
+	if first != last {
+		starts := today.layOut()
+		has += (starts[today.index(last)] - starts[today.index(first)]).Mod(today.Cycle)
+	}
+	if has >= start.Walk+end.Flashing+end.Yellow+end.AllRed {
+		require(&b.fitToday, need)
+	}
+}
+
+// keepCrossings makes minimum times of the push-button crossings that fit today, as far as a
+// cycle has room for them. Zero is the longest that a controller can hold.
+func (b *Bounds) keepCrossings(longest Tenths) {
+	if !b.std.Conventions.KeepCrossings {
+		return
+	}
+	for _, crossing := range b.fitToday {
+		with := append(slices.Clip(b.arcs), crossing)
+		if least, _ := b.graph.shortestCycle(with, 0); least <= cmp.Or(longest, longestPushable).sec()+tolerance {
+			b.arcs = with
+		}
+	}
 }
 
 func (a arc) lasting(t Tenths) arc {
@@ -99,7 +137,7 @@ func (b *Bounds) cover(p *Plan) {
 				switch {
 				case w.Length >= p.Cycle:
 				case c.PushButton && (b.signal.servesVehicles(w.First) || !p.Sequence.alone(w.First)):
-					require(&b.onDemand, need)
+					b.addOnDemand(need, w.First, w.Last)
 				default:
 					require(&b.arcs, need)
 				}

@@ -147,6 +147,7 @@ func (d *designer) setBounds() bool {
 	}
 	d.bounds.separate(model)
 	d.bounds.cover(d.plan)
+	d.bounds.keepCrossings(cmp.Or(d.options.Cycle, d.signal.Cycle.Or(d.options.Limits).Max))
 	if cycle, _ := d.bounds.graph.shortestCycle(d.bounds.arcs, 0); math.IsInf(cycle, 1) {
 		return false
 	}
