@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"math"
 	"slices"
 
 	"retime/timing"
@@ -12,6 +13,9 @@ const (
 	// longestPlatoonTrip ends a platoon, which Robertson's recurrence never quite does. The HCM
 	// ignores one after 3.2 km, which takes about this many seconds.
 	longestPlatoonTrip = 240
+	// gapError is the standard deviation of the model's error in the capacity of a lane that needs
+	// gaps, from saturated trials in SUMO. It widens that lane's spread.
+	gapError = 0.11
 )
 
 // New builds the model of some signals. Traffic from any other arrives at random.
@@ -30,9 +34,19 @@ func New(signals []*timing.Signal, std *timing.Standard, feeders Feeders) *Model
 func (m *Model) Subset(nodes []int) *Model {
 	chosen := make([]Node, len(nodes))
 	for i, n := range nodes {
-		chosen[i] = Node{Signal: m.Nodes[n].Signal, streams: m.Nodes[n].streams, surges: m.Nodes[n].surges}
+		chosen[i] = Node{Signal: m.Nodes[n].Signal, spread: m.Nodes[n].spread, streams: m.Nodes[n].streams, surges: m.Nodes[n].surges}
 	}
 	return build(chosen, m.std, m.feeders)
+}
+
+// WithSpread returns a model that prices each lane's overflow as the mean of two days, with its
+// degree of saturation a share higher and that much lower. Near capacity that is far more than on a mean day.
+func (m *Model) WithSpread(spread float64) *Model {
+	nodes := make([]Node, len(m.Nodes))
+	for n, node := range m.Nodes {
+		nodes[n] = Node{Signal: node.Signal, spread: spread, streams: node.streams, surges: node.surges}
+	}
+	return build(nodes, m.std, m.feeders)
 }
 
 // builder finds lanes by the names that a study gives them.
@@ -55,6 +69,7 @@ func build(nodes []Node, std *timing.Standard, feeders Feeders) *Model {
 		b.addInflows(l)
 		b.addOpponents(l)
 		b.links[l].findFeeders()
+		b.links[l].findLaneChoice()
 	}
 	return b.Model
 }
@@ -103,6 +118,7 @@ func (b builder) newLane(node *Node, stream, firstTurn int) lane {
 		surges:      node.surges[stream],
 		opponents:   make([][]source, len(st.Turns)),
 		waitingRoom: float32(st.Approach.WaitingRoom),
+		spread:      node.spread,
 		firstTurn:   firstTurn,
 		flow:        perSecond(st.Flow),
 		saturation:  perSecond(st.SaturationFlow),
@@ -271,6 +287,10 @@ func (b builder) addOpponents(l int) {
 			if own.opponents[t] != nil {
 				own.yielding += float32(turn.Flow / own.Flow)
 			}
+		}
+		turnsOnRed := len(own.Turns) == 1 && own.Group.Turns[0].OnRed
+		if (own.yielding > 0 || turnsOnRed) && own.spread > 0 {
+			own.spread = math.Hypot(own.spread, gapError)
 		}
 	}
 }

@@ -13,6 +13,7 @@ type profile = []float32
 // lights is a node's plan, laid over its period on the node's own clock, whose zero is its offset.
 type lights struct {
 	plan   *timing.Plan
+	line   *timing.Timeline
 	period timing.Tenths
 	steps  int
 	step   float64      // s
@@ -40,7 +41,9 @@ const mostSteps = 360
 func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *lights {
 	node := &m.Nodes[n]
 	steps := min(max(int((period+timing.Second/2)/timing.Second), 1), mostSteps)
-	l := &lights{plan, period, steps, float64(period.Seconds()) / float64(steps), make([]laneLights, len(node.streams))}
+	local := *plan
+	local.Offset = 0
+	l := &lights{plan, timing.NewTimeline(node.Signal, &local), period, steps, float64(period.Seconds()) / float64(steps), make([]laneLights, len(node.streams))}
 	p := m.newPainter(n, l)
 	for _, index := range node.links {
 		for k := range m.links[index].lanes {
@@ -57,15 +60,12 @@ type painter struct {
 	*lights
 	node  *Node
 	std   *timing.Standard
-	line  *timing.Timeline
 	store *profiles
 }
 
 func (m *Model) newPainter(n int, l *lights) painter {
-	local := *l.plan
-	local.Offset = 0
 	node := &m.Nodes[n]
-	return painter{l, node, m.std, timing.NewTimeline(node.Signal, &local), newProfiles(node.profiles, l.steps)}
+	return painter{l, node, m.std, newProfiles(node.profiles, l.steps)}
 }
 
 // green returns the part of each step that is effective green.

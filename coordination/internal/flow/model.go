@@ -33,6 +33,7 @@ type Node struct {
 	Signal *timing.Signal
 	// Neighbours are the nodes that send it traffic or take its traffic.
 	Neighbours []int
+	spread     float64
 	streams    []timing.Stream
 	surges     []*surges // by stream
 	profiles   int       // that its lights usually need
@@ -56,6 +57,8 @@ type link struct {
 	length  float64 // m to the upstream signal; zero if there is none
 	travel  float64 // s
 	hasBays bool
+	// throughLanes are those among which through drivers choose; nil if there is no choice.
+	throughLanes []int
 }
 
 // lane is a lane group.
@@ -65,10 +68,13 @@ type lane struct {
 	firstTurn  int     // in the signal's timeline
 	flow       float64 // of the peak 15 minutes
 	hourly     float64 // the flow before the peak-hour factor
+	captive    float64 // the part of the flow that turns, and so cannot choose another lane
 	saturation float64
 	count      float64 // of lanes
 	inflow     int     // among those of its link
 	surges     *surges
+	// spread is the share by which its degree of saturation is tried higher and lower.
+	spread float64
 
 	feeders []feeder
 

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"math"
+	"sync/atomic"
 
 	"retime/timing"
 )
@@ -16,7 +17,15 @@ const (
 	peakPeriod  = 900.0 // s
 )
 
-// overflow is the mean queue that random and excess arrivals add to the one that repeats each cycle.
+// overflow is [lane.overflowAt] across the lane's spread.
+func (own *lane) overflow(capacity, variance float64) float64 {
+	if own.spread == 0 {
+		return own.overflowAt(capacity, variance)
+	}
+	return (own.overflowAt(capacity/(1+own.spread), variance) + own.overflowAt(capacity/(1-own.spread), variance)) / 2
+}
+
+// overflowAt is the mean queue that random and excess arrivals add to the one that repeats each cycle.
 // Without a profile, it is the flow times the HCM's incremental delay (equation 19-26),
 //
 //	d2 = T/4 · [x − 1 + √((x − 1)² + 8·k·I·x / (c·T))]
@@ -25,7 +34,7 @@ const (
 // of arrivals and service together (Miller 1963), which is 1 for random arrivals at a plain green and 2
 // where all go through gaps, as at a stop sign (Kimber and Hollis 1979). To that it adds the queue that grows for the rest of the hour, if even the
 // hourly volume does not fit.
-func (own *lane) overflow(capacity, variance float64) float64 {
+func (own *lane) overflowAt(capacity, variance float64) float64 {
 	capacity = max(capacity, 1.0/secondsPerHour)
 	if own.surges != nil {
 		return own.flow * own.surges.delay(own.hourly/capacity, variance)
@@ -48,7 +57,10 @@ func (own *lane) arrivalVariance(platoon float64) float64 {
 // surges tabulates the overflow delay of a lane whose counts are known for each five minutes,
 // against its mean degree of saturation.
 type surges struct {
-	delays [len(tabulatedVariances)][surgeSteps + 1]float64
+	rates []float64 // of each slice
+	mean  float64
+	// delays holds the bits of each entry once it has been asked for. Few ever are.
+	delays [len(tabulatedVariances)][surgeSteps + 1]atomic.Uint64
 	// scatter is the variance of the counts over their mean, at most 1. Counts that are only expected values have none.
 	scatter  float64
 	duration float64 // s
@@ -87,18 +99,11 @@ func newSurges(st *timing.Stream) *surges {
 	if rates == nil {
 		return nil
 	}
-	s := &surges{duration: slice * float64(len(rates))}
+	s := &surges{rates: rates, mean: mean, duration: slice * float64(len(rates))}
 	for _, rate := range rates {
 		s.scatter += (rate - mean) * (rate - mean) * slice / mean / float64(len(rates))
 	}
 	s.scatter = min(s.scatter, 1)
-	for i := 1; i <= surgeSteps; i++ {
-		capacity := mean * surgeSteps / (surgeLimit * float64(i))
-		vehicles := mean * s.duration
-		for v, variance := range tabulatedVariances {
-			s.delays[v][i] = waiting(rates, capacity, randomness*variance) / vehicles
-		}
-	}
 	return s
 }
 
@@ -124,11 +129,25 @@ func waiting(rates []float64, capacity, k float64) (total float64) {
 	return total + q*q/(2*capacity)
 }
 
+// entry is the mean delay at one of the table's variances and degrees of saturation.
+func (s *surges) entry(v, i int) float64 {
+	bits := s.delays[v][i].Load()
+	if bits == 0 && i > 0 {
+		capacity := s.mean * surgeSteps / (surgeLimit * float64(i))
+		bits = math.Float64bits(waiting(s.rates, capacity, randomness*tabulatedVariances[v]) / (s.mean * s.duration))
+		s.delays[v][i].Store(bits)
+	}
+	return math.Float64frombits(bits)
+}
+
 // delay reads the table, between its degrees of saturation and between its variances.
 func (s *surges) delay(x, variance float64) float64 {
 	at := min(x/surgeLimit, 1) * surgeSteps
 	i := min(int(at), surgeSteps-1)
-	read := func(v int) float64 { return s.delays[v][i] + (at-float64(i))*(s.delays[v][i+1]-s.delays[v][i]) }
+	read := func(v int) float64 {
+		below := s.entry(v, i)
+		return below + (at-float64(i))*(s.entry(v, i+1)-below)
+	}
 	v := 1
 	for v < len(tabulatedVariances)-1 && variance > tabulatedVariances[v] {
 		v++

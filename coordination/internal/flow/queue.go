@@ -99,8 +99,10 @@ func (s *State) evaluate(l int) *linkFlow {
 		flow.addTurnsOnRed(shown.onRed)
 		flow.serve(group, clock, waits, shown.onRed)
 	}
+	own.evenOut(f)
 	if own.hasBays {
 		s.blockBays(own, f, clock)
+		own.evenOut(f)
 	}
 	f.cost = Cost{}
 	for k := range f.lanes {

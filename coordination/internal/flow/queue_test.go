@@ -61,3 +61,9 @@ func TestOnlyRealCountsShowTheirOwnRandomness(t *testing.T) {
 	// A variance of 36 on a mean of 60 is 0.6 of a Poisson count's, and half of that is in the slices.
 	near(t, "scattered counts", variance(54, 66), 1-0.5*0.6, 1e-9)
 }
+
+func TestTheSpreadPricesBothDays(t *testing.T) {
+	// At 0.25/1.25 and 0.25/0.75 veh/s, x is 1 and 0.6, and d2 is 225·√(4/180) = 33.541 s and 2.2227 s.
+	own := &lane{flow: 0.2, hourly: 0.2, spread: 0.25}
+	near(t, "overflow", own.overflow(0.25, 1), 0.2*(33.541+2.2227)/2, 1e-3)
+}

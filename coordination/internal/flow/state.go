@@ -124,6 +124,14 @@ func (s *State) index(c Cost) float64 { return c.Delay + s.StopPenalty*c.Stops }
 // Index is the performance index: delay plus the penalty for stops.
 func (s *State) Index() float64 { return s.total }
 
+// IndexAt is the part of the index that arises on a node's approaches.
+func (s *State) IndexAt(n int) (index float64) {
+	for _, l := range s.Nodes[n].links {
+		index += s.index(s.flows[l].cost)
+	}
+	return index
+}
+
 // Cost adds up the network.
 func (s *State) Cost() (total Cost) {
 	for _, f := range s.flows {
@@ -148,6 +156,12 @@ func (s *State) Plans() []*timing.Plan {
 	}
 	return plans
 }
+
+// Timeline returns that of a node's plan at offset 0.
+func (s *State) Timeline(n int) *timing.Timeline { return s.lights[n].line }
+
+// Offset returns a node's offset, which may lie outside its cycle.
+func (s *State) Offset(n int) timing.Tenths { return s.offsets[n] }
 
 // Period returns the time after which a node's traffic repeats.
 func (s *State) Period(n int) timing.Tenths { return s.lights[n].period }

@@ -47,6 +47,7 @@ func (s *State) holdUp(own *lane, f *laneFlow, shown *laneLights, clock *lights)
 		if opponents := own.opponents[i]; opponents != nil {
 			turn.gaps = s.scratch.gaps[len(turns)].of(clock.steps)
 			s.findGaps(turn.gaps, opponents, clock, max(own.criticalGap-usualGap, 0))
+			addRestarts(turn.gaps, (1-turn.share)*float32(float64(s.std.StartLoss)*own.saturation/own.count))
 			if waits == nil {
 				waits = s.scratch.waits.of(clock.steps)
 				clear(waits)
@@ -217,6 +218,16 @@ func (s *State) findGaps(gaps profile, opponents []source, clock *lights, margin
 				x := margin * rate
 				gaps[t] *= max(1-rate*headway, 0) / (1 + x + x*x/2 + x*x*x/6) // the series stands in for e^−x
 			}
+		}
+	}
+}
+
+// addRestarts charges a turn that finds no gap at once with the start loss of the queue that it has
+// stopped, given in vehicles. A following turn is not charged, since its follow-up time holds that.
+func addRestarts(gaps profile, loss float32) {
+	if loss > 0 {
+		for t, g := range gaps {
+			gaps[t] = g / (1 + g*(1-g)*loss)
 		}
 	}
 }

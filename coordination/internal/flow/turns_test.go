@@ -76,3 +76,29 @@ func TestTurnsOnRedStopAndAddCapacity(t *testing.T) {
 	near(t, "stops", f.cost.Stops, 3.0/60, 1e-5)
 	near(t, "mean queue", f.cost.Delay-f.overflow, 0.1*(27*3.3+6)/60, 1e-4)
 }
+
+func TestAStoppedLaneMustStartAgain(t *testing.T) {
+	// At half its rate a turn takes 2 headways, and half of them lose 1 more.
+	gaps := profile{0, 0.5, 1}
+	addRestarts(gaps, 1)
+	near(t, "shut", gaps[0], 0, 0)
+	near(t, "half open", gaps[1], 1/2.5, 1e-6)
+	near(t, "open", gaps[2], 1, 0)
+}
+
+func TestThroughDriversLeaveALaneThatIsHeldUp(t *testing.T) {
+	overflows := func(turning float64) (float64, float64) {
+		l := link{throughLanes: []int{0, 1}, lanes: []lane{{flow: 0.15, hourly: 0.15, captive: turning}, {flow: 0.15, hourly: 0.15}}}
+		f := linkFlow{lanes: []laneFlow{{capacity: 0.125, variance: 1}, {capacity: 0.25, variance: 1}}}
+		l.evenOut(&f)
+		return f.lanes[0].overflow, f.lanes[1].overflow
+	}
+	// Both come to x = 0.3/0.375 = 0.8, and carry 0.1 and 0.2 veh/s. At 0.15/0.8 veh/s of capacity,
+	// d2 = 225·(−0.2 + √(0.04 + 3.2/168.75)) = 9.635 s.
+	held, free := overflows(0.05)
+	near(t, "the held lane", held, 0.1*9.635, 1e-3)
+	near(t, "the free lane", free, 0.2*9.635, 1e-3)
+	// Turns alone fill the first to x = 1, where d2 = 225·√(4/135) = 38.73 s.
+	held, _ = overflows(0.125)
+	near(t, "a lane of turns", held, 0.125*38.73, 1e-3)
+}
