@@ -15,98 +15,106 @@ type constraints struct {
 	signal *timing.Signal
 	// mayStay says that the present timing is valid and within the limits.
 	mayStay bool
+	// uncounted says that it has no traffic to go by, so that its splits keep their proportions.
+	uncounted bool
 	// overruns says that the minimum times need more than the limit on the cycle.
 	overruns bool
 	limit    timing.Tenths
 }
 
-// constraints covers the signals that the design could plan.
-func (n *Network) constraints(designed *Result, o OptimizeOptions) []constraints {
-	traces := n.traces()
-	drafts := slices.DeleteFunc(n.drafts(traces), func(d *draft) bool { return designed.Plans[d.signal.ID] == nil })
-	for _, d := range drafts {
-		d.Plan = designed.Plans[d.signal.ID]
-		d.uncounted = slices.ContainsFunc(designed.Designs[d.signal.ID].Findings, func(f timing.Finding) bool { return f.Rule == rule.NoVolumes })
+// cycleToday is zero for a signal without a timing.
+func (c *constraints) cycleToday() timing.Tenths {
+	if c.signal.Present == nil {
+		return 0
 	}
-	// A corridor with a signal that was not counted keeps its cycle.
-	pinned := map[*timing.Signal]bool{}
-	uncounted := map[*timing.Signal]bool{}
-	for _, d := range drafts {
-		uncounted[d.signal] = d.uncounted && d.signal.Present != nil
-	}
-	for _, t := range traces {
-		if o.Cycle == (timing.CycleLimits{}) && slices.ContainsFunc(t.sites, func(s site) bool { return uncounted[s.signal] }) {
-			for _, s := range t.sites {
-				pinned[s.signal] = true
-			}
-		}
-	}
-	free := make([]constraints, len(drafts))
-	inParallel(len(drafts), func(i int) { free[i] = drafts[i].constraints(n.Standard, o, pinned[drafts[i].signal]) })
-	return free
+	return max(c.signal.Present.Cycle, 0)
 }
 
-func (d *draft) constraints(std *timing.Standard, o OptimizeOptions, pinned bool) constraints {
+// keep fixes the cycle and splits at those of a plan.
+func (c *constraints) keep(p *timing.Plan) {
+	c.Orders = []search.Order{{Plan: p}}
+	c.Fixed = true
+	c.Price = nil
+	c.Breach = nil
+}
+
+// constraints covers the signals that the design could plan.
+func (n *Network) constraints(designed *Result, o OptimizeOptions) []constraints {
+	drafts := slices.DeleteFunc(n.drafts(n.traces()), func(d *draft) bool { return designed.Plans[d.signal.ID] == nil })
+	all := make([]constraints, len(drafts))
+	inParallel(len(drafts), func(i int) {
+		d := drafts[i]
+		d.Plan = designed.Plans[d.signal.ID]
+		d.uncounted = slices.ContainsFunc(designed.Designs[d.signal.ID].Findings, func(f timing.Finding) bool { return f.Rule == rule.NoVolumes })
+		all[i] = d.constraints(n.Standard, o)
+	})
+	return all
+}
+
+func (d *draft) constraints(std *timing.Standard, o OptimizeOptions) constraints {
 	s := d.signal
-	f := constraints{signal: s}
+	c := constraints{signal: s, uncounted: d.uncounted}
 	valid := s.Present != nil && !timing.HasErrors(timing.ValidateSafety(s, s.Present, std))
-	seed, bounds := d.seed(std)
-	if f.Locked = d.locked(); f.Locked || o.OffsetsOnly && valid {
-		seed = s.Present.Clone()
+	c.Locked = d.locked()
+	if c.Locked || o.OffsetsOnly && valid {
+		c.keep(s.Present)
+		c.mayStay = valid
+		return c
 	}
-	f.Fixed = f.Locked || o.OffsetsOnly || d.uncounted
-	f.Orders = []search.Order{{Plan: seed, Bounds: bounds}}
+	// The stated limit on the cycle also limits the push-button crossings that must still fit.
+	limited := *s
+	limited.Cycle = o.Cycle.Or(s.Cycle.Or(d.limits))
+	seed, bounds := d.seed(&limited, std)
+	if o.OffsetsOnly {
+		c.keep(seed)
+		return c
+	}
 
 	// The standard's default limits do not unseat a cycle that already runs.
 	usual := std.Cycle
 	if valid {
 		usual = timing.CycleLimits{Min: min(usual.Min, s.Present.Cycle), Max: max(usual.Max, seed.Cycle)}
 	}
-	limits := o.Cycle.Or(s.Cycle.Or(d.limits)).Or(usual)
-	f.limit = cmp.Or(limits.Max, longestPushable) / timing.Second * timing.Second
-	f.Min, f.Max = max(limits.Min, bounds.MinCycle()).Seconds().RoundUp(timing.Second), f.limit
-	f.Max = max(f.Max, f.Min)
-	f.mayStay = valid && (f.Locked || o.OffsetsOnly || limits.Min <= s.Present.Cycle && s.Present.Cycle <= max(limits.Max, f.Max))
-	if f.Locked || o.OffsetsOnly {
-		return f
+	limits := limited.Cycle.Or(usual)
+	c.limit = cmp.Or(limits.Max, longestPushable) / timing.Second * timing.Second
+	c.overruns = bounds.MinCycle() > c.limit
+	c.Min = max(limits.Min, bounds.MinCycle()).Seconds().RoundUp(timing.Second)
+	c.Max = max(c.limit, c.Min)
+	c.Step = max(std.Conventions.CycleStep, timing.Second)
+	if first := roundUpTo(c.Min, c.Step); first > c.Max && limited.Cycle.Max == 0 {
+		c.Max = first
+	} else if first > c.Max {
+		c.Step = timing.Second // the stated limits leave no multiple
 	}
-	f.overruns = bounds.MinCycle() > f.limit
-	cycle := min(max(seed.Cycle, f.Min), f.Max)
-	if pinned && f.Min <= d.Plan.Cycle && d.Plan.Cycle <= f.Max {
-		cycle, f.Only = d.Plan.Cycle, []timing.Tenths{d.Plan.Cycle}
-		if half := cycle / 2; half%timing.Second == 0 && half >= f.Min && (!o.NoHalfCycles || half == seed.Cycle) {
-			f.Only = append(f.Only, half)
-		}
-		if slices.Contains(f.Only, seed.Cycle) {
-			cycle = seed.Cycle
-		}
+	c.mayStay = valid && limits.Min <= s.Present.Cycle && s.Present.Cycle <= max(limits.Max, c.Max)
+
+	if cycle := min(max(seed.Cycle, c.Min), c.Max); cycle != seed.Cycle {
+		seed = bounds.Fit(seed, cycle)
 	}
-	if cycle != seed.Cycle {
-		f.Orders[0].Plan = bounds.Fit(seed, cycle)
-	}
-	f.guard(std, o.Sequence && !f.Fixed)
-	return f
+	c.Orders = []search.Order{{Plan: seed, Bounds: bounds}}
+	c.Fixed = d.uncounted && seed.Cycle == c.cycleToday() // otherwise its system settles its cycle
+	c.guard(&limited, std, o.Sequence && !d.uncounted)
+	return c
 }
 
 const longestPushable = 255 * timing.Second
 
 // seed returns the present splits with the design's clearances, made whole and valid, or else
-// the design's plan. Its bounds keep covering the push-button crossings that are covered today.
-func (d *draft) seed(std *timing.Standard) (*timing.Plan, *timing.Bounds) {
-	s, present := d.signal, d.signal.Present
-	if present != nil && present.Cycle > 0 && !slices.ContainsFunc(d.Plan.Phases, func(t timing.PhaseTime) bool { return present.Phase(t.ID) == nil }) {
+// the design's plan, and the bounds of all plans like it.
+func (d *draft) seed(s *timing.Signal, std *timing.Standard) (*timing.Plan, *timing.Bounds) {
+	present := s.Present
+	missing := func(t timing.PhaseTime) bool { return present.Phase(t.ID) == nil }
+	if present != nil && present.Cycle > 0 && !slices.ContainsFunc(d.Plan.Phases, missing) {
 		like := d.Plan.Clone()
-		like.Cycle, like.Offset, like.Sequence = present.Cycle, present.Offset, s.Sequence.Clone()
-		for i := range like.Phases {
-			like.Phases[i].Split = max(present.Phase(like.Phases[i].ID).Split, like.Phases[i].Split-like.Phases[i].Green()+1)
+		like.Cycle = present.Cycle
+		like.Offset = present.Offset
+		like.Sequence = s.Sequence.Clone()
+		for i, t := range like.Phases {
+			like.Phases[i].Split = max(present.Phase(t.ID).Split, t.Split-t.Green()+1)
 		}
-		bounds := timing.NewBounds(s, like, std, true)
-		cycle := present.Cycle.Seconds().RoundUp(timing.Second)
-		// Rounding the crossing times up to whole seconds must not cost the corridor its cycle.
-		if bounds.MinCycle() > cycle {
-			bounds = timing.NewBounds(s, d.Plan, std, false)
-		}
-		if seed := bounds.Fit(like, max(cycle, bounds.MinCycle())); seed != nil && !timing.HasErrors(timing.ValidateSafety(s, seed, std)) {
+		bounds := timing.NewBounds(s, like, std, false)
+		seed := bounds.Fit(like, max(present.Cycle.Seconds().RoundUp(timing.Second), bounds.MinCycle()))
+		if seed != nil && !timing.HasErrors(timing.ValidateSafety(s, seed, std)) {
 			return seed, bounds
 		}
 	}
@@ -115,13 +123,13 @@ func (d *draft) seed(std *timing.Standard) (*timing.Plan, *timing.Bounds) {
 
 // guard has the validator check each plan of several rings, where the splits decide which
 // greens meet. With sequence it also lists the safe orders of the left turns.
-func (f *constraints) guard(std *timing.Standard, sequence bool) {
-	seed := f.Orders[0].Plan
-	known := timing.ValidateSafety(f.signal, seed, std)
+func (c *constraints) guard(s *timing.Signal, std *timing.Standard, sequence bool) {
+	seed := c.Orders[0].Plan
+	known := timing.ValidateSafety(s, seed, std)
 	safe := func(p *timing.Plan) bool {
 		trial := *p
 		trial.Offset = 0
-		return !slices.ContainsFunc(timing.ValidateSafety(f.signal, &trial, std), func(found timing.Finding) bool {
+		return !slices.ContainsFunc(timing.ValidateSafety(s, &trial, std), func(found timing.Finding) bool {
 			old := func(k timing.Finding) bool {
 				return k.Rule == found.Rule && k.Junction == found.Junction && k.Place == found.Place
 			}
@@ -129,15 +137,16 @@ func (f *constraints) guard(std *timing.Standard, sequence bool) {
 		})
 	}
 	if len(seed.Sequence) > 1 || sequence {
-		f.Safe = safe
+		c.Safe = safe
 	}
-	if !sequence || len(seed.Sequence) == 1 && slices.ContainsFunc(f.signal.Phases, func(p timing.Phase) bool { return p.AllRed == nil || p.Yellow != nil && *p.Yellow == 0 }) {
+	if !sequence || len(seed.Sequence) == 1 && slices.ContainsFunc(s.Phases, func(p timing.Phase) bool { return p.AllRed == nil || p.Yellow != nil && *p.Yellow == 0 }) {
 		return // the clearances of such stages depend on what follows them
 	}
-	for _, order := range reorder(seed.Sequence, leftTurnPhases(f.signal))[1:] {
+	for _, order := range reorder(seed.Sequence, leftTurnPhases(s))[1:] {
 		other := seed.Clone()
-		if other.Sequence = order; safe(other) {
-			f.Orders = append(f.Orders, search.Order{Plan: other, Bounds: timing.NewBounds(f.signal, other, std, true)})
+		other.Sequence = order
+		if safe(other) {
+			c.Orders = append(c.Orders, search.Order{Plan: other, Bounds: timing.NewBounds(s, other, std, false)})
 		}
 	}
 }
@@ -163,26 +172,29 @@ func leftTurnPhases(s *timing.Signal) map[timing.PhaseID]bool {
 	return all
 }
 
-// admit brings a plan within the signal's constraints, to serve as a start.
-func (f *constraints) admit(p *timing.Plan) *timing.Plan {
-	seed, bounds := f.Orders[0].Plan, f.Orders[0].Bounds
+// admit brings a plan within the constraints, in a system with a cycle. It keeps a half cycle where it
+// may, and returns nil if no such plan is safe.
+func (c *constraints) admit(p *timing.Plan, cycle timing.Tenths) *timing.Plan {
+	seed := c.Orders[0].Plan
 	switch {
-	case f.Locked || p == seed:
+	case c.Locked:
 		return seed
-	case f.Fixed:
+	case c.Fixed:
 		moved := *seed
 		moved.Offset = p.Offset.Mod(seed.Cycle)
 		return &moved
 	}
-	cycle := min(max(p.Cycle, f.Min), f.Max)
-	if f.Only != nil && !slices.Contains(f.Only, cycle) {
-		cycle = f.Only[0]
+	if half := cycle / 2; !c.Allows(cycle) || c.MayHalve && p.Cycle == half && c.Allows(half) {
+		cycle = half
 	}
-	if cycle != p.Cycle || !bounds.Allow(p) {
-		p = bounds.Fit(p, cycle)
+	bounds := c.Orders[0].Bounds
+	for _, like := range [...]*timing.Plan{p, seed} {
+		if cycle != like.Cycle || !bounds.Allow(like) {
+			like = bounds.Fit(like, cycle)
+		}
+		if like != nil && (c.Safe == nil || c.Safe(like)) {
+			return like
+		}
 	}
-	if p == nil || f.Safe != nil && !f.Safe(p) {
-		return seed
-	}
-	return p
+	return nil
 }

@@ -31,7 +31,7 @@ type Score struct {
 	Stops float64 // in an hour
 }
 
-func score(c flow.Cost) Score { return Score{c.Delay, c.Stops * 3600} }
+func score(c flow.Cost) Score { return Score{c.Delay, c.Stops * secondsPerHour} }
 
 // Profile is the traffic of a lane group over one cycle, from time zero on the common clock.
 // For a signal at half cycle it covers two.

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"retime/coordination/internal/flow"
-	"retime/coordination/internal/search"
 	"retime/internal/rule"
 	"retime/timing"
 )
@@ -21,6 +19,9 @@ const DefaultStopPenalty timing.Seconds = 5
 type OptimizeOptions struct {
 	// From is the timing to improve on and to keep where a signal is locked. Nil is the present one.
 	From Plans
+	// Surroundings are other signals, which are not retimed and go on running their present timing.
+	// They exchange platoons with the network, and their delay counts.
+	Surroundings []*timing.Signal
 	// Cycle bounds every signal's cycle, in place of the study's and the standard's limits.
 	Cycle timing.CycleLimits
 	// OffsetsOnly keeps each valid cycle and its splits.
@@ -28,6 +29,8 @@ type OptimizeOptions struct {
 	// Sequence lets protected left turns lead or lag, where that sets no yellow trap.
 	Sequence     bool
 	NoHalfCycles bool
+	// Unconstrained drops the standard's [timing.Conventions]. Every safety rule still holds.
+	Unconstrained bool
 	// StopPenalty is the delay that one stop is worth. Nil is [DefaultStopPenalty].
 	StopPenalty *timing.Seconds
 	// Effort scales the length of the search. Zero is 1.
@@ -39,8 +42,8 @@ type OptimizeOptions struct {
 // Optimum is what [Optimize] found.
 type Optimum struct {
 	Result
-	// Before and After are the flow model's scores of the planned signals. Before is nil unless
-	// each of them had a timing.
+	// Before and After are the flow model's scores of the planned signals, and of their neighbours
+	// that are not retimed. Before is nil unless each of them had a timing.
 	Before      *Score
 	After       Score
 	StopPenalty timing.Seconds
@@ -50,7 +53,7 @@ type Optimum struct {
 
 // Index is the performance index, in vehicle-hours an hour.
 func (s Score) Index(stopPenalty timing.Seconds) float64 {
-	return s.Delay + s.Stops*float64(stopPenalty)/3600
+	return s.Delay + s.Stops*float64(stopPenalty)/secondsPerHour
 }
 
 const (
@@ -73,9 +76,10 @@ func (o OptimizeOptions) check() error {
 }
 
 // Optimize chooses cycles, splits and offsets for the least delay and weighted stops in the flow
-// model. It starts from the present, the designed and the widest-band plans, and by that measure
-// never returns a worse plan than a valid present one within the cycle limits. Signals that
-// [Design] leaves out are left out. The result is the same on any number of cores.
+// model, within the conventions of the standard. A present timing that is valid and within the cycle
+// limits stays, unless the flow model and the HCM both find the new one better, on a mean day and
+// across lighter and heavier ones. Signals that [Design] leaves out are left out. The result is the
+// same on any number of cores.
 func Optimize(ctx context.Context, n *Network, o OptimizeOptions) (*Optimum, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -83,22 +87,26 @@ func Optimize(ctx context.Context, n *Network, o OptimizeOptions) (*Optimum, err
 	if o.From != nil {
 		n = n.running(o.From)
 	}
-	designed := Design(n, DesignOptions{})
-	free := n.constraints(designed, o)
-	best := &Optimum{StopPenalty: *cmp.Or(o.StopPenalty, new(DefaultStopPenalty))}
-	problem := search.Problem{StopPenalty: float64(best.StopPenalty), HalfCycles: !o.NoHalfCycles, Effort: cmp.Or(o.Effort, 1),
-		Parallel: inParallel, Progress: o.Progress}
-	signals := make([]*timing.Signal, len(free))
-	for i, f := range free {
-		signals[i], problem.Signals = f.signal, append(problem.Signals, f.Signal)
+	if o.Unconstrained {
+		n = n.withoutConventions()
 	}
-	problem.Model, best.Assumptions = newModel(signals, n.Standard)
-	problem.Starts = n.starts(free, designed.Plans)
+	designed := Design(n, DesignOptions{})
+	r := newRetiming(n, designed, o)
+	plans := r.decide(ctx, r.search(ctx, r.problem))
 
-	plans := search.Run(ctx, problem)
-	best.Interrupted = ctx.Err() != nil
-	best.choose(problem.Model, free, plans)
-	best.complete(n, designed, free)
+	best := &Optimum{StopPenalty: r.stopPenalty, Interrupted: ctx.Err() != nil}
+	best.After = score(r.model.NewState(plans, 0).Cost())
+	if today := r.today(); !slices.Contains(today, nil) {
+		best.Before = new(score(r.model.NewState(today, 0).Cost()))
+	}
+	best.Plans = r.byID(plans)
+	for id, plan := range best.Plans {
+		best.Plans[id] = plan.Clone()
+	}
+	r.noteMissingBands(best.Plans)
+	best.Findings = append(r.signalFindings(designed, best.Plans), r.findings...)
+	best.Assumptions = slices.Concat(r.assumptions, designed.Assumptions)
+	best.Bands = MeasureBands(n, best.Plans)
 	return best, nil
 }
 
@@ -108,7 +116,8 @@ func (n *Network) running(plans Plans) *Network {
 	other.Signals = make([]*timing.Signal, len(n.Signals))
 	for i, s := range n.Signals {
 		signal := *s
-		if signal.Present = cmp.Or(plans[s.ID], s.Present); signal.Present != nil && len(signal.Present.Sequence) > 0 {
+		signal.Present = cmp.Or(plans[s.ID], s.Present)
+		if signal.Present != nil && len(signal.Present.Sequence) > 0 {
 			signal.Sequence = signal.Present.Sequence
 		}
 		other.Signals[i] = &signal
@@ -116,67 +125,30 @@ func (n *Network) running(plans Plans) *Network {
 	return &other
 }
 
-// starts returns the designed plans, the present ones, and the present splits with the widest bands.
-func (n *Network) starts(free []constraints, designed Plans) [][]*timing.Plan {
-	list := func(plans Plans) []*timing.Plan {
-		all := make([]*timing.Plan, len(free))
-		for i, f := range free {
-			all[i] = f.admit(plans[f.signal.ID])
-		}
-		return all
-	}
-	seeds := Plans{}
-	for _, f := range free {
-		seeds[f.signal.ID] = f.Orders[0].Plan
-	}
-	starts := [][]*timing.Plan{list(designed), list(seeds)}
-	if banded, err := Coordinate(n, seeds, CoordinateOptions{}); err == nil {
-		starts = append(starts, list(banded.Plans))
-	}
-	return starts
+func (n *Network) withoutConventions() *Network {
+	standard := *n.Standard
+	standard.Conventions = timing.Conventions{}
+	other := *n
+	other.Standard = &standard
+	return &other
 }
 
-// choose scores the plans, and falls back on the present ones if those are valid and no worse:
-// they may hold tenths of a second, which the search cannot. A controller cannot either, so those must be better.
-func (best *Optimum) choose(model *flow.Model, free []constraints, plans []*timing.Plan) {
-	best.After = score(model.NewState(plans, 0).Cost())
-	present := make([]*timing.Plan, len(free))
-	timed, usable, whole := true, true, true
-	for i, f := range free {
-		present[i] = f.signal.Present
-		timed, usable = timed && present[i] != nil && present[i].Cycle > 0, usable && f.mayStay
-		whole = whole && timed && present[i].InWholeSeconds()
-	}
-	if timed {
-		best.Before = new(score(model.NewState(present, 0).Cost()))
-		before, after := best.Before.Index(best.StopPenalty), best.After.Index(best.StopPenalty)
-		if usable && (before < after || before == after && whole) {
-			plans, best.After = present, *best.Before
-		}
-	}
-	best.Plans = make(Plans, len(free))
-	for i, f := range free {
-		best.Plans[f.signal.ID] = plans[i].Clone()
-	}
-}
-
-// complete adds the findings: those of the design that still hold, and the validator's.
-func (best *Optimum) complete(n *Network, designed *Result, free []constraints) {
+// signalFindings returns those of the design that still hold, and the validator's.
+func (r *retiming) signalFindings(designed *Result, plans Plans) (findings []timing.Finding) {
 	stillHolds := []string{rule.NotRetimed, rule.NoVolumes, rule.YellowRaised, rule.FlashingRaised}
 	for _, f := range designed.Findings {
 		if slices.Contains(stillHolds, f.Rule) {
-			best.Findings = append(best.Findings, f)
+			findings = append(findings, f)
 		}
 	}
-	for _, f := range free {
-		plan := best.Plans[f.signal.ID]
-		if f.overruns {
-			best.Findings = append(best.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.MinimumCycle, Junction: f.signal.ID,
-				Value: float64(plan.Cycle.Seconds()), Limit: float64(f.limit.Seconds()),
-				Message: timing.Say("minimum greens and crossing times need a cycle of %s s, more than the %s s allowed", plan.Cycle, f.limit)})
+	for _, c := range r.signals[:r.planned] {
+		plan := plans[c.signal.ID]
+		if c.overruns && plan.Cycle > c.limit {
+			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.MinimumCycle, Junction: c.signal.ID,
+				Value: float64(plan.Cycle.Seconds()), Limit: float64(c.limit.Seconds()),
+				Message: timing.Say("minimum greens and crossing times need a cycle of %s s, more than the %s s allowed", plan.Cycle, c.limit)})
 		}
-		best.Findings = append(best.Findings, timing.Validate(f.signal, plan, n.Standard)...)
+		findings = append(findings, timing.Validate(c.signal, plan, r.Standard)...)
 	}
-	best.Assumptions = append(best.Assumptions, designed.Assumptions...)
-	best.Bands = MeasureBands(n, best.Plans)
+	return findings
 }

@@ -149,7 +149,7 @@ func randomGrid(t testing.TB, seed uint64) *coordination.Network {
 func TestOptimizeIsNeverWorseThanItsStarts(t *testing.T) {
 	for seed := range uint64(12) {
 		n := randomGrid(t, seed)
-		best := optimize(t, n, coordination.OptimizeOptions{Effort: 0.3})
+		best := optimize(t, n, coordination.OptimizeOptions{Effort: 0.3, Unconstrained: true})
 		got := index(n, best.Plans)
 		if math.Abs(got-best.After.Index(best.StopPenalty)) > 1e-9 || got > index(n, n.Present())+1e-9 ||
 			got > 1.001*index(n, coordination.Design(n, coordination.DesignOptions{}).Plans) {

@@ -22,7 +22,7 @@ type optimizeFlags struct {
 	offsetsOnly, sequence, halfCycles bool
 	stopPenalty, effort               float64
 	crossings                         bool
-	clearances                        bool
+	clearances, unconstrained         bool
 }
 
 func newOptimizeCommand(a *app) *cobra.Command {
@@ -33,11 +33,11 @@ func newOptimizeCommand(a *app) *cobra.Command {
 		GroupID: groupPlan,
 		Short:   "Search cycles, splits and offsets for the least delay and stops",
 		Long: `Search cycles, splits and offsets for the least delay and weighted stops in the flow model,
-and decide which signals gain from sharing a cycle.
+within the conventions of the standard: common cycles, bands both ways, crossings that still
+fit, no new overload and no long waits.
 
-The search starts from the present timing (or --plan), the designed plan and the widest
-bands. By its own measure it never returns a worse plan than a valid present one. Ctrl-C
-ends it and keeps the best plan so far.`,
+A valid present timing (or --plan) stays unless the flow model and the HCM both find the new
+plan better. Ctrl-C ends the search and keeps the best plan so far.`,
 		Example: `  retime optimize study.yaml -o plan.yaml
   retime optimize synchro.csv --cycle 90:130 --sequence --lock 12,14
   retime optimize scenario.sumocfg --effort 4 -o plan.yaml`,
@@ -67,6 +67,7 @@ ends it and keeps the best plan so far.`,
 	flags.BoolVar(&f.offsetsOnly, "offsets-only", false, "keep cycles and splits")
 	flags.BoolVar(&f.sequence, "sequence", false, "let protected left turns lead or lag, where that sets no yellow trap")
 	flags.BoolVar(&f.halfCycles, "half-cycles", true, "let a signal run two cycles to its neighbours' one")
+	flags.BoolVar(&f.unconstrained, "unconstrained", false, "drop the conventions of a plan that can be signed, and say what they cost")
 	flags.Float64Var(&f.stopPenalty, "stop-penalty", float64(coordination.DefaultStopPenalty),
 		"`seconds` of delay that one stop is worth")
 	flags.Float64Var(&f.effort, "effort", 1, "`factor` on the length of the search")
@@ -75,7 +76,7 @@ ends it and keeps the best plan so far.`,
 
 func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	o := coordination.OptimizeOptions{OffsetsOnly: f.offsetsOnly, Sequence: f.sequence, NoHalfCycles: !f.halfCycles,
-		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort}
+		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort, Unconstrained: f.unconstrained}
 	if !(f.effort > 0) {
 		return o, errors.New("--effort must be above 0")
 	}

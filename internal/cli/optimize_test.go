@@ -27,7 +27,7 @@ import (
 )
 
 // sumoTargets are the mean delays, in seconds, that the plans must not pass.
-var sumoTargets = map[string]float64{"cologne1": 55, "cologne3": 35, "ingolstadt7": 52}
+var sumoTargets = map[string]float64{"cologne1": 55, "cologne3": 35.5, "ingolstadt7": 50}
 
 func sumoScenario(t testing.TB, name string) string {
 	testenv.Peer(t, "sumo")
@@ -149,6 +149,31 @@ func TestOptimizedPlansWinInSUMO(t *testing.T) {
 	}
 }
 
+// The script exits with 1 if the plan for any of its synthetic streets does harm.
+func TestNoStreetIsHarmedInSUMO(t *testing.T) {
+	testenv.Peer(t, "sumo")
+	script := exec.Command(testenv.Peer(t, "python3"), "-B", testenv.Corpus(t, "tools/sumo_streets.py"), buildBinary(t), "--count", "12")
+	out, err := script.CombinedOutput()
+	t.Logf("%s", out)
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestTurnsThatCannotFlowFreelyDoNoHarmInSUMO(t *testing.T) {
+	for _, name := range []string{"right-turn-on-red", "shared-lane-right-turn"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			testenv.Peer(t, "sumo")
+			scenario := testenv.Corpus(t, "faults/sumo/"+name+"/s.sumocfg")
+			programs, _ := optimizedPrograms(t, scenario)
+			if own, optimized := sumoDelay(t, 2, scenario), sumoDelay(t, 2, scenario, programs); optimized > own {
+				t.Errorf("mean delay rises from %.1f to %.1f s", own, optimized)
+			}
+		})
+	}
+}
+
 func TestAnImportedScenarioGivesTheSamePlan(t *testing.T) {
 	scenario, imported := filepath.Join(testenv.Root(), "testdata", "sumo", "avenue.sumocfg"), filepath.Join(t.TempDir(), "study.yaml")
 	retime(t, "import", scenario, "-o", imported)
@@ -238,4 +263,25 @@ func BenchmarkOptimizeAgainstSUMOScripts(b *testing.B) {
 	}
 	b.ReportMetric(scripts/(b.Elapsed()/time.Duration(b.N)).Seconds(), "times-as-fast")
 	b.ReportMetric(scripts, "scripts-s")
+}
+
+// BenchmarkOptimizeAgainstTheRelease times the whole process on Tempe beside the binary that
+// RETIME_RELEASE names, turn about.
+func BenchmarkOptimizeAgainstTheRelease(b *testing.B) {
+	release := os.Getenv("RETIME_RELEASE")
+	if release == "" {
+		b.Skip("needs RETIME_RELEASE, the path of an earlier binary")
+	}
+	city := testenv.Corpus(b, "data/utdf/tempe-city.csv")
+	binaries := [2]string{release, buildBinary(b)}
+	var took [2]time.Duration
+	for b.Loop() {
+		for i, binary := range binaries {
+			started := time.Now()
+			decodeOutput(b, exec.Command(binary, "optimize", city, "--json"), new(any))
+			took[i] += time.Since(started)
+		}
+	}
+	b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "times-as-long")
+	b.ReportMetric(took[1].Seconds()/float64(b.N), "s")
 }

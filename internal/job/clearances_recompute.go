@@ -131,13 +131,3 @@ func withGreensOf(other, plan *timing.Plan) *timing.Plan {
 	}
 	return grown
 }
-
-// scoreAsItRuns is the flow model's score of the running timing at the signals that have a new plan.
-// The search's own is of that timing with the new clearances.
-func (p Period) scoreAsItRuns(planned coordination.Plans) coordination.Score {
-	running := coordination.Plans{}
-	for id := range planned {
-		running[id] = p.Running[id]
-	}
-	return coordination.Evaluate(p.Chosen, running).Model
-}

@@ -1,8 +1,6 @@
 package job
 
 import (
-	"context"
-	"fmt"
 	"slices"
 
 	"retime/coordination"
@@ -91,81 +89,6 @@ func (j *Job) Grade(r *Retimed) *street.Assessment {
 	p := r.Period
 	p.Unsignalised = nil
 	return j.Assess(p, r.Plans, r.Outcome, street.Options{})
-}
-
-// OptimizeOptions steer [Period.Optimize].
-type OptimizeOptions struct {
-	coordination.OptimizeOptions
-	FitCrossings        bool
-	RecomputeClearances bool
-	// Lock names junctions that keep their timing.
-	Lock []string
-}
-
-// Optimized is what the search found.
-type Optimized struct {
-	*Retimed
-	// Before is nil unless each planned signal had a timing.
-	Before      *Verdict
-	After       Verdict
-	StopPenalty timing.Seconds
-	Interrupted bool
-}
-
-// Verdict is the flow model's score of a timing. Delay and the index are in vehicle-hours an hour.
-type Verdict struct {
-	coordination.Score
-	Index float64
-}
-
-// Optimize searches cycles, splits and offsets for the chosen signals.
-func (p Period) Optimize(ctx context.Context, o OptimizeOptions) (*Optimized, error) {
-	network, err := p.lock(o.Lock)
-	if err != nil {
-		return nil, err
-	}
-	p.Chosen = network
-	if o.FitCrossings {
-		network = withPedestrianRecall(network)
-	}
-	if o.RecomputeClearances {
-		network = withStandardClearances(network, p.Running)
-	} else if p.FromPlan {
-		o.From = p.Plans
-	}
-	best, err := coordination.Optimize(ctx, network, o.OptimizeOptions)
-	if err != nil {
-		return nil, err
-	}
-	best.Findings = append(best.Findings, CycleMismatches(p.Chosen, best.Plans)...)
-	found := &Optimized{Retimed: p.measured(&best.Result), StopPenalty: best.StopPenalty, Interrupted: best.Interrupted}
-	found.After = Verdict{best.After, best.After.Index(best.StopPenalty)}
-	if o.RecomputeClearances {
-		found.noteClearances()
-		if best.Before != nil {
-			best.Before = new(p.scoreAsItRuns(best.Plans))
-		}
-	}
-	if best.Before != nil {
-		found.Before = &Verdict{*best.Before, best.Before.Index(best.StopPenalty)}
-	}
-	return found, nil
-}
-
-// lock returns the chosen network with the signals of some junctions locked.
-func (p Period) lock(junctions []string) (*coordination.Network, error) {
-	locked := map[*timing.Signal]bool{}
-	for _, id := range junctions {
-		s := whatif.SignalAt(p.Chosen, id)
-		if s == nil {
-			return nil, fmt.Errorf("--lock names %q, which is not among the signalled junctions being timed", id)
-		}
-		if p.Running[s.ID] == nil {
-			return nil, fmt.Errorf("--lock names %q, which has no timing to keep in period %s", id, p.ID)
-		}
-		locked[s] = true
-	}
-	return WithLocks(p.Chosen, func(s *timing.Signal) bool { return s.Locked || locked[s] }), nil
 }
 
 // withPedestrianRecall returns the network as though the signals that are not locked served their

@@ -16,6 +16,8 @@ const (
 	ModeChange     = "mode-change"
 	SharedSignal   = "shared-signal"
 	LockTimings    = "lock-timings"
+	TimingKept     = "timing-kept"
+	ModelsDisagree = "models-disagree"
 )
 
 var design = titles{
@@ -33,4 +35,6 @@ var design = titles{
 	ModeChange:     "Mode must change",
 	SharedSignal:   "Signal shared with another corridor",
 	LockTimings:    "Locked in Synchro",
+	TimingKept:     "Present timing kept",
+	ModelsDisagree: "The models disagree",
 }

@@ -2,6 +2,7 @@ package view
 
 import (
 	"retime/internal/job"
+	"retime/internal/view/locale"
 	"retime/timing"
 )
 
@@ -9,6 +10,7 @@ import (
 func (c *Console) PrintOptimized(j *job.Job, best *job.Optimized) any {
 	c.printRetimed(j, best.Retimed)
 	c.printScores(best)
+	c.printConventions(best)
 	if best.Interrupted {
 		c.Say("The search was interrupted. This is the best plan that it had found.")
 	}
@@ -19,6 +21,10 @@ func (c *Console) PrintOptimized(j *job.Job, best *job.Optimized) any {
 		Before:      newVerdictJSON(best.Before),
 		After:       newVerdictJSON(&best.After),
 		Interrupted: best.Interrupted,
+		Conventions: conventionsJSON{Kept: !best.Unconstrained},
+	}
+	if cost := best.ConventionsCost; cost != nil {
+		object.Conventions.Cost = Rounded(max(cost.With-cost.Without, 0), 2)
 	}
 	object.addHCMDelay(best)
 	return object
@@ -34,6 +40,24 @@ func (o *optimumJSON) addHCMDelay(best *job.Optimized) {
 	if o.Saving != nil {
 		o.Before.HCMDelay = o.Saving.Before
 		o.After.HCMDelay = o.Saving.After
+	}
+}
+
+func (c *Console) printConventions(best *job.Optimized) {
+	c.Gap()
+	if !best.Unconstrained {
+		c.Say("The search kept the standard's conventions. --unconstrained drops them, and says what they cost.")
+		return
+	}
+	c.Say("This plan ignores the conventions of a plan that can be signed. Check its cycles, bands, crossings and waits.")
+	cost := best.ConventionsCost
+	if cost == nil {
+		return
+	}
+	if hours := locale.AsShown(cost.With-cost.Without, 1); hours > 0 {
+		c.Say("The conventions cost %.1f vehicle-hours of delay an hour (%.0f%% of the delay with them).", hours, percent*hours/cost.With)
+	} else {
+		c.Say("The conventions cost nothing here: the plan that keeps them has no more HCM delay.")
 	}
 }
 
@@ -70,9 +94,15 @@ func (c *Console) printScores(best *job.Optimized) {
 type optimumJSON struct {
 	ResultJSON
 	savedJSON
-	Before      *verdictJSON `json:"before,omitempty"`
-	After       *verdictJSON `json:"after"`
-	Interrupted bool         `json:"interrupted"`
+	Before      *verdictJSON    `json:"before,omitempty"`
+	After       *verdictJSON    `json:"after"`
+	Interrupted bool            `json:"interrupted"`
+	Conventions conventionsJSON `json:"conventions"`
+}
+
+type conventionsJSON struct {
+	Kept bool   `json:"kept"`
+	Cost Number `json:"cost,omitzero"` // vehicle-hours an hour
 }
 
 // verdictJSON is in vehicle-hours an hour, and stops an hour.

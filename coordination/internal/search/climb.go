@@ -7,7 +7,8 @@ import (
 	"retime/timing"
 )
 
-// climber improves one state by moves, keeping each that lowers its index.
+// climber improves one state by moves, keeping each that lowers its index. That is the flow model's,
+// with the prices of the signals' own plans and of the bands that are missing.
 type climber struct {
 	*searcher
 	part  *part
@@ -15,20 +16,55 @@ type climber struct {
 	// restless marks the nodes near a recent change, which are worth another look.
 	restless  []bool
 	transfers [][]transfer
+	// prices and breaches are those of each node's present plan.
+	prices, breaches []float64
+	bands            []*watchedBand
+	bandsAt          [][]*watchedBand
 }
 
 func (s *searcher) newClimber(p *part, plans []*timing.Plan) *climber {
-	c := &climber{searcher: s, part: p, state: p.model.NewState(plans, s.StopPenalty),
-		restless: make([]bool, len(plans)), transfers: make([][]transfer, len(plans))}
-	for n := range c.restless {
+	c := &climber{
+		searcher:  s,
+		part:      p,
+		state:     p.model.NewState(plans, s.StopPenalty),
+		restless:  make([]bool, len(plans)),
+		transfers: make([][]transfer, len(plans)),
+		prices:    make([]float64, len(plans)),
+		breaches:  make([]float64, len(plans)),
+	}
+	c.bandsAt, c.bands = s.watchBands(p)
+	for n, signal := range p.signals {
 		c.restless[n] = true
+		c.prices[n] = signal.price(plans[n])
+		c.breaches[n] = signal.breach(plans[n])
 	}
 	return c
 }
 
 func (c *climber) result() result {
 	plans := c.state.Plans()
-	return result{plans, c.state.Index() + c.margins(c.part, plans)}
+	index := c.state.Index() + c.margins(c.part, plans)
+	for n := range plans {
+		index += c.prices[n] + c.breaches[n]
+	}
+	for _, band := range c.bands {
+		index += band.cost(c.state)
+	}
+	return result{plans, index}
+}
+
+// around is the part of the index that moving a block can change, but for its nodes' own prices.
+func (c *climber) around(block []int) float64 {
+	index := c.state.Index()
+	for i, n := range block {
+		for _, band := range c.bandsAt[n] {
+			counted := slices.ContainsFunc(block[:i], func(other int) bool { return slices.Contains(c.bandsAt[other], band) })
+			if !counted {
+				index += band.cost(c.state)
+			}
+		}
+	}
+	return index
 }
 
 // worthwhile is the least gain, in vehicle-hours an hour, that a move must show.
@@ -73,7 +109,9 @@ func (c *climber) disturb(n int) {
 
 // shift tries a move of a block's offsets.
 func (c *climber) shift(block []int, by timing.Tenths) bool {
-	if before := c.state.Index(); c.state.Shift(block, by) > before-worthwhile {
+	before := c.around(block)
+	c.state.Shift(block, by)
+	if c.around(block) > before-worthwhile {
 		c.state.Undo()
 		return false
 	}
@@ -84,23 +122,26 @@ func (c *climber) shift(block []int, by timing.Tenths) bool {
 	return true
 }
 
-// tour returns the best of some shifts spaced round a period, and the index that it gives.
-func tour(state *flow.State, block []int, period timing.Tenths, stops int) (best timing.Tenths, least float64) {
-	least = state.Index()
-	for i := 1; i < stops; i++ {
-		by := period * timing.Tenths(i) / timing.Tenths(stops) / timing.Second * timing.Second
-		if index := state.Shift(block, by); index < least {
-			best, least = by, index
+// tourStops is how many offsets are tried round a cycle.
+const tourStops = 8
+
+// tour returns the best of some shifts spaced round a block's period.
+func (c *climber) tour(block []int) (best timing.Tenths) {
+	least := c.around(block)
+	for _, by := range round(c.state.Period(block[0]), tourStops) {
+		c.state.Shift(block, by)
+		if index := c.around(block); index < least {
+			best = by
+			least = index
 		}
-		state.Undo()
+		c.state.Undo()
 	}
-	return best, least
+	return best
 }
 
 func (c *climber) moveOffsets(block []int, wide bool, sizes []timing.Tenths) {
 	if wide {
-		const stops = 8
-		if by, _ := tour(c.state, block, c.state.Period(block[0]), stops); by != 0 {
+		if by := c.tour(block); by != 0 {
 			c.shift(block, by)
 		}
 	}
@@ -125,20 +166,31 @@ func eitherWay(size timing.Tenths, move func(timing.Tenths) bool) {
 
 // retime tries a plan at its own offset and at some others, and keeps the best if it pays.
 func (c *climber) retime(n int, plan *timing.Plan, shifts ...timing.Tenths) bool {
-	before := c.state.Index()
-	least, best := c.state.Retime(n, plan), timing.Tenths(0)
-	block, at := []int{n}, timing.Tenths(0)
-	// An offset can win back only so much of what the splits have lost.
+	// An offset can win back only so much of what the splits have lost, in vehicle-hours an hour.
 	const recoverable = 0.15
-	if len(c.state.Nodes[n].Neighbours) > 0 && (len(shifts) > 1 || least < before+recoverable) {
+	signal := c.part.signals[n]
+	block := []int{n}
+	price := signal.price(plan)
+	toBeat := c.around(block) + c.prices[n] + c.breaches[n] - price - worthwhile
+	modelled := c.state.Retime(n, plan)
+	least := c.around(block)
+	var best, at timing.Tenths
+	if len(c.state.Nodes[n].Neighbours) > 0 && (len(shifts) > 1 || modelled < toBeat+recoverable) {
 		for _, by := range shifts {
-			if index := c.state.Shift(block, by-at); index < least {
-				least, best = index, by
-			}
+			c.state.Shift(block, by-at)
 			at = by
+			if index := c.around(block); index < least {
+				best = by
+				least = index
+			}
 		}
 	}
-	if least > before-worthwhile || !c.part.signals[n].safe(plan) {
+	// The dearer checks come last.
+	var breach float64
+	if least <= toBeat {
+		breach = signal.breach(plan)
+	}
+	if least+breach > toBeat || !signal.safe(plan) {
 		c.state.Undo()
 		return false
 	}
@@ -146,10 +198,13 @@ func (c *climber) retime(n int, plan *timing.Plan, shifts ...timing.Tenths) bool
 		c.state.Shift(block, best-at)
 	}
 	c.state.Keep()
+	c.prices[n] = price
+	c.breaches[n] = breach
 	c.disturb(n)
 	return true
 }
 
+// round spaces whole-second shifts evenly round a cycle, leaving out zero.
 func round(cycle timing.Tenths, stops int) []timing.Tenths {
 	shifts := make([]timing.Tenths, stops-1)
 	for i := range shifts {
@@ -160,27 +215,47 @@ func round(cycle timing.Tenths, stops int) []timing.Tenths {
 
 // moveCycle tries the half cycle in place of the whole one, or the reverse.
 func (c *climber) moveCycle(n int) {
-	plan, cycle := c.state.Plan(n), c.state.Period(n)
-	if plan.Cycle == cycle {
+	signal := c.part.signals[n]
+	if c.keepCycles || !signal.MayHalve || len(c.state.Nodes[n].Neighbours) == 0 {
+		return
+	}
+	cycle := c.systemCycle(n)
+	if c.state.Plan(n).Cycle == cycle {
 		cycle /= 2
 	}
-	if c.HalfCycles && len(c.state.Nodes[n].Neighbours) > 0 {
-		if other := c.timedAlone(c.part.nodes[n], cycle); other != nil {
-			c.retime(n, other, round(cycle, 8)...)
+	if other := c.timedAlone(c.part.nodes[n], cycle); other != nil {
+		c.retime(n, other, round(cycle, tourStops)...)
+	}
+}
+
+// systemCycle is the whole cycle of the signals that must repeat with a node. For one that is on
+// its own, it is the longest that it does repeat with.
+func (c *climber) systemCycle(n int) timing.Tenths {
+	system := c.systems[c.part.signals[n].System]
+	if len(system) == 1 {
+		return c.state.Period(n)
+	}
+	for _, node := range system {
+		if place, found := slices.BinarySearch(c.part.nodes, node); found && !c.part.signals[place].MayHalve {
+			return c.state.Timeline(place).Cycle
 		}
 	}
+	return 0
 }
 
 // moveOrder tries each other sequence, with the same splits.
 func (c *climber) moveOrder(n int) {
+	const stops = 10
 	signal := c.part.signals[n]
 	for i := range signal.Orders {
-		plan, order := c.state.Plan(n), &signal.Orders[i]
+		plan := c.state.Plan(n)
+		order := &signal.Orders[i]
 		if signal.order(plan) == order {
 			continue
 		}
-		if plan.Sequence = order.Plan.Sequence; order.Bounds.Allow(plan) {
-			c.retime(n, plan, round(plan.Cycle, 10)...)
+		plan.Sequence = order.Plan.Sequence
+		if order.Bounds.Allow(plan) {
+			c.retime(n, plan, round(plan.Cycle, stops)...)
 			c.transfers[n] = nil
 		}
 	}

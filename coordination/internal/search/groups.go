@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -11,44 +12,69 @@ import (
 // ladder holds the cycles that are tried first, about 9% apart. Each from 40 s has its half here.
 var ladder = [...]timing.Tenths{20, 22, 24, 26, 28, 30, 33, 36, 40, 44, 48, 52, 56, 60, 66, 72, 80, 88, 96, 104, 112, 120, 132, 144, 160, 176, 192, 208, 224, 240}
 
-// candidateCycles adds to the ladder the cycles that some signal is bound to, if several are.
+// candidateCycles returns the ladder, rounded to the signals' step, and the other cycles that most
+// signals are bound to or run today.
 func (s *searcher) candidateCycles() []timing.Tenths {
-	var cycles []timing.Tenths
-	for _, seconds := range ladder {
-		cycles = append(cycles, seconds*timing.Second)
-	}
+	step := timing.Second
 	wanted := map[timing.Tenths]int{}
 	for i := range s.Signals {
-		switch signal := &s.Signals[i]; {
-		case signal.Fixed:
+		signal := &s.Signals[i]
+		step = max(step, signal.Step)
+		if signal.Fixed {
 			wanted[signal.seed().Cycle]++
 			wanted[2*signal.seed().Cycle]++
-		case signal.Only != nil:
-			for _, cycle := range signal.Only {
-				wanted[cycle]++
-			}
-		default:
-			wanted[signal.Max]++
+			continue
+		}
+		wanted[signal.Max/signal.Step*signal.Step]++
+		for _, cycle := range signal.Kept {
+			wanted[cycle]++
 		}
 	}
-	var extra []timing.Tenths
-	for cycle := range wanted {
-		extra = append(extra, cycle)
-	}
 	const mostExtra = 24
-	slices.SortFunc(extra, func(a, b timing.Tenths) int { return cmp.Or(wanted[b]-wanted[a], int(a-b)) })
-	cycles = append(cycles, extra[:min(len(extra), mostExtra)]...)
+	extra := slices.SortedFunc(maps.Keys(wanted), func(a, b timing.Tenths) int { return cmp.Or(wanted[b]-wanted[a], int(a-b)) })
+	cycles := extra[:min(len(extra), mostExtra)]
+	for _, seconds := range ladder {
+		cycles = append(cycles, (seconds*timing.Second+step/2)/step*step)
+	}
 	slices.Sort(cycles)
 	return slices.Compact(cycles)
+}
+
+// findSystems lists each system's nodes, and the candidate cycles that are open to it.
+func (s *searcher) findSystems() {
+	for n := range s.Signals {
+		for s.Signals[n].System >= len(s.systems) {
+			s.systems = append(s.systems, nil)
+		}
+		s.systems[s.Signals[n].System] = append(s.systems[s.Signals[n].System], n)
+	}
+	s.open = make([][]bool, len(s.systems))
+	for i, system := range s.systems {
+		s.open[i] = make([]bool, len(s.cycles))
+		for c, cycle := range s.cycles {
+			s.open[i][c] = !slices.ContainsFunc(system, func(n int) bool { return !s.Signals[n].Follows(cycle) })
+		}
+	}
+}
+
+// needs reports whether a node might run a candidate cycle, as its system's or as half of that.
+func (s *searcher) needs(n, c int) bool {
+	open := s.open[s.Signals[n].System]
+	double, found := slices.BinarySearch(s.cycles, 2*s.cycles[c])
+	return open[c] || found && s.Signals[n].MayHalve && open[double]
 }
 
 // timeAlone finds a node's best splits at each cycle, with random arrivals. Each cycle
 // starts from the splits of the one before.
 func (s *searcher) timeAlone(n int) {
-	p, signal := s.newPart([]int{n}), &s.Signals[n]
+	p := s.newPart([]int{n})
+	signal := &s.Signals[n]
 	from := signal.seed()
 	for c, cycle := range slices.Backward(s.cycles) {
-		if plan := signal.at(from, cycle); plan != nil && !s.stopped() {
+		if !s.needs(n, c) || s.stopped() {
+			continue
+		}
+		if plan := signal.at(from, cycle); plan != nil {
 			sizes := []timing.Tenths{timing.Second}
 			if from == signal.seed() {
 				sizes = coarse
@@ -73,8 +99,11 @@ func (s *searcher) timedAlone(n int, cycle timing.Tenths) *timing.Plan {
 
 // inGroup returns what a node does best in a group with a candidate cycle: that cycle, or half of it.
 func (s *searcher) inGroup(n, c int) result {
+	if !s.open[s.Signals[n].System][c] {
+		return result{}
+	}
 	whole := s.alone[n][c]
-	if half, ok := slices.BinarySearch(s.cycles, s.cycles[c]/2); ok && s.cycles[c]%2 == 0 && (s.HalfCycles || s.Signals[n].Fixed) {
+	if half, ok := slices.BinarySearch(s.cycles, s.cycles[c]/2); ok && s.cycles[c]%2 == 0 && s.Signals[n].MayHalve {
 		return better(whole, s.alone[n][half])
 	}
 	return whole
@@ -157,7 +186,7 @@ type group struct {
 // loopShare is how much of its gain a link keeps when it closes a loop, where offsets cannot suit every link.
 const loopShare = 0.5
 
-// formGroups joins neighbouring groups, the most strongly tied first, for as long as a common
+// formGroups starts from the systems. It joins neighbouring groups, the most strongly tied first, for as long as a common
 // cycle costs less than it gains; or with always, for as long as there is one.
 func (s *searcher) formGroups(always bool) []*group {
 	of := make([]*group, len(s.Signals))
@@ -168,6 +197,18 @@ func (s *searcher) formGroups(always bool) []*group {
 			if r := s.inGroup(n, c); r.plans != nil {
 				of[n].index[c] = r.index
 			}
+		}
+	}
+	join := func(small, large *group, joined []float64) {
+		for _, n := range small.nodes {
+			of[n] = large
+		}
+		large.nodes = append(large.nodes, small.nodes...)
+		large.index = joined
+	}
+	for _, system := range s.systems {
+		for _, n := range system[min(len(system), 1):] {
+			join(of[n], of[system[0]], s.joinedIndex(of[n], of[system[0]], of))
 		}
 	}
 	order := s.strongestFirst(func(p *pair) float64 { return p.most })
@@ -183,10 +224,7 @@ func (s *searcher) formGroups(always bool) []*group {
 			}
 			joined := s.joinedIndex(small, large, of)
 			if least := slices.Min(joined); !math.IsInf(least, 1) && (always || least < slices.Min(small.index)+slices.Min(large.index)+p.margin) {
-				for _, n := range small.nodes {
-					of[n] = large
-				}
-				large.nodes, large.index = append(large.nodes, small.nodes...), joined
+				join(small, large, joined)
 			}
 		}
 	}

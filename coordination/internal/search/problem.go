@@ -18,13 +18,19 @@ import (
 type Signal struct {
 	// Orders are the sequences that it may run; the first is its own.
 	Orders []Order
-	// Min and Max bound its cycle. Only, if set, lists the cycles that it may take instead.
-	Min, Max timing.Tenths
-	Only     []timing.Tenths
+	// Min and Max bound its cycle, which is a multiple of Step or else one of Kept.
+	Min, Max, Step timing.Tenths
+	Kept           []timing.Tenths
+	// System numbers the signals that must share a cycle, from zero. One that MayHalve can run half of it.
+	System   int
+	MayHalve bool
 	// Fixed keeps the cycle and splits of the first order's plan, and Locked its offset too.
 	Fixed, Locked bool
 	// Safe, if set, has the last word on a plan that is within its bounds.
 	Safe func(*timing.Plan) bool
+	// Price and Breach, if set, add to the index what the flow model does not see in a plan. Breach is
+	// usually zero and may be slow, so it is asked only of a plan that would otherwise be kept.
+	Price, Breach func(*timing.Plan) float64
 }
 
 // Order is a valid plan in one sequence, and the bounds of all such plans.
@@ -40,8 +46,9 @@ type Problem struct {
 	// Starts are valid plans for every node, within their constraints. The first wins a tie.
 	Starts      [][]*timing.Plan
 	StopPenalty float64
-	HalfCycles  bool
-	Effort      float64 // 1 is the default
+	// Bands are asked for by [Improve].
+	Bands  []Band
+	Effort float64 // 1 is the default
 	// Parallel calls do for each index below n.
 	Parallel func(n int, do func(i int))
 	// Progress is told the share of the work done, from any goroutine.
@@ -50,15 +57,32 @@ type Problem struct {
 
 func (s *Signal) seed() *timing.Plan { return s.Orders[0].Plan }
 
-func (s *Signal) allows(cycle timing.Tenths) bool {
-	switch {
-	case s.Fixed:
+// Allows reports whether the signal may run a cycle.
+func (s *Signal) Allows(cycle timing.Tenths) bool {
+	if s.Fixed {
 		return cycle == s.seed().Cycle
-	case s.Only != nil:
-		return slices.Contains(s.Only, cycle)
-	default:
-		return cycle%timing.Second == 0 && s.Min <= cycle && cycle <= s.Max
 	}
+	onStep := cycle%s.Step == 0 || slices.Contains(s.Kept, cycle)
+	return onStep && cycle%timing.Second == 0 && s.Min <= cycle && cycle <= s.Max
+}
+
+// Follows reports whether the signal can be in a system with a cycle.
+func (s *Signal) Follows(cycle timing.Tenths) bool {
+	return s.Allows(cycle) || s.MayHalve && cycle%2 == 0 && s.Allows(cycle/2)
+}
+
+func (s *Signal) price(p *timing.Plan) float64 {
+	if s.Price == nil {
+		return 0
+	}
+	return s.Price(p)
+}
+
+func (s *Signal) breach(p *timing.Plan) float64 {
+	if s.Breach == nil {
+		return 0
+	}
+	return s.Breach(p)
 }
 
 func (s *Signal) order(p *timing.Plan) *Order {
@@ -76,13 +100,14 @@ func (s *Signal) safe(p *timing.Plan) bool { return s.Safe == nil || s.Safe(p) }
 
 // at scales a plan to another cycle, or returns nil if the signal cannot run that.
 func (s *Signal) at(p *timing.Plan, cycle timing.Tenths) *timing.Plan {
-	if !s.allows(cycle) {
+	if !s.Allows(cycle) {
 		return nil
 	}
 	if cycle == p.Cycle {
 		return p
 	}
-	if p = s.order(p).Bounds.Fit(p, cycle); p == nil || !s.safe(p) {
+	p = s.order(p).Bounds.Fit(p, cycle)
+	if p == nil || !s.safe(p) {
 		return nil
 	}
 	return p
@@ -113,11 +138,16 @@ func better(a, b result) result {
 // searcher holds what the stages of one search share.
 type searcher struct {
 	Problem
-	ctx    context.Context //nolint:containedctx // it lives only as long as one call
-	cycles []timing.Tenths
-	alone  [][]result // by node and candidate cycle
-	pairs  []pair
-	joins  [][]int // by node, its pairs
+	ctx     context.Context //nolint:containedctx // it lives only as long as one call
+	cycles  []timing.Tenths
+	alone   [][]result // by node and candidate cycle
+	pairs   []pair
+	joins   [][]int // by node, its pairs
+	systems [][]int // their nodes
+	// open says, for each system and candidate cycle, whether all its signals can follow that.
+	open       [][]bool
+	keepCycles bool
+	bandsFrom  [][]Band // by their first node
 }
 
 func (s *searcher) stopped() bool { return s.ctx.Err() != nil }

@@ -21,12 +21,7 @@ const smallPart = 30
 // Run returns the best plans that it found. If the context ends it returns the best so
 // far, which is at worst the best of the starts.
 func Run(ctx context.Context, problem Problem) []*timing.Plan {
-	s := &searcher{Problem: problem, ctx: ctx, alone: make([][]result, len(problem.Signals))}
-	s.cycles = s.candidateCycles()
-	for n := range s.alone {
-		s.alone[n] = make([]result, len(s.cycles))
-	}
-	s.findPairs()
+	s := newSearcher(ctx, problem)
 	s.stage(0, 0.15, len(s.Signals), s.timeAlone)
 	s.stage(0.15, 0.25, len(s.pairs), func(i int) { s.pricePair(&s.pairs[i]) })
 
@@ -34,7 +29,43 @@ func Run(ctx context.Context, problem Problem) []*timing.Plan {
 	parts := s.connectedParts()
 	best := s.climbFrom(parts, starts)
 	s.shake(parts, best)
+	return s.gather(parts, best)
+}
 
+// Improve is the last stage of [Run] alone, with the problem's bands: it climbs from the starts, and
+// keeps their cycles.
+func Improve(ctx context.Context, problem Problem) []*timing.Plan {
+	s := newSearcher(ctx, problem)
+	for _, band := range problem.Bands {
+		s.bandsFrom[band.Stops[0].Node] = append(s.bandsFrom[band.Stops[0].Node], band)
+	}
+	s.Progress = nil
+	s.keepCycles = true
+	for i, p := range s.pairs {
+		s.pairs[i].most = float64(min(s.Model.Nodes[p.a].Flow(), s.Model.Nodes[p.b].Flow()))
+	}
+	parts := s.connectedParts()
+	for _, p := range parts {
+		p.blocks = append(p.blocks, s.bandBlocks(p)...)
+	}
+	return s.gather(parts, s.climbFrom(parts, s.Starts))
+}
+
+// searchStarts is how many of the best starts are climbed from, at the default effort.
+const searchStarts = 4
+
+func newSearcher(ctx context.Context, problem Problem) *searcher {
+	s := &searcher{Problem: problem, ctx: ctx, alone: make([][]result, len(problem.Signals)), bandsFrom: make([][]Band, len(problem.Signals))}
+	s.cycles = s.candidateCycles()
+	for n := range s.alone {
+		s.alone[n] = make([]result, len(s.cycles))
+	}
+	s.findSystems()
+	s.findPairs()
+	return s
+}
+
+func (s *searcher) gather(parts []*part, best []result) []*timing.Plan {
 	plans := make([]*timing.Plan, len(s.Signals))
 	for i, p := range parts {
 		place(plans, p.nodes, p.anchor(best[i].plans))
@@ -169,26 +200,34 @@ func (s *searcher) refineCycles(parts []*part, best []result) {
 	}
 }
 
-// stretch scales a group's cycle by about a factor, or returns nil if some signal cannot follow.
+// stretch scales a group's cycle by about a factor, to the next that is on the signals' step. It
+// returns nil if some signal cannot follow.
 func stretch(p *part, plans []*timing.Plan, factor float64) []*timing.Plan {
 	shortest := plans[0].Cycle
-	for _, plan := range plans {
+	step := timing.Second
+	for n, plan := range plans {
 		shortest = min(shortest, plan.Cycle)
+		step = max(step, p.signals[n].Step)
 	}
-	change := timing.Seconds(math.Copysign(max(math.Round(float64(shortest.Seconds())*math.Abs(factor-1)), 1), factor-1)).Tenths()
+	steps := max(math.Round(float64(shortest)*math.Abs(factor-1)/float64(step)), 1)
+	target := (shortest/step + timing.Tenths(math.Copysign(steps, factor-1))) * step
 	stretched := make([]*timing.Plan, len(plans))
 	for n, plan := range plans {
-		if stretched[n] = p.signals[n].at(plan, plan.Cycle+change*(plan.Cycle/shortest)); stretched[n] == nil {
+		stretched[n] = p.signals[n].at(plan, target*(plan.Cycle/shortest))
+		if stretched[n] == nil {
 			return nil
 		}
 	}
 	return stretched
 }
 
-// connectedParts divides the network where no traffic passes.
-func (s *searcher) connectedParts() []*part {
-	var parts []*part
-	reached := make([]bool, len(s.Signals))
+// Parts divides a problem's nodes where no traffic passes and no cycle is shared. Each part is in ascending order.
+func Parts(problem Problem) (parts [][]int) {
+	systems := map[int][]int{}
+	for n := range problem.Signals {
+		systems[problem.Signals[n].System] = append(systems[problem.Signals[n].System], n)
+	}
+	reached := make([]bool, len(problem.Signals))
 	for first := range reached {
 		if reached[first] {
 			continue
@@ -196,13 +235,23 @@ func (s *searcher) connectedParts() []*part {
 		reached[first] = true
 		nodes := []int{first}
 		for at := 0; at < len(nodes); at++ {
-			for _, n := range s.Model.Nodes[nodes[at]].Neighbours {
+			system := problem.Signals[nodes[at]].System
+			for _, n := range slices.Concat(problem.Model.Nodes[nodes[at]].Neighbours, systems[system]) {
 				if !reached[n] {
-					reached[n], nodes = true, append(nodes, n)
+					reached[n] = true
+					nodes = append(nodes, n)
 				}
 			}
+			delete(systems, system)
 		}
 		slices.Sort(nodes)
+		parts = append(parts, nodes)
+	}
+	return parts
+}
+
+func (s *searcher) connectedParts() (parts []*part) {
+	for _, nodes := range Parts(s.Problem) {
 		p := s.newPart(nodes)
 		p.blocks = blocksOf(p, s.span(p))
 		parts = append(parts, p)
@@ -224,7 +273,7 @@ func (s *searcher) climbFrom(parts []*part, starts [][]*timing.Plan) []result {
 		slices.SortStableFunc(own, func(a, b result) int { return rank(a.index > b.index) - rank(a.index < b.index) })
 		own = slices.CompactFunc(own, func(a, b result) bool { return a.index == b.index })
 		best[i] = own[0]
-		for _, start := range own[:min(len(own), s.budget(4, len(p.nodes)))] {
+		for _, start := range own[:min(len(own), s.budget(searchStarts, len(p.nodes)))] {
 			tasks = append(tasks, task{i, func() result { return s.climb(p, start.plans, s.budget(8, len(p.nodes)), true, coarse) }})
 		}
 	}

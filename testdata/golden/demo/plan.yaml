@@ -6,44 +6,44 @@ plans:
   - period: tarde
     intersections:
       - id: mercado
-        cycle: 78
-        offset: 73
+        cycle: 80
+        offset: 74
         stages: [A, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 48, yellow: 4, all_red: 3, walk: 7, flashing: 8}
-          - {id: B, split: 30, yellow: 3, all_red: 4, walk: 7, flashing: 13}
+          - {id: A, split: 51, yellow: 4, all_red: 3, walk: 7, flashing: 8}
+          - {id: B, split: 29, yellow: 3, all_red: 4, walk: 7, flashing: 13}
       - id: matriz
-        cycle: 78
+        cycle: 80
         offset: 36
         stages: [A, B, P]
         coordinated: [A]
         phases:
-          - {id: A, split: 38, yellow: 4, all_red: 2}
+          - {id: A, split: 40, yellow: 4, all_red: 2}
           - {id: B, split: 19, yellow: 3, all_red: 4}
           - {id: P, split: 21, yellow: 0, all_red: 1, walk: 7, flashing: 13}
       - id: estacao
-        cycle: 78
+        cycle: 80
         offset: 0
         stages: [A, E, B]
         coordinated: [A]
         phases:
           - {id: A, split: 31, yellow: 4, all_red: 2}
           - {id: E, split: 17, yellow: 4, all_red: 3}
-          - {id: B, split: 30, yellow: 3, all_red: 3, walk: 7, flashing: 16}
+          - {id: B, split: 32, yellow: 3, all_red: 3, walk: 7, flashing: 16}
       - id: escola
-        cycle: 78
-        offset: 33
+        cycle: 80
+        offset: 34
         stages: [A, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 50, yellow: 4, all_red: 3}
+          - {id: A, split: 52, yellow: 4, all_red: 3}
           - {id: B, split: 28, yellow: 3, all_red: 3, walk: 7, flashing: 15}
       - id: hospital
-        cycle: 78
-        offset: 70
+        cycle: 80
+        offset: 69
         stages: [A, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 51, yellow: 4, all_red: 3, walk: 7, flashing: 8}
-          - {id: B, split: 27, yellow: 3, all_red: 4, walk: 7, flashing: 13}
+          - {id: A, split: 52, yellow: 4, all_red: 3, walk: 7, flashing: 8}
+          - {id: B, split: 28, yellow: 3, all_red: 4, walk: 7, flashing: 13}
