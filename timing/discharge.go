@@ -85,6 +85,8 @@ type analysis struct {
 	streams  []Stream
 	arrivals map[LaneGroupID]Arrivals
 	cycle    Seconds
+	// spare is [MeanTiming.Spare], and nil under fixed splits.
+	spare []Seconds
 }
 
 func (a *analysis) lights(st *Stream, turn int) *TurnLights { return &a.line.Turns[st.firstTurn+turn] }

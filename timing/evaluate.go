@@ -1,6 +1,7 @@
 package timing
 
 import (
+	"cmp"
 	"slices"
 
 	"retime/internal/rule"
@@ -16,6 +17,8 @@ type Arrivals struct {
 // Performance is how a signal's plan serves its traffic.
 type Performance struct {
 	Junctions []JunctionPerformance
+	// Mean is the timing on which they rest.
+	Mean MeanTiming
 	// Findings holds the warnings on capacity: overload and spillback.
 	Findings    []Finding
 	Assumptions []Phrase
@@ -62,17 +65,23 @@ type LaneGroupPerformance struct {
 }
 
 // Evaluate predicts capacity, delay, stops and queues by the HCM lane-group method, over
-// the peak 15 minutes. Lane groups that arrivals does not list see random arrivals.
+// the peak 15 minutes. An actuated signal is judged at its [MeanTiming]. Lane groups that arrivals does not list see random arrivals.
 func Evaluate(s *Signal, p *Plan, std *Standard, arrivals map[LaneGroupID]Arrivals) Performance {
 	if p.Cycle <= 0 {
 		return Performance{}
 	}
-	return evaluate(s, p, NewTimeline(s, p), std, arrivals)
+	return evaluate(s, p, nil, std, arrivals)
 }
 
+// evaluate takes the plan's timeline, if the caller has it.
 func evaluate(s *Signal, p *Plan, line *Timeline, std *Standard, arrivals map[LaneGroupID]Arrivals) Performance {
-	a := analysis{s, p, line, std, Streams(s, std), arrivals, p.Cycle.Seconds()}
-	result := Performance{Assumptions: flowAssumptions(a.streams)}
+	streams := Streams(s, std)
+	mean := NewActuation(s, streams, std).Mean(p)
+	if line == nil || mean.Plan != p {
+		line = NewTimeline(s, mean.Plan)
+	}
+	a := analysis{s, mean.Plan, line, std, streams, arrivals, mean.Plan.Cycle.Seconds(), mean.Spare}
+	result := Performance{Mean: mean, Assumptions: flowAssumptions(a.streams)}
 	next := 0
 	for j := range s.Junctions {
 		junction := JunctionPerformance{ID: s.Junctions[j].ID}
@@ -161,19 +170,16 @@ func (a *analysis) incrementalFactor(st *Stream, r LaneGroupPerformance) float64
 	if len(greens) == 0 {
 		greens = lights.Greens
 	}
-	if a.signal.Control == Pretimed || len(greens) == 0 {
+	if a.spare == nil || len(greens) == 0 || lights.Free {
 		return pretimedK
 	}
-	phase, planned := a.signal.Phase(greens[0].Last), a.plan.Phase(greens[0].Last)
-	if phase == nil || phase.Passage <= 0 || phase.Recall == RecallMax ||
-		a.signal.Control != Actuated && slices.Contains(a.plan.Coordinated, phase.ID) {
+	i := a.plan.index(greens[0].Last)
+	phase := a.signal.Phase(greens[0].Last)
+	if phase.Recall == RecallMax || a.signal.Control != Actuated && slices.Contains(a.plan.Coordinated, phase.ID) || a.spare[i] < 0 {
 		return pretimedK
 	}
-	available := r.Capacity
-	if phase.MaxGreen > 0 && a.signal.Control != ActuatedCoordinated {
-		available += r.SaturationFlow * Flow((phase.MaxGreen-planned.Green()).Seconds()/a.cycle)
-	}
-	return actuatedK(phase.Passage.sec(), float64(r.Flow/max(available, 1)))
+	available := r.Capacity + r.SaturationFlow*Flow(a.spare[i]/a.cycle)
+	return actuatedK(cmp.Or(a.plan.Phases[i].Passage, phase.Passage, usualPassage).sec(), float64(r.Flow/max(available, 1)))
 }
 
 func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {

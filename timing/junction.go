@@ -121,6 +121,11 @@ type LaneGroup struct {
 	// LostTimeAdjust is added to the end loss. It may be negative.
 	LostTimeAdjust Seconds
 
+	// Calls lists the phases that its detectors call and extend. Nil is the first of its main turn.
+	Calls []PhaseID
+	// Detector is the length of lane that they span. Zero takes a usual one.
+	Detector Metres
+
 	ParkingMoves *float64 // per hour in an adjacent parking lane; nil without one
 	BusStops     float64  // per hour
 }

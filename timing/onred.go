@@ -99,13 +99,12 @@ func (st *Stream) turnOnRed() int {
 	return best
 }
 
-// priorityOver lists the traffic that crosses a turn or enters its exit. Of that which
-// enters, only one lane's worth is in the way. A free turn has its own slip road.
-func (a *analysis) priorityOver(st *Stream, turn int) []priorityStream {
+// inTheWay visits the traffic that crosses a turn or enters its exit, by stream and turn, with its flow.
+// Of that which enters, only one lane's worth is in the way. A free turn has its own slip road.
+func (st *Stream) inTheWay(turn int, streams []Stream, visit func(other *Stream, turn int, flow Flow)) {
 	own := st.junction.path(MovementID{st.ID.Bound, st.Group.Turns[turn].Turn})
-	var priority []priorityStream
-	for k := range a.streams {
-		other := &a.streams[k]
+	for k := range streams {
+		other := &streams[k]
 		if other.junction != st.junction || other.ID.Bound == st.ID.Bound {
 			continue
 		}
@@ -116,20 +115,35 @@ func (a *analysis) priorityOver(st *Stream, turn int) []priorityStream {
 			}
 			path := st.junction.path(MovementID{other.ID.Bound, t.Turn})
 			if own.merges(path) {
-				flow /= Flow(other.Approach.lanesCarrying(t.Turn))
-			} else if !own.crosses(path) {
-				continue
+				visit(other, i, flow/Flow(other.Approach.lanesCarrying(t.Turn)))
+			} else if own.crosses(path) {
+				visit(other, i, flow)
 			}
-			if t.Free {
-				priority = append(priority, priorityStream{flow: flow, green: []Window{{0, a.cycle}}})
-				continue
-			}
-			var queue opposition
-			a.addOpposingQueue(&queue, other, a.lights(other, i).Greens, nil)
-			priority = append(priority, priorityStream{flow, queue.green, queue.blocked})
 		}
 	}
+}
+
+func (a *analysis) priorityOver(st *Stream, turn int) (priority []priorityStream) {
+	st.inTheWay(turn, a.streams, func(other *Stream, i int, flow Flow) {
+		if other.Group.Turns[i].Free {
+			priority = append(priority, priorityStream{flow: flow, green: []Window{{0, a.cycle}}})
+			return
+		}
+		var queue opposition
+		a.addOpposingQueue(&queue, other, a.lights(other, i).Greens, nil)
+		priority = append(priority, priorityStream{flow, queue.green, queue.blocked})
+	})
 	return priority
+}
+
+// meanRateOnRed is c over a typical red, in which the heaviest stream in the way has its green.
+func (st *Stream) meanRateOnRed(turn int, streams []Stream) float64 {
+	var heaviest, ratio float64
+	st.inTheWay(turn, streams, func(other *Stream, _ int, flow Flow) {
+		heaviest = max(heaviest, float64(flow)/secondsPerHour)
+		ratio = max(ratio, float64(other.Flow/other.SaturationFlow))
+	})
+	return st.junction.rateOnRed(heaviest) * unblocked(ratio)
 }
 
 func (a *Approach) lanesCarrying(turn Turn) (lanes int) {
@@ -152,6 +166,11 @@ func (a *analysis) gapRate(j *Junction, priority []priorityStream, at Seconds) f
 			v += float64(other.flow) / secondsPerHour
 		}
 	}
+	return j.rateOnRed(v)
+}
+
+// rateOnRed is c against a flow v, both in vehicles a second.
+func (j *Junction) rateOnRed(v float64) float64 {
 	criticalGap := float64(cmp.Or(j.CriticalGapOnRed, stopCriticalGap))
 	followUp := float64(cmp.Or(j.FollowUpOnRed, stopFollowUp))
 	if v == 0 {

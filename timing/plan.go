@@ -11,6 +11,9 @@ type Plan struct {
 	Sequence    Sequence
 	Coordinated []PhaseID
 	Phases      []PhaseTime
+	// Free says that an actuated signal keeps no cycle or offset. The splits then hold its maximum
+	// greens, and Cycle is their sum.
+	Free bool
 }
 
 // PhaseTime is the time that a plan gives to one phase.
@@ -23,6 +26,9 @@ type PhaseTime struct {
 	// not known. The flashing ends no later than the green. The walk may last longer.
 	Walk, Flashing Tenths
 	LPI            Tenths
+	// Passage and MinGreen, if set, replace those of an actuated phase. MaxGreen is set in a free
+	// plan where it differs from the green of the split, as in a ring that waits for the other.
+	Passage, MinGreen, MaxGreen Tenths
 }
 
 // Green is the displayed green. In a pedestrian stage it covers walk and flashing; see [Signal.ShownGreen].
@@ -52,7 +58,7 @@ func (p *Plan) InWholeSeconds() bool {
 
 // Clone returns a copy that shares nothing with p.
 func (p *Plan) Clone() *Plan {
-	return &Plan{p.Cycle, p.Offset, p.Sequence.Clone(), slices.Clone(p.Coordinated), slices.Clone(p.Phases)}
+	return &Plan{p.Cycle, p.Offset, p.Sequence.Clone(), slices.Clone(p.Coordinated), slices.Clone(p.Phases), p.Free}
 }
 
 // Starts returns when each of p.Phases starts on the common clock, modulo the cycle.

@@ -42,8 +42,15 @@ type Phase struct {
 	// MaxSaturation is the target degree of saturation; zero takes the signal's.
 	MaxSaturation float64
 
-	// Passage and MaxGreen describe an actuated phase. They bear on delay only.
+	// The rest describe an actuated phase. MaxGreen is today's at a signal that runs free.
 	Passage, MaxGreen Tenths
+	// DualEntry runs it without a call while the other ring is on its side of the barrier. Nil
+	// does so if it serves through traffic.
+	DualEntry *bool
+	// FloatingForceOff keeps it within its split. Otherwise it may use what earlier phases leave.
+	FloatingForceOff bool
+	// PedestrianCalls are presses of its button in an hour. Nil derives them from the pedestrians counted.
+	PedestrianCalls *Flow
 }
 
 // Recall is the call that a controller places on a phase without a detection.

@@ -1,0 +1,436 @@
+package timing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// percentile is one of the five levels of traffic at which a controller is timed.
+type percentile struct{ z, share float64 }
+
+var percentiles = [...]percentile{{1.28, 0.9}, {0.52, 0.7}, {0, 0.5}, {-0.52, 0.3}, {-1.28, 0.1}}
+
+// These were fitted to Synchro's greens.
+const (
+	// startUp is from the start of a green until its queue flows, in seconds.
+	startUp = 2.5
+	// gapWaitShare is the part of the mean wait for a gap by which a green is extended.
+	gapWaitShare = 0.75
+	// restingGreen is how much longer the main street's green lasts when nothing else is called.
+	restingGreen = 15
+)
+
+const (
+	// settled is the change in the greens, in seconds, at which one timing is done.
+	settled    = 0.1
+	mostRounds = 12
+)
+
+// slotted is a phase of a plan, as the controller runs it. Times are in seconds.
+type slotted struct {
+	*actuatedPhase
+	least, most float64 // greens: the minimum, and the maximum or that of the split
+	passage     float64
+	change      float64 // the time of its split that is not green
+	crossing    float64 // the green that its walk and flashing need
+	// plannedStart and plannedEnd are those of its split, counted from the yield point.
+	plannedStart, plannedEnd float64
+	coordinated, toMaximum   bool
+
+	// What it does in the timing at hand:
+	called       bool
+	walking      bool
+	extension    float64
+	need         float64
+	start, green float64
+	limit        float64 // the most green that it could have had
+	runs         bool
+}
+
+// side is the phases that run between two barriers, by ring.
+type side [][]int
+
+// cycleRun times one plan. Under coordination, its clock starts at the yield point: the end of the
+// last coordinated phase, which never moves.
+type cycleRun struct {
+	plan   *Plan
+	phases []slotted // as plan.Phases
+	place  []int     // of each of the signal's phases in the plan, or −1
+	sides  []side
+	free   bool
+	cycle  float64
+	// yieldAt is when the yield point falls in the plan's own layout. Its barrier group is cut in
+	// two there: the first side is what follows, and the last what leads up to it.
+	yieldAt  Tenths
+	firstEnd float64 // when the first side ends, in the timing at hand
+}
+
+// newRun returns nil for a plan whose rings are not whole.
+func (a *Actuation) newRun(p *Plan) *cycleRun {
+	r := &cycleRun{plan: p, phases: make([]slotted, len(p.Phases)), place: make([]int, len(a.phases)), free: p.Free, cycle: p.Cycle.sec()}
+	for i := range r.place {
+		r.place[i] = p.index(a.phases[i].ID)
+	}
+	for i, t := range p.Phases {
+		k := a.index(t.ID)
+		if _, listed := p.Sequence.find(t.ID); k < 0 || !listed || t.Green() <= 0 {
+			return nil
+		}
+		r.phases[i] = newSlotted(&a.phases[k], t, p.Free)
+	}
+	for b := range p.Sequence.barriers() {
+		rings := make(side, len(p.Sequence))
+		for ring := range rings {
+			for _, id := range p.Sequence.group(ring, b) {
+				if p.index(id) < 0 {
+					return nil
+				}
+				rings[ring] = append(rings[ring], p.index(id))
+			}
+		}
+		r.sides = append(r.sides, rings)
+	}
+	main := r.mainPhases()
+	if len(main) == 0 {
+		return nil
+	}
+	if !p.Free {
+		r.coordinate(main)
+	} else if a.signal.Control == SemiActuated {
+		for _, i := range main {
+			r.phases[i].toMaximum = r.phases[i].toMaximum || r.phases[i].Recall == RecallNone
+		}
+	}
+	return r
+}
+
+func newSlotted(phase *actuatedPhase, t PhaseTime, free bool) slotted {
+	s := slotted{
+		actuatedPhase: phase,
+		most:          t.Green().sec(),
+		passage:       cmp.Or(t.Passage, phase.Passage, usualPassage).sec(),
+		change:        (t.Split - t.Green()).sec(),
+		toMaximum:     phase.Recall == RecallMax,
+	}
+	if free && t.MaxGreen > 0 {
+		s.most = t.MaxGreen.sec()
+	}
+	s.least = min(cmp.Or(t.MinGreen, phase.minGreen).sec(), s.most)
+	if t.Walk+t.Flashing > 0 {
+		s.crossing = (t.Walk + t.Flashing - t.LPI).sec()
+	}
+	return s
+}
+
+// mainPhases returns the coordinated phases, or else the first.
+func (r *cycleRun) mainPhases() (main []int) {
+	for _, id := range r.plan.Coordinated {
+		if i := r.plan.index(id); i >= 0 {
+			main = append(main, i)
+		}
+	}
+	for _, rings := range r.sides {
+		for _, ring := range rings {
+			if len(main) == 0 && len(ring) > 0 {
+				main = ring[:1]
+			}
+		}
+	}
+	return main
+}
+
+// coordinate marks the coordinated phases, and turns the sides so that they start at the yield point.
+func (r *cycleRun) coordinate(main []int) {
+	starts := r.plan.layOut()
+	end := func(i int) Tenths { return starts[i] + r.plan.Phases[i].Split }
+	at, _ := r.plan.Sequence.find(r.plan.Phases[main[0]].ID)
+	rings := r.sides[at.barrier]
+	for _, ring := range rings {
+		held := slices.IndexFunc(ring, func(i int) bool { return slices.Contains(main, i) })
+		if held < 0 {
+			// The other ring's phase on recall beside a coordinated one is as good as coordinated.
+			held = slices.IndexFunc(ring, func(i int) bool {
+				return r.phases[i].Recall != RecallNone && starts[i] < end(main[0]) && starts[main[0]] < end(i)
+			})
+		}
+		if held >= 0 {
+			r.phases[ring[held]].coordinated = true
+			r.yieldAt = max(r.yieldAt, end(ring[held]))
+		}
+	}
+	after := make(side, len(rings))
+	before := make(side, len(rings))
+	for k, ring := range rings {
+		cut := len(ring)
+		for cut > 0 && end(ring[cut-1]) > r.yieldAt {
+			cut--
+		}
+		before[k] = ring[:cut]
+		after[k] = ring[cut:]
+	}
+	r.sides = slices.Concat([]side{after}, r.sides[at.barrier+1:], r.sides[:at.barrier], []side{before})
+	for i := range r.phases {
+		lap := r.plan.Cycle
+		if end(i) > r.yieldAt {
+			lap = 0
+		}
+		r.phases[i].plannedStart = (starts[i] - r.yieldAt + lap).sec()
+		r.phases[i].plannedEnd = (end(i) - r.yieldAt + lap).sec()
+	}
+	for _, i := range main {
+		r.phases[i].toMaximum = true // one on another side of a barrier keeps its own end
+	}
+}
+
+// arrivals is q_z, in vehicles a second.
+func (r *cycleRun) arrivals(flow float64, level percentile) float64 {
+	mean := flow * r.cycle
+	return max(mean+level.z*math.Sqrt(mean), 0) / r.cycle
+}
+
+// time runs the controller at one level of traffic until its greens repeat. It starts from the
+// last timing, or from the maximum greens.
+func (r *cycleRun) time(level percentile) {
+	for round := range mostRounds {
+		if round == 0 || r.free {
+			r.takeCalls(level)
+		}
+		moved := r.findNeeds(level, round)
+		r.layOut()
+		if moved < settled && round > 0 {
+			return
+		}
+	}
+}
+
+// takeCalls finds which phases are called, and the extension of each: the passage time, and a
+// share of the mean wait for a gap H in a flow q, w = (e^(q·H) − 1)/q − H.
+func (r *cycleRun) takeCalls(level percentile) {
+	const longestExponent = 20
+	for i := range r.phases {
+		s := &r.phases[i]
+		var flow float64
+		for _, g := range s.groups {
+			flow += r.arrivals(g.flow, level)
+		}
+		s.walking = s.crossing > 0 && (s.walksAlways || s.walkers > 0 && math.Exp(-s.walkers*r.cycle) < level.share)
+		// A phase is skipped where a cycle without any call is the likelier.
+		s.called = s.coordinated || s.toMaximum || s.Recall != RecallNone || s.walking || flow*r.cycle > math.Ln2
+		s.extension = 0
+		if flow > 0 {
+			gap := s.passage + s.occupancy
+			s.extension = s.passage + gapWaitShare*(math.Expm1(min(flow*gap, longestExponent))/flow-gap)
+		}
+	}
+}
+
+// findNeeds sets the green that each phase would take if nothing stopped it, and returns the most
+// that any has moved. Later rounds take a smaller step, so that the greens settle.
+func (r *cycleRun) findNeeds(level percentile, round int) (moved float64) {
+	for i := range r.phases {
+		s := &r.phases[i]
+		need := s.least
+		switch {
+		case s.coordinated:
+			continue
+		case s.toMaximum:
+			need = r.cycle
+		case s.extension > 0:
+			var clearing float64
+			for k := range s.groups {
+				clearing = max(clearing, r.clearingTime(s, &s.groups[k], level))
+			}
+			need = max(need, min(startUp+clearing+s.extension, r.cycle))
+		}
+		if s.walking {
+			need = max(need, s.crossing)
+		}
+		if round > 1 {
+			need = (need + s.need) / 2
+		}
+		moved = max(moved, math.Abs(min(need, s.limit)-min(s.need, s.limit)))
+		s.need = need
+	}
+	return moved
+}
+
+// clearingTime is t = Q/(s − q) for the queue Q that stands as a phase starts. It has grown since the
+// phase last ended, less what has turned on red or left in the group's other greens.
+func (r *cycleRun) clearingTime(s *slotted, g *detected, level percentile) float64 {
+	flow := r.arrivals(g.flow, level)
+	if g.rate <= flow {
+		return r.cycle
+	}
+	red := r.cycle - s.green
+	onRed := min(g.onRed, g.ahead/max(red, slack))
+	growth := max(flow-onRed, 0)
+	var queue, at float64
+	for range g.elsewhere {
+		// Take the other greens in the order in which they come.
+		next := -1
+		nextStart := red
+		for k, other := range g.elsewhere {
+			if i := r.place[other.phase]; i >= 0 && r.phases[i].runs {
+				start := r.wrap(r.phases[i].start - s.start - s.green)
+				if start < nextStart && start+r.phases[i].green > at+slack {
+					next = k
+					nextStart = start
+				}
+			}
+		}
+		if next < 0 {
+			break
+		}
+		from := max(nextStart, at)
+		to := min(nextStart+r.phases[r.place[g.elsewhere[next].phase]].green, red)
+		queue = max(queue+growth*(from-at)+(flow-g.elsewhere[next].rate)*(to-from), 0)
+		at = to
+	}
+	return (queue + growth*(red-at)) / (g.rate - flow)
+}
+
+func (r *cycleRun) wrap(at float64) float64 { return at - r.cycle*math.Floor(at/r.cycle) }
+
+// layOut gives each phase its green, side by side and ring by ring.
+func (r *cycleRun) layOut() {
+	var at float64
+	for k, rings := range r.sides {
+		switch {
+		case r.free || k > 0 && k < len(r.sides)-1:
+			at = r.layOutSide(rings, at, false)
+		case k == 0:
+			at = r.layOutSide(rings, at, true)
+			r.firstEnd = at
+		default:
+			r.layOutCoordinated(rings, at)
+		}
+	}
+	if r.free {
+		r.cycle = max(at+r.rest(), 1)
+	}
+}
+
+// serve runs a phase from a time, if it is called, and returns when it ends. Under coordination it
+// is forced off at the planned end of its green, and with a floating force-off also after its split.
+func (r *cycleRun) serve(s *slotted, from float64) float64 {
+	s.start = from
+	s.runs = s.called
+	switch {
+	case r.free && s.walking:
+		s.limit = max(s.most, s.crossing)
+	case r.free || s.FloatingForceOff && !s.coordinated:
+		s.limit = s.most
+	default:
+		s.limit = max(s.plannedEnd-s.change-from, s.most)
+	}
+	if !s.runs {
+		s.green = 0
+		return from
+	}
+	s.green = min(s.need, s.limit)
+	if s.coordinated {
+		s.green = s.limit
+	}
+	return from + s.green + s.change
+}
+
+// layOutSide returns when the side ends, which is when its longest ring does. The other ring's last
+// phase holds until then, and a ring without a call runs its dual-entry phase.
+func (r *cycleRun) layOutSide(rings side, from float64, afterYield bool) (end float64) {
+	end = from
+	for _, ring := range rings {
+		at := from
+		if afterYield && len(ring) > 0 {
+			at = r.phases[ring[0]].plannedStart
+		}
+		for _, i := range ring {
+			at = r.serve(&r.phases[i], at)
+		}
+		end = max(end, at)
+	}
+	for _, ring := range rings {
+		if r.lastToRun(ring) == nil && end > from && !afterYield {
+			end = max(end, r.enterDual(ring, from))
+		}
+	}
+	for _, ring := range rings {
+		if last := r.lastToRun(ring); last != nil {
+			last.green = end - last.start - last.change
+		}
+	}
+	return end
+}
+
+func (r *cycleRun) lastToRun(ring []int) *slotted {
+	for _, i := range slices.Backward(ring) {
+		if r.phases[i].runs {
+			return &r.phases[i]
+		}
+	}
+	return nil
+}
+
+// enterDual starts a ring's dual-entry phase, and returns when its minimum ends.
+func (r *cycleRun) enterDual(ring []int, from float64) float64 {
+	for _, i := range slices.Backward(ring) {
+		if s := &r.phases[i]; s.dualEntry {
+			s.runs = true
+			s.start = from
+			return from + s.least + s.change
+		}
+	}
+	return from
+}
+
+// layOutCoordinated runs the side that ends at the yield point. A coordinated phase starts as early as
+// it can, and keeps its planned end. It also takes the time of a lagging phase that is skipped.
+func (r *cycleRun) layOutCoordinated(rings side, from float64) {
+	for k, ring := range rings {
+		at := from
+		for _, i := range ring {
+			at = r.serve(&r.phases[i], at)
+		}
+		last := r.lastToRun(ring)
+		if last == nil {
+			r.enterDual(ring, from)
+			last = r.lastToRun(ring)
+		}
+		if last == nil {
+			continue
+		}
+		end := r.cycle + r.firstEnd
+		if following := r.sides[0][k]; r.lastToRun(following) != nil {
+			end = r.cycle + r.phases[following[0]].plannedStart
+		}
+		last.green = end - last.start - last.change
+	}
+}
+
+// rest lengthens the greens of a free signal at which only one phase in each ring is called.
+func (r *cycleRun) rest() float64 {
+	onRecall := false
+	for ring := range r.plan.Sequence {
+		running := 0
+		for _, rings := range r.sides {
+			for _, i := range rings[ring] {
+				if s := &r.phases[i]; s.runs {
+					running++
+					onRecall = onRecall || s.Recall != RecallNone || s.toMaximum
+				}
+			}
+		}
+		if running > 1 {
+			return 0
+		}
+	}
+	if !onRecall {
+		return 0
+	}
+	for i := range r.phases {
+		if r.phases[i].runs {
+			r.phases[i].green += restingGreen
+		}
+	}
+	return restingGreen
+}
