@@ -171,6 +171,9 @@ type Lanes struct {
 	OnRed      Turns              `yaml:"on_red,omitempty" most:"6"`       // turns that may go on red, after stopping
 	Share      map[string]float64 `yaml:"share,omitempty" range:"0..100"`  // by turn: the percent of it that uses this group
 
+	Calls    []string `yaml:"calls,omitempty" most:"64"`           // the phases that its detectors call and extend
+	Detector float64  `yaml:"detector,omitempty" range:">0..2000"` // the length of lane that they span
+
 	StartLoss      *float64 `yaml:"start_loss,omitempty" range:"0..60"`
 	EndLoss        *float64 `yaml:"end_loss,omitempty" range:"0..60"`
 	LostTimeAdjust float64  `yaml:"lost_time_adjust,omitempty" range:"-60..60"`
@@ -217,21 +220,24 @@ type Crossing struct {
 
 // Phase is a phase or stage.
 type Phase struct {
-	ID            string   `yaml:"id"`
-	Number        int      `yaml:"number,omitempty" range:"1..255"`
-	Recall        string   `yaml:"recall,omitempty" oneof:"none min max pedestrian"` // none, min, max or pedestrian
-	MinGreen      *float64 `yaml:"min_green,omitempty" range:"0..600"`
-	Yellow        *float64 `yaml:"yellow,omitempty" range:"0..60"`
-	AllRed        *float64 `yaml:"all_red,omitempty" range:"0..120"`
-	Walk          *float64 `yaml:"walk,omitempty" range:"0..600"`
-	Flashing      *float64 `yaml:"flashing,omitempty" range:"0..255"`
-	PushButton    bool     `yaml:"push_button,omitempty"`
-	LPI           float64  `yaml:"lpi,omitempty" range:"0..60"`
-	StartLoss     *float64 `yaml:"start_loss,omitempty" range:"0..60"`
-	EndLoss       *float64 `yaml:"end_loss,omitempty" range:"0..60"`
-	MaxSaturation float64  `yaml:"max_saturation,omitempty" range:"0.1..1"`
-	Passage       float64  `yaml:"passage,omitempty" range:"0..60"`
-	MaxGreen      float64  `yaml:"max_green,omitempty" range:"0..3600"`
+	ID              string   `yaml:"id"`
+	Number          int      `yaml:"number,omitempty" range:"1..255"`
+	Recall          string   `yaml:"recall,omitempty" oneof:"none min max pedestrian"` // none, min, max or pedestrian
+	MinGreen        *float64 `yaml:"min_green,omitempty" range:"0..600"`
+	Yellow          *float64 `yaml:"yellow,omitempty" range:"0..60"`
+	AllRed          *float64 `yaml:"all_red,omitempty" range:"0..120"`
+	Walk            *float64 `yaml:"walk,omitempty" range:"0..600"`
+	Flashing        *float64 `yaml:"flashing,omitempty" range:"0..255"`
+	PushButton      bool     `yaml:"push_button,omitempty"`
+	LPI             float64  `yaml:"lpi,omitempty" range:"0..60"`
+	StartLoss       *float64 `yaml:"start_loss,omitempty" range:"0..60"`
+	EndLoss         *float64 `yaml:"end_loss,omitempty" range:"0..60"`
+	MaxSaturation   float64  `yaml:"max_saturation,omitempty" range:"0.1..1"`
+	Passage         float64  `yaml:"passage,omitempty" range:"0..60"`
+	MaxGreen        float64  `yaml:"max_green,omitempty" range:"0..3600"`
+	DualEntry       *bool    `yaml:"dual_entry,omitempty"`
+	ForceOff        string   `yaml:"force_off,omitempty" oneof:"fixed floating"`
+	PedestrianCalls *float64 `yaml:"pedestrian_calls,omitempty" range:"0..5000"` // an hour
 }
 
 // Timing is what runs today in one period.

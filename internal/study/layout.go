@@ -131,6 +131,8 @@ func (b *builder) laneGroup(s *site, given *Lanes, at path) timing.LaneGroup {
 		b.slip(at.To("on_red"), "through traffic cannot go on red; `free` is for a movement that no signal holds")
 	}
 	b.checkTurns(keysOf(given.Share), g.Carries, at, "share")
+	g.Detector = timing.Metres(given.Detector) * b.length
+	g.Calls = b.phasesAt(s, given.Calls, at, "calls")
 	b.serve(s, &g, given.Phases, at, "phases", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Protected })
 	b.serve(s, &g, given.Permitted, at, "permitted", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Permitted })
 	b.serve(s, &g, given.StopsAfter, at, "stops_after", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.StopsAfter })

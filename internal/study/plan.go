@@ -54,6 +54,7 @@ type signalEntry struct {
 	ID          string       `yaml:"id"`
 	Cycle       float64      `yaml:"cycle" range:"1..3600 tenths"`
 	Offset      float64      `yaml:"offset" range:"0..3600 tenths"`
+	Free        bool         `yaml:"free,omitempty"` // it keeps no cycle or offset, and its splits hold its maximum greens
 	Stages      []string     `yaml:"stages,omitempty" most:"64"`
 	Rings       [][][]string `yaml:"rings,omitempty" most:"64"`
 	Coordinated []string     `yaml:"coordinated,omitempty" most:"64"`
@@ -68,6 +69,9 @@ type phaseEntry struct {
 	Walk     float64 `yaml:"walk,omitempty" range:"0..3600 tenths"`
 	Flashing float64 `yaml:"flashing,omitempty" range:"0..3600 tenths"`
 	LPI      float64 `yaml:"lpi,omitempty" range:"0..600 tenths"`
+	Passage  float64 `yaml:"passage,omitempty" range:"0..60 tenths"`
+	MinGreen float64 `yaml:"min_green,omitempty" range:"0..600 tenths"`
+	MaxGreen float64 `yaml:"max_green,omitempty" range:"0..3600 tenths"`
 }
 
 // ReadPlan reads a plan file, as [ParsePlan] does.
@@ -147,8 +151,11 @@ func (r *planReader) plan(s *timing.Signal, entry signalEntry, at path) *timing.
 	}
 	names := phaseNames{s, report, r.hint}
 	plan := &timing.Plan{
-		Cycle: tenths(entry.Cycle), Offset: tenths(entry.Offset),
+		Cycle: tenths(entry.Cycle), Offset: tenths(entry.Offset), Free: entry.Free,
 		Sequence: names.sequence(entry.Stages, entry.Rings, at), Coordinated: names.list(entry.Coordinated, at, "coordinated"),
+	}
+	if plan.Free && s.Control == timing.Pretimed {
+		report(at.To("free"), "a pretimed signal cannot run free; give it an actuated `control` in the study")
 	}
 	if plan.Sequence == nil {
 		plan.Sequence = s.Sequence.Clone()
@@ -164,6 +171,7 @@ func (r *planReader) plan(s *timing.Signal, entry signalEntry, at path) *timing.
 		plan.Phases = append(plan.Phases, timing.PhaseTime{
 			ID: id, Split: tenths(p.Split), Yellow: tenths(p.Yellow), AllRed: tenths(p.AllRed),
 			Walk: tenths(p.Walk), Flashing: tenths(p.Flashing), LPI: tenths(p.LPI),
+			Passage: tenths(p.Passage), MinGreen: tenths(p.MinGreen), MaxGreen: tenths(p.MaxGreen),
 		})
 	}
 	return plan

@@ -132,7 +132,7 @@ func signalEntries(s *Study, p PeriodPlans) ([]signalEntry, error) {
 
 func entryOf(s *timing.Signal, p *timing.Plan) signalEntry {
 	inSeconds := func(t timing.Tenths) float64 { return float64(t.Seconds()) }
-	entry := signalEntry{ID: s.ID, Cycle: inSeconds(p.Cycle), Offset: inSeconds(p.Offset), Phases: make([]phaseEntry, len(p.Phases))}
+	entry := signalEntry{ID: s.ID, Cycle: inSeconds(p.Cycle), Offset: inSeconds(p.Offset), Free: p.Free, Phases: make([]phaseEntry, len(p.Phases))}
 	if len(p.Coordinated)+len(s.Coordinated) > 0 {
 		entry.Coordinated = namesOf(p.Coordinated)
 	}
@@ -151,6 +151,7 @@ func entryOf(s *timing.Signal, p *timing.Plan) signalEntry {
 		entry.Phases[i] = phaseEntry{
 			string(t.ID), inSeconds(t.Split), inSeconds(t.Yellow), inSeconds(t.AllRed),
 			inSeconds(t.Walk), inSeconds(t.Flashing), inSeconds(t.LPI),
+			inSeconds(t.Passage), inSeconds(t.MinGreen), inSeconds(t.MaxGreen),
 		}
 	}
 	return entry

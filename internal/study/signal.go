@@ -97,6 +97,7 @@ func (b *builder) buildPhases(s *site) {
 			Walk: least("walk", p.Walk), Flashing: least("flashing", p.Flashing), LPI: *least("lpi", &p.LPI),
 			StartLoss: seconds(p.StartLoss), EndLoss: seconds(p.EndLoss), MaxSaturation: p.MaxSaturation,
 			Passage: tenths(p.Passage), MaxGreen: tenths(p.MaxGreen),
+			DualEntry: p.DualEntry, FloatingForceOff: p.ForceOff == "floating", PedestrianCalls: (*timing.Flow)(p.PedestrianCalls),
 		})
 	}
 	b.numberPhases(s)
@@ -173,8 +174,19 @@ func (b *builder) signalIn(s *site, period string) *timing.Signal {
 		for _, assumption := range timing.Complete(&signal, signal.Present, b.study.Standard) {
 			b.assume(assumption)
 		}
+		runFree(&signal)
 	}
 	return &signal
+}
+
+// runFree marks the present timing of a signal that keeps no cycle, and gives it the stated maximum greens.
+func runFree(s *timing.Signal) {
+	s.Present.Free = s.Control == timing.Actuated || s.Control == timing.SemiActuated
+	for i, t := range s.Present.Phases {
+		if most := s.Phase(t.ID).MaxGreen; s.Present.Free && most > 0 && most != t.Green() {
+			s.Present.Phases[i].MaxGreen = most
+		}
+	}
 }
 
 // presentPlan holds what the study states. A phase that runs but has no split gets a
