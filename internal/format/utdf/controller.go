@@ -156,7 +156,7 @@ func (m *importer) readPhase(c *controller, number int) *phase {
 	code, _ := m.plausible(c.node, recall, number, bounds{"Recall", 0, float64(len(recallNames) - 1)})
 	p.Recall = recallNames[int(code)]
 	if c.control != timing.Pretimed {
-		p.Passage = seconds(tenths(m.optional(c.node, vehExt, number, bounds{"VehExt", 0, 25.5})))
+		m.readActuation(c, p)
 	}
 	switch hasWalk, hasFlashing := m.t[walk].number[number] > 0, m.t[dontWalk].number[number] > 0; {
 	case hasWalk && hasFlashing:

@@ -55,7 +55,7 @@ func (j *junction) approach(bound timing.Compass) *study.Approach {
 }
 
 func (m *importer) readJunction(j *junction) {
-	m.t.load(m.file, j.node, upNode, laneGroupFlow)
+	m.t.load(m.file, j.node, upNode, detectPhase4)
 	m.t.load(m.file, j.node, phase1, node0-1)
 	j.ID, j.Approaches = j.name, make([]study.Approach, 0, 4)
 	j.CBD = slices.Contains(m.t[cbd].number[:], 1)

@@ -219,6 +219,7 @@ func (m *importer) laneGroup(j *junction, columns []column, owner *column) study
 	}
 	g.Phases, g.Permitted = turnPhases(g.Turns, protected[:]), turnPhases(g.Turns, permitted[:])
 	if j.kind == typeSignal {
+		m.readDetectors(j, &g, key)
 		most := 4000 * float64(owner.lanes)
 		g.SaturationFlow = m.optional(n, satFlow, key, bounds{"SatFlow", 1, most})
 		if g.Permitted.All != nil || g.Permitted.Each != nil {

@@ -66,6 +66,13 @@ const (
 	cbd
 	sharedTraffic
 	laneGroupFlow
+	detectorCount
+	firstDetect
+	lastDetect
+	detectPhase1
+	detectPhase2
+	detectPhase3
+	detectPhase4
 
 	controlType
 	cycleLength
@@ -84,6 +91,9 @@ const (
 	recall
 	walk
 	dontWalk
+	pedCalls
+	dualEntry
+	inhibitMax
 	phaseStart
 	phaseEnd
 	phaseYield
@@ -116,6 +126,8 @@ var recordNames = [sectionCount]map[string]record{
 		"heavyvehicles": heavyVehicles, "busstops": busStops, "parking": parking,
 		"right channeled": rightChanneled, "allow rtor": allowOnRed, "signcontrol": signControl, "cbd": cbd,
 		"traffic in shared lane": sharedTraffic, "lane group flow": laneGroupFlow,
+		"numdetects": detectorCount, "firstdetect": firstDetect, "lastdetect": lastDetect,
+		"detectphase1": detectPhase1, "detectphase2": detectPhase2, "detectphase3": detectPhase3, "detectphase4": detectPhase4,
 		"phase1": phase1, "phase2": phase1 + 1, "phase3": phase1 + 2, "phase4": phase1 + 3,
 		"permphase1": permPhase1, "permphase2": permPhase1 + 1,
 		"permphase3": permPhase1 + 2, "permphase4": permPhase1 + 3,
@@ -129,6 +141,7 @@ var recordNames = [sectionCount]map[string]record{
 	phasesSection: {
 		"brp": barrierRingPosition, "mingreen": minGreen, "maxgreen": maxGreen, "vehext": vehExt,
 		"yellow": yellow, "allred": allRed, "recall": recall, "walk": walk, "dontwalk": dontWalk,
+		"pedcalls": pedCalls, "dualentry": dualEntry, "inhibitmax": inhibitMax,
 		"start": phaseStart, "end": phaseEnd, "yield": phaseYield, "yield170": phaseYield170,
 		"localstart": localStart, "localyield": localYield, "localyield170": localYield170,
 	},
