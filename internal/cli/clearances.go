@@ -34,6 +34,7 @@ Nothing is changed: 'retime design --recompute-clearances' lengthens those that 
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	a.jsonFlag(cmd)
 	return cmd
 }

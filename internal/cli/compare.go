@@ -44,6 +44,7 @@ leaves out keeps its present timing.`,
 	cmd.Flags().BoolVar(&signs, "priority", false,
 		"set signs against a designed signal, at the junctions without signals and those of --only")
 	f.add(cmd)
+	f.addControl(cmd)
 	a.jsonFlag(cmd)
 	return cmd
 }

@@ -54,6 +54,7 @@ designed for each.`,
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.Float64Var(&f.wave.Ratio, "ratio", 0,

@@ -55,6 +55,7 @@ not-retimed warning.`,
 		},
 	}
 	f.add(cmd)
+	f.addControl(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
 	recomputeClearancesFlag(cmd, &f.clearances)
 	a.planFlags(cmd, &output)

@@ -26,6 +26,7 @@ corridor, and at the junctions without signals. A faulty timing is evaluated too
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	cmd.Flags().BoolVar(&sensitive, "sensitivity", false,
 		"also try both ends of each saturation flow's interval, and give the chance that a green fails to clear its queue")
 	a.jsonFlag(cmd)

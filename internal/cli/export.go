@@ -52,6 +52,7 @@ A plan with errors is not exported, and the exit status is 1.`,
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	cmd.Flags().StringVar(&f.format, "format", "", "`format` to write: utdf, sumo, xlsx or csv")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "`file` to write")
 	cmd.Flags().StringVar(&f.into, "into", "", "the UTDF `file` to start from, when STUDY is a study imported from it")

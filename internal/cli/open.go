@@ -34,6 +34,11 @@ func (f *studyFlags) addPlan(cmd *cobra.Command) {
 	f.add(cmd)
 }
 
+// addControl gives --control to a command that judges or makes a timing.
+func (f *studyFlags) addControl(cmd *cobra.Command) {
+	wordFlag(cmd, &f.Control, "control", "take actuated signals as running fixed splits", job.Pretimed)
+}
+
 // jsonFlag gives a command --json. With it, the console drops all text, and only the
 // command's object reaches standard output.
 func (a *app) jsonFlag(cmd *cobra.Command) {

@@ -57,6 +57,7 @@ plan better. Ctrl-C ends the search and keeps the best plan so far.`,
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
 	recomputeClearancesFlag(cmd, &f.clearances)
 	a.planFlags(cmd, &output)

@@ -50,6 +50,7 @@ reserve, delay and level of service. Without STUDY, find the capacity of one mov
 	cmd.Flags().BoolVar(&signal, "signal", false,
 		"set signs against a designed signal; --only may name signalled junctions too")
 	f.add(cmd)
+	f.addControl(cmd)
 	a.jsonFlag(cmd)
 	cmd.AddCommand(newSurveyCommand(a))
 	return cmd

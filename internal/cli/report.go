@@ -46,6 +46,7 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "report.html", "write the report to this `file`")
 	cmd.Flags().StringVar(&folder, "svg", "", "write each diagram to this `folder`; without -o, only those")
 	return cmd

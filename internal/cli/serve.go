@@ -43,6 +43,7 @@ and only a plan without errors. It writes no other file, and reaches no controll
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "save the plan to this `file` (default that of --plan)")
 	cmd.Flags().Uint16Var(&port, "port", 0, "listen on this loopback `port` (default a free one)")
 	return cmd

@@ -47,6 +47,7 @@ or a bus service are scored for those modes too.`,
 	wholeFlag(cmd, &scenarios, "scenarios", 20, 100000, "`number` of scenarios")
 	wholeFlag(cmd, &seed, "seed", 0, 1e9, "`number` from which the scenarios are drawn")
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	a.jsonFlag(cmd)
 	cmd.AddCommand(newSegmentCommand(a), newStreetFitCommand(a), newRunsCommand(a))
 	return cmd

@@ -90,6 +90,7 @@ and to, keep routes apart. With --study, each route is set against its predicted
 		"error in `km/h` to which the mean speed is wanted")
 	addStreetFlags(cmd, &o)
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	sheet.add(cmd)
 	a.jsonFlag(cmd)
 	return cmd

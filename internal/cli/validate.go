@@ -28,6 +28,7 @@ run, and gives exit status 1. A warning is for the engineer to judge.`,
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	a.jsonFlag(cmd)
 	return cmd
 }

@@ -55,6 +55,7 @@ WHERE is a junction, an approach such as EB, or both as ID:EB; without it a chan
 		},
 	}
 	f.addPlan(cmd)
+	f.addControl(cmd)
 	f.changes.add(cmd)
 	a.jsonFlag(cmd)
 	flags := cmd.Flags()

@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"strings"
 
@@ -32,7 +33,14 @@ func (p Period) ExportUTDF(source string, data []byte, output string) (*Exported
 		return nil, fmt.Errorf("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into",
 			source)
 	}
-	exported, err := utdf.Export(source, data, p.Plans)
+	plans := p.Plans
+	if p.asStated != nil { // a way of judging must not change the modes in a model
+		plans = maps.Clone(plans)
+		for id := range plans {
+			plans[id] = p.asStated[id]
+		}
+	}
+	exported, err := utdf.Export(source, data, plans)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/coordination"
 	"retime/internal/capacity/street"
 	"retime/internal/format/input"
 	"retime/internal/study"
@@ -22,6 +23,8 @@ type Choice struct {
 	Plan     string
 	Period   string
 	Standard string
+	// Control is [Pretimed], or empty for the control that the study states.
+	Control string
 	// Only lists junctions and corridors.
 	Only []string
 	// Corridors holds each corridor's junctions, as "a,b,c".
@@ -63,13 +66,17 @@ func Read(path string, c Choice) (*study.Study, error) {
 // Choose reads the choice's plan, and picks its periods and junctions. With a plan, the job
 // has only the plan's periods.
 func Choose(s *study.Study, path string, c Choice) (*Job, error) {
+	stated := s
+	if c.Control == Pretimed {
+		s = asPretimed(stated)
+	}
 	sources, err := choosePeriods(s, c.Period)
 	if err != nil {
 		return nil, err
 	}
 	file := &study.PlanFile{}
 	if c.Plan != "" {
-		file, err = study.ReadPlan(c.Plan, s)
+		file, err = study.ReadPlan(c.Plan, stated)
 		if err != nil {
 			return nil, err
 		}
@@ -82,10 +89,16 @@ func Choose(s *study.Study, path string, c Choice) (*Job, error) {
 			unplanned = append(unplanned, source.ID)
 			continue
 		}
+		var asStated coordination.Plans
+		if s != stated {
+			asStated = overlay(stated.Period(source.ID).Network.Present(), plans)
+			plans = allWithFixedSplits(plans)
+		}
 		p, err := newPeriod(s, source, c.Only, plans)
 		if err != nil {
 			return nil, err
 		}
+		p.asStated = asStated
 		j.Periods = append(j.Periods, p)
 	}
 	if len(j.Periods) == 0 {
@@ -135,6 +148,9 @@ func (j *Job) Single(why string) (Period, error) {
 	return Period{}, fmt.Errorf("%s has several periods, so %s needs --period: one of %s", j.Path, why, SomeOf(ids))
 }
 
+// controllerCommands work on the controllers as they are, and so take no --control.
+var controllerCommands = []string{"push", "pull", "diff", "activate", "status", "history", "rollback", "simulate"}
+
 // Command spells another command on the same job, as its words after "retime".
 func (j *Job) Command(name string, more ...string) []string {
 	words := append([]string{name, j.Path}, more...)
@@ -146,6 +162,9 @@ func (j *Job) Command(name string, more ...string) []string {
 	add("--period", j.Choice.Period)
 	add("--only", strings.Join(j.Choice.Only, ","))
 	add("--standard", j.Choice.Standard)
+	if !slices.Contains(controllerCommands, name) {
+		add("--control", j.Choice.Control)
+	}
 	for _, corridor := range j.Choice.Corridors {
 		add("--corridor", corridor)
 	}

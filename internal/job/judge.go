@@ -75,6 +75,7 @@ func Compare(s *study.Study, path string, c Choice, names []string) (*Job, []Com
 		if err != nil {
 			return nil, nil, err
 		}
+		j.Study = side.Study
 		all = append(all, side.Periods...)
 	}
 	var comparisons []Comparison

@@ -32,6 +32,9 @@ type Period struct {
 	// junctions, and those that name none.
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase
+
+	// asStated is Running before --control made fixed splits of it, and is nil if it did not.
+	asStated coordination.Plans
 }
 
 // choosePeriods returns the periods that have plans, or the one that the user named.
