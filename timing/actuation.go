@@ -103,10 +103,7 @@ func (a *Actuation) index(id PhaseID) int {
 func (a *Actuation) newPhase(phase *Phase, std *Standard) actuatedPhase {
 	s := a.signal
 	p := actuatedPhase{Phase: phase, minGreen: *cmp.Or(phase.MinGreen, &std.MinGreen)}
-	p.walksAlways = phase.Recall == RecallPedestrian || !phase.PushButton && !s.servesCrossing(phase.ID)
-	for _, c := range s.crossings() {
-		p.walksAlways = p.walksAlways || !c.PushButton && slices.Contains(c.Phases, phase.ID)
-	}
+	p.walksAlways = s.walksUncalled(phase)
 	var counted Flow
 	through := false
 	for at := range s.laneGroups() {
@@ -123,6 +120,16 @@ func (a *Actuation) newPhase(phase *Phase, std *Standard) actuatedPhase {
 	p.walkers = float64(*cmp.Or(phase.PedestrianCalls, new(pressingShare*counted))) / secondsPerHour
 	p.dualEntry = *cmp.Or(phase.DualEntry, &through)
 	return p
+}
+
+// walksUncalled reports whether a phase's pedestrians, if it has any, are served without pressing a button.
+func (s *Signal) walksUncalled(phase *Phase) bool {
+	for _, c := range s.crossings() {
+		if !c.PushButton && slices.Contains(c.Phases, phase.ID) {
+			return true
+		}
+	}
+	return phase.Recall == RecallPedestrian || !phase.PushButton && !s.servesCrossing(phase.ID)
 }
 
 // calls returns the phases that a stream's detectors call: those stated, or else the first of its main turn.

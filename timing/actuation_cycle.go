@@ -43,6 +43,7 @@ type slotted struct {
 	walking      bool
 	extension    float64
 	need         float64
+	queued       float64 // the part of the need in which its queue leaves
 	start, green float64
 	limit        float64 // the most green that it could have had
 	runs         bool
@@ -74,7 +75,7 @@ func (a *Actuation) newRun(p *Plan) *cycleRun {
 	}
 	for i, t := range p.Phases {
 		k := a.index(t.ID)
-		if _, listed := p.Sequence.find(t.ID); k < 0 || !listed || t.Green() <= 0 {
+		if _, listed := p.Sequence.find(t.ID); k < 0 || !listed || t.Split <= 0 {
 			return nil
 		}
 		r.phases[i] = newSlotted(&a.phases[k], t, p.Free)
@@ -97,10 +98,12 @@ func (a *Actuation) newRun(p *Plan) *cycleRun {
 	}
 	if !p.Free {
 		r.coordinate(main)
-	} else if a.signal.Control == SemiActuated {
-		for _, i := range main {
-			r.phases[i].toMaximum = r.phases[i].toMaximum || r.phases[i].Recall == RecallNone
-		}
+		return r
+	}
+	// A semi-actuated signal has no detectors on its main street, whether or not a recall says so.
+	recalled := slices.ContainsFunc(r.phases, func(s slotted) bool { return s.Recall != RecallNone })
+	for _, i := range main {
+		r.phases[i].toMaximum = r.phases[i].toMaximum || a.signal.Control == SemiActuated && !recalled
 	}
 	return r
 }
@@ -108,9 +111,9 @@ func (a *Actuation) newRun(p *Plan) *cycleRun {
 func newSlotted(phase *actuatedPhase, t PhaseTime, free bool) slotted {
 	s := slotted{
 		actuatedPhase: phase,
-		most:          t.Green().sec(),
+		most:          max(t.Green(), 0).sec(),
 		passage:       cmp.Or(t.Passage, phase.Passage, usualPassage).sec(),
-		change:        (t.Split - t.Green()).sec(),
+		change:        (t.Split - max(t.Green(), 0)).sec(),
 		toMaximum:     phase.Recall == RecallMax,
 	}
 	if free && t.MaxGreen > 0 {
@@ -231,6 +234,7 @@ func (r *cycleRun) findNeeds(level percentile, round int) (moved float64) {
 	for i := range r.phases {
 		s := &r.phases[i]
 		need := s.least
+		s.queued = 0
 		switch {
 		case s.coordinated:
 			continue
@@ -241,7 +245,8 @@ func (r *cycleRun) findNeeds(level percentile, round int) (moved float64) {
 			for k := range s.groups {
 				clearing = max(clearing, r.clearingTime(s, &s.groups[k], level))
 			}
-			need = max(need, min(startUp+clearing+s.extension, r.cycle))
+			s.queued = startUp + clearing
+			need = max(need, min(s.queued+s.extension, r.cycle))
 		}
 		if s.walking {
 			need = max(need, s.crossing)
@@ -265,30 +270,36 @@ func (r *cycleRun) clearingTime(s *slotted, g *detected, level percentile) float
 	red := r.cycle - s.green
 	onRed := min(g.onRed, g.ahead/max(red, slack))
 	growth := max(flow-onRed, 0)
-	var queue, at float64
-	for range g.elsewhere {
-		// Take the other greens in the order in which they come.
-		next := -1
-		nextStart := red
-		for k, other := range g.elsewhere {
-			if i := r.place[other.phase]; i >= 0 && r.phases[i].runs {
-				start := r.wrap(r.phases[i].start - s.start - s.green)
-				if start < nextStart && start+r.phases[i].green > at+slack {
-					next = k
-					nextStart = start
-				}
+	var room [4]draining
+	drains := room[:0]
+	for _, other := range g.elsewhere {
+		i := r.place[other.phase]
+		if i < 0 || !r.phases[i].runs {
+			continue
+		}
+		// Count from the end of the phase's own green. Another may have started before that.
+		start := r.wrap(r.phases[i].start - s.start - s.green)
+		for _, from := range [...]float64{start - r.cycle, start} {
+			if to := min(from+r.phases[i].green, red); to > max(from, 0) {
+				drains = append(drains, draining{from, to, other.rate})
 			}
 		}
-		if next < 0 {
-			break
+	}
+	if len(drains) > 1 {
+		slices.SortFunc(drains, func(a, b draining) int { return cmp.Compare(a.from, b.from) })
+	}
+	var queue, at float64
+	for _, d := range drains {
+		if from := max(d.from, at); d.to > from {
+			queue = max(queue+growth*(from-at)+(flow-d.rate)*(d.to-from), 0)
+			at = d.to
 		}
-		from := max(nextStart, at)
-		to := min(nextStart+r.phases[r.place[g.elsewhere[next].phase]].green, red)
-		queue = max(queue+growth*(from-at)+(flow-g.elsewhere[next].rate)*(to-from), 0)
-		at = to
 	}
 	return (queue + growth*(red-at)) / (g.rate - flow)
 }
+
+// draining is a part of a phase's red in which one of its lane groups has another green.
+type draining struct{ from, to, rate float64 }
 
 func (r *cycleRun) wrap(at float64) float64 { return at - r.cycle*math.Floor(at/r.cycle) }
 

@@ -19,7 +19,8 @@ type MeanTiming struct {
 }
 
 // tally sums the five timings of one phase, each as a share of its cycle.
-type tally struct{ green, runs, spare float64 }
+// Its backlog is the green that its queue still needed when it was cut off.
+type tally struct{ green, runs, spare, backlog float64 }
 
 // Mean times a plan. A signal without volumes, and a plan whose rings are not whole, keep their splits.
 func (a *Actuation) Mean(p *Plan) MeanTiming {
@@ -48,17 +49,18 @@ func (a *Actuation) Mean(p *Plan) MeanTiming {
 			tallies[i].spare += weight * max(s.limit-s.green, 0)
 			if s.runs {
 				tallies[i].runs += weight
+				tallies[i].backlog += weight * max(s.queued-s.green, 0)
 			}
 		}
 	}
 	r.cycle = cycle
 	r.firstEnd = firstEnd
-	for i := range tallies {
-		tallies[i] = tally{cycle * tallies[i].green, min(cycle*tallies[i].runs, 1), cycle * tallies[i].spare}
+	for i, t := range tallies {
+		tallies[i] = tally{cycle * t.green, min(cycle*t.runs, 1), cycle * t.spare, cycle * t.backlog}
 	}
 	mean := MeanTiming{Plan: r.meanPlan(tallies), Greens: r.reportedGreens(tallies), Spare: make([]Seconds, len(tallies))}
 	for i, t := range mean.Plan.Phases {
-		mean.Spare[i] = Seconds(tallies[i].spare+tallies[i].green) - t.Green().Seconds()
+		mean.Spare[i] = max(Seconds(tallies[i].spare+tallies[i].green)-t.Green().Seconds(), 0)
 		if r.phases[i].coordinated {
 			mean.Spare[i] = min(p.Phases[i].Green()-t.Green(), 0).Seconds()
 		}
@@ -88,8 +90,9 @@ func (r *cycleRun) reportedGreens(tallies []tally) []Seconds {
 	return greens
 }
 
-// meanPlan lays the mean greens out as a plan. The five timings skip a light phase altogether, although
-// it must serve its traffic. So each phase runs at least its minimum in the cycles that have a call.
+// meanPlan lays the mean greens out as a plan, and mends the two ways in which the five timings lose
+// traffic. They skip a light phase altogether, so here each runs at least its minimum in the cycles that
+// have a call. They forget the queue that a busy cycle leaves, so here it takes the spare green of others.
 func (r *cycleRun) meanPlan(tallies []tally) *Plan {
 	mean := *r.plan
 	mean.Phases = slices.Clone(r.plan.Phases)
@@ -107,7 +110,8 @@ func (r *cycleRun) meanPlan(tallies []tally) *Plan {
 		time.Yellow = part(time.Yellow)
 		time.AllRed = part(time.AllRed)
 		time.LPI = part(time.LPI)
-		green := Seconds(t.green + (runs-t.runs)*s.least).RoundUp(1)
+		time.skipped = 1 - runs
+		green := Seconds(t.green + (runs-t.runs)*s.least + min(t.backlog, t.spare)).RoundUp(1)
 		splits[i] = green + time.LPI + time.Yellow + time.AllRed
 	}
 	mean.Cycle = r.fillRings(splits, r.plan.Cycle)

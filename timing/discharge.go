@@ -23,7 +23,9 @@ func within(windows []Window, at, cycle Seconds) bool {
 // losses returns the start and end loss of one green of a lane group. Where neither was
 // measured they add up to yellow plus all-red, so effective green equals displayed green.
 func (s *Signal) losses(group *LaneGroup, g Green, std *Standard) (start, end Seconds) {
-	start, end = std.StartLoss, max((g.Yellow+g.AllRed).Seconds()-std.StartLoss, 0)
+	runs := Seconds(1 - g.skipped)
+	start = std.StartLoss
+	end = max((g.Yellow+g.AllRed).Seconds()/max(runs, slack)-std.StartLoss, 0)
 	if first := s.Phase(g.First); first != nil && first.StartLoss != nil {
 		start = *first.StartLoss
 	}
@@ -36,7 +38,7 @@ func (s *Signal) losses(group *LaneGroup, g Green, std *Standard) (start, end Se
 	if group.EndLoss != nil {
 		end = *group.EndLoss
 	}
-	return start, max(end+group.LostTimeAdjust, -start)
+	return runs * start, runs * max(end+group.LostTimeAdjust, -start)
 }
 
 // EffectiveGreen returns the part of a green in which a lane group discharges at its
