@@ -123,8 +123,9 @@ type LaneGroup struct {
 
 	// Calls lists the phases that its detectors call and extend. Nil is the first of its main turn.
 	Calls []PhaseID
-	// Detector is the length of lane that they span. Zero takes a usual one.
-	Detector Metres
+	// Detector is the length of lane that they span. Zero takes a usual one. DetectorSetback is
+	// from the stop line to the nearest.
+	Detector, DetectorSetback Metres
 
 	ParkingMoves *float64 // per hour in an adjacent parking lane; nil without one
 	BusStops     float64  // per hour

@@ -29,6 +29,9 @@ type PhaseTime struct {
 	// Passage and MinGreen, if set, replace those of an actuated phase. MaxGreen is set in a free
 	// plan where it differs from the green of the split, as in a ring that waits for the other.
 	Passage, MinGreen, MaxGreen Tenths
+
+	// skipped is, in a mean timing, the share of the cycles in which the phase does not run.
+	skipped float64
 }
 
 // Green is the displayed green. In a pedestrian stage it covers walk and flashing; see [Signal.ShownGreen].

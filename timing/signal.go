@@ -152,3 +152,11 @@ func (s *Signal) HasVolumes() bool {
 	}
 	return false
 }
+
+// RunsFree reports whether the signal keeps no cycle today. Without a present timing, its control decides.
+func (s *Signal) RunsFree() bool {
+	if s.Present != nil {
+		return s.Present.Free
+	}
+	return s.Control == Actuated || s.Control == SemiActuated
+}

@@ -18,6 +18,8 @@ type Green struct {
 	Span           // as displayed
 	Yellow, AllRed Tenths
 	First, Last    PhaseID // the phases in which it starts and ends
+	// skipped is the share of the cycles in which it does not come, and so loses no time.
+	skipped float64
 }
 
 // whole is the time for which the traffic holds the junction: green, yellow and all-red.
@@ -183,7 +185,7 @@ func join(services []service, cycle Tenths) []Green {
 		}
 		span, first := reachBack(services, last, cycle)
 		span.Length = max(min(span.Length, cycle)-last.time.Yellow-last.time.AllRed, 0)
-		greens = append(greens, Green{span, last.time.Yellow, last.time.AllRed, first, last.time.ID})
+		greens = append(greens, Green{span, last.time.Yellow, last.time.AllRed, first.ID, last.time.ID, min(first.skipped, last.time.skipped)})
 	}
 	if greens == nil {
 		id := services[0].time.ID
@@ -212,8 +214,8 @@ func endsGreen(services []service, i int, cycle Tenths) bool {
 }
 
 // reachBack extends a service over those that lead into it.
-func reachBack(services []service, last service, cycle Tenths) (Span, PhaseID) {
-	span, first := last.Span, last.time.ID
+func reachBack(services []service, last service, cycle Tenths) (Span, *PhaseTime) {
+	span, first := last.Span, last.time
 	for span.Length < cycle {
 		i := slices.IndexFunc(services, func(s service) bool { return !s.stops && s.Contains(span.Start-1, cycle) })
 		if i < 0 {
@@ -221,7 +223,7 @@ func reachBack(services []service, last service, cycle Tenths) (Span, PhaseID) {
 		}
 		before := services[i]
 		span = Span{before.Start, span.Length + (span.Start - 1 - before.Start).Mod(cycle) + 1}
-		first = before.time.ID
+		first = before.time
 	}
 	return span, first
 }

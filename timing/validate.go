@@ -1,6 +1,7 @@
 package timing
 
 import (
+	"cmp"
 	"slices"
 
 	"retime/internal/rule"
@@ -178,12 +179,32 @@ func (v *validator) checkPhaseTimes() {
 		} else if vehicles {
 			minGreen = v.std.MinGreen
 		}
+		v.checkActuatedGreens(t, minGreen, vehicles)
+		minGreen = max(minGreen, t.MinGreen)
 		if need := max(t.LPI+minGreen+t.Yellow+t.AllRed, 1); t.Split < need {
 			v.compare(Error, rule.ShortSplit, v.signal.ID, phasePlace(t.ID), t.Split, need,
 				Say("phase %s has a split of %s s; its minimum green and clearance need %s s", t.ID, t.Split, need))
 		}
 		v.checkStatedClearance(phase, t, vehicles)
 		v.checkPedestrianPhase(phase, t)
+	}
+}
+
+// checkActuatedGreens judges the limits between which a detector may end a green.
+func (v *validator) checkActuatedGreens(t PhaseTime, stated Tenths, vehicles bool) {
+	least := cmp.Or(t.MinGreen, stated)
+	place := phasePlace(t.ID)
+	switch {
+	case least < stated:
+		v.compare(Error, rule.ShortSplit, v.signal.ID, place, least, stated,
+			Say("phase %s has a minimum green of %s s; the study needs %s s", t.ID, least, stated))
+	case t.MaxGreen > 0 && t.MaxGreen < least: // a controller times its minimum all the same
+		v.compare(Warning, rule.ShortSplit, v.signal.ID, place, t.MaxGreen, least,
+			Say("phase %s has a maximum green of %s s, under its minimum of %s s", t.ID, t.MaxGreen, least))
+	case v.signal.Control != Pretimed && vehicles && least < v.std.SafetyGreen && v.signal.Phase(t.ID).Recall != RecallMax &&
+		(v.plan.Free || !slices.Contains(v.plan.Coordinated, t.ID)):
+		v.compare(Warning, rule.SafetyGreen, v.signal.ID, place, least, v.std.SafetyGreen,
+			Say("phase %s can gap out after %s s; the safety green is %s s", t.ID, least, v.std.SafetyGreen))
 	}
 }
 

@@ -173,6 +173,8 @@ type Lanes struct {
 
 	Calls    []string `yaml:"calls,omitempty" most:"64"`           // the phases that its detectors call and extend
 	Detector float64  `yaml:"detector,omitempty" range:">0..2000"` // the length of lane that they span
+	// DetectorSetback is from the stop line to the nearest.
+	DetectorSetback float64 `yaml:"detector_setback,omitempty" range:"0..2000"`
 
 	StartLoss      *float64 `yaml:"start_loss,omitempty" range:"0..60"`
 	EndLoss        *float64 `yaml:"end_loss,omitempty" range:"0..60"`

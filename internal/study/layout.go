@@ -132,6 +132,7 @@ func (b *builder) laneGroup(s *site, given *Lanes, at path) timing.LaneGroup {
 	}
 	b.checkTurns(keysOf(given.Share), g.Carries, at, "share")
 	g.Detector = timing.Metres(given.Detector) * b.length
+	g.DetectorSetback = timing.Metres(given.DetectorSetback) * b.length
 	g.Calls = b.phasesAt(s, given.Calls, at, "calls")
 	b.serve(s, &g, given.Phases, at, "phases", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Protected })
 	b.serve(s, &g, given.Permitted, at, "permitted", func(t *timing.LaneTurn) *[]timing.PhaseID { return &t.Permitted })

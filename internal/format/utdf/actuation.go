@@ -43,5 +43,6 @@ func (m *importer) readDetectors(j *junction, g *study.Lanes, key int) {
 	const longestDetection = 2000
 	if span := m.t[firstDetect].number[key] - m.t[lastDetect].number[key]; span > 0 {
 		g.Detector = min(span, longestDetection)
+		g.DetectorSetback = min(max(m.t[lastDetect].number[key], 0), longestDetection)
 	}
 }
