@@ -21,7 +21,7 @@ type cycleGroup struct {
 func cycleGroups(drafts []*draft, traces []*trace) []*cycleGroup {
 	planned := map[*timing.Signal]*draft{}
 	for _, d := range drafts {
-		if d.Plan != nil {
+		if d.Plan != nil && !d.Plan.Free {
 			planned[d.signal] = d
 		}
 	}
@@ -137,7 +137,7 @@ func (g *cycleGroup) wantedCycle(needs cycleNeeds, least timing.Tenths) (timing.
 		g.steps = append(g.steps, timing.Say("corridor %s: a locked signal sets the cycle at %s s", g.name(), locked))
 		return locked, needs.stated
 	}
-	if i := slices.IndexFunc(g.drafts, func(d *draft) bool { return d.uncounted }); i >= 0 {
+	if i := slices.IndexFunc(g.drafts, func(d *draft) bool { return d.uncounted && !d.signal.Present.Free }); i >= 0 {
 		present := g.usualCycle(func(*draft) bool { return true })
 		why := timing.Say("corridor %s keeps its present cycle of %s s as far as it is valid, because %s has no volumes", g.name(), present, g.drafts[i].signal.ID)
 		g.steps, g.assumptions = append(g.steps, why), append(g.assumptions, why)
@@ -159,7 +159,7 @@ func (g *cycleGroup) usualCycle(chosen func(*draft) bool) timing.Tenths {
 	type votes struct{ all, uncounted int }
 	tally := map[timing.Tenths]votes{}
 	for _, d := range g.drafts {
-		if p := d.signal.Present; p != nil && p.Cycle > 0 && chosen(d) {
+		if p := d.signal.Present; p != nil && p.Cycle > 0 && !p.Free && chosen(d) {
 			v := tally[p.Cycle]
 			if v.all++; d.uncounted {
 				v.uncounted++

@@ -20,15 +20,25 @@ type constraints struct {
 	// overruns says that the minimum times need more than the limit on the cycle.
 	overruns bool
 	limit    timing.Tenths
+	// settings are the design's for a free signal, where today's may stay instead.
+	settings *timing.Plan
+	// held says that the user keeps its timing, or all but its offset.
+	held bool
 }
 
-// cycleToday is zero for a signal without a timing.
+// timed reports whether the signal has a timing today.
+func (c *constraints) timed() bool { return c.signal.Present != nil && c.signal.Present.Cycle > 0 }
+
+// cycleToday is zero for a signal that has no timing, or runs free.
 func (c *constraints) cycleToday() timing.Tenths {
-	if c.signal.Present == nil {
+	if !c.timed() || c.signal.Present.Free {
 		return 0
 	}
-	return max(c.signal.Present.Cycle, 0)
+	return c.signal.Present.Cycle
 }
+
+// free reports whether the signal runs free, and will go on doing so.
+func (c *constraints) free() bool { return c.Orders[0].Plan.Free }
 
 // keep fixes the cycle and splits at those of a plan.
 func (c *constraints) keep(p *timing.Plan) {
@@ -56,6 +66,11 @@ func (d *draft) constraints(std *timing.Standard, o OptimizeOptions) constraints
 	c := constraints{signal: s, uncounted: d.uncounted}
 	valid := s.Present != nil && !timing.HasErrors(timing.ValidateSafety(s, s.Present, std))
 	c.Locked = d.locked()
+	c.held = c.Locked || o.OffsetsOnly
+	if d.Plan.Free {
+		c.stayFree(d.Plan, valid)
+		return c
+	}
 	if c.Locked || o.OffsetsOnly && valid {
 		c.keep(s.Present)
 		c.mayStay = valid
@@ -95,6 +110,19 @@ func (d *draft) constraints(std *timing.Standard, o OptimizeOptions) constraints
 	c.Fixed = d.uncounted && seed.Cycle == c.cycleToday() // otherwise its system settles its cycle
 	c.guard(&limited, std, o.Sequence && !d.uncounted)
 	return c
+}
+
+// stayFree keeps a signal out of the search for cycles and offsets, at today's settings if they are valid.
+func (c *constraints) stayFree(designed *timing.Plan, valid bool) {
+	c.keep(designed)
+	if valid {
+		c.keep(c.signal.Present)
+	}
+	if valid && !c.held && !c.uncounted {
+		c.settings = designed
+	}
+	c.Locked = true
+	c.mayStay = true
 }
 
 const longestPushable = 255 * timing.Second

@@ -172,7 +172,7 @@ func (r *Result) noteShortPaths(t *trace) {
 	}
 }
 
-// divide cuts a corridor where a link is missing or the cycle changes, and says so.
+// divide cuts a corridor where a link is missing, a signal runs free or the cycle changes, and says so.
 func (r *Result) divide(t *trace, cycles map[string]timing.Tenths) []*part {
 	var (
 		starts []int
@@ -187,6 +187,12 @@ func (r *Result) divide(t *trace, cycles map[string]timing.Tenths) []*part {
 			}
 		}
 		cycle := cycles[s.signal.ID]
+		if cycle == noCycle {
+			r.Assumptions = append(r.Assumptions, timing.Say("junction %s runs free, so corridor %s is coordinated on each side of it", s.ID, t.ID))
+			starts = append(starts, i)
+			common = 0
+			continue
+		}
 		if cycle <= 0 {
 			r.warn(rule.CorridorGap, s.ID, timing.Say("junction %s has no plan, so the bands of corridor %s take no account of it", s.ID, t.ID))
 			continue
@@ -202,6 +208,7 @@ func (r *Result) divide(t *trace, cycles map[string]timing.Tenths) []*part {
 		}
 		common = max(common, cycle)
 	}
+	starts = slices.Compact(starts)
 	spans := make([]span, len(starts))
 	for i, next := range append(starts, len(t.sites))[1:] {
 		spans[i] = span{starts[i], next - 1}

@@ -18,6 +18,8 @@ type DesignOptions struct {
 	Ratio float64
 	// OneWay is as in [CoordinateOptions].
 	OneWay bool
+	// CoordinateFree gives a cycle and an offset to the signals that run free today, as does a Cycle.
+	CoordinateFree bool
 	// Explain fills the Steps of the result and of each of its Designs.
 	Explain bool
 }
@@ -25,7 +27,7 @@ type DesignOptions struct {
 // Design times every signal, gives the corridors that share a signal one cycle, and
 // sets the offsets of their green waves. A signal that timing cannot repair is left out
 // of the plans. A locked signal keeps its present timing, and one on no corridor gets
-// offset 0.
+// offset 0. One that runs free stays free, with new maximum greens.
 func Design(n *Network, o DesignOptions) *Result {
 	traces := n.traces()
 	drafts := n.drafts(traces)
@@ -113,14 +115,16 @@ func tighter(a, b timing.CycleLimits) timing.CycleLimits {
 
 func (d *draft) locked() bool { return d.signal.Locked && d.signal.Present != nil }
 
-func (d *draft) design(n *Network, o DesignOptions, cycle timing.Tenths) timing.Designed {
-	return timing.Design(d.signal, n.Standard, timing.DesignOptions{
-		Method: o.Method, Recompute: o.Recompute, Limits: d.limits, Cycle: cycle, Explain: o.Explain,
-	})
+func (d *draft) options(o DesignOptions, cycle timing.Tenths) timing.DesignOptions {
+	return timing.DesignOptions{Method: o.Method, Recompute: o.Recompute, Limits: d.limits, Cycle: cycle, Explain: o.Explain}
 }
 
 func (d *draft) designAlone(n *Network, o DesignOptions) {
-	d.Designed = d.design(n, o, o.Cycle)
+	if d.signal.RunsFree() && !o.CoordinateFree && o.Cycle == 0 {
+		d.Designed = timing.DesignFree(d.signal, n.Standard, d.options(o, 0))
+	} else {
+		d.Designed = timing.Design(d.signal, n.Standard, d.options(o, o.Cycle))
+	}
 	if d.locked() {
 		d.keepPresent(n.Standard, o.Explain)
 	}
@@ -151,7 +155,7 @@ func (d *draft) designOnCommonCycle(n *Network, o DesignOptions) {
 	if d.common == d.Plan.Cycle || d.locked() {
 		return
 	}
-	again := d.design(n, o, d.common)
+	again := timing.Design(d.signal, n.Standard, d.options(o, d.common))
 	if again.Plan == nil {
 		d.common = d.Plan.Cycle // it keeps its own, and the mismatch is reported with the offsets
 		return

@@ -59,8 +59,12 @@ type jury struct {
 	models  [len(days)]*flow.Model
 }
 
-func (r *retiming) newJury() *jury {
+func (r *retiming) jury() *jury {
+	if r.jurors != nil {
+		return r.jurors
+	}
 	j := &jury{retiming: r}
+	r.jurors = j
 	inParallel(len(days), func(day int) {
 		for _, s := range slices.Concat(r.timingSignals(), r.distant) {
 			j.signals[day] = append(j.signals[day], withTraffic(s, days[day]))
@@ -157,6 +161,11 @@ func (j *jury) judge(part []int, before, after []rating) verdict {
 // decide returns the plans to run in each part: those found, those of a more cautious search, or today's.
 func (r *retiming) decide(ctx context.Context, found []*timing.Plan) []*timing.Plan {
 	today := r.today()
+	for i := range r.signals {
+		if r.signals[i].free() {
+			today[i] = found[i] // it is judged on its own, afterwards
+		}
+	}
 	parts := slices.DeleteFunc(search.Parts(r.problem), func(part []int) bool {
 		untimed := slices.ContainsFunc(part, func(i int) bool { return today[i] == nil })
 		return untimed || !slices.ContainsFunc(part, func(i int) bool { return !r.signals[i].Locked })
@@ -169,7 +178,7 @@ func (r *retiming) decide(ctx context.Context, found []*timing.Plan) []*timing.P
 			today[i] = found[i]
 		}
 	}
-	j := r.newJury()
+	j := r.jury()
 	before := j.rate(today)
 	after := j.rate(found)
 	plans := slices.Clone(found)
@@ -213,7 +222,9 @@ func (r *retiming) stay(plans []*timing.Plan, part []int, why timing.Phrase) {
 		return
 	}
 	for _, i := range part {
-		plans[i] = r.signals[i].signal.Present
+		if !r.signals[i].Locked {
+			plans[i] = r.signals[i].signal.Present
+		}
 	}
 	r.notePart(part, rule.TimingKept, timing.Say("the timing stays as it is: %s", why))
 }

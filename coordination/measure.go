@@ -11,11 +11,11 @@ import (
 type Bands struct {
 	Corridor string
 	// Cycle is the one on which the bands repeat. It is zero, as are the widths, if the
-	// signals' cycles do not all divide the longest.
+	// signals' cycles do not all divide the longest, or if one runs free.
 	Cycle             timing.Tenths
 	Outbound, Inbound Band
 	// Stretches holds the bands of each stretch (trecho), in outbound order. A corridor is
-	// divided where the cycle changes, at a missing or very long link, and into pieces of
+	// divided where the cycle changes, at a free signal, at a missing or very long link, and into pieces of
 	// at most eight signals. It is nil if that leaves the corridor whole, or leaves nothing.
 	Stretches []Bands
 }
@@ -94,12 +94,19 @@ func newRuler(n *Network, plans Plans) ruler {
 
 func (r ruler) timed(s Stop) bool { return r.timelines[s.Signal] != nil }
 
+// noCycle stands for that of a signal that runs free. No band can pass it.
+const noCycle timing.Tenths = -1
+
 // cycles returns the cycle of each signal that has a plan.
 func (plans Plans) cycles() map[string]timing.Tenths {
 	cycles := make(map[string]timing.Tenths, len(plans))
 	for id, p := range plans {
-		if p != nil {
-			cycles[id] = p.Cycle
+		switch {
+		case p == nil:
+		case p.Free:
+			cycles[id] = noCycle
+		default:
+			cycles[id] = max(p.Cycle, 0)
 		}
 	}
 	return cycles
@@ -133,7 +140,7 @@ func (r ruler) commonCycle(stops []Stop) timing.Tenths {
 	for _, s := range stops {
 		cycle = max(cycle, r.cycles[s.Signal])
 	}
-	if slices.ContainsFunc(stops, func(s Stop) bool { return cycle%r.cycles[s.Signal] != 0 }) {
+	if slices.ContainsFunc(stops, func(s Stop) bool { return r.cycles[s.Signal] == noCycle || cycle%r.cycles[s.Signal] != 0 }) {
 		return 0
 	}
 	return cycle

@@ -29,6 +29,8 @@ type OptimizeOptions struct {
 	// Sequence lets protected left turns lead or lag, where that sets no yellow trap.
 	Sequence     bool
 	NoHalfCycles bool
+	// CoordinateFree lets the signals that run free today take a cycle and an offset.
+	CoordinateFree bool
 	// Unconstrained drops the standard's [timing.Conventions]. Every safety rule still holds.
 	Unconstrained bool
 	// StopPenalty is the delay that one stop is worth. Nil is [DefaultStopPenalty].
@@ -69,7 +71,7 @@ func (o OptimizeOptions) check() error {
 		return fmt.Errorf("the stop penalty must be between 0 and %d s", mostStopPenalty)
 	case o.Cycle.Min < 0 || o.Cycle.Max < 0 || o.Cycle.Max > 0 && o.Cycle.Max < o.Cycle.Min:
 		return errors.New("the cycle range must run from a shorter cycle to a longer one")
-	case o.OffsetsOnly && (o.Sequence || o.Cycle != timing.CycleLimits{}):
+	case o.OffsetsOnly && (o.Sequence || o.CoordinateFree || o.Cycle != timing.CycleLimits{}):
 		return errors.New("a search of the offsets only can change neither the sequence nor the cycle")
 	}
 	return nil
@@ -78,7 +80,7 @@ func (o OptimizeOptions) check() error {
 // Optimize chooses cycles, splits and offsets for the least delay and weighted stops in the flow
 // model, within the conventions of the standard. A present timing that is valid and within the cycle
 // limits stays, unless the flow model and the HCM both find the new one better, on a mean day and
-// across lighter and heavier ones. Signals that [Design] leaves out are left out. The result is the
+// across lighter and heavier ones. A free signal stays free unless asked. Signals that [Design] leaves out are left out. The result is the
 // same on any number of cores.
 func Optimize(ctx context.Context, n *Network, o OptimizeOptions) (*Optimum, error) {
 	if err := o.check(); err != nil {
@@ -90,9 +92,11 @@ func Optimize(ctx context.Context, n *Network, o OptimizeOptions) (*Optimum, err
 	if o.Unconstrained {
 		n = n.withoutConventions()
 	}
-	designed := Design(n, DesignOptions{})
+	designed := Design(n, DesignOptions{CoordinateFree: o.CoordinateFree})
 	r := newRetiming(n, designed, o)
 	plans := r.decide(ctx, r.search(ctx, r.problem))
+	r.retimeFree(plans)
+	r.weighModes(ctx, plans)
 
 	best := &Optimum{StopPenalty: r.stopPenalty, Interrupted: ctx.Err() != nil}
 	best.After = score(r.model.NewState(plans, 0).Cost())

@@ -26,6 +26,7 @@ type retiming struct {
 	// distant are the other signals that are not retimed. The search leaves them out.
 	distant []*timing.Signal
 	model   *flow.Model // of a mean day
+	jurors  *jury       // once it has been needed
 	systems []system
 	problem search.Problem
 
@@ -98,7 +99,7 @@ func (r *retiming) timingSignals() []*timing.Signal {
 func (r *retiming) today() []*timing.Plan {
 	plans := make([]*timing.Plan, len(r.signals))
 	for i, c := range r.signals {
-		if c.cycleToday() > 0 {
+		if c.timed() {
 			plans[i] = c.signal.Present
 		}
 	}

@@ -49,7 +49,7 @@ func bandsAtCycle(n *Network, t *trace, drafts []*draft, cycle timing.Tenths, o 
 		}
 		plan := d.Plan.Clone()
 		if !d.locked() {
-			plan = d.design(n, DesignOptions{}, cycle).Plan
+			plan = timing.Design(d.signal, n.Standard, d.options(DesignOptions{}, cycle)).Plan
 		}
 		if plan == nil || plan.Cycle != cycle && (!d.locked() || 2*plan.Cycle != cycle) {
 			return nil

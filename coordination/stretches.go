@@ -64,10 +64,10 @@ func (t *trace) runs(within span, cycles map[string]timing.Tenths) [][]post {
 	for i := within.first; i <= within.last; i++ {
 		s := t.sites[i]
 		spacing += t.lengths[i]
-		if !t.linked[i] {
+		cycle := cycles[s.signal.ID]
+		if !t.linked[i] || cycle == noCycle {
 			common = 0
 		}
-		cycle := cycles[s.signal.ID]
 		if cycle <= 0 {
 			continue
 		}

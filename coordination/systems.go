@@ -82,7 +82,7 @@ func (r *retiming) tied(p neighbours) bool {
 	a := &r.signals[p.a]
 	b := &r.signals[p.b]
 	ranged := r.options.Cycle != timing.CycleLimits{}
-	if r.options.OffsetsOnly || ranged && (a.Locked || b.Locked) {
+	if r.options.OffsetsOnly || a.free() || b.free() || ranged && (a.Locked || b.Locked) {
 		return false
 	}
 	shorter := min(a.cycleToday(), b.cycleToday())

@@ -46,11 +46,7 @@ func (r *retiming) search(ctx context.Context, problem search.Problem) []*timing
 
 // twoWayStretches lists the stretches that should have bands both ways.
 func (r *retiming) twoWayStretches(plans Plans) []Route {
-	cycles := map[string]timing.Tenths{}
-	for id, plan := range plans {
-		cycles[id] = plan.Cycle
-	}
-	return slices.DeleteFunc(r.stretches(cycles), func(route Route) bool {
+	return slices.DeleteFunc(r.stretches(plans.cycles()), func(route Route) bool {
 		return len(route.Outbound) < 2 || len(route.Inbound) < 2 ||
 			onlyOneWay(route.Outbound, route.Inbound) || onlyOneWay(route.Inbound, route.Outbound)
 	})

@@ -99,11 +99,15 @@ func pedestriansCounted(s *timing.Signal, phases []timing.PhaseID) (most timing.
 
 // worstOf returns the worst that a plan gives at each junction, and the signal's traffic.
 func worstOf(s *timing.Signal, p *timing.Plan, std *timing.Standard, people []crossers) (worst []caps, total timing.Measures) {
+	performance := timing.Evaluate(s, p, std, nil)
+	if p.Free {
+		p = performance.Mean.Plan
+	}
 	var pedestrian timing.Seconds
 	for _, c := range people {
 		pedestrian = max(pedestrian, c.wait(p))
 	}
-	for _, j := range timing.Evaluate(s, p, std, nil).Junctions {
+	for _, j := range performance.Junctions {
 		at := caps{pedestrian: pedestrian}
 		for _, g := range j.LaneGroups {
 			at.vc = max(at.vc, g.VC)
@@ -138,7 +142,7 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 	if !conventions.UnderCapacity && conventions.MaxWait == 0 {
 		return
 	}
-	if c.cycleToday() > 0 {
+	if c.timed() {
 		reference = s.Present
 	}
 	limits, traffic := worstOf(s, reference, std, people)

@@ -12,14 +12,15 @@ import (
 
 type designFlags struct {
 	studyFlags
-	method     string
-	recompute  int
-	cycle      int
-	ratio      float64
-	oneWay     bool
-	explain    bool
-	crossings  bool
-	clearances bool
+	method         string
+	recompute      int
+	cycle          int
+	ratio          float64
+	oneWay         bool
+	explain        bool
+	coordinateFree bool
+	crossings      bool
+	clearances     bool
 }
 
 func newDesignCommand(a *app) *cobra.Command {
@@ -66,6 +67,7 @@ not-retimed warning.`,
 	flags.IntVar(&f.cycle, "cycle", 0, "use this cycle, in `seconds`, in place of the computed one")
 	flags.Float64Var(&f.ratio, "ratio", 0, "inbound over outbound band, `K` (default in proportion to the volumes)")
 	oneWayFlag(cmd, &f.oneWay)
+	coordinateFreeFlag(cmd, &f.coordinateFree)
 	flags.BoolVar(&f.explain, "explain", false, "print each step with its numbers")
 	completeWith(cmd, "method", "max-saturation", "webster")
 	completeWith(cmd, "recompute", "1", "2")
@@ -94,5 +96,9 @@ func (f designFlags) options(cmd *cobra.Command) (coordination.DesignOptions, er
 		err = errOneWayAndRatio
 	}
 	return coordination.DesignOptions{Method: method, Recompute: recompute, Explain: f.explain,
-		Cycle: timing.Tenths(f.cycle) * timing.Second, Ratio: f.ratio, OneWay: f.oneWay}, err
+		Cycle: timing.Tenths(f.cycle) * timing.Second, Ratio: f.ratio, OneWay: f.oneWay, CoordinateFree: f.coordinateFree}, err
+}
+
+func coordinateFreeFlag(cmd *cobra.Command, to *bool) {
+	cmd.Flags().BoolVar(to, "coordinate-free", false, "give a cycle and an offset to the signals that run free today")
 }

@@ -21,7 +21,7 @@ type optimizeFlags struct {
 	lock                              []string
 	offsetsOnly, sequence, halfCycles bool
 	stopPenalty, effort               float64
-	crossings                         bool
+	crossings, coordinateFree         bool
 	clearances, unconstrained         bool
 }
 
@@ -60,6 +60,7 @@ plan better. Ctrl-C ends the search and keeps the best plan so far.`,
 	f.addControl(cmd)
 	fitCrossingsFlag(cmd, &f.crossings)
 	recomputeClearancesFlag(cmd, &f.clearances)
+	coordinateFreeFlag(cmd, &f.coordinateFree)
 	a.planFlags(cmd, &output)
 	flags := cmd.Flags()
 	flags.StringVar(&f.cycle, "cycle", "",
@@ -77,7 +78,8 @@ plan better. Ctrl-C ends the search and keeps the best plan so far.`,
 
 func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	o := coordination.OptimizeOptions{OffsetsOnly: f.offsetsOnly, Sequence: f.sequence, NoHalfCycles: !f.halfCycles,
-		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort, Unconstrained: f.unconstrained}
+		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort, Unconstrained: f.unconstrained,
+		CoordinateFree: f.coordinateFree}
 	if !(f.effort > 0) {
 		return o, errors.New("--effort must be above 0")
 	}
@@ -86,6 +88,9 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	}
 	if f.offsetsOnly && f.clearances {
 		return o, errors.New("--recompute-clearances changes greens, which --offsets-only keeps")
+	}
+	if f.offsetsOnly && f.coordinateFree {
+		return o, errors.New("--coordinate-free changes cycles, which --offsets-only keeps")
 	}
 	if f.cycle == "" {
 		return o, nil

@@ -18,12 +18,12 @@ func sameTiming(p, q *timing.Plan) bool {
 	return p != nil && q != nil && (p == q || utdf.SameTiming(p, q))
 }
 
-// modeChanges warns of each signal that runs free today, and has a new plan.
+// modeChanges warns of each signal that runs free today, and has a plan with a cycle.
 func modeChanges(n *coordination.Network, plans coordination.Plans) []timing.Finding {
 	var findings []timing.Finding
 	for _, s := range n.Signals {
 		plan := plans[s.ID]
-		if plan == nil || !runsFree(s) || sameTiming(plan, s.Present) {
+		if plan == nil || !s.RunsFree() || plan.Free {
 			continue
 		}
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.ModeChange, Junction: s.ID,

@@ -14,6 +14,7 @@ const (
 	NoCorridor     = "no-corridor"
 	MoreDelay      = "more-delay"
 	ModeChange     = "mode-change"
+	OtherMode      = "other-mode"
 	SharedSignal   = "shared-signal"
 	LockTimings    = "lock-timings"
 	TimingKept     = "timing-kept"
@@ -33,6 +34,7 @@ var design = titles{
 	NoCorridor:     "No corridor",
 	MoreDelay:      "More delay than today",
 	ModeChange:     "Mode must change",
+	OtherMode:      "Another mode would do better",
 	SharedSignal:   "Signal shared with another corridor",
 	LockTimings:    "Locked in Synchro",
 	TimingKept:     "Present timing kept",

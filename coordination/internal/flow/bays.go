@@ -218,6 +218,6 @@ func (f *laneFlow) shutIn(own *lane, clock *lights, blocked profile, storage, pa
 	period := float64(clock.period.Seconds())
 	before := f.overflow
 	f.capacity = max(f.capacity-float64(wasted)/period, blockedCapacityFloor*f.capacity)
-	f.overflow = own.overflow(f.capacity, f.variance)
+	f.overflow = f.overflowWith(own, f.capacity)
 	f.cost.Delay += f.overflow - before + float64(heldSteps)*clock.step/period
 }

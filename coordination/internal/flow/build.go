@@ -23,6 +23,7 @@ func New(signals []*timing.Signal, std *timing.Standard, feeders Feeders) *Model
 	nodes := make([]Node, len(signals))
 	for i, s := range signals {
 		nodes[i] = Node{Signal: s, streams: timing.Streams(s, std)}
+		nodes[i].actuation = timing.NewActuation(s, nodes[i].streams, std)
 		for k := range nodes[i].streams {
 			nodes[i].surges = append(nodes[i].surges, newSurges(&nodes[i].streams[k]))
 		}
@@ -34,7 +35,7 @@ func New(signals []*timing.Signal, std *timing.Standard, feeders Feeders) *Model
 func (m *Model) Subset(nodes []int) *Model {
 	chosen := make([]Node, len(nodes))
 	for i, n := range nodes {
-		chosen[i] = Node{Signal: m.Nodes[n].Signal, spread: m.Nodes[n].spread, streams: m.Nodes[n].streams, surges: m.Nodes[n].surges}
+		chosen[i] = m.Nodes[n].unlinked()
 	}
 	return build(chosen, m.std, m.feeders)
 }
@@ -44,9 +45,14 @@ func (m *Model) Subset(nodes []int) *Model {
 func (m *Model) WithSpread(spread float64) *Model {
 	nodes := make([]Node, len(m.Nodes))
 	for n, node := range m.Nodes {
-		nodes[n] = Node{Signal: node.Signal, spread: spread, streams: node.streams, surges: node.surges}
+		nodes[n] = node.unlinked()
+		nodes[n].spread = spread
 	}
 	return build(nodes, m.std, m.feeders)
+}
+
+func (n *Node) unlinked() Node {
+	return Node{Signal: n.Signal, spread: n.spread, streams: n.streams, actuation: n.actuation, surges: n.surges}
 }
 
 // builder finds lanes by the names that a study gives them.

@@ -46,7 +46,7 @@ func (l *link) evenOut(f *linkFlow) {
 		carried := max(common*lane.capacity, own.captive, trickle)
 		// The lane's own flow against this capacity has the same degree of saturation.
 		alike := lane.capacity * own.flow / carried
-		overflow := own.overflow(alike, lane.variance) * carried / own.flow
+		overflow := lane.overflowWith(own, alike) * carried / own.flow
 		lane.cost.Delay += overflow - lane.overflow
 		lane.overflow = overflow
 	}

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,8 +13,13 @@ type profile = []float32
 
 // lights is a node's plan, laid over its period on the node's own clock, whose zero is its offset.
 type lights struct {
+	planned *timing.Plan
+	// guaranteed is the timeline of the planned splits, once it has been asked for.
+	guaranteed *timing.Timeline
+	// plan and line are what runs on average, which at an actuated signal is not what was planned.
 	plan   *timing.Plan
 	line   *timing.Timeline
+	spare  []timing.Seconds
 	period timing.Tenths
 	steps  int
 	step   float64      // s
@@ -29,6 +35,8 @@ type laneLights struct {
 	turns  []profile
 	differ bool
 	onRed  profile // vehicles; nil if none may turn on red
+	// reserve is the share by which its capacity grows when a long queue holds the green.
+	reserve float64
 }
 
 func (s *State) shown(at laneRef) *laneLights {
@@ -38,12 +46,21 @@ func (s *State) shown(at laneRef) *laneLights {
 // mostSteps keeps an absurd cycle from taking all memory: its steps are longer instead.
 const mostSteps = 360
 
+// newLights lays a plan over a period. A free signal has its own, which is its mean cycle.
 func (m *Model) newLights(n int, plan *timing.Plan, period timing.Tenths) *lights {
 	node := &m.Nodes[n]
-	steps := min(max(int((period+timing.Second/2)/timing.Second), 1), mostSteps)
 	local := *plan
 	local.Offset = 0
-	l := &lights{plan, timing.NewTimeline(node.Signal, &local), period, steps, float64(period.Seconds()) / float64(steps), make([]laneLights, len(node.streams))}
+	mean := node.actuation.Mean(&local)
+	if plan.Free {
+		period = mean.Plan.Cycle
+	}
+	steps := min(max(int((period+timing.Second/2)/timing.Second), 1), mostSteps)
+	l := &lights{planned: plan, plan: mean.Plan, line: timing.NewTimeline(node.Signal, mean.Plan), spare: mean.Spare,
+		period: period, steps: steps, step: float64(period.Seconds()) / float64(steps), lanes: make([]laneLights, len(node.streams))}
+	if mean.Plan == &local {
+		l.guaranteed = l.line
+	}
 	p := m.newPainter(n, l)
 	for _, index := range node.links {
 		for k := range m.links[index].lanes {
@@ -139,7 +156,41 @@ func (p *painter) paintLane(own *lane) (shown laneLights) {
 		}
 		p.paint(shown.onRed, flow.Window, float32(perSecond(flow.Rate)*p.step))
 	}
+	if p.spare != nil {
+		shown.reserve = p.reserve(own, &turns[own.Main], float64(sum(shown.service)+sum(shown.onRed)))
+	}
 	return shown
+}
+
+// countedOn is the share of its early green that a search lets a coordinated phase count on. A plan
+// that needs all of it fails whenever the side streets are busy.
+const countedOn = 0.5
+
+// reserve sets what a lane could pass in its phase's spare time against the vehicles that it can in the
+// period. At a free signal that time also lengthens the cycle.
+func (p *painter) reserve(own *lane, main *timing.TurnLights, vehicles float64) float64 {
+	greens := main.Protected
+	rate := own.saturation
+	if len(greens) == 0 {
+		greens = main.Greens
+		rate = cmp.Or(perSecond(own.PermittedSaturationFlow), rate)
+	}
+	if len(greens) == 0 || main.Free || vehicles <= 0 {
+		return 0
+	}
+	spare := float64(p.spare[slices.IndexFunc(p.plan.Phases, func(t timing.PhaseTime) bool { return t.ID == greens[0].Last })])
+	switch {
+	case spare < 0 && own.spread == 0:
+		return 0
+	case spare < 0:
+		spare *= 1 - countedOn
+	}
+	cycle := float64(p.plan.Cycle.Seconds())
+	growth := max(1+spare*rate*float64(p.period/p.plan.Cycle)/vehicles, countedOn)
+	if p.plan.Free {
+		growth = max(growth*cycle/(cycle+spare), 1)
+	}
+	return growth - 1
 }
 
 // slowToPermitted applies a lane's given permitted saturation flow, except on its arrows.

@@ -35,6 +35,7 @@ type Node struct {
 	Neighbours []int
 	spread     float64
 	streams    []timing.Stream
+	actuation  *timing.Actuation
 	surges     []*surges // by stream
 	profiles   int       // that its lights usually need
 	links      []int     // its approaches

@@ -17,6 +17,12 @@ const (
 	peakPeriod  = 900.0 // s
 )
 
+// overflowWith is a lane's overflow at some capacity. Its queue is left over only once the green can
+// stretch no further.
+func (f *laneFlow) overflowWith(own *lane, capacity float64) float64 {
+	return own.overflow(capacity*(1+f.reserve), f.variance)
+}
+
 // overflow is [lane.overflowAt] across the lane's spread.
 func (own *lane) overflow(capacity, variance float64) float64 {
 	if own.spread == 0 {

@@ -85,7 +85,8 @@ func (s *State) lag(from, to int, delay float64) (int, bool) {
 	if steps < 0 {
 		steps += clock.steps
 	}
-	return steps, s.lights[from].period == clock.period
+	free := from != to && (s.lights[from].plan.Free || clock.plan.Free)
+	return steps, !free && s.lights[from].period == clock.period
 }
 
 func addShifted(into, from profile, lag int, weight float32) {

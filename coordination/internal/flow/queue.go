@@ -14,6 +14,7 @@ type laneFlow struct {
 	queue                         profile // at the end of the step
 
 	capacity  float64
+	reserve   float64 // as in [laneLights]
 	departed  float32 // vehicles in the period
 	longest   float32 // of the queue
 	overflow  float64 // the mean queue that random and excess arrivals add
@@ -92,6 +93,7 @@ func (s *State) evaluate(l int) *linkFlow {
 		shown := &clock.lanes[group.stream]
 		copy(flow.service, shown.service)
 		flow.uncertain = 0
+		flow.reserve = shown.reserve
 		waits := s.holdUp(group, flow, shown, clock)
 		if shown.turns != nil { // otherwise its lights have allowed for them
 			group.limitToFeeders(flow.service, clock.step)
@@ -167,7 +169,7 @@ func (f *laneFlow) serve(own *lane, clock *lights, waits, onRed profile) {
 	f.departed = departed
 	f.longest = longest
 	f.variance = own.arrivalVariance(f.platoon) + min(float64(f.uncertain)/max(f.capacity*period, trickle), 1)
-	f.overflow = own.overflow(f.capacity, f.variance)
+	f.overflow = f.overflowWith(own, f.capacity)
 	toRate := 1 / (float64(max(served, leastServed)) * period)
 	f.cost.Delay = (float64(area)*clock.step+float64(waiting))*toRate + f.overflow
 	f.cost.Stops = float64(stops) * toRate

@@ -69,6 +69,6 @@ func (s *State) blockUpstream(node int, from source, flow float64, full profile)
 	stopped := 1 - elsewhere*elsewhere*elsewhere
 	period := float64(clock.period.Seconds())
 	capacity := max(f.capacity-stopped*float64(lostService)/period, blockedCapacityFloor*f.capacity)
-	moreOverflow := own.overflow(capacity, f.variance) - own.overflow(f.capacity, f.variance)
+	moreOverflow := f.overflowWith(own, capacity) - f.overflowWith(own, f.capacity)
 	return moreOverflow + stopped*float64(heldBack)/period*heldBackLoss*float64(clock.plan.Cycle.Seconds())
 }

@@ -71,7 +71,7 @@ func (m *Model) NewState(plans []*timing.Plan, stopPenalty float64) *State {
 }
 
 // Periods gives each node the longest cycle of the connected signals that its own divides,
-// so that a signal at half cycle sees a different platoon in each of its two cycles.
+// so that a signal at half cycle sees a different platoon in each of its two cycles. A free signal has 0.
 func (m *Model) Periods(plans []*timing.Plan) []timing.Tenths {
 	periods := make([]timing.Tenths, len(plans))
 	order := make([]int, len(plans))
@@ -81,14 +81,14 @@ func (m *Model) Periods(plans []*timing.Plan) []timing.Tenths {
 	slices.SortStableFunc(order, func(a, b int) int { return int(plans[b].Cycle - plans[a].Cycle) })
 	const mostRepeats = 3
 	for _, first := range order {
-		if periods[first] != 0 {
+		if periods[first] != 0 || plans[first].Free {
 			continue
 		}
 		period := plans[first].Cycle
 		periods[first] = period
 		for reached := []int{first}; len(reached) > 0; reached = reached[1:] {
 			for _, n := range m.Nodes[reached[0]].Neighbours {
-				if periods[n] == 0 && period%plans[n].Cycle == 0 && period <= mostRepeats*plans[n].Cycle {
+				if periods[n] == 0 && !plans[n].Free && period%plans[n].Cycle == 0 && period <= mostRepeats*plans[n].Cycle {
 					periods[n] = period
 					reached = append(reached, n)
 				}
@@ -143,7 +143,7 @@ func (s *State) Cost() (total Cost) {
 
 // Plan returns a node's plan. It shares its phases with the state, and must not be changed.
 func (s *State) Plan(n int) *timing.Plan {
-	p := *s.lights[n].plan
+	p := *s.lights[n].planned
 	p.Offset = s.offsets[n].Mod(p.Cycle)
 	return &p
 }
@@ -157,8 +157,16 @@ func (s *State) Plans() []*timing.Plan {
 	return plans
 }
 
-// Timeline returns that of a node's plan at offset 0.
-func (s *State) Timeline(n int) *timing.Timeline { return s.lights[n].line }
+// Timeline returns that of a node's planned splits, at offset 0.
+func (s *State) Timeline(n int) *timing.Timeline {
+	l := s.lights[n]
+	if l.guaranteed == nil {
+		local := *l.planned
+		local.Offset = 0
+		l.guaranteed = timing.NewTimeline(s.Nodes[n].Signal, &local)
+	}
+	return l.guaranteed
+}
 
 // Offset returns a node's offset, which may lie outside its cycle.
 func (s *State) Offset(n int) timing.Tenths { return s.offsets[n] }

@@ -237,7 +237,7 @@ func (c *climber) systemCycle(n int) timing.Tenths {
 	}
 	for _, node := range system {
 		if place, found := slices.BinarySearch(c.part.nodes, node); found && !c.part.signals[place].MayHalve {
-			return c.state.Timeline(place).Cycle
+			return c.state.Plan(place).Cycle
 		}
 	}
 	return 0

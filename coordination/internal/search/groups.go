@@ -20,6 +20,9 @@ func (s *searcher) candidateCycles() []timing.Tenths {
 	for i := range s.Signals {
 		signal := &s.Signals[i]
 		step = max(step, signal.Step)
+		if signal.free() {
+			continue
+		}
 		if signal.Fixed {
 			wanted[signal.seed().Cycle]++
 			wanted[2*signal.seed().Cycle]++
@@ -126,7 +129,7 @@ func (s *searcher) findPairs() {
 	s.joins = make([][]int, len(s.Signals))
 	for a, node := range s.Model.Nodes {
 		for _, b := range node.Neighbours {
-			if a < b {
+			if a < b && !s.Signals[a].free() && !s.Signals[b].free() {
 				s.joins[a], s.joins[b] = append(s.joins[a], len(s.pairs)), append(s.joins[b], len(s.pairs))
 				s.pairs = append(s.pairs, pair{a: a, b: b, gain: make([]float64, len(s.cycles)), lead: make([]timing.Tenths, len(s.cycles))})
 			}

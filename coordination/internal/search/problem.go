@@ -57,6 +57,9 @@ type Problem struct {
 
 func (s *Signal) seed() *timing.Plan { return s.Orders[0].Plan }
 
+// free reports whether it keeps no cycle. Such a signal is locked, and is in no group.
+func (s *Signal) free() bool { return s.seed().Free }
+
 // Allows reports whether the signal may run a cycle.
 func (s *Signal) Allows(cycle timing.Tenths) bool {
 	if s.Fixed {
