@@ -39,6 +39,10 @@ func (p Period) omitted() []int {
 }
 
 func (s *survey) checkStorable(p Period) {
+	if p.Plan.Free {
+		s.refuse(rule.DoesNotFit, "", timing.Say("the plan of period %s runs free, which no pattern can hold", p.ID))
+		return
+	}
 	if longest := timing.Tenths(mib.Find(mib.Cycle).Max) * timing.Second; p.Plan.Cycle > longest {
 		s.report(timing.Finding{Severity: timing.Error, Rule: rule.DoesNotFit, Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
 			Message: timing.Say("period %s has a cycle of %s s; a controller holds at most %s s", p.ID, p.Plan.Cycle, longest)})

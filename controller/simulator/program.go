@@ -80,6 +80,8 @@ func (c *Controller) checkProgram(p controller.Period, plan *timing.Plan) error 
 	switch {
 	case p.Pattern < 1 || p.Pattern > c.db.Int(mib.MaxPatterns):
 		return fmt.Errorf("period %s has no pattern from 1 to 253", p.ID)
+	case !c.config.Blank && p.Plan.Free:
+		return fmt.Errorf("the plan of period %s runs free, which no pattern can hold", p.ID)
 	case !c.config.Blank && plan.Cycle > 255*timing.Second:
 		return fmt.Errorf("period %s has a cycle of %s s, and a controller holds at most 255 s", p.ID, plan.Cycle)
 	}

@@ -73,11 +73,15 @@ func periodToCall(s *study.Study, path, name string) (study.Period, error) {
 func (c Call) targets() (targets []*controller.Target, unplanned []timing.Finding) {
 	p := c.Job.Periods[0]
 	for _, t := range chosenTargets(c.Job) {
-		if c.Job.Choice.Plan == "" || p.Plans[t.Signal] != nil {
+		plan := p.Plans[t.Signal]
+		if c.Job.Choice.Plan == "" || patternPlan(plan) != nil {
 			targets = append(targets, t)
 			continue
 		}
 		why := timing.Say("it has no plan for period %s, so it is not called", p.ID)
+		if plan != nil {
+			why = timing.Say("it runs free in period %s, so it is not called", p.ID)
+		}
 		unplanned = append(unplanned, warning(rule.NotPushed, t.Signal, why))
 	}
 	return targets, unplanned

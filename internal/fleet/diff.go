@@ -16,6 +16,9 @@ func Diff(ctx context.Context, j *job.Job, access Access, keepSchedule bool) (*R
 	if err := needPatterns(j); err != nil {
 		return nil, err
 	}
+	if err := needPatternPlans(j); err != nil {
+		return nil, err
+	}
 	f, err := reach(j, plannedTargets(j), access)
 	if err != nil {
 		return nil, err
@@ -26,7 +29,7 @@ func Diff(ctx context.Context, j *job.Job, access Access, keepSchedule bool) (*R
 	}
 	updates := controller.Compare(ctx, f.targets)
 	r := &Result{Standings: standingsOf(updates)}
-	r.Findings = slices.Concat(f.leftOut, findingsOf(updates))
+	r.Findings = slices.Concat(f.leftOut, keyedByHand(j), findingsOf(updates))
 
 	var differing, unfit []string
 	for _, s := range r.Standings {

@@ -63,6 +63,9 @@ func newPush(j *job.Job, o PushOptions) *Push {
 // PreparePush reads the controllers and judges the plans against them. If no junction has an
 // address, it prepares a rehearsal. Unless it is a dry run, it holds the journal until Close.
 func PreparePush(ctx context.Context, j *job.Job, access Access, o PushOptions) (*Push, error) {
+	if err := needPatternPlans(j); err != nil {
+		return nil, err
+	}
 	p := newPush(j, o)
 	unaddressed := noneHasAddress(plannedTargets(j))
 	if unaddressed {
@@ -120,6 +123,7 @@ func (p *Push) chooseTargets() []*controller.Target {
 			p.warn(rule.ScheduleKept, t.Signal, timing.Say("it lacks a plan for some period, so its schedule is left as it is"))
 		}
 	}
+	p.Findings = append(p.Findings, keyedByHand(j)...)
 	for _, period := range j.Periods {
 		p.Findings = job.DistinctFindings(p.Findings,
 			job.FindingsAt(period.Findings, period.Timed()), job.CycleMismatches(period.Chosen, period.Plans))

@@ -36,7 +36,7 @@ type Simulation struct {
 }
 
 // Simulate starts a simulated controller at each address. It holds the job's timing, to which a
-// designed plan is added where there is none.
+// designed plan is added where there is none. One that only runs free has its phases, and no patterns.
 func Simulate(j *job.Job, access Access, o SimulationOptions) (*Simulation, error) {
 	var err error
 	o.faultRules, err = parseFaults(o.Faults)
@@ -47,7 +47,7 @@ func Simulate(j *job.Job, access Access, o SimulationOptions) (*Simulation, erro
 		return nil, err
 	}
 	assumptions := j.FillWithDesigns()
-	f, err := connect(j, plannedTargets(j), access)
+	f, err := connect(j, append(plannedTargets(j), freeTargets(j)...), access)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func Simulate(j *job.Job, access Access, o SimulationOptions) (*Simulation, erro
 	if slices.ContainsFunc(f.targets, hasSplitInTenths) {
 		assumptions = append(assumptions, timing.Say("a controller holds whole seconds, so splits in tenths are rounded"))
 	}
-	return &Simulation{f.targets, job.Notes{Findings: f.leftOut, Assumptions: assumptions}, f}, nil
+	return &Simulation{f.targets, job.Notes{Findings: slices.Concat(f.leftOut, keyedByHand(j)), Assumptions: assumptions}, f}, nil
 }
 
 // Close stops the controllers.
@@ -71,7 +71,7 @@ func (f *fleet) serve(o SimulationOptions) error {
 		}
 	}
 	for i, t := range f.targets {
-		c, err := simulator.New(simulator.Config{Target: t, Speed: o.Speed, V02: o.V02, NoTransactions: o.NoTransactions})
+		c, err := simulator.New(simulator.Config{Target: t, Blank: runsFree(t), Speed: o.Speed, V02: o.V02, NoTransactions: o.NoTransactions})
 		if err != nil {
 			return cannotSimulate(t.Signal, err)
 		}
@@ -94,6 +94,6 @@ func cannotSimulate(signal string, err error) error {
 func hasSplitInTenths(t *controller.Target) bool {
 	inTenths := func(phase timing.PhaseTime) bool { return phase.Split%timing.Second != 0 }
 	return slices.ContainsFunc(t.Periods, func(p controller.Period) bool {
-		return p.Plan != nil && slices.ContainsFunc(p.Plan.Phases, inTenths)
+		return patternPlan(p.Plan) != nil && slices.ContainsFunc(p.Plan.Phases, inTenths)
 	})
 }

@@ -15,7 +15,7 @@ import (
 type Plans map[string]coordination.Plans
 
 // Targets describes the controllers of some signals, as yet without devices. A target has
-// a schedule only if it has a plan for every period that the schedule calls.
+// a schedule only if it has a plan for every period that the schedule calls. A free plan counts as none.
 func Targets(s *study.Study, signals []*timing.Signal, plans Plans) []*controller.Target {
 	targets := make([]*controller.Target, len(signals))
 	byID := map[string]*controller.Target{}
@@ -38,7 +38,7 @@ func Targets(s *study.Study, signals []*timing.Signal, plans Plans) []*controlle
 		}
 		for _, signal := range p.Network.Signals {
 			if t := byID[signal.ID]; t != nil {
-				period := controller.Period{ID: p.ID, Pattern: p.Pattern, Signal: signal, Plan: plans[p.ID][signal.ID]}
+				period := controller.Period{ID: p.ID, Pattern: p.Pattern, Signal: signal, Plan: patternPlan(plans[p.ID][signal.ID])}
 				t.Periods = append(t.Periods, period)
 			}
 		}
@@ -61,7 +61,7 @@ func patternOf(p study.Period) int {
 func scheduleOf(s *study.Study, signal string, plans Plans) []controller.Event {
 	var events []controller.Event
 	for _, p := range s.Periods {
-		planned := p.Pattern != 0 && plans[p.ID][signal] != nil
+		planned := p.Pattern != 0 && patternPlan(plans[p.ID][signal]) != nil
 		for _, start := range p.Schedule {
 			if p.Network != nil && !planned {
 				return nil
@@ -84,14 +84,14 @@ func dropSchedules(targets []*controller.Target) {
 	}
 }
 
-// plannedTargets describes the chosen signals that have a plan. The others are never pushed.
+// plannedTargets describes the chosen signals that have a plan for a pattern. The others are never pushed.
 func plannedTargets(j *job.Job) []*controller.Target {
 	plans := Plans{}
 	for _, p := range j.Periods {
 		plans[p.ID] = p.Plans
 	}
 	signals := slices.DeleteFunc(slices.Clone(j.Periods[0].Chosen.Signals), func(s *timing.Signal) bool {
-		return !slices.ContainsFunc(j.Periods, func(p job.Period) bool { return p.Plans[s.ID] != nil })
+		return !slices.ContainsFunc(j.Periods, func(p job.Period) bool { return patternPlan(p.Plans[s.ID]) != nil })
 	})
 	return Targets(j.Study, signals, plans)
 }
