@@ -2,12 +2,14 @@ package utdf
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -15,6 +17,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/rule"
+	"retime/internal/study"
 	"retime/timing"
 )
 
@@ -41,6 +44,7 @@ func Export(name string, data []byte, plans coordination.Plans) (*Exported, erro
 		return nil, err
 	}
 	e := &editor{file: raw, edits: map[*row]map[int]timing.Tenths{}}
+	e.study = sync.OnceValues(func() (*study.Study, error) { return study.Build(m.doc, ".") })
 	out := &Exported{}
 	for _, id := range slices.Sorted(maps.Keys(plans)) {
 		number, _ := strconv.Atoi(id)
@@ -52,11 +56,22 @@ func Export(name string, data []byte, plans coordination.Plans) (*Exported, erro
 		if err != nil {
 			return nil, fmt.Errorf("%s: controller %s: %w", name, id, err)
 		}
-		if c.plan != nil && SameTiming(c.plan, plan) {
+		today := c.present()
+		if today != nil && SameTiming(today, plan) {
 			continue
 		}
 		out.Changed++
+		keepsGreens := sameButForOffset(plan, today)
+		if plan.Free {
+			plan = atMaximums(plan)
+		}
 		e.write(raw.nodes[number], c, plan)
+		e.writeActuation(raw.nodes[number], c, plan)
+		if !keepsGreens {
+			if err := e.writeMeanGreens(raw.nodes[number], c, plan); err != nil {
+				return nil, err
+			}
+		}
 		out.Findings = append(out.Findings, e.cautions(raw.nodes[number], c, plan)...)
 	}
 	if e.err != nil {
@@ -85,9 +100,10 @@ func narrow(data []byte) (string, encoding.Encoding, error) {
 	return "", nil, errors.New("the file's encoding cannot be kept")
 }
 
-// SameTiming reports whether two plans show the same signals at the same times.
+// SameTiming reports whether two plans show the same signals at the same times, in the same mode
+// and with the same passage times, minimum and maximum greens.
 func SameTiming(a, b *timing.Plan) bool {
-	if a.Cycle != b.Cycle || len(a.Phases) != len(b.Phases) {
+	if a.Cycle != b.Cycle || a.Free != b.Free || len(a.Phases) != len(b.Phases) {
 		return false
 	}
 	startsA, startsB := a.Starts(), b.Starts()
@@ -102,7 +118,7 @@ func SameTiming(a, b *timing.Plan) bool {
 // adopt puts a plan in the controller's terms: its phases in order, its reference
 // phases, and its pedestrian times where the plan has none.
 func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
-	plan := &timing.Plan{Cycle: given.Cycle, Sequence: given.Sequence}
+	plan := &timing.Plan{Cycle: given.Cycle, Sequence: given.Sequence, Free: given.Free}
 	for _, p := range c.phases {
 		t := given.Phase(timing.PhaseID(p.ID))
 		switch {
@@ -111,7 +127,7 @@ func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
 		case t.LPI > 0:
 			return nil, fmt.Errorf("phase %s has a leading pedestrian interval, for which UTDF has no record", p.ID)
 		}
-		own := *t
+		own := p.withoutRepeats(*t, given.Free)
 		if own.Flashing == 0 && p.Walk != nil && p.Flashing != nil {
 			own.Walk, own.Flashing = tenths(*p.Walk), tenths(*p.Flashing)
 		}
@@ -124,6 +140,9 @@ func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
 		return slices.EqualFunc(ring, own, func(group []timing.PhaseID, own []*phase) bool { return len(group) == len(own) })
 	}) {
 		return nil, errors.New("the plan's rings and barriers differ from the file's; only the order of phases may change")
+	}
+	if slices.ContainsFunc(slices.Concat(slices.Concat(plan.Sequence...)...), func(id timing.PhaseID) bool { return plan.Phase(id) == nil }) {
+		return nil, errors.New("the plan's rings have phases that are not in use in the file")
 	}
 	for _, id := range c.coordinated {
 		plan.Coordinated = append(plan.Coordinated, timing.PhaseID(id))
@@ -138,6 +157,7 @@ type editor struct {
 	*file
 	edits map[*row]map[int]timing.Tenths
 	old   values
+	study func() (*study.Study, error) // the file's own, built when first needed
 }
 
 // write changes all of a controller's timing records together, because Synchro lets the
@@ -158,7 +178,7 @@ func (e *editor) write(n *node, c *controller, plan *timing.Plan) {
 	}
 	for i, start := range plan.Starts() {
 		p, t := c.phases[i], plan.Phases[i]
-		e.set(n, maxGreen, p.Number, t.Green())
+		e.set(n, maxGreen, p.Number, cmp.Or(t.MaxGreen, t.Green()))
 		e.set(n, yellow, p.Number, t.Yellow)
 		e.set(n, allRed, p.Number, t.AllRed)
 		if t.Flashing > 0 {
@@ -167,7 +187,7 @@ func (e *editor) write(n *node, c *controller, plan *timing.Plan) {
 		}
 		yield := start + t.Green()
 		yield170 := yield
-		if p.Recall == "pedestrian" || p.Recall == "max" || c.control == timing.ActuatedCoordinated && slices.Contains(c.coordinated, p.ID) {
+		if p.Recall == "pedestrian" || p.Recall == "max" || c.controlUnder(plan) == timing.ActuatedCoordinated && slices.Contains(c.coordinated, p.ID) {
 			e.read(n, dontWalk, &e.old)
 			if yield170 -= t.Flashing; t.Flashing == 0 {
 				yield170 -= tenths(e.old.number[p.Number])
@@ -202,17 +222,20 @@ func (e *editor) set(n *node, r record, key int, value timing.Tenths) {
 	e.edits[row][key] = value
 }
 
-// cautions tell of settings that would make Synchro undo or ignore a new offset.
+// cautions tell of settings that would make Synchro undo a new offset, and of a new mode.
 func (e *editor) cautions(n *node, c *controller, plan *timing.Plan) (findings []timing.Finding) {
 	warn := func(message timing.Phrase) {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SynchroSetting, Junction: c.name, Message: message})
 	}
 	zero := plan.OffsetAt(c.reference)
-	if e.read(n, master, &e.old); e.old.number[0] != 0 && zero != 0 {
+	if e.read(n, master, &e.old); e.old.number[0] != 0 && zero != 0 && !plan.Free {
 		warn(timing.Say("Master holds this offset at zero in Synchro; clear it there to keep the plan's %v s.", zero))
 	}
-	if (c.control == timing.Actuated || c.control == timing.SemiActuated) && zero != 0 && (c.plan == nil || zero != c.plan.OffsetAt(c.reference)) {
-		warn(timing.Say("Control Type is uncoordinated; change it in Synchro for the plan's offset to take effect."))
+	switch {
+	case plan.Free && !c.runsFree():
+		warn(timing.Say("Control Type is changed to actuated-uncoordinated, because the plan runs this signal free."))
+	case !plan.Free && c.runsFree():
+		warn(timing.Say("Control Type is changed to actuated-coordinated, because the plan has a cycle and an offset; check the recall of the reference phases."))
 	}
 	return findings
 }

@@ -101,6 +101,7 @@ const (
 	localStart
 	localYield
 	localYield170
+	actGreen // written, and never read as an input
 
 	// The first of each numbered series.
 	phase1
@@ -143,7 +144,7 @@ var recordNames = [sectionCount]map[string]record{
 		"yellow": yellow, "allred": allRed, "recall": recall, "walk": walk, "dontwalk": dontWalk,
 		"pedcalls": pedCalls, "dualentry": dualEntry, "inhibitmax": inhibitMax,
 		"start": phaseStart, "end": phaseEnd, "yield": phaseYield, "yield170": phaseYield170,
-		"localstart": localStart, "localyield": localYield, "localyield170": localYield170,
+		"localstart": localStart, "localyield": localYield, "localyield170": localYield170, "actgreen": actGreen,
 	},
 }
 
