@@ -155,11 +155,11 @@ func partedNeighbours(n *coordination.Network, before, after coordination.Plans)
 	for _, pair := range neighbours(n) {
 		a := pair.signals[0]
 		b := pair.signals[1]
-		if runsFree(a) || runsFree(b) || within > 0 && pair.apart > within {
+		if within > 0 && pair.apart > within {
 			continue
 		}
 		if shareCycle(before[a.ID], before[b.ID]) && !shareCycle(after[a.ID], after[b.ID]) {
-			cycles := [2]timing.Tenths{after[a.ID].Cycle, after[b.ID].Cycle}
+			cycles := [2]timing.Tenths{keptCycle(after[a.ID]), keptCycle(after[b.ID])}
 			parted = append(parted, Parted{[2]string{a.ID, b.ID}, cycles, pair.apart})
 		}
 	}
@@ -167,8 +167,16 @@ func partedNeighbours(n *coordination.Network, before, after coordination.Plans)
 	return parted
 }
 
+// keptCycle is zero for a signal that runs free.
+func keptCycle(p *timing.Plan) timing.Tenths {
+	if p.Free {
+		return 0
+	}
+	return p.Cycle
+}
+
 func shareCycle(p, q *timing.Plan) bool {
-	return p != nil && q != nil && (p.Cycle == q.Cycle || p.Cycle == 2*q.Cycle || q.Cycle == 2*p.Cycle)
+	return p != nil && q != nil && !p.Free && !q.Free && (p.Cycle == q.Cycle || p.Cycle == 2*q.Cycle || q.Cycle == 2*p.Cycle)
 }
 
 // lostBands covers corridors, and the stretches into which both timings divide them alike.

@@ -69,8 +69,10 @@ func (j *Job) FindingsWithoutSignals(p Period) []timing.Finding {
 	return slices.DeleteFunc(slices.Clone(j.Study.Findings), func(f timing.Finding) bool { return !chosen[f.Junction] })
 }
 
-// CycleMismatches warns of each corridor whose signals share no cycle.
+// CycleMismatches warns of each corridor whose signals share no cycle. Those that run free are meant
+// to have none.
 func CycleMismatches(n *coordination.Network, plans coordination.Plans) []timing.Finding {
+	plans = withoutFree(plans)
 	var findings []timing.Finding
 	for _, bands := range coordination.MeasureBands(n, plans) {
 		if bands.Cycle == 0 && len(bands.Outbound.Path)+len(bands.Inbound.Path) > 0 {
@@ -103,7 +105,7 @@ func MismatchesAround(part, whole whatif.Scenario, before coordination.Plans) []
 func keptTenths(n *coordination.Network, plans coordination.Plans) []timing.Finding {
 	var findings []timing.Finding
 	for _, s := range n.Signals {
-		if plan := plans[s.ID]; plan != nil && !plan.InWholeSeconds() {
+		if plan := plans[s.ID]; plan != nil && !plan.Free && !plan.InWholeSeconds() {
 			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.WholeSeconds, Junction: s.ID,
 				Message: timing.Say("the timing that was kept has tenths of a second, so it cannot be pushed; start from a plan that design made")})
 		}

@@ -51,13 +51,13 @@ func (p Period) zeroMasters(plans coordination.Plans) (coordination.Plans, []tim
 	var assumed []timing.Phrase
 	moved := map[string]bool{}
 	for _, master := range p.Chosen.Signals {
-		if !p.Controllers[master.ID].Master || plans[master.ID] == nil {
+		if !p.Controllers[master.ID].Master || plans[master.ID] == nil || plans[master.ID].Free {
 			continue
 		}
 		// A plan's offsets are whole seconds, so a yellow with tenths can leave the master a few tenths off.
 		cycle := plans[master.ID].Cycle
 		shift := (p.Controllers.Offset(master.ID, plans[master.ID]) + timing.Second/2) / timing.Second * timing.Second
-		group := repeatingWith(master, p.Network, p.keepingTime(plans))
+		group := repeatingWith(master, p.Network, withoutFree(overlay(p.Running, plans)))
 		holder := p.holderOf(group, plans, moved)
 		switch {
 		case shift.Mod(cycle) == 0:
@@ -71,18 +71,6 @@ func (p Period) zeroMasters(plans coordination.Plans) (coordination.Plans, []tim
 		moved[master.ID] = true
 	}
 	return plans, assumed
-}
-
-// keepingTime returns the whole network's timing under new plans, without the signals that go on
-// running free: no offset ties those to their neighbours.
-func (p Period) keepingTime(plans coordination.Plans) coordination.Plans {
-	all := overlay(p.Running, plans)
-	for _, s := range p.Network.Signals {
-		if runsFree(s) && sameTiming(all[s.ID], s.Present) {
-			delete(all, s.ID)
-		}
-	}
-	return all
 }
 
 // repeatingWith returns a signal, and those that neighbours and corridors tie to it on cycles that

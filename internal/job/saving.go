@@ -22,7 +22,7 @@ type Saving struct {
 	// Elsewhere is the part of the saving at the signals that keep their timing. It is below zero
 	// if their platoons arrive worse.
 	Elsewhere float64
-	// Free lists the retimed signals that run free today, and AtFree is the part of the saving there.
+	// Free lists the retimed signals that run free in the base, and AtFree is the part of the saving there.
 	Free   []string
 	AtFree float64
 	// WorstVC is the base's highest v/c at a retimed signal.
@@ -110,7 +110,7 @@ func (s *Saving) include(signal *timing.Signal, before, after side) {
 		return
 	}
 	s.Retimed++
-	if runsFree(signal) && sameTiming(before.plans[signal.ID], signal.Present) {
+	if before.plans[signal.ID].Free {
 		s.Free = append(s.Free, signal.ID)
 		s.AtFree += saved
 	}

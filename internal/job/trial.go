@@ -38,8 +38,18 @@ func (p Period) WhatIf(changes []whatif.Change, coordinate bool) (*Trial, error)
 	if err != nil {
 		return nil, fmt.Errorf("period %s: %w", p.ID, err)
 	}
+	notes = notes.Assume(LeftFree(base, changes...)...)
 	after := changed.Measure()
 	return &Trial{p, changed, base.Measure(), after, notes.With(after)}, nil
+}
+
+// LeftFree names the signals that a change of cycle passes over, if there is such a change.
+func LeftFree(s whatif.Scenario, changes ...whatif.Change) []timing.Phrase {
+	free := s.FreeSignals()
+	if len(free) == 0 || !slices.ContainsFunc(changes, func(c whatif.Change) bool { return c.Kind == whatif.Cycle }) {
+		return nil
+	}
+	return []timing.Phrase{timing.Say("the signals that run free (%s) keep no cycle, and are left as they are", SomeOf(free))}
 }
 
 // Keep returns the changed plans that may be written, and counts the faults that forbid writing any.
@@ -100,7 +110,7 @@ func (p Period) Sweep(ctx context.Context, changes []whatif.Change, o SweepOptio
 	if err != nil {
 		return nil, fmt.Errorf("period %s: %w", p.ID, err)
 	}
-	var assumed []timing.Phrase
+	assumed := LeftFree(base, append(slices.Clone(changes), o.Swept)...)
 	if points[0].Value > sweep.From {
 		assumed = append(assumed, timing.Say("the shorter cycles are left out, because they cannot hold the minimum times"))
 	}

@@ -48,7 +48,8 @@ func Analyse(n *coordination.Network, plans coordination.Plans, spreads map[timi
 			j := Junction{Low: low.Signals[s.ID].Junctions[i], Expected: performance, High: high.Signals[s.ID].Junctions[i]}
 			for _, g := range performance.LaneGroups {
 				_, surveyed := spreads[g.ID]
-				j.Groups = append(j.Groups, Group{surveyed, failure(g.Flow, g.Capacity, spreadOf(g.ID).Variation, plans[s.ID].Cycle.Seconds())})
+				cycle := expected.Signals[s.ID].Mean.Plan.Cycle.Seconds()
+				j.Groups = append(j.Groups, Group{surveyed, failure(g.Flow, g.Capacity, spreadOf(g.ID).Variation, cycle)})
 			}
 			junctions = append(junctions, j)
 		}

@@ -13,7 +13,7 @@ type Kind string
 
 // The kinds of change.
 const (
-	// Offset sets a junction's offset, in seconds.
+	// Offset sets a junction's offset, in seconds. A signal that runs free has none to set.
 	Offset Kind = "offset"
 	// ControllerOffset sets it as the controller counts it, to the change's Reference.
 	ControllerOffset Kind = "controller-offset"
@@ -23,7 +23,7 @@ const (
 	Swap Kind = "swap"
 	// Cycle sets every cycle, in seconds. Greens and offsets scale with it, as far as the
 	// minimum times allow. A signal that runs twice in its corridor's cycle goes on doing so
-	// where it can.
+	// where it can, and one that runs free is left as it is.
 	Cycle Kind = "cycle"
 	// Speed sets the speed of approaches, in metres per second. Without a junction it sets
 	// those along the corridors.

@@ -42,6 +42,8 @@ type Junction struct {
 	Name        string
 	Signal      *timing.Signal
 	Plan        *timing.Plan
+	// Mean is what the controller runs on average under Plan.
+	Mean timing.MeanTiming
 }
 
 // Corridor is the outcome along one corridor.
@@ -78,7 +80,7 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 		}
 		o.Assumptions = append(o.Assumptions, performance.Assumptions...)
 		for j, p := range performance.Junctions {
-			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan}
+			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan, performance.Mean}
 			o.Junctions = append(o.Junctions, junction)
 			o.include(junction.Totals)
 		}

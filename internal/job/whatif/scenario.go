@@ -64,3 +64,13 @@ func (s Scenario) PlanAt(junction string) (*timing.Plan, error) {
 	}
 	return s.Plans[signal.ID], nil
 }
+
+// FreeSignals lists the signals whose plans keep no cycle.
+func (s Scenario) FreeSignals() (ids []string) {
+	for _, signal := range s.Network.Signals {
+		if plan := s.Plans[signal.ID]; plan != nil && plan.Free {
+			ids = append(ids, signal.ID)
+		}
+	}
+	return ids
+}

@@ -15,10 +15,14 @@ func (s *Scenario) retime(c Change) error {
 		return err
 	}
 	signal, _ := s.signalAt(c.Junction)
+	before := plan
 	plan = plan.Clone()
 	s.Plans[signal.ID] = plan
 	value := timing.Seconds(c.Value).Tenths()
 	if c.Kind == Offset || c.Kind == ControllerOffset {
+		if plan.Free {
+			return fmt.Errorf("%s runs free, so it has no offset; %s", c.Junction, howToCoordinate)
+		}
 		if c.Relative {
 			value = (plan.Offset + value).Mod(plan.Cycle)
 		}
@@ -46,7 +50,24 @@ func (s *Scenario) retime(c Change) error {
 	if err != nil {
 		return fmt.Errorf("junction %s: %w", c.Junction, err)
 	}
+	if c.Kind == Split {
+		followSplits(plan, before, c.Phase)
+	}
 	return nil
+}
+
+const howToCoordinate = "optimize --coordinate-free gives it one, and --control pretimed tries fixed splits"
+
+// followSplits keeps a free plan's maximum greens true to its new splits. The phase that was set, and
+// any that gained, may now use all of its green. One that gave up only time that it spent waiting
+// for the other ring keeps its maximum.
+func followSplits(p, before *timing.Plan, set timing.PhaseID) {
+	for i, t := range p.Phases {
+		was := before.Phases[i].Split
+		if t.Split != was && (t.ID == set || t.Split > was || t.MaxGreen >= t.Green()) {
+			p.Phases[i].MaxGreen = 0
+		}
+	}
 }
 
 // slot is where a phase runs.
@@ -175,12 +196,15 @@ func addToSplit(p *timing.Plan, id timing.PhaseID, gain timing.Tenths) error {
 var ErrShortCycle = errors.New("too short for the minimum times")
 
 func (s *Scenario) setCycle(cycle timing.Tenths) error {
+	if len(s.Plans) > 0 && len(s.FreeSignals()) == len(s.Plans) {
+		return fmt.Errorf("a signal that runs free has no cycle; %s", howToCoordinate)
+	}
 	halved := s.halfCycled()
 	var least timing.Tenths
 	var tightest string
 	for _, signal := range s.Network.Signals {
 		plan := s.Plans[signal.ID]
-		if plan == nil || plan.Cycle == cycle || halved[signal.ID] && 2*plan.Cycle == cycle {
+		if plan == nil || plan.Free || plan.Cycle == cycle || halved[signal.ID] && 2*plan.Cycle == cycle {
 			continue
 		}
 		if !complete(signal, plan) {
@@ -207,7 +231,7 @@ func (s *Scenario) halfCycled() map[string]bool {
 	signalAt := map[string]string{}
 	for _, signal := range s.Network.Signals {
 		for j := range signal.Junctions {
-			if s.Plans[signal.ID] != nil {
+			if plan := s.Plans[signal.ID]; plan != nil && !plan.Free {
 				signalAt[signal.Junctions[j].ID] = signal.ID
 			}
 		}
