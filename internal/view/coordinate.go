@@ -48,8 +48,8 @@ func (c *Console) printOffsets(p job.Period, result *job.Retimed) {
 		if sequence == spellSequence(before.Sequence) {
 			sequence = ""
 		}
-		table.Row(s.ID, shorten(s.Junctions[0].Name), after.Cycle, p.Controllers.Offset(s.ID, before),
-			p.Controllers.Offset(s.ID, after), event(s.ID), sequence)
+		table.Row(s.ID, shorten(s.Junctions[0].Name), CycleOf(after, p.MeanTiming(s, after)), OffsetOf(p.Controllers, s.ID, before),
+			OffsetOf(p.Controllers, s.ID, after), event(s.ID, after), sequence)
 	}
 	if len(shown) < len(signals) {
 		c.Heading("Offsets: the first %d, of %d (--verbose shows all)", len(shown), len(signals))

@@ -26,8 +26,11 @@ type junctionJSON struct {
 	ID           string `json:"id"`
 	Name         string `json:"name,omitempty"`
 	ControlledBy string `json:"controlled_by,omitempty"`
-	Cycle        Number `json:"cycle"`
-	Offset       Number `json:"offset"`
+	// Free says that it runs neither Cycle, which is then that of its maximum greens, nor Offset.
+	Free      bool   `json:"free,omitempty"`
+	Cycle     Number `json:"cycle"`
+	MeanCycle Number `json:"mean_cycle"`
+	Offset    Number `json:"offset"`
 	// ControllerOffset is the same offset, counted to the controller's OffsetReference.
 	ControllerOffset Number `json:"controller_offset"`
 	OffsetReference  string `json:"offset_reference"`
@@ -55,6 +58,12 @@ type phaseJSON struct {
 	LPI      timing.Seconds `json:"lpi,omitzero"`
 	// PedestrianGreen is the part of Green before the flashing, in a phase without vehicles.
 	PedestrianGreen Number `json:"pedestrian_green,omitzero"`
+	// MeanGreen counts a skipped cycle as 0. Under fixed splits it is Green.
+	MeanGreen Number `json:"mean_green"`
+
+	Passage  timing.Seconds `json:"passage,omitzero"`
+	MinGreen timing.Seconds `json:"min_green,omitzero"`
+	MaxGreen timing.Seconds `json:"max_green,omitzero"`
 }
 
 type measuresJSON struct {
@@ -109,6 +118,9 @@ type totalsJSON struct {
 
 // PlanJSON describes plans and their bands, without their performance.
 func (c *Console) PlanJSON(p job.Period, plans coordination.Plans, notes job.Notes) ResultJSON {
+	if !c.Muted {
+		return ResultJSON{}
+	}
 	object := ResultJSON{
 		Period:        p.ID,
 		Intersections: []junctionJSON{},
@@ -116,11 +128,13 @@ func (c *Console) PlanJSON(p job.Period, plans coordination.Plans, notes job.Not
 		NotesJSON:     c.notesJSON(notes),
 	}
 	for _, s := range p.Chosen.Signals {
+		plan := plans[s.ID]
+		if plan == nil {
+			continue
+		}
+		mean := p.MeanTiming(s, plan)
 		for j := range s.Junctions {
-			if plan := plans[s.ID]; plan != nil {
-				entry := timingJSON(p, s, s.Junctions[j].ID, s.Junctions[j].Name, plan)
-				object.Intersections = append(object.Intersections, entry)
-			}
+			object.Intersections = append(object.Intersections, timingJSON(p, s, s.Junctions[j].ID, s.Junctions[j].Name, plan, mean))
 		}
 	}
 	for i, bands := range coordination.MeasureBands(p.Chosen, plans) {
@@ -145,7 +159,7 @@ func (c *Console) outcomeJSON(p job.Period, outcome *whatif.Outcome, notes job.N
 		NotesJSON:     c.notesJSON(notes),
 	}
 	for _, junction := range outcome.Junctions {
-		entry := timingJSON(p, junction.Signal, junction.Performance.ID, junction.Name, junction.Plan)
+		entry := timingJSON(p, junction.Signal, junction.Performance.ID, junction.Name, junction.Plan, junction.Mean)
 		entry.addPerformance(junction.Performance)
 		object.Intersections = append(object.Intersections, entry)
 	}
@@ -166,11 +180,13 @@ func (r *ResultJSON) addGrades(graded *street.Assessment) {
 	r.Priority = prioritiesJSON(graded.Priority)
 }
 
-func timingJSON(p job.Period, s *timing.Signal, id, name string, plan *timing.Plan) junctionJSON {
+func timingJSON(p job.Period, s *timing.Signal, id, name string, plan *timing.Plan, mean timing.MeanTiming) junctionJSON {
 	entry := junctionJSON{
 		ID:               id,
 		Name:             name,
+		Free:             plan.Free,
 		Cycle:            InSeconds(plan.Cycle),
+		MeanCycle:        InSeconds(mean.Plan.Cycle),
 		Offset:           InSeconds(plan.Offset),
 		ControllerOffset: InSeconds(p.Controllers.Offset(s.ID, plan)),
 		OffsetReference:  p.Controllers[s.ID].OffsetReference.String(),
@@ -195,6 +211,17 @@ func timingJSON(p job.Period, s *timing.Signal, id, name string, plan *timing.Pl
 		if shown := s.ShownGreen(t); shown != t.Green() {
 			entry.Phases[i].PedestrianGreen = InSeconds(shown)
 		}
+		entry.Phases[i].MeanGreen = InSeconds(t.Green())
+		if mean.Greens != nil {
+			entry.Phases[i].MeanGreen = Rounded(mean.Greens[i], 1)
+		}
+		settings := job.Settings{Passage: t.Passage, MinGreen: t.MinGreen}
+		if plan.Free {
+			settings = job.SettingsOf(s, plan, t)
+		}
+		entry.Phases[i].Passage = settings.Passage.Seconds()
+		entry.Phases[i].MinGreen = settings.MinGreen.Seconds()
+		entry.Phases[i].MaxGreen = settings.MaxGreen.Seconds()
 	}
 	return entry
 }

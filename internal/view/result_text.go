@@ -46,6 +46,7 @@ func (c *Console) PrintPhases(o *whatif.Outcome) {
 		NumberColumn("Split", "s"),
 		NumberColumn("LPI", "s"),
 		NumberColumn("Green", "s"),
+		NumberColumn("Mean green", "s"),
 		NumberColumn("Yellow", "s"),
 		NumberColumn("All-red", "s"),
 		NumberColumn("Walk", "s"),
@@ -53,7 +54,7 @@ func (c *Console) PrintPhases(o *whatif.Outcome) {
 		Column{Title: "Common clock", Unit: "█ green  ▒ yellow"},
 	)
 	for _, junction := range o.Junctions {
-		if junction.Performance.ID != junction.Signal.ID {
+		if junction.Performance.ID != junction.Signal.ID || junction.Plan.Free {
 			continue
 		}
 		plan := junction.Plan
@@ -62,13 +63,16 @@ func (c *Console) PrintPhases(o *whatif.Outcome) {
 			t := plan.Phases[i]
 			start = (start + t.LPI).Mod(plan.Cycle)
 			green := junction.Signal.ShownGreen(t)
-			table.Row(id, t.ID, start, t.Split, UnlessZero(t.LPI), green, t.Yellow, t.AllRed, UnlessZero(t.Walk),
-				UnlessZero(t.Flashing), phaseBar(t, green, start, plan.Cycle))
+			table.Row(id, t.ID, start, t.Split, UnlessZero(t.LPI), green, MeanGreen(junction.Mean, i), t.Yellow, t.AllRed,
+				UnlessZero(t.Walk), UnlessZero(t.Flashing), phaseBar(t, green, start, plan.Cycle))
 			id = ""
 		}
 	}
-	c.Heading("Phases")
-	c.PrintTable(table)
+	if table.Len() > 0 {
+		c.Heading("Phases")
+		c.PrintTable(table)
+	}
+	c.printFreePhases(o)
 }
 
 // phaseBar draws one cycle, from zero on the common clock. The flashing of a pedestrian stage is a red.
@@ -120,7 +124,8 @@ func (c *Console) printJunctions(j *job.Job, o *whatif.Outcome) {
 	shown := worstFirst(c, o.Junctions, func(junction whatif.Junction) float64 { return junction.VehicleHours })
 	for _, junction := range shown {
 		row(junction.Totals, junction.Performance.LOS, junction.Performance.ID, shorten(junction.Name),
-			junction.Plan.Cycle, controllers.Offset(junction.Signal.ID, junction.Plan), event(junction.Signal.ID))
+			CycleOf(junction.Plan, junction.Mean), OffsetOf(controllers, junction.Signal.ID, junction.Plan),
+			event(junction.Signal.ID, junction.Plan))
 	}
 	if len(o.Junctions) > 1 && o.Flow > 0 {
 		table.Rule()

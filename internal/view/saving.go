@@ -30,11 +30,6 @@ func SavingCaveats(s *job.Saving) []timing.Phrase {
 			timing.Say("The retimed signals (%d) %s. Those that keep their timing (%d) %s.",
 				s.Retimed, saveOrAdd(s.Hours()-s.Elsewhere), s.Signals-s.Retimed, saveOrAdd(s.Elsewhere)))
 	}
-	if len(s.Free) > 0 {
-		caveats = append(caveats,
-			timing.Say("Signals that run free today (%s) %s. Their present delay is scored at maximum greens, "+
-				"and may be less on the street.", job.SomeOf(s.Free), saveOrAdd(s.AtFree)))
-	}
 	if s.Uncompared > 0 {
 		caveats = append(caveats, timing.Say("Signals with no earlier timing are not in the saving: %d.", s.Uncompared))
 	}
@@ -119,6 +114,9 @@ func misfitCase(m job.Misfit) timing.Phrase {
 }
 
 func partedCase(p job.Parted) timing.Phrase {
+	if p.Cycles[0] == 0 || p.Cycles[1] == 0 {
+		return timing.Say("%s and %s (freed)", shorten(p.Signals[0]), shorten(p.Signals[1]))
+	}
 	return timing.Say("%s and %s (%s and %s s)", shorten(p.Signals[0]), shorten(p.Signals[1]), p.Cycles[0], p.Cycles[1])
 }
 

@@ -83,6 +83,10 @@ func (c *Console) printChangedPlans(p job.Period, changed whatif.Scenario) {
 		show(timing.Say("sequence"), spellSequence(before.Sequence), spellSequence(after.Sequence))
 		for i, t := range before.Phases {
 			show(timing.Say("split of phase %s", t.ID), t.Split, after.Phases[i].Split)
+			if after.Free {
+				show(timing.Say("maximum green of phase %s", t.ID), job.SettingsOf(s, before, t).MaxGreen,
+					job.SettingsOf(s, after, after.Phases[i]).MaxGreen)
+			}
 		}
 	}
 	c.Gap()

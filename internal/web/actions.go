@@ -44,6 +44,9 @@ func (b *Bench) act(ctx context.Context, q request, at position, r *reply) (_ po
 	case actionShow:
 	case actionChange:
 		next, err = b.changed(at, q.Change)
+		for _, left := range job.LeftFree(b.part(b.now(), at), whatif.Change{Kind: q.Change.Kind}) {
+			r.Message = b.Sprintf("Note: %s.", left)
+		}
 	case actionBands, actionOffsets, actionOptimize:
 		next, r.Message, err = b.optimise(ctx, at, q.Action)
 	case actionReset:

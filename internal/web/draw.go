@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"slices"
 
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
@@ -19,8 +20,10 @@ type panel struct {
 	Title  string
 	Locked bool
 	// Offset is in the controller's own convention, which Event names.
-	Offset  timing.Tenths
-	Event   timing.Phrase
+	Offset timing.Tenths
+	Event  timing.Phrase
+	// Free stands in the place of the offset at a signal that runs free.
+	Free    string
 	Diagram template.HTML
 	Phases  []phaseRow
 	Service *view.Table
@@ -29,6 +32,7 @@ type panel struct {
 type phaseRow struct {
 	timing.PhaseTime
 	Name, Serves, GreenTime string
+	MeanGreen               string // empty under fixed splits
 	CanSwap                 bool
 }
 
@@ -101,14 +105,36 @@ func (s *screen) panelOf(j whatif.Junction, options diagram.Options) *panel {
 	if j.Flow > 0 {
 		p.Service = report.Service(s.Notation, j)
 	}
+	if j.Plan.Free {
+		p.Free = report.FreeFacts(s.Notation, j)
+	}
 	for _, group := range slices.Concat(j.Plan.Sequence...) {
 		for k, id := range group {
-			if t := j.Plan.Phase(id); t != nil {
-				p.Phases = append(p.Phases,
-					phaseRow{*t, locale.Clean(string(id)), report.Serves(s.Notation, j.Signal, id),
-						s.Number(float64(j.Signal.ShownGreen(*t).Seconds()), -1), k+1 < len(group)})
+			if i := slices.IndexFunc(j.Plan.Phases, func(t timing.PhaseTime) bool { return t.ID == id }); i >= 0 {
+				row := s.rowOf(j, i)
+				row.CanSwap = k+1 < len(group)
+				p.Phases = append(p.Phases, row)
 			}
 		}
 	}
 	return p
+}
+
+// rowOf describes the ith phase of a junction's plan. A free signal's green is its maximum.
+func (s *screen) rowOf(j whatif.Junction, i int) phaseRow {
+	t := j.Plan.Phases[i]
+	green := j.Signal.ShownGreen(t)
+	if j.Plan.Free {
+		green = job.SettingsOf(j.Signal, j.Plan, t).MaxGreen
+	}
+	row := phaseRow{
+		PhaseTime: t,
+		Name:      locale.Clean(string(t.ID)),
+		Serves:    report.Serves(s.Notation, j.Signal, t.ID),
+		GreenTime: s.Number(float64(green.Seconds()), -1),
+	}
+	if j.Mean.Greens != nil {
+		row.MeanGreen = s.Number(float64(j.Mean.Greens[i]), 1)
+	}
+	return row
 }

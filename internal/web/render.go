@@ -30,6 +30,7 @@ type screen struct {
 	Cycle, TrialSpeed         string
 	// Alone says that the figures leave out the platoons of cross streets.
 	Alone, SpeedTried        bool
+	AllFree                  bool // so there is no cycle to set
 	Diagram                  template.HTML
 	Figures                  *view.Table
 	Saving                   []string // its sentence, and then what stands beside it
@@ -89,9 +90,14 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 func (s *screen) describeCorridor(o *whatif.Outcome) {
 	var longest timing.Tenths
 	for _, j := range o.Junctions {
-		longest = max(longest, j.Plan.Cycle)
+		if !j.Plan.Free {
+			longest = max(longest, j.Plan.Cycle)
+		}
 	}
-	s.Cycle = longest.String()
+	if longest > 0 {
+		s.Cycle = longest.String()
+	}
+	s.AllFree = longest == 0
 	for _, c := range o.Corridors {
 		if c.Bands.Cycle == 0 {
 			s.Cycle = ""

@@ -39,7 +39,7 @@ func (c Console) printHeldPlans(p job.Period, plans coordination.Plans) {
 		if plan == nil {
 			continue
 		}
-		head := []any{s.ID, plan.Cycle, p.Controllers.Offset(s.ID, plan), event(s.ID)}
+		head := []any{s.ID, plan.Cycle, p.Controllers.Offset(s.ID, plan), event(s.ID, plan)}
 		for i, start := range plan.Starts() {
 			phase := plan.Phases[i]
 			greenStart := (start + phase.LPI).Mod(plan.Cycle)

@@ -23,7 +23,7 @@ type Corridor struct {
 	rows       []row
 	paths      [2]coordination.Path
 	evaluation *coordination.Evaluation
-	cycle      timing.Tenths // the longest of its signals
+	cycle      timing.Tenths // the longest of its signals; a free one counts only if all are
 	// guessed says that a distance is not known, and omitted lists the junctions on neither path.
 	guessed bool
 	omitted []string
@@ -34,6 +34,7 @@ type row struct {
 	*timing.Junction
 	signal      *timing.Signal
 	plan        *timing.Plan // nil if it has no timing
+	mean        timing.MeanTiming
 	performance timing.JunctionPerformance
 	stops       [2]*coordination.Stop // nil where the direction does not pass
 	distance    timing.Metres
@@ -50,6 +51,7 @@ func Corridors(s whatif.Scenario, o *whatif.Outcome) []*Corridor {
 	for _, j := range o.Junctions {
 		r := rows[j.Performance.ID]
 		r.plan, r.performance = j.Plan, j.Performance
+		r.mean = j.Mean
 		rows[j.Performance.ID] = r
 	}
 	routes := map[string]coordination.Route{}
@@ -85,6 +87,7 @@ func Titles(corridors []coordination.Corridor) map[string]string {
 // place finds each junction's stop lines and its distance from the first.
 func (c *Corridor) place(all map[string]row) {
 	const unknownLink = 200 // m
+	var longestFree timing.Tenths
 	next := [2]int{0, len(c.paths[inbound]) - 1}
 	for _, id := range c.Junctions {
 		r := all[id]
@@ -103,12 +106,21 @@ func (c *Corridor) place(all map[string]row) {
 			c.guessed = c.guessed || length == 0
 			r.distance = before.distance + cmp.Or(length, unknownLink)
 		}
-		if r.plan != nil {
+		switch {
+		case r.clocked():
 			c.cycle = max(c.cycle, r.plan.Cycle)
+		case r.free():
+			longestFree = max(longestFree, r.mean.Plan.Cycle)
 		}
 		c.rows = append(c.rows, r)
 	}
+	c.cycle = cmp.Or(c.cycle, longestFree)
 }
+
+// clocked reports whether a row's lights have their place on the common clock.
+func (r row) clocked() bool { return r.plan != nil && !r.plan.Free }
+
+func (r row) free() bool { return r.plan != nil && r.plan.Free }
 
 func linkLength(from, to *coordination.Stop) timing.Metres {
 	if from == nil || to == nil {

@@ -125,8 +125,10 @@ func Phases(s *timing.Signal, p *timing.Plan, o Options) []byte {
 		y = d.groups(y, origin)
 	}
 	d.time.ticks(&d.canvas, y+2)
-	x := d.time.x(seconds((o.Controllers.Offset(s.ID, p) - origin).Mod(p.Cycle)))
-	d.draw(pointer(x, ringTop-1), fill(ink))
+	if !p.Free {
+		x := d.time.x(seconds((o.Controllers.Offset(s.ID, p) - origin).Mod(p.Cycle)))
+		d.draw(pointer(x, ringTop-1), fill(ink))
+	}
 	if o.Interactive {
 		d.handles(cells)
 	}
@@ -276,6 +278,10 @@ func (d *phaseChart) key(y float64) float64 {
 	}
 	if d.walking {
 		d.draw(swatchLine(key.entry(d.Label("Crossing"))), walkStyle)
+	}
+	if d.plan.Free {
+		key.entry(d.Label("Runs free; drawn at its maximum greens"))
+		return math.Ceil(key.y + 5)
 	}
 	x, middle := key.entry(d.Sprintf("Offset: %s s, to the %s", d.Controllers.Offset(d.signal.ID, d.plan),
 		d.Controllers.Event(d.signal.ID)))

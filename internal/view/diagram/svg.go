@@ -29,6 +29,7 @@ const (
 	greenFill  = "#a9e2b6"
 	yellowFill = "#e29400"
 	redFill    = "#86191f"
+	earlyFill  = "#4d9a68"
 	ink        = "#1c2530"
 	muted      = "#5b6672"
 	hairline   = "#d5dae0"
@@ -238,7 +239,7 @@ func tickStep(pixelsPerSecond float64) float64 {
 func seconds(t timing.Tenths) float64 { return float64(t.Seconds()) }
 
 // lights gathers bars that show green, yellow and red over time.
-type lights struct{ red, green, yellow path }
+type lights struct{ red, early, green, yellow path }
 
 // axis places times from zero to span between two edges.
 type axis struct{ left, width, span float64 }
@@ -276,6 +277,7 @@ func (l *lights) bar(a axis, y, height float64, greens []timing.Green, origin, c
 
 func (l *lights) paint(c *canvas) {
 	c.draw(l.red, fill(redFill)+` stroke="`+ink+`" stroke-width="0.6"`)
+	c.draw(l.early, fill(earlyFill))
 	c.draw(l.green, fill(greenFill))
 	c.draw(l.yellow, fill(yellowFill))
 }

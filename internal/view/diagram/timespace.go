@@ -50,12 +50,14 @@ type timeSpace struct {
 	labels      []string
 	y           []float64 // of each row
 	timelines   []*timing.Timeline
-	left, right float64 // of the plot
+	usual       []*timing.Timeline // at the mean greens; nil under fixed splits
+	left, right float64            // of the plot
 	top, bottom float64
 	perMetre    float64
 	barHeight   float64
 	nudged      bool // some rows were too close to be drawn to scale
 	leftTurns   bool // a protected left turn was drawn
+	earlyGreens bool // some green usually starts before its time
 	faint       bool // bands of single links were drawn beside those of stretches
 	cutQueue    bool // a queue was longer than its room
 	notes       []string
@@ -71,11 +73,15 @@ func (c *Corridor) begin(o Options, headLines int) *timeSpace {
 			d.labels[i] += " *"
 		}
 		d.left = max(d.left, min(textWidth(d.labels[i]), o.Width/4.6)+10)
-		var line *timing.Timeline
-		if r.plan != nil {
+		var line, usual *timing.Timeline
+		if r.clocked() {
 			line = timing.NewTimeline(r.signal, r.plan)
 		}
+		if r.clocked() && r.mean.Greens != nil {
+			usual = timing.NewTimeline(r.signal, r.mean.Plan)
+		}
 		d.timelines = append(d.timelines, line)
+		d.usual = append(d.usual, usual)
 	}
 	d.left = math.Round(max(d.left, 40))
 	d.scale()
@@ -178,7 +184,8 @@ func (d *timeSpace) bandText(direction int) string {
 // frame draws the time axis, with a line at the start of each cycle.
 func (d *timeSpace) frame(time axis) {
 	var cycles path
-	for t := timing.Tenths(0); seconds(t) <= time.span; t += d.cycle {
+	clocked := slices.ContainsFunc(d.rows, row.clocked)
+	for t := timing.Tenths(0); clocked && seconds(t) <= time.span; t += d.cycle {
 		cycles.line(time.x(seconds(t)), d.top, time.x(seconds(t)), d.bottom)
 	}
 	d.draw(cycles, stroke(hairline, 1))
@@ -216,6 +223,9 @@ func (d *timeSpace) bands(time axis, direction int) {
 	var through, alone struct{ area, edges path }
 	for k := 1; k < min(len(timed), len(whole.Path)); k++ {
 		from, to := timed[k-1], timed[k]
+		if d.rows[from].free() || d.rows[to].free() {
+			continue
+		}
 		shape := &through
 		band, passes := passing[[2]string{d.rows[from].ID, d.rows[to].ID}]
 		if !passes {
@@ -261,14 +271,24 @@ const leftTurnStyle = `fill="none" stroke="#fff" stroke-width="3" stroke-dasharr
 
 func (d *timeSpace) bars(time axis, direction int) {
 	var bars lights
-	var turns, turnGround, untimed path
+	var turns, turnGround, untimed, free path
 	for _, i := range d.along(direction) {
 		r, top := d.rows[i], d.barTop(i, direction)
 		if r.plan == nil {
 			untimed.line(time.left, d.y[i], time.left+time.width, d.y[i])
 			continue
 		}
+		if r.free() {
+			free.box(time.left, top, time.width, d.barHeight)
+			continue
+		}
 		ahead, left := r.greens(d.timelines[i], direction)
+		if d.usual[i] != nil {
+			usual, _ := r.greens(d.usual[i], direction)
+			for _, early := range earlyGreens(ahead, usual, r.plan.Cycle) {
+				time.repeat(early.Start, early.Length, r.plan.Cycle, func(x, width float64) { bars.early.box(x, top, width, d.barHeight) })
+			}
+		}
 		bars.bar(time, top, d.barHeight, ahead, 0, r.plan.Cycle)
 		for _, g := range left {
 			time.repeat(g.Start, g.Length, r.plan.Cycle, func(x, width float64) {
@@ -281,7 +301,23 @@ func (d *timeSpace) bars(time axis, direction int) {
 	d.draw(turnGround, fill(ink))
 	d.draw(turns, leftTurnStyle)
 	d.draw(untimed, stroke(muted, 1)+` stroke-dasharray="2 3"`)
+	d.draw(free, freeStyle)
 	d.leftTurns = d.leftTurns || len(turns) > 0
+	d.earlyGreens = d.earlyGreens || len(bars.early) > 0
+}
+
+const freeStyle = `fill="` + hairline + `" stroke="` + muted + `" stroke-width="0.6"`
+
+// earlyGreens returns the parts of the usual greens that come before a planned green starts.
+func earlyGreens(planned, usual []timing.Green, cycle timing.Tenths) (early []timing.Span) {
+	for _, u := range usual {
+		for _, p := range planned {
+			if lead := (p.Start - u.Start).Mod(cycle); lead > 0 && lead <= u.Length && p.Length < cycle {
+				early = append(early, timing.Span{Start: u.Start, Length: lead})
+			}
+		}
+	}
+	return early
 }
 
 // end draws what both kinds of diagram have: the title, the rows' figures, the legend and the notes.
@@ -301,6 +337,12 @@ func (d *timeSpace) end(title string, plots []axis, moreKeys func(*legend)) []by
 
 	key := legend{&d.canvas, 0, d.bottom + 3.5*lineHeight, d.Width}
 	key.lights(d.Notation)
+	if d.earlyGreens {
+		key.swatch(d.Label("Usual early green"), fill(earlyFill))
+	}
+	if slices.ContainsFunc(d.rows, row.free) {
+		key.swatch(d.Label("Runs free"), freeStyle)
+	}
 	if d.leftTurns {
 		x, y := key.entry(d.Label("Protected left turn"))
 		d.draw(box(x, y-1.5, swatchWidth, 3), fill(ink))
@@ -323,7 +365,10 @@ func (d *timeSpace) figures() {
 	d.text(distances, d.top+10, quiet+trailing, d.LengthName)
 	for i, r := range d.rows {
 		baseline, offset := d.y[i]+4, "–"
-		if r.plan != nil {
+		if r.free() {
+			offset = d.Label("free")
+		}
+		if r.clocked() {
 			offset = d.Sprintf("%s", d.Controllers.Offset(r.signal.ID, r.plan))
 			if r.plan.Cycle != d.cycle {
 				offset += d.Sprintf("/%s", r.plan.Cycle)
@@ -347,10 +392,12 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 	some := func(is func(row) bool) bool { return slices.ContainsFunc(d.rows, is) }
 	twoWay, longest := len(d.driven()) == 2, d.cycle
 	add(sharedPlot && twoWay, d.Label("At each junction the lower bar is outbound and the upper one inbound."))
-	add(d.Controllers.OwnConventions(), d.offsetNote())
+	add(d.Controllers.OwnConventions() && some(row.clocked), d.offsetNote())
 	add(!twoWay, d.Label("The corridor is one-way."))
-	add(some(func(r row) bool { return r.plan != nil && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
+	add(some(func(r row) bool { return r.clocked() && r.plan.Cycle != longest }), d.Label("A signal on a shorter cycle shows it after its offset."))
 	add(some(func(r row) bool { return r.plan == nil }), d.Label("A dotted line is a signal without a timing, which the bands ignore."))
+	add(d.earlyGreens && sharedPlot, d.Label("Bands use only the planned greens. An early green comes when other phases gap out or are skipped."))
+	add(some(row.free), d.Label("A signal that runs free keeps no cycle, so no band passes it."))
 	add(d.faint, d.Label("A faint band holds for one link only."))
 	add(d.cutQueue, d.Label("A queue with a flat end runs past the junction before, or off the diagram."))
 	add(d.nudged, d.Label("Junctions too close for the scale are drawn slightly apart."))
@@ -362,9 +409,9 @@ func (d *timeSpace) footnotes(sharedPlot bool) []string {
 
 // offsetNote names the convention of the offsets.
 func (d *timeSpace) offsetNote() string {
-	first := d.rows[0].signal.ID
+	first := d.rows[max(slices.IndexFunc(d.rows, row.clocked), 0)].signal.ID
 	differs := func(r row) bool {
-		return r.plan != nil && d.Controllers[r.signal.ID].OffsetReference != d.Controllers[first].OffsetReference
+		return r.clocked() && d.Controllers[r.signal.ID].OffsetReference != d.Controllers[first].OffsetReference
 	}
 	if slices.ContainsFunc(d.rows, differs) {
 		return d.Label("Each offset is counted as its own controller counts it.")

@@ -99,12 +99,19 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	}
 	s.Facts = p.Sprintf("Cycle %s s. Offset %s s, counted to the %s of %s.", plan.Cycle,
 		p.Controllers.Offset(signal.ID, plan), p.Controllers.Event(signal.ID), reference)
-	if before != nil {
+	if plan.Free {
+		s.Facts = FreeFacts(p.Input.Notation, junctions[0])
+	}
+	switch {
+	case before == nil:
+	case before.Free:
+		s.Before = p.Label("Before: it ran free.")
+	default:
 		s.Before = p.Sprintf("Before: cycle %s s, offset %s s.", before.Cycle, p.Controllers.Offset(signal.ID, before))
 	}
 	options := diagram.Options{Notation: p.Input.Notation, Controllers: p.Controllers}
 	s.Diagram = p.figure(diagram.Phases(signal, plan, options), signal.ID, "phases")
-	s.Sheet = p.timingSheet(signal, plan, before)
+	s.Sheet = p.timingSheet(junctions[0], before)
 	s.Clearances = p.clearances(signal, plan)
 	var titles []string
 	for _, j := range junctions {
@@ -123,7 +130,17 @@ func (p *part) signalSection(junctions []whatif.Junction) signalSection {
 	return s
 }
 
-func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *view.Table {
+// FreeFacts stand in the place of a free signal's cycle and offset.
+func FreeFacts(n diagram.Notation, j whatif.Junction) string {
+	if j.Mean.Greens == nil {
+		return n.Label("It runs free, with no cycle or offset.")
+	}
+	return n.Sprintf("It runs free, with no offset. Its mean cycle is %.0f s.", j.Mean.Plan.Cycle.Seconds())
+}
+
+func (p *part) timingSheet(j whatif.Junction, before *timing.Plan) *view.Table {
+	signal := j.Signal
+	plan := j.Plan
 	t := view.NewTable(
 		view.TextColumn("Phase"),
 		view.TextColumn("Serves"),
@@ -132,6 +149,10 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 		view.NumberColumn("Split", "s"),
 		view.NumberColumn("LPI", "s"),
 		view.NumberColumn("Green", "s"),
+		view.NumberColumn("Passage", "s"),
+		view.NumberColumn("Min. green", "s"),
+		view.NumberColumn("Max. green", "s"),
+		view.NumberColumn("Mean green", "s"),
 		view.NumberColumn("Yellow", "s"),
 		view.NumberColumn("All-red", "s"),
 		view.NumberColumn("Walk", "s"),
@@ -141,19 +162,24 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 	decimals := 0
 	for _, phase := range slices.Concat(plan.Phases, cmp.Or(before, plan).Phases) {
 		if slices.ContainsFunc([]timing.Tenths{plan.Offset, phase.Split, phase.LPI, phase.Yellow, phase.AllRed,
-			phase.Walk, phase.Flashing}, func(t timing.Tenths) bool {
+			phase.Walk, phase.Flashing, phase.MinGreen, phase.MaxGreen}, func(t timing.Tenths) bool {
 			return t%timing.Second != 0
 		}) {
 			decimals = 1
 		}
 	}
-	time := func(t timing.Tenths) view.Cell { return p.number(float64(t.Seconds()), decimals) }
+	time := func(t timing.Tenths) view.Cell {
+		if t%timing.Second != 0 { // a minimum from the study may have tenths that the plan has not
+			return p.number(float64(t.Seconds()), 1)
+		}
+		return p.number(float64(t.Seconds()), decimals)
+	}
 	ifAny := func(t timing.Tenths) view.Cell { return when(t != 0, time(t))[0] }
 	for i, start := range plan.Starts() {
 		phase := plan.Phases[i]
 		name := text(string(phase.ID))
 		earlier := view.Cell{}
-		if slices.Contains(plan.Coordinated, phase.ID) {
+		if !plan.Free && slices.Contains(plan.Coordinated, phase.ID) {
 			name.Text += " " + p.Label("coord.")
 		}
 		if before != nil && before.Phase(phase.ID) != nil {
@@ -162,9 +188,15 @@ func (p *part) timingSheet(signal *timing.Signal, plan, before *timing.Plan) *vi
 		split := time(phase.Split)
 		name.Class = "key"
 		split.Class = "key"
-		t.CellRow(name, text(Serves(p.Input.Notation, signal, phase.ID)), time((start + phase.LPI).Mod(plan.Cycle)),
-			earlier, split, ifAny(phase.LPI),
-			time(signal.ShownGreen(phase)), time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
+		settings := job.Settings{Passage: phase.Passage, MinGreen: phase.MinGreen}
+		if plan.Free {
+			settings = job.SettingsOf(signal, plan, phase)
+		}
+		clocked := when(!plan.Free, time((start + phase.LPI).Mod(plan.Cycle)), time(signal.ShownGreen(phase)))
+		passage := when(settings.Passage > 0, p.number(float64(settings.Passage.Seconds()), 1))[0]
+		t.Row(name, text(Serves(p.Input.Notation, signal, phase.ID)), clocked[0], earlier, split, ifAny(phase.LPI), clocked[1],
+			passage, ifAny(settings.MinGreen), ifAny(settings.MaxGreen), view.MeanGreen(j.Mean, i),
+			time(phase.Yellow), time(phase.AllRed), ifAny(phase.Walk), ifAny(phase.Flashing))
 	}
 	for _, id := range signal.Omitted(plan.Sequence) {
 		t.CellRow(view.Cell{Text: string(id), Class: "key"}, text(p.Label("omitted in this period")))

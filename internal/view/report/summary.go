@@ -159,7 +159,7 @@ func (c comparison) addCycle(before, after *whatif.Outcome) {
 	var cycles []float64
 	for _, o := range []*whatif.Outcome{before, after} {
 		if len(o.Junctions) == 0 || slices.ContainsFunc(o.Junctions, func(j whatif.Junction) bool {
-			return j.Plan.Cycle != o.Junctions[0].Plan.Cycle
+			return j.Plan.Free || j.Plan.Cycle != o.Junctions[0].Plan.Cycle
 		}) {
 			return
 		}
@@ -228,9 +228,9 @@ func (p *part) listJunctions() {
 		before, known := was[j.Performance.ID]
 		earlier := when(known, p.number(float64(before.Delay), 1),
 			p.change(float64(before.Delay), float64(j.Delay), 1, lower), grade(before.Performance.LOS))
-		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), p.time(j.Plan.Cycle),
-			p.time(p.Controllers.Offset(j.Signal.ID, j.Plan))},
-			when(labelled, text(p.Phrase(p.Controllers.Event(j.Signal.ID)))),
+		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), text(p.Phrase(view.CycleOf(j.Plan, j.Mean))),
+			text(p.Phrase(view.OffsetOf(p.Controllers, j.Signal.ID, j.Plan)))},
+			when(labelled && !j.Plan.Free, text(p.Phrase(p.Controllers.Event(j.Signal.ID)))),
 			when(j.Flow > 0,
 				p.number(float64(j.Flow), 0), p.saturation(j.VC), earlier[0], p.number(float64(j.Delay), 1), earlier[1],
 				earlier[2], grade(j.Performance.LOS)))...)

@@ -36,6 +36,14 @@ func (t Timing) name() string {
 	return strings.Join(names, " / ")
 }
 
+// ifClocked blanks what a signal that runs free does not have, so that nobody keys it.
+func (t Timing) ifClocked(value any) any {
+	if t.Plan.Free {
+		return nil
+	}
+	return value
+}
+
 func someNumber[N int | timing.Tenths](n N) any {
 	if n == 0 {
 		return nil
@@ -50,10 +58,10 @@ func controllerFields(p *locale.Printer) []field[Timing] {
 		{p.Label("Name"), func(t Timing) any { return t.name() }},
 		{p.Label("Period"), func(t Timing) any { return t.Period }},
 		{p.Label("Pattern"), func(t Timing) any { return someNumber(t.Pattern) }},
-		{p.Label("Control"), func(t Timing) any { return controls[t.Signal.Control] }},
-		{p.Label("Cycle"), func(t Timing) any { return t.Plan.Cycle }},
-		{p.Label("Offset"), func(t Timing) any { return t.Plan.OffsetAt(t.Reference) }},
-		{p.Label("Offset refers to"), func(t Timing) any { return p.Phrase(job.EventName(t.Reference)) }},
+		{p.Label("Control"), func(t Timing) any { return controls[job.ControlUnder(t.Signal, t.Plan)] }},
+		{p.Label("Cycle"), func(t Timing) any { return t.ifClocked(t.Plan.Cycle) }},
+		{p.Label("Offset"), func(t Timing) any { return t.ifClocked(t.Plan.OffsetAt(t.Reference)) }},
+		{p.Label("Offset refers to"), func(t Timing) any { return t.ifClocked(p.Phrase(job.EventName(t.Reference))) }},
 	}
 }
 
@@ -61,7 +69,7 @@ func controllerFields(p *locale.Printer) []field[Timing] {
 func offsetFields(p *locale.Printer) (fields []field[Timing]) {
 	for _, reference := range timing.OffsetReferences() {
 		fields = append(fields, field[Timing]{
-			p.Sprintf("Offset to %s", job.EventName(reference)), func(t Timing) any { return t.Plan.OffsetAt(reference) },
+			p.Sprintf("Offset to %s", job.EventName(reference)), func(t Timing) any { return t.ifClocked(t.Plan.OffsetAt(reference)) },
 		})
 	}
 	return fields
@@ -71,11 +79,13 @@ func offsetFields(p *locale.Printer) (fields []field[Timing]) {
 type phase struct {
 	timing.PhaseTime
 	settings             timing.Phase
+	actuation            job.Settings
 	ring, barrier, place int           // from 1
 	start                timing.Tenths // on the local clock
 	cycle, shownGreen    timing.Tenths
 	coordinated          bool
 	forced               bool // the controller is actuated-coordinated
+	free                 bool // it keeps no cycle
 	serves               string
 	omitted              bool // the plan leaves it out, so it has no place and no times
 }
@@ -99,7 +109,9 @@ func (t Timing) phases() (all []phase) {
 					start: starts[i] - zero, cycle: t.Plan.Cycle, serves: served(t.Signal, id),
 					shownGreen:  t.Signal.ShownGreen(t.Plan.Phases[i]),
 					coordinated: slices.Contains(t.Plan.Coordinated, id) || len(t.Plan.Coordinated) == 0 && len(all) == 0,
-					forced:      t.Signal.Control == timing.ActuatedCoordinated,
+					forced:      job.ControlUnder(t.Signal, t.Plan) == timing.ActuatedCoordinated,
+					free:        t.Plan.Free,
+					actuation:   job.SettingsOf(t.Signal, t.Plan, t.Plan.Phases[i]),
 				})
 			}
 		}
@@ -195,24 +207,21 @@ func timeFields(p *locale.Printer) []field[phase] {
 		{p.Label("Ring"), func(f phase) any { return f.ring }},
 		{p.Label("Barrier"), func(f phase) any { return f.barrier }},
 		{p.Label("Order in ring"), func(f phase) any { return f.place }},
-		{p.Label("Coordinated"), func(f phase) any { return when(f.coordinated, yes) }},
-		{p.Label("Split"), func(f phase) any { return f.Split }},
+		{p.Label("Coordinated"), func(f phase) any { return when(f.coordinated && !f.free, yes) }},
+		{p.Label("Split"), func(f phase) any { return when(!f.free, f.Split) }},
 		{p.Label("Leading walk"), func(f phase) any { return someNumber(f.LPI) }},
-		{p.Label("Green"), func(f phase) any { return f.shownGreen }},
+		{p.Label("Green"), func(f phase) any { return when(!f.free, f.shownGreen) }},
 		{p.Label("Yellow"), func(f phase) any { return f.Yellow }},
 		{p.Label("All-red"), func(f phase) any { return f.AllRed }},
 		{p.Label("Walk"), func(f phase) any { return someNumber(f.Walk) }},
 		{p.Label("Flashing"), func(f phase) any { return someNumber(f.Flashing) }},
-		{p.Label("Local start"), func(f phase) any { return f.at(true, 0) }},
+		{p.Label("Local start"), func(f phase) any { return f.at(!f.free, 0) }},
 		{p.Label("Minimum green"), func(f phase) any {
-			if f.settings.MinGreen == nil {
-				return nil
-			}
-			return *f.settings.MinGreen
+			return when(f.actuation.MinGreen > 0 || f.settings.MinGreen != nil, f.actuation.MinGreen)
 		}},
-		{p.Label("Passage"), func(f phase) any { return someNumber(f.settings.Passage) }},
+		{p.Label("Passage"), func(f phase) any { return someNumber(f.actuation.Passage) }},
 		{p.Label("Recall"), func(f phase) any { return recalls[f.settings.Recall] }},
-		{p.Label("Maximum green"), func(f phase) any { return when(f.forced, f.Green()) }},
+		{p.Label("Maximum green"), func(f phase) any { return when(f.forced || f.free, f.actuation.MaxGreen) }},
 		{p.Label("Force-off"), func(f phase) any { return f.at(f.forced && !f.coordinated, f.endOfGreen()) }},
 		{p.Label("Yield point"), func(f phase) any { return f.at(f.forced && f.coordinated, f.endOfGreen()) }},
 		{p.Label("Pedestrian yield point"), func(f phase) any {

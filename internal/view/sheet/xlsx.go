@@ -139,7 +139,9 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 	}
 	w.rows++
 	for _, f := range offsetFields(p) {
-		w.row(w.label, w.value, f.label, f.value(t))
+		if value := f.value(t); value != nil {
+			w.row(w.label, w.value, f.label, value)
+		}
 	}
 	w.row(w.plain, w.plain, p.Label("Times are in seconds. Local times count from the event to which the offset refers."))
 	w.row(w.plain, w.plain, p.Label("A movement in (brackets) gives way; a name in [square brackets] is a crossing."))
