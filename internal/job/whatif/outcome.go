@@ -79,6 +79,9 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 			within[signal.Junctions[j].ID] = true
 		}
 		o.Assumptions = append(o.Assumptions, performance.Assumptions...)
+		if performance.Mean.Greens != nil {
+			o.Assumptions = append(o.Assumptions, actuationDefaults(signal, plan, s.Network.Standard)...)
+		}
 		for j, p := range performance.Junctions {
 			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan, performance.Mean}
 			o.Junctions = append(o.Junctions, junction)
