@@ -86,7 +86,8 @@ func TestVersion1StudyOpensWhole(t *testing.T) {
 	first, ramps, future := am.Network.Signals[0], am.Network.Signals[1], am.Network.Signals[2]
 	expectAll(t, first.Control == timing.ActuatedCoordinated, "true", first.Cycle, "{0 140}", first.MaxSaturation, "0.88",
 		first.Sequence, "[[[2] []] [[5 6] [8]]]", pm.Network.Signals[0].Sequence, "[[[2] []] [[6 5] [8]]]", first.Coordinated, "[2 6]",
-		first.Present.Offset, "12.5", *first.Present.Phase("8"), "{8 34 3.5 2 10 17 3}", pm.Network.Signals[0].Present.Phase("5").Split, "16",
+		first.Present.Offset, "12.5", *first.Present.Phase("8"),
+		fmt.Sprint(timing.PhaseTime{ID: "8", Split: 340, Yellow: 35, AllRed: 20, Walk: 100, Flashing: 170, LPI: 30}), pm.Network.Signals[0].Present.Phase("5").Split, "16",
 		first.Phase("8").Number, "4", first.Phase("8").PushButton, "true", first.Phase("6").Number, "6", ramps.Phase("ramps").Number, "2",
 		*first.Phase("2").MinGreen, "15", first.Phase("2").Recall == timing.RecallMax, "true", *first.Phase("2").EndLoss, "2.5",
 		first.Phase("5").Passage, "2.5", first.Phase("5").MaxGreen, "20", first.Phase("5").MaxSaturation, "0.95",

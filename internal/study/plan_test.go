@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,10 +21,25 @@ func samplePlan(t testing.TB) (*Study, *PlanFile) {
 	return s, f
 }
 
+// expectPlan compares plans as they print, so that an empty list is as good as none.
+func expectPlan(t *testing.T, got, want *timing.Plan) {
+	t.Helper()
+	expectAll(t, *got, fmt.Sprint(*want))
+}
+
 func TestVersion1PlanOpensWholeAndIsWrittenAlike(t *testing.T) {
 	s, f := samplePlan(t)
-	expectAll(t, *f.Period("am")["10"], "{90 7 [[[2] []] [[5 6] [8]]] [2 6] [{2 56 4.5 1.5 0 0 0} {5 15 3.6 2 0 0 0} {6 41 4.5 1.5 0 0 0} {8 34 3.5 2 10 17 3}]}",
-		*f.Period("pm")["ramp-w"], "{80 0 [[[ramps main]]] [] [{main 54 4.5 1 0 0 0} {ramps 26 4 2 0 0 0}]}", len(f.Period("pm")), "1")
+	expectPlan(t, f.Period("am")["10"], &timing.Plan{Cycle: 900, Offset: 70,
+		Sequence: timing.Sequence{{{"2"}, {}}, {{"5", "6"}, {"8"}}}, Coordinated: []timing.PhaseID{"2", "6"},
+		Phases: []timing.PhaseTime{
+			{ID: "2", Split: 560, Yellow: 45, AllRed: 15},
+			{ID: "5", Split: 150, Yellow: 36, AllRed: 20},
+			{ID: "6", Split: 410, Yellow: 45, AllRed: 15},
+			{ID: "8", Split: 340, Yellow: 35, AllRed: 20, Walk: 100, Flashing: 170, LPI: 30},
+		}})
+	expectPlan(t, f.Period("pm")["ramp-w"], &timing.Plan{Cycle: 800, Sequence: timing.Sequence{{{"ramps", "main"}}},
+		Phases: []timing.PhaseTime{{ID: "main", Split: 540, Yellow: 45, AllRed: 10}, {ID: "ramps", Split: 260, Yellow: 40, AllRed: 20}}})
+	expectAll(t, len(f.Period("pm")), "1")
 	f.Periods[0], f.Periods[1] = f.Periods[1], f.Periods[0]
 	written, err := MarshalPlan(s, f)
 	if err != nil {
