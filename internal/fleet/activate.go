@@ -68,23 +68,28 @@ func periodToCall(s *study.Study, path, name string) (study.Period, error) {
 	return study.Period{}, timing.Problem("activate needs --period: %s has %s", path, job.SomeOf(ids))
 }
 
-// targets describes the chosen signals, less those that a given plan leaves out: push did not
-// touch them either.
-func (c Call) targets() (targets []*controller.Target, unplanned []timing.Finding) {
+// targets describes the chosen signals, less those that a given plan leaves out or runs free: push
+// did not touch them either. A release is for a free signal too.
+func (c Call) targets() (targets []*controller.Target, findings []timing.Finding) {
 	p := c.Job.Periods[0]
 	for _, t := range chosenTargets(c.Job) {
 		plan := p.Plans[t.Signal]
-		if c.Job.Choice.Plan == "" || patternPlan(plan) != nil {
+		free := plan != nil && plan.Free && c.Pattern != Release && c.Pattern == patternOf(p.Period)
+		if c.Job.Choice.Plan == "" && free {
+			findings = append(findings, warning(rule.ModeChange, t.Signal, timing.Say(
+				"it runs free in the study, and this calls whatever its pattern %d holds; with --plan, free signals are left out", c.Pattern)))
+		}
+		if c.Job.Choice.Plan == "" || plan != nil && !free {
 			targets = append(targets, t)
 			continue
 		}
 		why := timing.Say("it has no plan for period %s, so it is not called", p.ID)
-		if plan != nil {
+		if free {
 			why = timing.Say("it runs free in period %s, so it is not called", p.ID)
 		}
-		unplanned = append(unplanned, warning(rule.NotPushed, t.Signal, why))
+		findings = append(findings, warning(rule.NotPushed, t.Signal, why))
 	}
-	return targets, unplanned
+	return targets, findings
 }
 
 // Activation is a call about to be made. It may be applied unless PlanCheck or Statuses has an error.
@@ -102,7 +107,7 @@ type Activation struct {
 // PrepareActivation checks that each controller can run a call's pattern. It holds the journal
 // until Close, so that no push changes the pattern meanwhile.
 func PrepareActivation(ctx context.Context, call Call, access Access) (*Activation, error) {
-	targets, unplanned := call.targets()
+	targets, findings := call.targets()
 	missing := withoutAddress(targets)
 	if call.Pattern != Release && len(missing) > 0 && len(missing) < len(targets) {
 		return nil, timing.Problem("%s gives no controller address for %s; add the addresses, "+
@@ -128,7 +133,7 @@ func PrepareActivation(ctx context.Context, call Call, access Access) (*Activati
 		a.Close()
 		return nil, err
 	}
-	a.fleet.leftOut = slices.Concat(unplanned, a.fleet.leftOut)
+	a.fleet.leftOut = slices.Concat(findings, a.fleet.leftOut)
 	a.prepared = controller.PrepareCall(ctx, a.fleet.targets, call.Pattern)
 	a.Statuses = a.fleet.statuses(a.prepared.Statuses)
 	if a.prepared.Ready() {
