@@ -104,7 +104,7 @@ func TestComputedRecordsMatchSynchros(t *testing.T) {
 	})
 }
 
-var timingRecords = regexp.MustCompile(`(?m)^(Cycle Length|Offset|BRP|MaxGreen|Yellow|AllRed|Walk|DontWalk|Start|End|Yield|Yield170|Local\w+),.*\n`)
+var timingRecords = regexp.MustCompile(`(?m)^(Cycle Length|Offset|BRP|MinGreen|VehExt|ActGreen|MaxGreen|Yellow|AllRed|Walk|DontWalk|Start|End|Yield|Yield170|Local\w+),.*\n`)
 
 func TestDesignsSurviveExportAndImport(t *testing.T) {
 	var controllers, planned int
@@ -124,8 +124,8 @@ func TestDesignsSurviveExportAndImport(t *testing.T) {
 				t.Errorf("junction %s: %v", f.Junction, f.Message)
 			}
 		}
-		present, withPhases := again.Periods[0].Network.Present(), 0
-		for _, s := range network.Signals {
+		var withPhases int
+		for i, s := range network.Signals {
 			if len(s.Phases) > 0 {
 				withPhases++
 			}
@@ -133,9 +133,7 @@ func TestDesignsSurviveExportAndImport(t *testing.T) {
 			if plan == nil {
 				continue
 			}
-			if got := present[s.ID]; !SameTiming(got, plan) {
-				t.Errorf("controller %s:\n got %+v\nwant %+v", s.ID, got, plan)
-			}
+			wantSameRun(t, again.Periods[0].Network.Signals[i], s, plan, network.Standard)
 			if findings := timing.Validate(s, plan, network.Standard); timing.HasErrors(findings) {
 				t.Errorf("controller %s: %v", s.ID, findings)
 			}
