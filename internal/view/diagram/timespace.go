@@ -312,8 +312,12 @@ const freeStyle = `fill="` + hairline + `" stroke="` + muted + `" stroke-width="
 func earlyGreens(planned, usual []timing.Green, cycle timing.Tenths) (early []timing.Span) {
 	for _, u := range usual {
 		for _, p := range planned {
-			if lead := (p.Start - u.Start).Mod(cycle); lead > 0 && lead <= u.Length && p.Length < cycle {
-				early = append(early, timing.Span{Start: u.Start, Length: lead})
+			lead := (p.Start - u.Start).Mod(cycle)
+			if u.Length >= cycle { // nothing else is ever served
+				lead = cycle - p.Length
+			}
+			if lead > 0 && lead <= u.Length && p.Length < cycle {
+				early = append(early, timing.Span{Start: (p.Start - lead).Mod(cycle), Length: lead})
 			}
 		}
 	}

@@ -11,6 +11,10 @@ import (
 func (p *part) workOut(s *signalSection, signal *timing.Signal, plan *timing.Plan) {
 	design := func(o timing.DesignOptions) timing.Designed {
 		o.Limits = p.Scenario.Network.Cycle
+		if plan.Free {
+			o.Cycle = 0
+			return timing.DesignFree(signal, p.Scenario.Network.Standard, o)
+		}
 		return timing.Design(signal, p.Scenario.Network.Standard, o)
 	}
 	chosen, reproduced := timing.DesignOptions{Cycle: plan.Cycle}, false

@@ -57,7 +57,7 @@ func controllerFields(p *locale.Printer) []field[Timing] {
 		{p.Label("Junction"), func(t Timing) any { return t.Signal.ID }},
 		{p.Label("Name"), func(t Timing) any { return t.name() }},
 		{p.Label("Period"), func(t Timing) any { return t.Period }},
-		{p.Label("Pattern"), func(t Timing) any { return someNumber(t.Pattern) }},
+		{p.Label("Pattern"), func(t Timing) any { return t.ifClocked(someNumber(t.Pattern)) }},
 		{p.Label("Control"), func(t Timing) any { return controls[job.ControlUnder(t.Signal, t.Plan)] }},
 		{p.Label("Cycle"), func(t Timing) any { return t.ifClocked(t.Plan.Cycle) }},
 		{p.Label("Offset"), func(t Timing) any { return t.ifClocked(t.Plan.OffsetAt(t.Reference)) }},
