@@ -321,7 +321,7 @@ func TestADayWithTheSimulator(t *testing.T) {
 		{0, "east: it has no plan for period pm, so it is not called", "activate new.yaml --period pm --plan west.yaml --wait 1m"},
 		{0, "west .*a central call(?s).*east [^\n]*the schedule", "status new.yaml"},
 		{0, "", "diff new.yaml"},
-		{0, `"id": "middle",\s+"cycle": 90,\s+"offset": 20,(?s).*"start": 23,\s+"split": 48`, "pull old.yaml --period am --json"},
+		{0, `"id": "middle",\s+"cycle": 90,\s+"mean_cycle": 90,\s+"offset": 20,(?s).*"start": 23,\s+"split": 48`, "pull old.yaml --period am --json"},
 		{2, "needs --period", "activate new.yaml"},
 		{2, `no period "noon"`, "activate new.yaml --period noon"},
 		{1, "not what these controllers hold", "activate new.yaml --period am --plan street.yaml"},

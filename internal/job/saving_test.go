@@ -60,9 +60,14 @@ func TestSavingCoversTheWholeNetwork(t *testing.T) {
 }
 
 // Junction 44 is the only one of the file whose Control Type is uncoordinated.
-func TestFreeSignalMustChangeItsMode(t *testing.T) {
+func TestFreeSignalChangesItsModeOnlyIfAsked(t *testing.T) {
 	p := corpusJob(t, "us60-grand-ave-am.csv", "44").Periods[0]
-	r := p.Design(DesignOptions{})
+	if left := p.Design(DesignOptions{}); !left.Plans["44"].Free || junctionsWith(left.Findings, rule.ModeChange) != nil {
+		t.Errorf("unasked, it gets %+v and %v", left.Plans["44"], left.Findings)
+	}
+	var coordinate DesignOptions
+	coordinate.CoordinateFree = true
+	r := p.Design(coordinate)
 	if got := junctionsWith(r.Findings, rule.ModeChange); !slices.Equal(got, []string{"44"}) {
 		t.Errorf("the mode must change at %v", got)
 	}

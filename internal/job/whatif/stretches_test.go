@@ -12,6 +12,12 @@ import (
 	"retime/timing"
 )
 
+// saidToRunFree reports whether a design names a free signal as what divides a corridor.
+func saidToRunFree(r *coordination.Result, junction, corridor string) bool {
+	want := "junction " + junction + " runs free, so corridor " + corridor + " is coordinated on each side of it"
+	return slices.ContainsFunc(r.Assumptions, func(p timing.Phrase) bool { return p.String() == want })
+}
+
 func TestDesignGivesRealStreetsBandsBothWaysOrSaysWhy(t *testing.T) {
 	files, err := filepath.Glob(filepath.Join(testenv.Corpus(t, "data/utdf"), "*.csv"))
 	if err != nil || len(files) == 0 {
@@ -33,6 +39,9 @@ func TestDesignGivesRealStreetsBandsBothWaysOrSaysWhy(t *testing.T) {
 				const millisecond = 0.001 // to which the search rounds travel times
 				narrower := min(stretch.Outbound.Width, stretch.Inbound.Width)
 				if stretch.Outbound.Path == nil || stretch.Inbound.Path == nil || narrower >= n.Standard.Conventions.LeastBand-millisecond {
+					continue
+				}
+				if slices.ContainsFunc(stretch.Junctions, func(id string) bool { return saidToRunFree(r, id, bands.Corridor) }) {
 					continue
 				}
 				if !slices.ContainsFunc(r.Findings, func(f timing.Finding) bool {

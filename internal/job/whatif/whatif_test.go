@@ -173,7 +173,12 @@ func TestChangesKeepRingsWhole(t *testing.T) {
 		if plan == nil || broken(s, plan) > 0 {
 			continue
 		}
-		if fitted := longer.Plans[s.ID]; broken(s, fitted) > 0 || fitted.Cycle != 2400 && fitted.Cycle != 1200 {
+		fitted := longer.Plans[s.ID]
+		right := fitted.Cycle == 2400 || fitted.Cycle == 1200
+		if plan.Free {
+			right = reflect.DeepEqual(fitted, plan)
+		}
+		if broken(s, fitted) > 0 || !right {
 			t.Errorf("%s at 240 s: %v", s.ID, fitted)
 		}
 		phase := plan.Phases[random.IntN(len(plan.Phases))]
