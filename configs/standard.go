@@ -75,6 +75,7 @@ type StandardFile struct {
 	CarLength          *float64 `yaml:"car_length,omitempty" range:"2..50"`
 	HeavyLength        *float64 `yaml:"heavy_length,omitempty" range:"2..150"`
 	AssumedSpeed       *float64 `yaml:"assumed_speed,omitempty" range:"5..150"`
+	RightOnRed         *bool    `yaml:"right_on_red,omitempty"`
 	Conventions        struct {
 		CommonCycleWithin *float64 `yaml:"common_cycle_within,omitempty" range:"0..20000"`
 		CycleStep         *int     `yaml:"cycle_step,omitempty" range:"0..30"`
@@ -167,6 +168,7 @@ func (f *StandardFile) apply(std *timing.Standard, units string) {
 	set(&std.CarLength, f.CarLength, length)
 	set(&std.HeavyLength, f.HeavyLength, length)
 	set(&std.AssumedSpeed, f.AssumedSpeed, speed)
+	setSwitch(&std.RightOnRed, f.RightOnRed)
 	setTime(&std.AllRed.Max, f.Warnings.LongAllRed)
 	setTime(&walkers.WalkAfterLPI, f.Warnings.WalkAfterLPI)
 	setSwitch(&walkers.ProtectedMeansClear, f.Warnings.ProtectedOverCrossing)

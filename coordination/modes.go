@@ -1,7 +1,9 @@
 package coordination
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -60,26 +62,38 @@ func (r *retiming) weighModes(ctx context.Context, plans []*timing.Plan) {
 			others[i] = r.tryOtherMode(i, plans)
 		}
 	})
-	var toFree []string
-	var freed float64
+	var toFree []int
 	for i, other := range others {
-		id := r.signals[i].signal.ID
 		switch {
 		case other.plan == nil:
 		case other.plan.Free:
-			toFree = append(toFree, id)
-			freed = max(freed, other.saving)
+			toFree = append(toFree, i)
 		default:
-			r.findings = append(r.findings, timing.Finding{Severity: timing.Warning, Rule: rule.OtherMode, Junction: id, Value: other.saving,
+			r.findings = append(r.findings, timing.Finding{Severity: timing.Warning, Rule: rule.OtherMode, Junction: r.signals[i].signal.ID, Value: other.saving,
 				Message: timing.Say("it stays free, but would save about %.0f vehicle-hours an hour on its neighbours' %s s cycle; --coordinate-free tries that",
 					other.saving, other.plan.Cycle)})
 		}
 	}
 	if toFree != nil {
-		r.findings = append(r.findings, timing.Finding{Severity: timing.Warning, Rule: rule.OtherMode, Junction: toFree[0], Value: freed,
-			Message: timing.Say("running free would save up to %.0f vehicle-hours an hour at each of: %s; no band can pass a free signal, so the plan keeps the cycle",
-				freed, strings.Join(toFree, ", "))})
+		r.findings = append(r.findings, r.betterFree(toFree, others))
 	}
+}
+
+// betterFree is one finding for all the signals that would do better free. It names those that gain most.
+func (r *retiming) betterFree(signals []int, others []otherMode) timing.Finding {
+	const mostNamed = 6
+	slices.SortStableFunc(signals, func(a, b int) int { return cmp.Compare(others[b].saving, others[a].saving) })
+	var names []string
+	for _, i := range signals[:min(len(signals), mostNamed)] {
+		names = append(names, r.signals[i].signal.ID)
+	}
+	if len(signals) > mostNamed {
+		names = append(names, fmt.Sprintf("… (+%d)", len(signals)-mostNamed))
+	}
+	most := others[signals[0]].saving
+	return timing.Finding{Severity: timing.Warning, Rule: rule.OtherMode, Junction: names[0], Value: most,
+		Message: timing.Say("running free would save up to %.0f vehicle-hours an hour at each of: %s; no band can pass a free signal, so the plan keeps the cycle",
+			most, strings.Join(names, ", "))}
 }
 
 // tryOtherMode returns no plan unless the saving is clear.

@@ -21,6 +21,8 @@ type Standard struct {
 	CarLength          Metres  // of queue taken by a car
 	HeavyLength        Metres  // and by a heavy vehicle
 	AssumedSpeed       Speed   // where an approach states none
+	// RightOnRed says that right turns may go on red wherever a study does not say otherwise.
+	RightOnRed bool
 
 	Conventions Conventions
 }

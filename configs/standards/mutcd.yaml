@@ -48,6 +48,7 @@ start_loss: 2
 car_length: 25
 heavy_length: 45
 assumed_speed: 30
+right_on_red: true # unless a sign forbids it; not so in New York City or Montreal
 
 conventions: # of a plan that an engineer would sign; 0 or false turns one off
   common_cycle_within: 2625

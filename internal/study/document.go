@@ -16,7 +16,8 @@ type Document struct {
 	Name          string        `yaml:"name,omitempty"`
 	Standard      string        `yaml:"standard"` // a built-in name, or the path of an agency's file
 	Units         Units         `yaml:"units" oneof:"metric us"`
-	Speeds        string        `yaml:"speeds,omitempty" oneof:"limits driven"` // what each approach's speed is
+	Speeds        string        `yaml:"speeds,omitempty" oneof:"limits driven"`      // what each approach's speed is
+	TurnsOnRed    string        `yaml:"turns_on_red,omitempty" oneof:"right listed"` // replaces the standard's rule
 	Cycle         *CycleRange   `yaml:"cycle,omitempty,row"`
 	MaxSaturation float64       `yaml:"max_saturation,omitempty" range:"0.1..1"`
 	Periods       []PeriodEntry `yaml:"periods,omitempty,row" most:"255"`
@@ -77,6 +78,7 @@ type Intersection struct {
 	CarLength          float64 `yaml:"car_length,omitempty" range:"1..150"`
 	CriticalGap        float64 `yaml:"critical_gap,omitempty" range:"3..15"`
 	Sneakers           float64 `yaml:"sneakers,omitempty" range:"0.1..4"`
+	TurnsOnRed         string  `yaml:"turns_on_red,omitempty" oneof:"right listed"`
 	CriticalGapOnRed   float64 `yaml:"critical_gap_on_red,omitempty" range:"3..20"`
 	FollowUpOnRed      float64 `yaml:"follow_up_on_red,omitempty" range:"2..10"`
 

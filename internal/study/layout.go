@@ -28,6 +28,7 @@ func (b *builder) layOut(s *site) {
 	for i, given := range s.Crossings {
 		b.addCrossing(s, given, s.at.To("crossings", i))
 	}
+	b.allowRightOnRed(s)
 }
 
 func (b *builder) approach(s *site, given *Approach, bound timing.Compass, at path) timing.Approach {

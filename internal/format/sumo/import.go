@@ -60,6 +60,7 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	}
 	m := importer{scenario: s, traffic: s.count(), movements: map[turn]movement{}, signalled: map[string][]*edge{}, walks: map[string][]int{},
 		doc: &study.Document{Version: 1, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Standard: "basic", Units: study.Metric}}
+	m.doc.TurnsOnRed = study.OnRedListed // whatever standard the study is given later
 	if err := m.findSignals(); err != nil {
 		return nil, nil, err
 	}

@@ -81,7 +81,8 @@ func read(name string, data []byte) (*importer, error) {
 		Name:     strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)),
 		Standard: "mutcd",
 		// A link's speed is the one at which its traffic travels. UTDF has no record of the limit.
-		Speeds: study.SpeedsDriven,
+		Speeds:     study.SpeedsDriven,
+		TurnsOnRed: study.OnRedListed,
 	}}
 	m.readUnits()
 	m.readControllers()
