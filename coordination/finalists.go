@@ -259,13 +259,13 @@ func (r *retiming) cautiousProblem(plans []*timing.Plan, nodes []int, weight flo
 		}
 		light := withTraffic(c.signal, 1-daySpread)
 		heavy := withTraffic(c.signal, 1+daySpread)
-		problem.Signals[i].Price = func(p *timing.Plan) float64 {
+		problem.Signals[i].Price = remembered(func(p *timing.Plan) float64 {
 			price := weight * (hcmDelay(light, p, r.Standard) + hcmDelay(heavy, p, r.Standard)) / 2
 			if c.Price != nil {
 				price += c.Price(p)
 			}
 			return price
-		}
+		})
 	}
 	problem.Starts = [][]*timing.Plan{plans}
 	for _, start := range r.problem.Starts {

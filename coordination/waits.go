@@ -2,7 +2,9 @@ package coordination
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
+	"sync"
 
 	"retime/timing"
 )
@@ -152,7 +154,7 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 		limits[j].pedestrian = max(limits[j].pedestrian, conventions.MaxWait)
 	}
 	charge := breachDelay * float64(traffic.Flow) / secondsPerHour
-	c.Breach = func(p *timing.Plan) float64 {
+	c.Breach = remembered(func(p *timing.Plan) float64 {
 		const noise = 1e-9
 		var excess float64
 		worst, _ := worstOf(s, p, std, people)
@@ -168,5 +170,30 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 			return 0
 		}
 		return charge * (1 + 100*excess)
+	})
+}
+
+// remembered asks only once for the price of each set of splits and sequence, since the searches from
+// several starts meet the same ones. The plans of one signal in one mode differ in nothing else but the offset.
+func remembered(price func(*timing.Plan) float64) func(*timing.Plan) float64 {
+	var known sync.Map
+	return func(p *timing.Plan) float64 {
+		var key []byte
+		for _, ring := range p.Sequence {
+			for _, id := range slices.Concat(ring...) {
+				key = append(append(key, id...), 0)
+			}
+		}
+		for _, t := range p.Phases {
+			for _, time := range [...]timing.Tenths{t.Split, t.Yellow, t.AllRed, t.Walk, t.Flashing, t.LPI, t.Passage, t.MinGreen, t.MaxGreen} {
+				key = binary.AppendVarint(key, int64(time))
+			}
+		}
+		value, found := known.Load(string(key))
+		if !found {
+			value = price(p)
+			known.Store(string(key), value)
+		}
+		return value.(float64) //nolint:errcheck // nothing else is stored
 	}
 }

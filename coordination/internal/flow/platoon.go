@@ -21,11 +21,16 @@ func dispersion(travel, step float64) (smoothing float32, early float64) {
 }
 
 // disperse applies the recurrence in place. It starts from the periodic solution, so no vehicle is lost.
+// That takes a lap of the period, which is run two steps at a time for speed.
 func disperse(p profile, smoothing float32) {
 	keep := 1 - smoothing
 	var q float32
-	for _, departing := range p {
-		q = smoothing*departing + keep*q
+	odd := len(p) % 2
+	if odd == 1 {
+		q = smoothing * p[0]
+	}
+	for pair := p[odd:]; len(pair) >= 2; pair = pair[2:] {
+		q = smoothing*(keep*pair[0]+pair[1]) + (keep*keep)*q
 	}
 	q /= 1 - power(keep, len(p))
 	for t, departing := range p {

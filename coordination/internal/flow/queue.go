@@ -192,7 +192,11 @@ func queueAtStart(arrivals, service profile, served float32) float32 {
 	return balance - least
 }
 
+// sum adds four steps at a time, so that the processor need not wait for each total in turn.
 func sum(p profile) (total float32) {
+	for ; len(p) >= 4; p = p[4:] {
+		total += (p[0] + p[1]) + (p[2] + p[3])
+	}
 	for _, value := range p {
 		total += value
 	}

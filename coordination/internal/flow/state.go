@@ -176,9 +176,16 @@ func (s *State) Period(n int) timing.Tenths { return s.lights[n].period }
 
 // Retime tries another plan, whose cycle divides the node's period, and returns the new index.
 func (s *State) Retime(n int, plan *timing.Plan) float64 {
+	s.RetimeAlone(n, plan)
+	return s.Follow()
+}
+
+// RetimeAlone is the first half of [State.Retime]: it evaluates only the node's own approaches.
+// [State.Follow] or [State.Undo] must come next.
+func (s *State) RetimeAlone(n int, plan *timing.Plan) float64 {
 	s.undo.nodes = append(s.undo.nodes, nodeUndo{n, s.lights[n], s.offsets[n]})
+	shifted := plan.Offset != s.offsets[n].Mod(s.lights[n].planned.Cycle) || plan.Cycle != s.lights[n].planned.Cycle
 	s.lights[n] = s.newLights(n, plan, s.lights[n].period)
-	s.offsets[n] = plan.Offset
 	// Lanes that give way come last, to see the new departures of the others.
 	for _, yielding := range [...]bool{false, true} {
 		for _, l := range s.Nodes[n].links {
@@ -187,10 +194,18 @@ func (s *State) Retime(n int, plan *timing.Plan) float64 {
 			}
 		}
 	}
-	for _, l := range s.Nodes[n].fed {
-		s.touch(l)
+	own := len(s.pending)
+	if shifted {
+		s.offsets[n] = plan.Offset
+		for _, l := range s.Nodes[n].fed {
+			s.touch(l)
+		}
 	}
-	return s.follow()
+	for _, l := range s.pending[:own] {
+		s.update(l, roughChange, true)
+	}
+	s.pending = slices.Delete(s.pending, 0, own)
+	return s.total
 }
 
 // Shift tries moving the offsets of some nodes together, and returns the new index. Only
@@ -217,11 +232,11 @@ func (s *State) Shift(block []int, by timing.Tenths) float64 {
 			}
 		}
 	}
-	return s.follow()
+	return s.Follow()
 }
 
-// follow passes a change downstream until it fades.
-func (s *State) follow() float64 {
+// Follow passes a change downstream until it fades.
+func (s *State) Follow() float64 {
 	const reach = 24 // links, beyond those that the move touched
 	s.propagate(roughChange, 2*len(s.pending)+reach, true)
 	return s.total
@@ -237,35 +252,43 @@ func (s *State) touch(l int) {
 // propagate evaluates the pending links, and those downstream of any whose departures move by more
 // than the vehicles noticed, until none does or the budget of evaluations is spent.
 func (s *State) propagate(noticed float32, budget int, undoable bool) {
-	for i := 0; i < len(s.pending); i++ {
-		l := s.pending[i]
+	for i := 0; i < min(len(s.pending), budget); i++ {
+		s.update(s.pending[i], noticed, undoable)
+	}
+	s.dropPending()
+}
+
+func (s *State) dropPending() {
+	for _, l := range s.pending {
 		s.queued[l] = false
-		if i >= budget {
-			continue
-		}
-		old := s.flows[l]
-		fresh := s.evaluate(l)
-		s.flows[l] = fresh
-		s.total += s.index(fresh.cost)
-		for k := range fresh.lanes {
-			dependants := s.links[l].lanes[k].dependants
-			if dependants != nil && (old == nil || moved(old.lanes[k].departures, fresh.lanes[k].departures) > noticed) {
-				for _, d := range dependants {
-					s.touch(d)
-				}
-			}
-		}
-		if old == nil {
-			continue
-		}
-		s.total -= s.index(old.cost)
-		if undoable {
-			s.undo.links = append(s.undo.links, linkUndo{l, old})
-		} else {
-			s.spare[l] = append(s.spare[l], old)
-		}
 	}
 	s.pending = s.pending[:0]
+}
+
+// update evaluates one link, and queues those that should hear of it.
+func (s *State) update(l int, noticed float32, undoable bool) {
+	s.queued[l] = false
+	old := s.flows[l]
+	fresh := s.evaluate(l)
+	s.flows[l] = fresh
+	s.total += s.index(fresh.cost)
+	for k := range fresh.lanes {
+		dependants := s.links[l].lanes[k].dependants
+		if dependants != nil && (old == nil || moved(old.lanes[k].departures, fresh.lanes[k].departures) > noticed) {
+			for _, d := range dependants {
+				s.touch(d)
+			}
+		}
+	}
+	if old == nil {
+		return
+	}
+	s.total -= s.index(old.cost)
+	if undoable {
+		s.undo.links = append(s.undo.links, linkUndo{l, old})
+	} else {
+		s.spare[l] = append(s.spare[l], old)
+	}
 }
 
 // moved counts the vehicles that leave at another time.
@@ -288,6 +311,7 @@ func (s *State) Keep() {
 
 // Undo takes them back.
 func (s *State) Undo() {
+	s.dropPending()
 	for _, u := range slices.Backward(s.undo.links) {
 		s.spare[u.link] = append(s.spare[u.link], s.flows[u.link])
 		s.flows[u.link] = u.flow

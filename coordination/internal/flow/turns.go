@@ -256,10 +256,11 @@ func addGapWaits(waits profile, turn headTurn, laneRate, step float32) {
 
 // addTurnsOnRed adds what can turn on red to a lane's service.
 func (f *laneFlow) addTurnsOnRed(onRed profile) {
+	service := f.service[:len(onRed)]
 	for t, vehicles := range onRed {
-		f.service[t] += vehicles
-		f.uncertain += vehicles
+		service[t] += vehicles
 	}
+	f.uncertain += sum(onRed)
 }
 
 // stopsOnRed returns the vehicles of a period that stop to turn on red although no queue holds them,

@@ -67,8 +67,19 @@ func (c *climber) around(block []int) float64 {
 	return index
 }
 
-// worthwhile is the least gain, in vehicle-hours an hour, that a move must show.
-const worthwhile = 2e-4
+// These are shares of the index at a node.
+const (
+	// leastShare is what a move must gain. Smaller gains cost the most time and mean nothing on a street.
+	leastShare = 0.0005
+	// recoverable is how much of what new splits lose an offset, or the neighbours, can win back.
+	recoverable = 0.003
+)
+
+// worthwhile is the least gain that a move at a node must show, in vehicle-hours an hour.
+func (c *climber) worthwhile(n int) float64 {
+	const rounding = 2e-4
+	return max(leastShare*c.state.IndexAt(n), rounding)
+}
 
 // climb makes at most some sweeps over the nodes, with moves of the given sizes, and returns the best
 // that it saw. A wide climb first looks all round the cycle for offsets.
@@ -109,9 +120,9 @@ func (c *climber) disturb(n int) {
 
 // shift tries a move of a block's offsets.
 func (c *climber) shift(block []int, by timing.Tenths) bool {
-	before := c.around(block)
+	toBeat := c.around(block) - c.worthwhile(block[0])
 	c.state.Shift(block, by)
-	if c.around(block) > before-worthwhile {
+	if c.around(block) > toBeat {
 		c.state.Undo()
 		return false
 	}
@@ -166,17 +177,24 @@ func eitherWay(size timing.Tenths, move func(timing.Tenths) bool) {
 
 // retime tries a plan at its own offset and at some others, and keeps the best if it pays.
 func (c *climber) retime(n int, plan *timing.Plan, shifts ...timing.Tenths) bool {
-	// An offset can win back only so much of what the splits have lost, in vehicle-hours an hour.
-	const recoverable = 0.15
 	signal := c.part.signals[n]
 	block := []int{n}
 	price := signal.price(plan)
-	toBeat := c.around(block) + c.prices[n] + c.breaches[n] - price - worthwhile
-	modelled := c.state.Retime(n, plan)
+	toBeat := c.around(block) + c.prices[n] + c.breaches[n] - price - c.worthwhile(n)
+	hopeless := toBeat + recoverable*c.state.IndexAt(n)
+	tours := len(shifts) > 1
+	if c.state.RetimeAlone(n, plan) > hopeless && !tours {
+		c.state.Undo()
+		return false
+	}
+	modelled := c.state.Follow()
 	least := c.around(block)
 	var best, at timing.Tenths
-	if len(c.state.Nodes[n].Neighbours) > 0 && (len(shifts) > 1 || modelled < toBeat+recoverable) {
+	if len(c.state.Nodes[n].Neighbours) > 0 && (tours || modelled < hopeless) {
 		for _, by := range shifts {
+			if by == at {
+				continue
+			}
 			c.state.Shift(block, by-at)
 			at = by
 			if index := c.around(block); index < least {

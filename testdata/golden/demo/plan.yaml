@@ -7,15 +7,15 @@ plans:
     intersections:
       - id: mercado
         cycle: 80
-        offset: 74
+        offset: 73
         stages: [A, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 51, yellow: 4, all_red: 3, walk: 7, flashing: 8}
-          - {id: B, split: 29, yellow: 3, all_red: 4, walk: 7, flashing: 13}
+          - {id: A, split: 53, yellow: 4, all_red: 3, walk: 7, flashing: 8}
+          - {id: B, split: 27, yellow: 3, all_red: 4, walk: 7, flashing: 13}
       - id: matriz
         cycle: 80
-        offset: 36
+        offset: 37
         stages: [A, B, P]
         coordinated: [A]
         phases:
@@ -28,9 +28,9 @@ plans:
         stages: [A, E, B]
         coordinated: [A]
         phases:
-          - {id: A, split: 31, yellow: 4, all_red: 2}
+          - {id: A, split: 32, yellow: 4, all_red: 2}
           - {id: E, split: 17, yellow: 4, all_red: 3}
-          - {id: B, split: 32, yellow: 3, all_red: 3, walk: 7, flashing: 16}
+          - {id: B, split: 31, yellow: 3, all_red: 3, walk: 7, flashing: 16}
       - id: escola
         cycle: 80
         offset: 34
@@ -41,7 +41,7 @@ plans:
           - {id: B, split: 28, yellow: 3, all_red: 3, walk: 7, flashing: 15}
       - id: hospital
         cycle: 80
-        offset: 69
+        offset: 70
         stages: [A, B]
         coordinated: [A]
         phases:
