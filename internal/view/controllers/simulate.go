@@ -18,7 +18,7 @@ func (c Console) PrintSimulation(s *fleet.Simulation) {
 	for _, target := range s.Targets {
 		var patterns []string
 		for _, p := range target.Periods {
-			if p.Plan != nil {
+			if p.Plan != nil && !p.Plan.Free {
 				patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, p.ID))
 			}
 		}
