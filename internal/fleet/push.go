@@ -126,7 +126,7 @@ func (p *Push) chooseTargets() []*controller.Target {
 	p.Findings = append(p.Findings, keyedByHand(j)...)
 	for _, period := range j.Periods {
 		p.Findings = job.DistinctFindings(p.Findings,
-			job.FindingsAt(period.Findings, period.Timed()), job.CycleMismatches(period.Chosen, period.Plans))
+			job.FindingsAt(period.Findings, period.Timed()), job.CycleMismatches(period.Chosen, period.Plans), period.ModeChanges())
 		for _, s := range period.Chosen.Signals {
 			if period.Plans[s.ID] == nil {
 				p.warn(rule.NotPushed, s.ID, timing.Say("it has no plan for period %s, so that is not pushed", period.ID))

@@ -38,6 +38,9 @@ func ControlUnder(s *timing.Signal, plan *timing.Plan) timing.Control {
 	return s.Control
 }
 
+// ModeChanges warns of each signal that runs free today, and would keep a cycle under the period's plans.
+func (p Period) ModeChanges() []timing.Finding { return modeChanges(p.Chosen, p.Plans) }
+
 // MeanTiming is what a signal runs on average under a plan, for a result that has no outcome.
 func (p Period) MeanTiming(s *timing.Signal, plan *timing.Plan) timing.MeanTiming {
 	std := p.Chosen.Standard

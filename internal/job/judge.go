@@ -18,7 +18,7 @@ func (p Period) Validate() Notes {
 	for _, s := range p.Timed() {
 		findings = append(findings, timing.Validate(s, p.Plans[s.ID], p.Chosen.Standard)...)
 	}
-	findings = append(findings, modeChanges(p.Chosen, p.Plans)...)
+	findings = append(findings, p.ModeChanges()...)
 	return p.timingNotes().Add(append(findings, CycleMismatches(p.Chosen, p.Plans)...), nil)
 }
 
