@@ -73,7 +73,9 @@ func expectAll(t *testing.T, pairs ...any) {
 func TestVersion1StudyOpensWhole(t *testing.T) {
 	s := mustLoad(t, sampleText(t, "study.yaml"))
 	am, pm, night := s.Periods[0], s.Periods[1], s.Periods[2]
-	expectAll(t, s.Findings, "[]", s.Assumptions, "[where no speed_85th is given, clearances are for the limit +5 mph, and -5 mph in left-turn lanes]",
+	expectAll(t, s.Findings, "[]", len(s.Assumptions), "2",
+		s.Assumptions[0], "where no speed_85th is given, clearances are for the limit +5 mph, and -5 mph in left-turn lanes",
+		strings.HasPrefix(s.Assumptions[1].String(), "right turns may go on red"), "true",
 		len(s.Periods), "3", am.Pattern, "3", pm.Pattern, "4",
 		am.Schedule, fmt.Sprint([]Start{{[]time.Weekday{time.Monday, time.Friday}, 390}, {[]time.Weekday{time.Saturday}, 540}}),
 		len(pm.Schedule[0].Days), "7", night.Mode, "flash", night.Network == nil, "true",
