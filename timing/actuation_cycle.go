@@ -9,7 +9,9 @@ import (
 // percentile is one of the five levels of traffic at which a controller is timed.
 type percentile struct{ z, share float64 }
 
-var percentiles = [...]percentile{{1.28, 0.9}, {0.52, 0.7}, {0, 0.5}, {-0.52, 0.3}, {-1.28, 0.1}}
+var median = percentile{0, 0.5}
+
+var percentiles = [...]percentile{{1.28, 0.9}, {0.52, 0.7}, median, {-0.52, 0.3}, {-1.28, 0.1}}
 
 // These were fitted to Synchro's greens.
 const (
@@ -61,6 +63,9 @@ type cycleRun struct {
 	sides  []side
 	free   bool
 	cycle  float64
+	// usualCycle is the time over which arrivals are counted: at a free signal, its cycle in mean traffic.
+	// Counted over each timing's own, light traffic would shorten the cycle, and that would thin the traffic, without end.
+	usualCycle float64
 	// yieldAt is when the yield point falls in the plan's own layout. Its barrier group is cut in
 	// two there: the first side is what follows, and the last what leads up to it.
 	yieldAt  Tenths
@@ -70,6 +75,7 @@ type cycleRun struct {
 // newRun returns nil for a plan whose rings are not whole.
 func (a *Actuation) newRun(p *Plan) *cycleRun {
 	r := &cycleRun{plan: p, phases: make([]slotted, len(p.Phases)), place: make([]int, len(a.phases)), free: p.Free, cycle: p.Cycle.sec()}
+	r.usualCycle = r.cycle
 	for i := range r.place {
 		r.place[i] = p.index(a.phases[i].ID)
 	}
@@ -188,8 +194,8 @@ func (r *cycleRun) coordinate(main []int) {
 
 // arrivals is q_z, in vehicles a second.
 func (r *cycleRun) arrivals(flow float64, level percentile) float64 {
-	mean := flow * r.cycle
-	return max(mean+level.z*math.Sqrt(mean), 0) / r.cycle
+	mean := flow * r.usualCycle
+	return max(mean+level.z*math.Sqrt(mean), 0) / r.usualCycle
 }
 
 // time runs the controller at one level of traffic until its greens repeat. It starts from the

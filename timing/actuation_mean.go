@@ -36,6 +36,10 @@ func (a *Actuation) Mean(p *Plan) MeanTiming {
 		r.phases[i].need = r.phases[i].most
 	}
 	r.layOut()
+	if r.free {
+		r.time(median)
+		r.usualCycle = r.cycle
+	}
 	tallies := make([]tally, len(r.phases))
 	var cycle, firstEnd float64
 	for _, level := range percentiles {
