@@ -7,12 +7,6 @@ import (
 	"retime/timing"
 )
 
-// runsFree reports whether a signal keeps no cycle today. Its present timing is then its maximum
-// greens, which it reaches only in heavy traffic.
-func runsFree(s *timing.Signal) bool {
-	return s.Control == timing.Actuated || s.Control == timing.SemiActuated
-}
-
 // sameTiming reports whether two plans exist, and show the same lights at the same times.
 func sameTiming(p, q *timing.Plan) bool {
 	return p != nil && q != nil && (p == q || utdf.SameTiming(p, q))

@@ -24,12 +24,12 @@ func TestListedDefaultsAreThoseUsed(t *testing.T) {
 		outcome := s.Measure()
 		return outcome.Junctions[0].Mean.Greens, len(outcome.Assumptions)
 	}
-	stated, others := measure(usualPassage, usualDetector)
+	stated, others := measure(3*timing.Second, 50*timing.Foot)
 	if assumed, listed := measure(0, 0); !reflect.DeepEqual(assumed, stated) || listed != others+2 {
 		t.Errorf("unstated: greens of %v and %d more assumptions, want %v and 2", assumed, listed-others, stated)
 	}
-	longerPassage, _ := measure(usualPassage+timing.Second, usualDetector)
-	longerDetector, _ := measure(usualPassage, usualDetector+1)
+	longerPassage, _ := measure(4*timing.Second, 50*timing.Foot)
+	longerDetector, _ := measure(3*timing.Second, 50*timing.Foot+1)
 	if reflect.DeepEqual(longerPassage, stated) || reflect.DeepEqual(longerDetector, stated) {
 		t.Error("these greens do not depend on the settings, so they prove nothing")
 	}

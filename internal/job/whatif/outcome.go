@@ -80,7 +80,7 @@ func (s Scenario) MeasureWithin(whole Scenario) *Outcome {
 		}
 		o.Assumptions = append(o.Assumptions, performance.Assumptions...)
 		if performance.Mean.Greens != nil {
-			o.Assumptions = append(o.Assumptions, actuationDefaults(signal, plan, s.Network.Standard)...)
+			o.Assumptions = append(o.Assumptions, signal.ActuationDefaults(plan, s.Network.Standard)...)
 		}
 		for j, p := range performance.Junctions {
 			junction := Junction{totalsOf(p), p, signal.Junctions[j].Name, signal, plan, performance.Mean}
