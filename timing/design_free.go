@@ -152,6 +152,7 @@ func passageOf(streams []Stream, id PhaseID, std *Standard) (passage Tenths) {
 }
 
 func passageTime(detector Metres, speed85 Speed) Tenths {
-	occupied := float64(passingLength+detector) / (meanSpeedShare * float64(speed85))
+	const feetPerSecond = 1.47 // in one mph, as the manual rounds it
+	occupied := float64((passingLength+detector)/Foot) / (feetPerSecond * meanSpeedShare * float64(speed85/MPH))
 	return Seconds(math.Max(float64(allowableHeadway)-occupied, 0)).Tenths()
 }

@@ -80,6 +80,10 @@ func evaluate(s *Signal, p *Plan, line *Timeline, std *Standard, arrivals map[La
 	if line == nil || mean.Plan != p {
 		line = NewTimeline(s, mean.Plan)
 	}
+	return evaluateMean(s, streams, mean, line, std, arrivals)
+}
+
+func evaluateMean(s *Signal, streams []Stream, mean MeanTiming, line *Timeline, std *Standard, arrivals map[LaneGroupID]Arrivals) Performance {
 	a := analysis{s, mean.Plan, line, std, streams, arrivals, mean.Plan.Cycle.Seconds(), mean.Spare}
 	result := Performance{Mean: mean, Assumptions: flowAssumptions(a.streams)}
 	next := 0

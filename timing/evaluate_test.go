@@ -78,7 +78,11 @@ func hcmExampleOne(t *testing.T, std *Standard) (*Signal, *Plan) {
 func TestExampleOneOfTheHCM(t *testing.T) {
 	std := standard(t, "mutcd")
 	s, p := hcmExampleOne(t, std)
-	junction := Evaluate(s, p, std, nil).Junctions[0]
+	published := MeanTiming{Plan: p}
+	for _, phase := range p.Phases {
+		published.Spare = append(published.Spare, max(s.Phase(phase.ID).MaxGreen-phase.Green(), 0).Seconds())
+	}
+	junction := EvaluateMean(s, published, std).Junctions[0]
 	results := map[string]LaneGroupPerformance{"intersection": {Measures: junction.Measures}}
 	for _, a := range junction.Approaches {
 		results[a.Bound.Bound()] = LaneGroupPerformance{Measures: a.Measures}

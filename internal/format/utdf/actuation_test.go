@@ -11,7 +11,7 @@ import (
 
 // Synchro's own mean greens are taken out of each file, and then compared with ours.
 func TestMeanGreensAgreeWithSynchro(t *testing.T) {
-	var phases, close int
+	var phases, near int
 	var total float64
 	eachCorpusFile(t, func(t *testing.T, _ string, data []byte) {
 		cells := plainCells(t, data)
@@ -34,12 +34,12 @@ func TestMeanGreensAgreeWithSynchro(t *testing.T) {
 				phases++
 				total += off
 				if off <= 2 {
-					close++
+					near++
 				}
 			}
 		}
 	})
-	share, mean := float64(close)/float64(phases), total/float64(phases)
+	share, mean := float64(near)/float64(phases), total/float64(phases)
 	t.Logf("%d phases: %.1f%% within 2 s, mean error %.2f s", phases, 100*share, mean)
 	if share < 0.9 || mean > 1 {
 		t.Error("want 90% and 1.0 s")
