@@ -228,7 +228,7 @@ func BenchmarkRankAgainstSUMO(b *testing.B) {
 			var model, hcm, simulated []float64
 			for range 30 * b.N {
 				plans := variedPlans(n, r)
-				data, _, err := sumo.Export(scenario, config, plans)
+				data, _, err := sumo.Export(scenario, config, n, plans)
 				if err := cmp.Or(err, os.WriteFile(programs, data, 0o600)); err != nil {
 					b.Fatal(err)
 				}

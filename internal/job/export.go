@@ -4,11 +4,14 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"retime/internal/format/sumo"
 	"retime/internal/format/utdf"
+	"retime/internal/rule"
 	"retime/internal/simulation/scenario"
+	"retime/timing"
 )
 
 // Exported is a period's plans as other programs' files.
@@ -57,7 +60,7 @@ func (p Period) ExportSUMO(source string, data []byte, output string) (*Exported
 	if !sumo.Detect(data) {
 		return p.exportScenario(output)
 	}
-	programs, findings, err := sumo.Export(source, data, p.Plans)
+	programs, findings, err := sumo.Export(source, data, p.Chosen, p.Plans)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +83,7 @@ func (p Period) exportScenario(output string) (*Exported, error) {
 		return nil, err
 	}
 	files := []File{{network, s.Network}, {routes, s.Routes}, {programs, s.Programs}, {config, s.Config}}
-	return &Exported{Files: files, Scenario: s, Notes: Notes{}.Assume(s.Assumptions...)}, nil
+	return &Exported{Files: files, Scenario: s, Notes: Notes{}.Add(s.Findings, s.Assumptions)}, nil
 }
 
 // scenarioStem is what the files of a scenario have in common.
@@ -91,4 +94,13 @@ func scenarioStem(output string) string {
 		}
 	}
 	return output
+}
+
+// unreadProgram says why a SUMO scenario has no phases to design, and is nil if it has any.
+func (p Period) unreadProgram() *timing.Finding {
+	i := slices.IndexFunc(p.Findings, func(f timing.Finding) bool { return f.Rule == rule.SUMOController })
+	if i < 0 || slices.ContainsFunc(p.Chosen.Signals, func(s *timing.Signal) bool { return len(s.Phases) > 0 }) {
+		return nil
+	}
+	return &p.Findings[i]
 }

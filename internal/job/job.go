@@ -111,6 +111,7 @@ func Choose(s *study.Study, path string, c Choice) (*Job, error) {
 // NeedTiming leaves out the periods that have no timing, and refuses a job with none at all.
 func (j *Job) NeedTiming() error {
 	var untimed []string
+	unread := j.Periods[0].unreadProgram()
 	for _, p := range j.Periods {
 		if len(p.Plans) == 0 {
 			untimed = append(untimed, p.ID)
@@ -123,6 +124,8 @@ func (j *Job) NeedTiming() error {
 		return nil
 	case j.Choice.Plan != "":
 		return fmt.Errorf("%s times none of the chosen junctions", j.Choice.Plan)
+	case unread != nil:
+		return fmt.Errorf("%s has no timing that can be read. At %s, %s", j.Path, unread.Junction, unread.Message)
 	}
 	return fmt.Errorf("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
 		j.Path, SomeOf(untimed), ShellWord(j.Path))

@@ -11,6 +11,7 @@ const (
 	SynchroSetting   = "synchro-setting"
 	IntervalNotShown = "interval-not-shown"
 	SUMONetwork      = "sumo-network"
+	SUMOController   = "sumo-controller"
 )
 
 var studies = titles{
@@ -23,6 +24,7 @@ var studies = titles{
 	SynchroSetting:   "Synchro setting that overrides the offset",
 	IntervalNotShown: "Interval missing from the SUMO program",
 	SUMONetwork:      "Signal whose program SUMO may refuse",
+	SUMOController:   "Signal that SUMO runs otherwise",
 }
 
 // Counts and surveys.

@@ -12,26 +12,13 @@ import (
 )
 
 type additionalXML struct {
-	XMLName xml.Name   `xml:"additional"`
-	Logics  []logicXML `xml:"tlLogic"`
-}
-
-type logicXML struct {
-	ID      string     `xml:"id,attr"`
-	Type    string     `xml:"type,attr"`
-	Program string     `xml:"programID,attr"`
-	Offset  string     `xml:"offset,attr"`
-	Phases  []phaseXML `xml:"phase"`
-}
-
-type phaseXML struct {
-	Duration string `xml:"duration,attr"`
-	State    string `xml:"state,attr"`
+	XMLName xml.Name `xml:"additional"`
+	Logics  []Logic  `xml:"tlLogic"`
 }
 
 // Export writes plans as an additional file for the scenario that they were made from. Each
-// program keeps its states and their order. The findings say where one cannot show its plan.
-func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timing.Finding, error) {
+// program keeps its type, its states and their order. The findings say where one cannot show its plan.
+func Export(name string, data []byte, n *coordination.Network, plans coordination.Plans) ([]byte, []timing.Finding, error) {
 	s, err := read(name, data)
 	if err != nil {
 		return nil, nil, err
@@ -39,14 +26,22 @@ func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timin
 	var file additionalXML
 	var findings []timing.Finding
 	deadlocks := s.deadlocks()
+	signals := map[string]*timing.Signal{}
+	for _, signal := range n.Signals {
+		signals[signal.ID] = signal
+	}
 	for _, id := range s.programOrder {
-		plan := plans[id]
-		if plan == nil {
+		if plans[id] == nil || signals[id] == nil {
 			continue
 		}
-		logic, unshown, err := s.retime(s.programs[id], plan)
+		logic, unshown, err := s.retime(s.programs[id], signals[id], plans[id], n.Standard)
 		if err != nil {
 			return nil, nil, err
+		}
+		logic.ID = id
+		logic.Program = "retime"
+		for k := 2; s.loaded[[2]string{id, logic.Program}] != nil; k++ {
+			logic.Program = "retime-" + strconv.Itoa(k)
 		}
 		if deadlocks[id] {
 			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SUMONetwork, Junction: id,
@@ -58,7 +53,7 @@ func Export(name string, data []byte, plans coordination.Plans) ([]byte, []timin
 	return slices.Concat([]byte(xml.Header), text, []byte("\n")), findings, err
 }
 
-// deadlocks lists the signals that show "g" to two links that give way to each other. SUMO
+// deadlocks lists the signals that show "g" or "s" to two links that give way to each other. SUMO
 // takes that from a network's own program, but not from the same states in another file.
 func (s *scenario) deadlocks() (signals map[string]bool) {
 	for id := range s.nodes {
@@ -67,7 +62,7 @@ func (s *scenario) deadlocks() (signals map[string]bool) {
 			p := s.programs[c.signal]
 			for _, other := range others {
 				if p != nil && other.signal == c.signal && slices.Contains(priorities[other], c) && slices.ContainsFunc(p.phases, func(at phase) bool {
-					return max(c.link, other.link) < len(at.state) && at.state[c.link] == 'g' && at.state[other.link] == 'g'
+					return max(c.link, other.link) < len(at.state) && givesWay(at.state[c.link]) && givesWay(at.state[other.link])
 				}) {
 					put(&signals, c.signal, true)
 				}
@@ -77,12 +72,20 @@ func (s *scenario) deadlocks() (signals map[string]bool) {
 	return signals
 }
 
-func (s *scenario) retime(p *program, plan *timing.Plan) (logicXML, []timing.Finding, error) {
-	stages, _ := p.stages()
-	logic := logicXML{ID: p.signal, Type: "static", Program: "retime"}
-	for n := 2; s.loaded[[2]string{p.signal, logic.Program}] != nil; n++ {
-		logic.Program = "retime-" + strconv.Itoa(n)
+func givesWay(letter byte) bool { return letter == 'g' || letter == stopThenGo }
+
+func (s *scenario) retime(p *program, signal *timing.Signal, plan *timing.Plan, std *timing.Standard) (Logic, []timing.Finding, error) {
+	if p.kind == nemaType {
+		rings := p.nema()
+		if rings == nil {
+			return Logic{}, nil, fmt.Errorf("%s: the NEMA program of signal %q is not read, so it cannot take a plan", s.name, p.signal)
+		}
+		return s.retimeRings(rings, signal, plan, std)
 	}
+	stages, _ := p.stages()
+	logic := Logic{Type: staticType}
+	var parts [][]phase
+	var ids []timing.PhaseID
 	var findings []timing.Finding
 	starts := plan.Starts()
 	var next timing.Tenths
@@ -102,14 +105,20 @@ func (s *scenario) retime(p *program, plan *timing.Plan) (logicXML, []timing.Fin
 			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.IntervalNotShown, Junction: p.signal, Place: "phase " + st.id(),
 				Message: timing.Say("the program has no state for the yellow or all-red of phase %s, so that time is added to the state before it", st.id())})
 		}
-		for _, part := range slices.Concat([]phase{{state: st.state, seconds: float64(t.Split.Seconds()) - total(change)}}, change) {
+		ids = append(ids, t.ID)
+		parts = append(parts, slices.Concat([]phase{{state: st.state, seconds: float64(t.Split.Seconds()) - total(change)}}, change))
+		for _, part := range parts[i] {
 			if part.seconds <= 0 {
 				return logic, nil, fmt.Errorf("%s: the split of phase %s at signal %q is shorter than its program's change intervals", s.name, t.ID, p.signal)
 			}
-			logic.Phases = append(logic.Phases, phaseXML{strconv.FormatFloat(round(part.seconds, 3), 'f', -1, 64), part.state})
+			logic.Phases = append(logic.Phases, phaseXML{Duration: strconv.FormatFloat(round(part.seconds, 3), 'f', -1, 64), State: part.state})
 		}
 	}
-	return logic, findings, nil
+	if signal.Control == timing.Pretimed || ids == nil {
+		return logic, findings, nil
+	}
+	logic, departures := p.actuate(parts, ids, signal, plan, std)
+	return logic, append(findings, departures...), nil
 }
 
 // stretch lengthens a stage's change intervals to a plan's clearances, and reports whether

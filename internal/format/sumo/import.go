@@ -85,9 +85,7 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }
 
 func (m *importer) explainTraffic() {
-	warn := func(p timing.Phrase) {
-		m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.CodingSlip, Message: p})
-	}
+	warn := func(p timing.Phrase) { m.warn(rule.CodingSlip, "", p) }
 	if len(m.trips) == 0 {
 		warn(timing.Say("no motor vehicle starts between the scenario's begin and end, so there are no volumes"))
 		for i := range m.doc.Intersections {
@@ -157,12 +155,26 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 		return
 	}
 	stages, start := p.stages()
-	fixed := len(stages) > 0 && p.kind != "NEMA" && !p.jumps()
-	if !fixed {
+	var rings *nemaProgram
+	var unread timing.Phrase
+	switch {
+	case p.kind == nemaType:
 		stages = nil
+		rings = p.nema()
+		if rings != nil {
+			stages = rings.stages
+		}
+		unread = timing.Say("its NEMA program is left as it is: only two rings are read, with phases 1 to 8 on both sides of the barrier, each in one place")
+	case p.jumps():
+		stages = nil
+		unread = timing.Say("its program is left as it is: stages whose `next` jumps out of order are not read")
+	default:
+		unread = timing.Say("its program is left as it is: it has no green stage")
 	}
 	first := len(m.doc.Intersections)
 	for i, j := range junctions {
+		j.rings = rings
+		j.loops = p.responds()
 		entry := m.intersection(j, stages)
 		if i > 0 {
 			entry.ControlledBy = p.signal
@@ -170,16 +182,33 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 		m.doc.Intersections = append(m.doc.Intersections, entry)
 	}
 	lead := &m.doc.Intersections[first]
-	if !fixed {
+	switch {
+	case stages == nil:
 		lead.Placeholder = true
-		m.assume(timing.Say("%s: its program is not one fixed round of stages, so it is left as it is", study.At(lead.ID)))
-		return
-	}
-	if p.kind != "" && p.kind != "static" {
+		m.warn(rule.SUMOController, lead.ID, unread)
+	case rings != nil:
+		m.addRings(lead, rings)
+	case p.responds():
+		m.addActuated(lead, p, stages, start)
+	case p.kind != "" && p.kind != staticType:
 		m.assume(timing.Say("%s: its %s program is read as fixed time, at its nominal durations", study.At(lead.ID), p.kind))
+		fallthrough
+	default:
+		m.addStages(lead, stages, start)
 	}
-	m.addStages(lead, stages, start)
 }
+
+func (m *importer) warn(name, junction string, message timing.Phrase) {
+	m.doc.Findings = append(m.doc.Findings, timing.Finding{Severity: timing.Warning, Rule: name, Junction: junction, Message: message})
+}
+
+// The most that a study takes.
+const (
+	longestCycle    = 3600 // s
+	longestMinimum  = 600  // s
+	longestPassage  = 60   // s
+	longestDetector = 2000 // m
+)
 
 func (m *importer) addStages(lead *study.Intersection, stages []stage, start float64) {
 	walks := make([]bool, len(stages[0].state))
@@ -189,22 +218,30 @@ func (m *importer) addStages(lead *study.Intersection, stages []stage, start flo
 	present := study.Timing{Splits: map[string]float64{}}
 	var cycle timing.Tenths
 	for i, s := range stages {
-		yellow, allRed := s.clearances()
-		split := max(timing.Seconds(s.seconds).Tenths(), 1) + yellow + allRed
-		cycle += split
-		present.Splits[s.id()] = float64(split.Seconds())
+		cycle += s.split()
+		present.Splits[s.id()] = float64(s.split().Seconds())
 		lead.Stages = append(lead.Stages, s.id())
-		lead.Phases = append(lead.Phases, study.Phase{ID: s.id(), Number: i + 1,
-			MinGreen: new(s.minGreen(stages[(i+len(stages)-1)%len(stages)], walks)),
-			Yellow:   new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())),
-			StartLoss: new(startLoss), EndLoss: new(round(float64(allRed.Seconds())+max(float64(yellow.Seconds())-yellowUse, 0), 1))})
+		lead.Phases = append(lead.Phases, s.entry(i+1, s.minGreen(stages[(i+len(stages)-1)%len(stages)], walks)))
 	}
-	const longestCycle = 3600 * timing.Second
-	if cycle > longestCycle {
+	present.Cycle = float64(cycle.Seconds())
+	present.Offset = float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())
+	m.setPresent(lead, present)
+}
+
+func (s stage) entry(number int, minGreen float64) study.Phase {
+	yellow, allRed := s.clearances()
+	return study.Phase{
+		ID: s.id(), Number: number, MinGreen: new(min(round(minGreen, 1), longestMinimum)),
+		Yellow: new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())),
+		StartLoss: new(startLoss), EndLoss: new(round(float64(allRed.Seconds())+max(float64(yellow.Seconds())-yellowUse, 0), 1)),
+	}
+}
+
+func (m *importer) setPresent(lead *study.Intersection, present study.Timing) {
+	if present.Cycle > longestCycle {
 		m.assume(timing.Say("%s: its program takes over an hour, so it is not read as a present timing", study.At(lead.ID)))
 		return
 	}
-	present.Cycle, present.Offset = float64(cycle.Seconds()), float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())
 	lead.Timing = map[string]study.Timing{Period: present}
 }
 

@@ -15,6 +15,8 @@ type junction struct {
 	id, node string
 	edges    []*edge
 	bounds   []timing.Compass
+	rings    *nemaProgram // nil unless a NEMA controller runs it
+	loops    bool         // its controller has induction loops
 }
 
 const compassPoints = 8
@@ -90,7 +92,7 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 	entry.BaseSaturationFlow = min(max(math.Round(3600/m.headway(fastest)), 500), 3000)
 	for i, e := range j.edges {
 		a := study.Approach{ID: j.bounds[i].Bound(), Name: e.name, Speed: min(round(e.main().speed*3.6, 0), 200)}
-		a.Lanes = m.laneGroups(e, m.traceUpstream(e, &a), stages)
+		a.Lanes = m.laneGroups(j, e, m.traceUpstream(e, &a), stages)
 		for _, exit := range e.exits() {
 			m.addMovement(&entry, &a, turn{e, exit})
 			m.addPriority(&a, turn{e, exit}, priorities, stages)
@@ -202,8 +204,14 @@ func (m *importer) shownTogether(j *junction, stages []stage) [][2]string {
 		for _, exit := range e.exits() {
 			protected, permitted, _ := service(e.connections(exit), stages)
 			next := shown{m.movements[turn{e, exit}].id, slices.Concat(protected, permitted)}
+			together := slices.Clone(next.phases)
+			for _, s := range stages {
+				if slices.Contains(next.phases, s.id()) {
+					together = append(together, names(s.beside)...)
+				}
+			}
 			for _, other := range all {
-				if other.id.Bound != next.id.Bound && slices.ContainsFunc(other.phases, func(id string) bool { return slices.Contains(next.phases, id) }) {
+				if other.id.Bound != next.id.Bound && slices.ContainsFunc(other.phases, func(id string) bool { return slices.Contains(together, id) }) {
 					pairs = append(pairs, [2]string{other.id.String(), next.id.String()})
 				}
 			}

@@ -31,7 +31,13 @@ func service(ways []*connection, stages []stage) (protected, permitted, stopsAft
 		default:
 			permitted = append(permitted, s.id())
 		}
-		if shows(next, moves) && !slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && !s.interrupts(c.link) }) {
+		goesOn := shows(next, moves)
+		if s.number > 0 { // any NEMA phase that does not run beside it may be the next
+			goesOn = slices.ContainsFunc(stages, func(other stage) bool {
+				return other.number != s.number && !slices.Contains(s.beside, other.number) && shows(other, moves)
+			})
+		}
+		if goesOn && !slices.ContainsFunc(ways, func(c *connection) bool { return c.signal != "" && !s.interrupts(c.link) }) {
 			stopsAfter = append(stopsAfter, s.id())
 		}
 	}
@@ -77,7 +83,7 @@ func weakens(ways []*connection, stages []stage, from int) bool {
 }
 
 // laneGroups makes a group of each lane, from left to right.
-func (m *importer) laneGroups(e *edge, bays map[*lane]float64, stages []stage) []study.Lanes {
+func (m *importer) laneGroups(j *junction, e *edge, bays map[*lane]float64, stages []stage) []study.Lanes {
 	var groups []study.Lanes
 	for _, l := range slices.Backward(e.lanes) {
 		byTurn := map[timing.Turn][]*connection{}
@@ -104,6 +110,12 @@ func (m *importer) laneGroups(e *edge, bays map[*lane]float64, stages []stage) [
 					put(&list.Each, name, phases)
 				}
 			}
+		}
+		switch {
+		case j.rings != nil:
+			m.detect(j.rings, l, &group)
+		case j.loops:
+			group.Detector = loopLength
 		}
 		if group.Turns != nil {
 			groups = append(groups, group)

@@ -33,6 +33,7 @@ type edge struct {
 }
 
 type lane struct {
+	id            string
 	edge          *edge
 	speed, length float64
 	cars, motors  bool // whether it admits cars, and any motor traffic
@@ -63,7 +64,7 @@ type node struct {
 
 func (s *scenario) readNetwork(e *element) {
 	switch {
-	case e.name == "net" && slices.Contains([]string{"true", "1", "yes", "on"}, strings.ToLower(e.text("lefthand"))):
+	case e.name == "net" && isTrue(e.text("lefthand")):
 		e.fail("traffic in this network keeps to the left, which is not supported")
 	case e.name == "edge" && e.parent == "net":
 		s.openEdge = &edge{id: e.text("id"), name: e.text("name"), to: e.text("to"), function: strings.TrimPrefix(e.text("function"), "normal")}
@@ -101,7 +102,7 @@ func (s *scenario) readLane(e *element) {
 		return !slices.Contains(barred, class) && !slices.Contains(barred, "all")
 	}
 	const slowest = 1 // m/s; keeps travel times finite
-	l := &lane{edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0)}
+	l := &lane{id: e.text("id"), edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0)}
 	l.cars, l.motors = admits("passenger"), slices.ContainsFunc(motorClasses, admits)
 	if e.text("speed") == "" || e.text("length") == "" {
 		e.fail("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))

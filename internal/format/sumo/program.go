@@ -15,6 +15,8 @@ type program struct {
 	signal, id, kind string
 	offset           float64 // when its first phase starts
 	phases           []phase
+	params           []paramXML
+	steered          bool // conditions of its own decide when it switches
 }
 
 // phase is one state of a program, in SUMO's sense of the word.
@@ -23,6 +25,13 @@ type phase struct {
 	seconds float64
 	index   int
 	next    string // the phases that may follow, if it names any
+
+	// The rest is read unless the program is static. A time that is not given is below zero.
+	name                    string
+	least, most             float64 // its duration, if not given
+	open                    bool    // it has a minDur and no maxDur
+	earliestEnd, latestEnd  float64
+	passage, yellow, allRed float64
 }
 
 func (s *scenario) readProgram(e *element) {
@@ -47,7 +56,11 @@ func (s *scenario) readProgram(e *element) {
 		s.openProgram = p
 	case e.name == "phase" && e.parent == "tlLogic":
 		p := s.openProgram
-		next := phase{e.text("state"), e.time("duration", 0), len(p.phases), strings.TrimSpace(e.text("next"))}
+		next := phase{state: e.text("state"), seconds: e.time("duration", 0), index: len(p.phases), next: strings.TrimSpace(e.text("next"))}
+		if p.responds() || p.kind == nemaType {
+			next.readActuation(e)
+			p.steered = p.steered || e.text("earlyTarget") != "" || e.text("finalTarget") != ""
+		}
 		switch {
 		case s.reopened:
 			e.fail("duplicate program %s of signal %s; give it another programID", excerpt(p.id), excerpt(p.signal))
@@ -59,7 +72,91 @@ func (s *scenario) readProgram(e *element) {
 			e.fail("the program of signal %s has more than the limit of %d states", excerpt(p.signal), mostStates)
 		}
 		p.phases = append(p.phases, next)
+	case e.name == "param" && e.parent == "tlLogic":
+		p := s.openProgram
+		if len(p.params) == mostParams {
+			e.fail("the program of signal %s has more than the limit of %d parameters", excerpt(p.signal), mostParams)
+		}
+		p.params = slices.DeleteFunc(p.params, func(old paramXML) bool { return old.Key == e.text("key") })
+		p.params = append(p.params, paramXML{e.text("key"), e.text("value")})
+		if slices.Contains(numericParams, e.text("key")) && (p.responds() || p.kind == nemaType) {
+			e.parse(e.text("key"), e.text("value"))
+		}
+	case e.name == "condition" && e.parent == "tlLogic":
+		s.openProgram.steered = true
+	case e.name == "laneAreaDetector" || e.name == "e2Detector":
+		s.readDetector(e)
 	}
+}
+
+const mostParams = 4 * mostLinks
+
+var numericParams = []string{"max-gap", "cycleTime", "cycle-length", "total-cycle-length", "detector-length", "detector-length-leftTurnLane"}
+
+func (p *phase) readActuation(e *element) {
+	given := func(name string) float64 { return e.parseTime(name, cmp.Or(e.text(name), "-1")) }
+	p.name = strings.TrimSpace(e.text("name"))
+	p.earliestEnd = given("earliestEnd")
+	p.latestEnd = given("latestEnd")
+	p.passage = given("vehext")
+	p.yellow = given("yellow")
+	p.allRed = given("red")
+	p.least = given("minDur")
+	p.most = given("maxDur")
+	p.open = p.least >= 0 && p.most < 0
+	switch {
+	case p.open:
+		p.most = max(p.least, openGreen)
+	case p.most < 0:
+		p.most = p.seconds
+	case p.least > p.most:
+		e.fail("phase %d has a minDur above its maxDur", p.index)
+	}
+	if p.least < 0 {
+		p.least = min(p.seconds, p.most)
+	}
+}
+
+// detector is a <laneAreaDetector>. Its length is zero if it is not known.
+type detector struct {
+	lane   string
+	length float64
+}
+
+func (s *scenario) readDetector(e *element) {
+	// A detector that no signal uses bears on nothing, so a fault in it is no error.
+	number := func(name string) float64 {
+		value, err := strconv.ParseFloat(e.text(name), 64)
+		if err != nil || !(math.Abs(value) <= largest) {
+			return 0
+		}
+		return value
+	}
+	d := detector{e.text("lane"), math.Abs(number("length"))}
+	if d.length == 0 && number("pos") >= 0 {
+		d.length = max(number("endPos")-number("pos"), 0)
+	}
+	put(&s.detectors, e.text("id"), d)
+}
+
+func (p *program) param(key string) string {
+	if i := slices.IndexFunc(p.params, func(given paramXML) bool { return given.Key == key }); i >= 0 {
+		return p.params[i].Value
+	}
+	return ""
+}
+
+// numberOr reads the value of one of the numericParams, which was checked with its file.
+func numberOr(text string, absent float64) float64 {
+	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil {
+		return absent
+	}
+	return value
+}
+
+func isTrue(text string) bool {
+	return slices.Contains([]string{"true", "1", "yes", "on", "x", "t"}, strings.ToLower(text))
 }
 
 // mostStates allows a state for each second of an hour, as recorded programs have.
@@ -77,6 +174,18 @@ const shortestStage = 5
 type stage struct {
 	phase
 	change []phase
+	// A NEMA phase has its number, and the phases of the other ring that may be green beside it.
+	number int
+	beside []int
+}
+
+// extend adds a later phase of the same state.
+func (p *phase) extend(next phase) {
+	p.seconds += next.seconds
+	p.least += next.least
+	p.most += next.most
+	p.earliestEnd = next.earliestEnd
+	p.latestEnd = next.latestEnd
 }
 
 func green(letter byte) bool { return strings.IndexByte("GgsOo", letter) >= 0 }
@@ -90,14 +199,17 @@ func (p *program) stages() (stages []stage, start float64) {
 	var merged []phase
 	for _, next := range p.phases {
 		if n := len(merged); n > 0 && merged[n-1].state == next.state {
-			merged[n-1].seconds += next.seconds
+			merged[n-1].extend(next)
 		} else {
 			merged = append(merged, next)
 		}
 	}
 	start = p.offset
 	if n := len(merged); n > 1 && merged[0].state == merged[n-1].state {
-		merged[0].seconds += merged[n-1].seconds
+		joined := merged[n-1]
+		joined.extend(merged[0])
+		joined.index = merged[0].index
+		merged[0] = joined
 		start -= merged[n-1].seconds
 		merged = merged[:n-1]
 	}
@@ -123,8 +235,13 @@ func total(phases []phase) (seconds float64) {
 	return seconds
 }
 
-// id is the place of the stage's green in the program.
-func (s stage) id() string { return strconv.Itoa(s.index) }
+// id is a NEMA phase's number, or else the place of the stage's green in the program.
+func (s stage) id() string { return strconv.Itoa(cmp.Or(s.number, s.index)) }
+
+func (s stage) split() timing.Tenths {
+	yellow, allRed := s.clearances()
+	return max(timing.Seconds(s.seconds).Tenths(), 1) + yellow + allRed
+}
 
 // yellows counts the change intervals up to the last that shows a yellow.
 func (s stage) yellows() int {
@@ -150,6 +267,9 @@ func (s stage) interrupts(link int) bool {
 // lets no vehicle start, and is short or follows the end of a walk.
 func (s stage) minGreen(before stage, walks []bool) float64 {
 	const longestClearance = 10
+	if s.varies() {
+		return min(s.least, s.seconds)
+	}
 	starts, walkEnded := false, false
 	for link := range len(s.state) {
 		now, was := s.state[link], before.state[link]

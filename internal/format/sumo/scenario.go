@@ -35,6 +35,7 @@ type scenario struct {
 	programs     map[string]*program // the last that was loaded for each signal
 	loaded       map[[2]string]*program
 	programOrder []string
+	detectors    map[string]detector
 	openProgram  *program
 	reopened     bool // the open program had been loaded before
 }

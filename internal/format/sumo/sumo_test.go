@@ -203,7 +203,7 @@ func TestSUMORunsThePlanOnTime(t *testing.T) {
 	changed["A"].Offset = 13 * timing.Second
 	for name, plans := range map[string]coordination.Plans{"present": n.Present(), "changed": changed} {
 		dir := filepath.Dir(path)
-		programs, findings, err := Export(path, data, plans)
+		programs, findings, err := Export(path, data, n, plans)
 		if err != nil || findings != nil {
 			t.Fatal(err, findings)
 		}
@@ -241,11 +241,11 @@ func TestExportLengthensAYellowAndRefusesAnotherOrder(t *testing.T) {
 	path, data := avenue(t, replacing(`duration="3" state="ryyr"`, `duration="2" state="ryyr"`))
 	_, n := load(t, path, data)
 	plans := coordination.Design(n, coordination.DesignOptions{}).Plans
-	if programs, _, err := Export(path, data, plans); err != nil || !strings.Contains(string(programs), `duration="3" state="ryyr"`) {
+	if programs, _, err := Export(path, data, n, plans); err != nil || !strings.Contains(string(programs), `duration="3" state="ryyr"`) {
 		t.Errorf("%v\n%s", err, programs)
 	}
 	plans["J"].Sequence = timing.Stages("0", "4", "2")
-	if _, _, err := Export(path, data, plans); err == nil {
+	if _, _, err := Export(path, data, n, plans); err == nil {
 		t.Error("stages in another order were exported")
 	}
 }
@@ -299,7 +299,7 @@ func plannedOrRefused(t rapid.TB, path string, config []byte) {
 		if e := coordination.Evaluate(n, plans); timing.HasErrors(e.Findings) || math.IsNaN(e.Delay+e.Model.Delay) {
 			t.Fatal(e.Findings, e.Delay, e.Model)
 		}
-		_, _, _ = Export(path, config, plans)
+		_, _, _ = Export(path, config, n, plans)
 	}
 }
 
