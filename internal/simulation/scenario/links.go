@@ -26,6 +26,16 @@ type link struct {
 	signal int // its place in the program's state
 }
 
+// served returns the phases that let the link's turn go.
+func (l *link) served() *timing.LaneTurn {
+	turns := l.from.approach.Lanes[l.group].Turns
+	return &turns[slices.IndexFunc(turns, func(t timing.LaneTurn) bool { return t.Turn == l.turn })]
+}
+
+func (s *site) groupOf(l *link) timing.LaneGroupID {
+	return timing.LaneGroupID{Junction: s.ID, Bound: l.from.approach.Bound, Index: l.group}
+}
+
 // lane is a lane at the stop line, and the group to which it belongs.
 type lane struct{ index, group int }
 

@@ -26,8 +26,15 @@ func (t *town) networkXML() []byte {
 	for _, r := range t.roads {
 		r.writeEdges(d)
 	}
+	relaying := slices.DeleteFunc(slices.Clone(t.controllers), func(c *controller) bool { return c.relays == 0 })
+	for _, c := range relaying {
+		c.writeRelayEdges(d)
+	}
 	for _, c := range t.controllers {
 		c.write(d, "0")
+	}
+	for _, c := range relaying {
+		c.writeRelayNodes(d)
 	}
 	for _, r := range t.roads {
 		r.writeNodes(d)
@@ -44,9 +51,10 @@ func (t *town) networkXML() []byte {
 	for _, c := range t.controllers {
 		for _, s := range c.sites {
 			for _, l := range s.links {
-				l.writeConnections(d, c.id())
+				l.writeConnections(d, c)
 			}
 		}
+		c.writeRelayConnections(d)
 	}
 	return d.end("net")
 }
@@ -197,7 +205,7 @@ func (s *site) writeWaitingPoints(d *document) {
 	}
 }
 
-func (l *link) writeConnections(d *document, light string) {
+func (l *link) writeConnections(d *document, c *controller) {
 	connection := func(from string, fromLane int, more, state string) {
 		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d"%s dir="%c" state="%s"/>`,
 			from, l.to.edges()[0], fromLane, l.toLane, more, "tllsrr"[l.turn], state)
@@ -206,7 +214,16 @@ func (l *link) writeConnections(d *document, light string) {
 	if slices.Contains(l.yieldsTo, true) {
 		state = "o"
 	}
-	connection(l.from.id, l.fromLane, fmt.Sprintf(` via="%s" tl="%s" linkIndex="%d"`, laneID(l.id, 0), light, l.signal), state)
+	light := fmt.Sprintf(` tl="%s" linkIndex="%d"`, c.id(), l.signal)
+	if c.rings != nil && l.served().Free {
+		// The NEMA controller would stop it at every barrier.
+		light = ` uncontrolled="true"`
+		state = "M"
+		if slices.ContainsFunc(c.shown, func(shown string) bool { return shown[l.signal] == minor }) {
+			state = "m"
+		}
+	}
+	connection(l.from.id, l.fromLane, fmt.Sprintf(` via="%s"%s`, laneID(l.id, 0), light), state)
 	if l.wait > 0 {
 		connection(l.id, 0, fmt.Sprintf(` via="%s"`, laneID(l.lastEdge, 0)), "m")
 	}

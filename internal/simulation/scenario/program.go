@@ -3,7 +3,9 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"strings"
 
+	"retime/internal/format/sumo"
 	"retime/timing"
 )
 
@@ -12,7 +14,18 @@ type controller struct {
 	signal *timing.Signal
 	plan   *timing.Plan
 	sites  []*site
-	steps  []step
+	lights []*timing.TurnLights // by link
+	steps  []step               // the plan in fixed time
+	// shown holds every state that the lights may show.
+	shown []string
+
+	// The rest is for an actuated signal.
+	actuated  *sumo.Logic
+	rings     *sumo.Rings // nil unless it has the NEMA controller
+	states    map[timing.PhaseID]string
+	detectors []detector
+	inputs    []wiring
+	relays    int
 }
 
 // step is a stretch of the program in which no light changes.
@@ -32,20 +45,34 @@ const (
 
 func (c *controller) id() string { return c.sites[0].id }
 
-// program cuts the timeline at every change. The first step starts at the plan's offset,
-// which is how SUMO reads a program's own offset.
-func (c *controller) program() {
+// program makes the controller's programs, and the right of way that they need.
+func (c *controller) program(std *timing.Standard) []timing.Finding {
+	c.cutTimeline()
+	findings := c.actuate(std)
+	for _, s := range c.sites {
+		s.giveWayOnRed(c.shown)
+		s.settlePriority()
+	}
+	if c.rings != nil {
+		c.actuated = c.nemaLogic()
+	}
+	return findings
+}
+
+// cutTimeline makes a step of each change. The first starts at the plan's offset, which is how
+// SUMO reads a program's own offset.
+func (c *controller) cutTimeline() {
 	line := timing.NewTimeline(c.signal, c.plan)
-	var lights []*timing.TurnLights
 	for _, s := range c.sites {
 		for _, l := range s.links {
-			group := timing.LaneGroupID{Junction: s.ID, Bound: l.from.approach.Bound, Index: l.group}
+			group := s.groupOf(l)
 			i := slices.IndexFunc(line.Turns, func(t timing.TurnLights) bool { return t.Group == group && t.Turn == l.turn })
-			l.signal, lights = len(lights), append(lights, &line.Turns[i])
+			l.signal = len(c.lights)
+			c.lights = append(c.lights, &line.Turns[i])
 		}
 	}
 	changes := []timing.Tenths{0, line.Cycle}
-	for _, l := range lights {
+	for _, l := range c.lights {
 		for _, g := range slices.Concat(l.Greens, l.Protected) {
 			for _, into := range []timing.Tenths{0, g.Length, g.Length + g.Yellow} {
 				changes = append(changes, (g.Start + into - c.plan.Offset).Mod(line.Cycle))
@@ -55,24 +82,26 @@ func (c *controller) program() {
 	slices.Sort(changes)
 	changes = slices.Compact(changes)
 	for i, at := range changes[:len(changes)-1] {
-		state := make([]byte, len(lights))
-		for k, l := range lights {
+		state := make([]byte, len(c.lights))
+		for k, l := range c.lights {
 			state[k] = shown(l, at+c.plan.Offset, line.Cycle)
 		}
-		for _, s := range c.sites {
-			s.giveWay(state, lights)
-			s.turnOnRed(state)
-		}
+		c.settle(state)
 		if last := len(c.steps) - 1; last >= 0 && c.steps[last].state == string(state) {
 			c.steps[last].duration += changes[i+1] - at
 		} else {
 			c.steps = append(c.steps, step{changes[i+1] - at, string(state)})
 		}
 	}
+}
+
+// settle completes a state with its right of way and its turns on red.
+func (c *controller) settle(state []byte) {
 	for _, s := range c.sites {
-		s.giveWayOnRed(c.steps)
-		s.settlePriority()
+		s.giveWay(state, c.lights)
+		s.turnOnRed(state)
 	}
+	c.shown = append(c.shown, string(state))
 }
 
 func shown(l *timing.TurnLights, at, cycle timing.Tenths) byte {
@@ -143,14 +172,14 @@ func (s *site) turnOnRed(state []byte) {
 
 // giveWayOnRed has a turn on red give way to every foe that is shown green or yellow meanwhile.
 // The foe may give way to it in another step: SUMO lets a major green go first.
-func (s *site) giveWayOnRed(steps []step) {
+func (s *site) giveWayOnRed(states []string) {
 	for _, l := range s.links {
-		for _, step := range steps {
-			if step.state[l.signal] != onRed {
+		for _, state := range states {
+			if state[l.signal] != onRed {
 				continue
 			}
 			for k, foe := range s.links {
-				if shown := step.state[foe.signal]; l.foes[k] && shown != red && shown != onRed {
+				if shown := state[foe.signal]; l.foes[k] && shown != red && shown != onRed {
 					l.yieldsTo[k] = true
 				}
 			}
@@ -161,7 +190,7 @@ func (s *site) giveWayOnRed(steps []step) {
 func (c *controller) write(d *document, programID string) {
 	d.line(1, `<tlLogic id="%s" type="static" programID="%s" offset="%v">`, c.id(), programID, c.plan.Offset)
 	for _, s := range c.steps {
-		d.line(2, `<phase duration="%v" state="%s"/>`, s.duration, s.state)
+		d.line(2, `<phase duration="%v" state="%s"/>`, s.duration, s.state+strings.Repeat(string(major), c.relays))
 	}
 	d.line(1, "</tlLogic>")
 }
@@ -169,7 +198,14 @@ func (c *controller) write(d *document, programID string) {
 func (t *town) programsXML() []byte {
 	d := newDocument("additional")
 	for _, c := range t.controllers {
-		c.write(d, "retime")
+		if c.actuated == nil {
+			c.write(d, "retime")
+			continue
+		}
+		c.writeDetectors(d)
+		c.actuated.ID = c.id()
+		c.actuated.Program = "retime"
+		d.element(c.actuated)
 	}
 	return d.end("additional")
 }

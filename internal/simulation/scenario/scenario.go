@@ -7,6 +7,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,6 +23,7 @@ type Scenario struct {
 	Network, Routes, Programs, Config []byte
 
 	Junctions, Vehicles int
+	Findings            []timing.Finding
 	Assumptions         []timing.Phrase
 }
 
@@ -34,8 +36,9 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 	if len(t.sites) == 0 {
 		return nil, errors.New("no signal has both a plan and lanes")
 	}
+	var findings []timing.Finding
 	for _, c := range t.controllers {
-		c.program()
+		findings = append(findings, c.program(t.standard)...)
 	}
 	trips, err := t.route()
 	if err != nil {
@@ -43,10 +46,14 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 	}
 	s := &Scenario{
 		Network: t.networkXML(), Routes: t.routesXML(trips), Programs: t.programsXML(), Config: configXML(names),
-		Junctions: len(t.sites), Vehicles: len(trips),
+		Junctions: len(t.sites), Vehicles: len(trips), Findings: findings,
 	}
 	s.Assumptions = append(t.assumptions,
 		timing.Say("The scenario is schematic: straight streets, one hour of the volumes at an even rate, and no pedestrians."))
+	if slices.ContainsFunc(t.controllers, func(c *controller) bool { return c.rings != nil }) {
+		s.Assumptions = append(s.Assumptions,
+			timing.Say("Actuated signals run SUMO's NEMA controller, in whole seconds, with detectors at the stop lines. Nobody presses a button."))
+	}
 	return s, nil
 }
 
@@ -64,6 +71,12 @@ func (d *document) line(depth int, format string, args ...any) {
 	d.WriteString(strings.Repeat("    ", depth))
 	fmt.Fprintf(d, format, args...)
 	d.WriteByte('\n')
+}
+
+// element writes a value by its XML tags.
+func (d *document) element(value any) {
+	text, _ := xml.MarshalIndent(value, "    ", "    ") // a struct of strings never fails
+	d.line(0, "%s", text)
 }
 
 func (d *document) end(root string) []byte {

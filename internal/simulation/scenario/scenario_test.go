@@ -17,7 +17,7 @@ import (
 	"retime/timing"
 )
 
-func load(t *testing.T, path string) *coordination.Network {
+func load(t testing.TB, path string) *coordination.Network {
 	t.Helper()
 	s, err := input.Load(path, input.Options{})
 	if err != nil {
@@ -32,7 +32,7 @@ func millRoad(t *testing.T) *coordination.Network {
 
 var testNames = Names{"a.net.xml", "a.rou.xml", "a.add.xml"}
 
-func mustBuild(t *testing.T, n *coordination.Network, plans coordination.Plans) *Scenario {
+func mustBuild(t testing.TB, n *coordination.Network, plans coordination.Plans) *Scenario {
 	t.Helper()
 	s, err := New(n, plans, testNames)
 	if err != nil {
@@ -41,7 +41,7 @@ func mustBuild(t *testing.T, n *coordination.Network, plans coordination.Plans) 
 	return s
 }
 
-func decode[T any](t *testing.T, data []byte) (value T) {
+func decode[T any](t testing.TB, data []byte) (value T) {
 	t.Helper()
 	if err := xml.Unmarshal(data, &value); err != nil {
 		t.Fatal(err)
@@ -100,7 +100,7 @@ func TestOutputIsTheSameEveryTime(t *testing.T) {
 }
 
 // simulate runs SUMO on the scenario, and returns its folder.
-func simulate(t *testing.T, s *Scenario, extra string, args ...string) string {
+func simulate(t testing.TB, s *Scenario, extra string, args ...string) string {
 	t.Helper()
 	sumo, dir := testenv.Peer(t, "sumo"), t.TempDir()
 	for name, data := range map[string][]byte{
@@ -121,7 +121,7 @@ func simulate(t *testing.T, s *Scenario, extra string, args ...string) string {
 	return dir
 }
 
-func output[T any](t *testing.T, dir, name string) T {
+func output[T any](t testing.TB, dir, name string) T {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(dir, name))
 	if err != nil {
@@ -212,6 +212,9 @@ func eachSignalledTurn(n *coordination.Network, visit func(place string, turn *t
 // The times are the Start and Yield records of the sample, which were worked by hand.
 func TestGreensStartInSUMOWhenThePlanSays(t *testing.T) {
 	n := millRoad(t)
+	for _, s := range n.Signals {
+		s.Control = timing.Pretimed
+	}
 	dir := simulate(t, mustBuild(t, n, n.Present()),
 		`<timedEvent type="SaveTLSSwitchTimes" source="1" dest="greens.xml"/><timedEvent type="SaveTLSSwitchTimes" source="2" dest="greens.xml"/>`,
 		"--end", "300", "--step-length", "0.1")
@@ -245,7 +248,7 @@ func TestGreensStartInSUMOWhenThePlanSays(t *testing.T) {
 func TestFoesNeverBothHaveRightOfWay(t *testing.T) {
 	n := load(t, testenv.Corpus(t, "data/utdf/glendale-city.csv"))
 	for _, c := range newTown(n, n.Present()).controllers {
-		c.program()
+		c.program(n.Standard)
 		var cycle timing.Tenths
 		for _, step := range c.steps {
 			cycle += step.duration
