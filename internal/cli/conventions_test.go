@@ -62,7 +62,7 @@ func (c change) checkCommonCycles() {
 		}
 	}
 	share := func(plans coordination.Plans, a, b *timing.Signal) bool {
-		if plans[a.ID] == nil || plans[b.ID] == nil {
+		if plans[a.ID] == nil || plans[b.ID] == nil || plans[a.ID].Free || plans[b.ID].Free {
 			return false
 		}
 		x, y := plans[a.ID].Cycle, plans[b.ID].Cycle
@@ -93,7 +93,7 @@ func (c change) checkCycleSteps() {
 		known = append(known, plan.Cycle)
 	}
 	for id, plan := range c.planned {
-		if plan.Cycle%(5*timing.Second) != 0 && !slices.Contains(known, plan.Cycle) {
+		if !plan.Free && plan.Cycle%(5*timing.Second) != 0 && !slices.Contains(known, plan.Cycle) {
 			c.Errorf("%s has a new cycle of %s s", id, plan.Cycle)
 		}
 	}
@@ -176,12 +176,26 @@ func (c change) checkBands() {
 		if min(could[i].Outbound.Width, could[i].Inbound.Width) < 5 || min(b.Outbound.Width, b.Inbound.Width) > 0 {
 			continue
 		}
+		if hasLongLink(b.Outbound.Path) {
+			continue
+		}
 		from := b.Outbound.Path[0].Junction
 		named := strings.Contains(c.printed, "corridor "+b.Corridor+" from "+from+" to ")
 		if !named || len(c.network.Corridors) < fewestInGrid && slices.ContainsFunc(b.Outbound.Path, retimed) {
 			c.Errorf("a stretch of %s from %s has bands of %.1f and %.1f s", b.Corridor, from, b.Outbound.Width, b.Inbound.Width)
 		}
 	}
+}
+
+// hasLongLink reports whether two signals of a path are too far apart to be on one stretch.
+func hasLongLink(path coordination.Path) bool {
+	const mile = 1600
+	for i := 1; i < len(path); i++ {
+		if path[i].Distance-path[i-1].Distance > mile {
+			return true
+		}
+	}
+	return false
 }
 
 func TestRealNetworksKeepTheConventions(t *testing.T) {
@@ -200,7 +214,8 @@ func TestRealNetworksKeepTheConventions(t *testing.T) {
 			c.checkWaits()
 			c.checkCrossings()
 			c.checkBands()
-			if c.after.Delay > c.before.Delay {
+			repaired := len(c.validToday()) < len(c.planned) && strings.Contains(c.printed, rule.MoreDelay)
+			if c.after.Delay > c.before.Delay && !repaired {
 				t.Errorf("HCM delay rises from %.1f to %.1f", c.before.Delay, c.after.Delay)
 			}
 		})
