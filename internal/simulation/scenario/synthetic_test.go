@@ -7,12 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"retime/coordination"
-	"retime/timing"
 )
 
 // crossroads is a synthetic junction with NEMA's usual phases: 2 eastbound, 6 westbound, 4 southbound
@@ -169,5 +167,3 @@ func greensShown(t testing.TB, n *coordination.Network, dir string) map[int][]sp
 	}
 	return greens
 }
-
-func phaseID(number int) timing.PhaseID { return timing.PhaseID(strconv.Itoa(number)) }
