@@ -16,10 +16,10 @@ func (c *controller) actuate(std *timing.Standard) []timing.Finding {
 	rings := sumo.NewRings(c.signal, c.plan, std, timing.Second)
 	switch {
 	case rings == nil:
-		c.runInOrder(std)
+		c.inOrder = true
 		return sumo.Warnings(c.signal, timing.Say("SUMO's NEMA controller cannot hold its rings or cycle, so it has the `actuated` type, which skips no phase"))
 	case c.overlaps():
-		c.runInOrder(std)
+		c.inOrder = true
 		return sumo.Warnings(c.signal, timing.Say("SUMO's NEMA controller cannot keep a green from one phase into the next, so it has the `actuated` type, which skips no phase"))
 	}
 	c.rings = rings
@@ -28,24 +28,12 @@ func (c *controller) actuate(std *timing.Standard) []timing.Finding {
 	return sumo.Warnings(c.signal, rings.Departures()...)
 }
 
-// nemaLogic writes the NEMA program, once right of way is settled. SUMO refuses a state in which two
-// links give way to each other, as a permitted left turn and the opposing turn on red do. That turn
-// has its `s` from the other ring's phase instead.
+// nemaLogic writes the NEMA program, once right of way is settled. Where a phase cannot show a turn on
+// red, as beside its own permitted left turn, the other ring's phase does.
 func (c *controller) nemaLogic() *sumo.Logic {
 	states := map[timing.PhaseID]string{}
-	for id, given := range c.states {
-		state := []byte(given)
-		for _, s := range c.sites {
-			for i, l := range s.links {
-				for k, foe := range s.links {
-					givesWay := state[foe.signal] == minor || state[foe.signal] == onRed
-					if state[l.signal] == onRed && givesWay && l.yieldsTo[k] && foe.yieldsTo[i] {
-						state[l.signal] = red
-					}
-				}
-			}
-		}
-		states[id] = string(state)
+	for id, state := range c.states {
+		states[id] = c.withoutDeadlocks(state)
 	}
 	logic := c.rings.Logic(states)
 	for _, in := range c.inputs {

@@ -17,12 +17,14 @@ type controller struct {
 	lights []*timing.TurnLights // by link
 	steps  []step               // the plan in fixed time
 	// shown holds every state that the lights may show.
-	shown []string
+	shown     []string
+	heldOnRed bool // a turn on red waits in some step
 
 	// The rest is for an actuated signal.
 	actuated  *sumo.Logic
 	rings     *sumo.Rings // nil unless it has the NEMA controller
 	states    map[timing.PhaseID]string
+	inOrder   bool // it has the `actuated` type instead
 	detectors []detector
 	inputs    []wiring
 	relays    int
@@ -53,8 +55,15 @@ func (c *controller) program(std *timing.Standard) []timing.Finding {
 		s.giveWayOnRed(c.shown)
 		s.settlePriority()
 	}
-	if c.rings != nil {
+	for i, s := range c.steps {
+		c.steps[i].state = c.withoutDeadlocks(s.state)
+		c.heldOnRed = c.heldOnRed || c.rings == nil && c.steps[i].state != s.state
+	}
+	switch {
+	case c.rings != nil:
 		c.actuated = c.nemaLogic()
+	case c.inOrder:
+		c.runInOrder(std)
 	}
 	return findings
 }
@@ -185,6 +194,23 @@ func (s *site) giveWayOnRed(states []string) {
 			}
 		}
 	}
+}
+
+// withoutDeadlocks holds each turn on red that would give way to a link which gives way to it too.
+// SUMO refuses a program with such a state.
+func (c *controller) withoutDeadlocks(given string) string {
+	state := []byte(given)
+	for _, s := range c.sites {
+		for i, l := range s.links {
+			for k, foe := range s.links {
+				givesWay := state[foe.signal] == minor || state[foe.signal] == onRed
+				if state[l.signal] == onRed && givesWay && l.yieldsTo[k] && foe.yieldsTo[i] {
+					state[l.signal] = red
+				}
+			}
+		}
+	}
+	return string(state)
 }
 
 func (c *controller) write(d *document, programID string) {

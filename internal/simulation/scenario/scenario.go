@@ -54,6 +54,9 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 		s.Assumptions = append(s.Assumptions,
 			timing.Say("Actuated signals run SUMO's NEMA controller, in whole seconds, with detectors at the stop lines. Nobody presses a button."))
 	}
+	if slices.ContainsFunc(t.controllers, func(c *controller) bool { return c.heldOnRed }) {
+		s.Assumptions = append(s.Assumptions, timing.Say("Some turns on red wait while a turn that gives way to them may go, since SUMO refuses to show both."))
+	}
 	return s, nil
 }
 
