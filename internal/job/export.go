@@ -76,9 +76,9 @@ func (p Period) exportScenario(output string) (*Exported, error) {
 	if output == config {
 		programs = stem + ".add.xml"
 	}
-	s, err := scenario.New(p.Chosen, p.Running, scenario.Names{
+	s, err := scenario.New(p.Chosen, p.Running, scenario.Options{Names: scenario.Names{
 		Network: filepath.Base(network), Routes: filepath.Base(routes), Programs: filepath.Base(programs),
-	})
+	}})
 	if err != nil {
 		return nil, err
 	}

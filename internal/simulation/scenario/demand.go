@@ -1,14 +1,13 @@
 package scenario
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
-	"retime/timing"
+	"retime/internal/simulation/drivers"
 )
 
 const (
@@ -23,7 +22,9 @@ const (
 type trip struct {
 	depart float64
 	heavy  bool
-	roads  []*road
+	// early marks a vehicle of the warm-up.
+	early bool
+	roads []*road
 }
 
 // traffic is what an hour brings to a road, as two shuffled decks from which each vehicle
@@ -56,7 +57,7 @@ func (t *town) count() (map[*road]*traffic, error) {
 			continue
 		}
 		for _, m := range r.approach.Movements {
-			to, vehicles := r.to.out[r.to.Exit(timing.MovementID{Bound: r.approach.Bound, Turn: m.Turn})], int(math.Round(float64(m.Volume)))
+			to, vehicles := r.exit(m.Turn), int(math.Round(float64(m.Volume)))
 			if passages += vehicles; passages > mostPassages {
 				return nil, fmt.Errorf("the volumes add up to more than the limit of %d vehicles; choose fewer junctions", mostPassages)
 			}
@@ -73,14 +74,13 @@ func (t *town) count() (map[*road]*traffic, error) {
 
 // route makes an hour of vehicles. Where neighbouring counts do not balance, the
 // difference enters or leaves between the two junctions.
-func (t *town) route() ([]trip, error) {
+func (t *town) route(random *rand.Rand) ([]trip, error) {
 	on, err := t.count()
 	if err != nil {
 		return nil, err
 	}
-	random := rand.New(rand.NewPCG(1, 1))
 	var trips []trip
-	start := func(r *road) trip { return trip{hour * random.Float64(), random.Float64() < on[r].heavy, []*road{r}} }
+	start := func(r *road) trip { return trip{heavy: random.Float64() < on[r].heavy, roads: []*road{r}} }
 	for _, r := range t.roads {
 		here := on[r]
 		for i := range here.arrives {
@@ -104,7 +104,6 @@ func (t *town) route() ([]trip, error) {
 			trips[len(trips)-1].drive(on)
 		}
 	}
-	slices.SortStableFunc(trips, func(a, b trip) int { return cmp.Compare(a.depart, b.depart) })
 	return trips, nil
 }
 
@@ -117,8 +116,7 @@ func (v *trip) drive(on map[*road]*traffic) {
 
 func (t *town) routesXML(trips []trip) []byte {
 	d := newDocument("routes")
-	d.line(1, `<vType id="car" vClass="passenger"/>`)
-	d.line(1, `<vType id="heavy" vClass="truck"/>`)
+	t.writeTypes(d)
 	for i, v := range trips {
 		var edges []string
 		first, last := v.roads[0], v.roads[len(v.roads)-1]
@@ -126,9 +124,9 @@ func (t *town) routesXML(trips []trip) []byte {
 			edges = append(edges, r.edges()...)
 		}
 		edges = append(edges, last.edges()[0])
-		kind, more := "car", ""
+		kind, more := drivers.Car, ""
 		if v.heavy {
-			kind = "heavy"
+			kind = drivers.Heavy
 		}
 		if first.from != nil {
 			more += ` departPos="free"`
@@ -136,8 +134,12 @@ func (t *town) routesXML(trips []trip) []byte {
 		if last.to != nil {
 			more += fmt.Sprintf(` arrivalPos="%s"`, metres(min((last.length-last.bay)/2, midblock)))
 		}
-		d.line(1, `<vehicle id="%d" type="%s" depart="%.2f" departLane="best" departSpeed="max"%s><route edges="%s"/></vehicle>`,
-			i, kind, v.depart, more, strings.Join(edges, " "))
+		prefix := ""
+		if v.early {
+			prefix = WarmUpPrefix
+		}
+		d.line(1, `<vehicle id="%s%d" type="%s" depart="%.2f" departLane="best" departSpeed="max"%s><route edges="%s"/></vehicle>`,
+			prefix, i, kind, v.depart, more, strings.Join(edges, " "))
 	}
 	return d.end("routes")
 }

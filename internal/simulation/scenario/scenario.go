@@ -12,27 +12,44 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/simulation/drivers"
 	"retime/timing"
 )
 
 // Names are the files to which the configuration refers, relative to itself.
 type Names struct{ Network, Routes, Programs string }
 
+// Options shape a scenario.
+type Options struct {
+	Names
+	// Drivers default to a first guess from the study.
+	Drivers *drivers.Drivers
+}
+
 // Scenario holds the content of each file.
 type Scenario struct {
 	Network, Routes, Programs, Config []byte
 
+	// Vehicles are those of the hour, which follows the warm-up.
 	Junctions, Vehicles int
-	Findings            []timing.Finding
-	Assumptions         []timing.Phrase
+	// WarmUp is when the hour starts, in seconds.
+	WarmUp int
+	// Places say, by edge, to which junction its delay belongs. Edges inside junctions are listed too.
+	Places      map[string]Place
+	town        *town
+	Findings    []timing.Finding
+	Assumptions []timing.Phrase
 }
 
 // New builds the scenario of the signals that have a plan.
-func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scenario, error) {
-	if strings.Contains(names.Network+names.Routes+names.Programs, ",") {
+func New(n *coordination.Network, plans coordination.Plans, o Options) (*Scenario, error) {
+	if strings.Contains(o.Network+o.Routes+o.Programs, ",") {
 		return nil, errors.New("SUMO cannot read a file with a comma in its name")
 	}
-	t := newTown(n, plans)
+	if o.Drivers == nil {
+		o.Drivers = drivers.Guess(n)
+	}
+	t := newTown(n, plans, o.Drivers)
 	if len(t.sites) == 0 {
 		return nil, errors.New("no signal has both a plan and lanes")
 	}
@@ -40,16 +57,17 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 	for _, c := range t.controllers {
 		findings = append(findings, c.program(t.standard)...)
 	}
-	trips, err := t.route()
+	const exportedSeed = 1
+	routes, vehicles, err := t.demand(exportedSeed)
 	if err != nil {
 		return nil, err
 	}
 	s := &Scenario{
-		Network: t.networkXML(), Routes: t.routesXML(trips), Programs: t.programsXML(), Config: configXML(names),
-		Junctions: len(t.sites), Vehicles: len(trips), Findings: findings,
+		Network: t.networkXML(), Routes: routes, Programs: t.programsXML(), Config: configXML(o),
+		Junctions: len(t.sites), Vehicles: vehicles, WarmUp: t.warmUp(), Places: t.places(), Findings: findings, town: t,
 	}
 	s.Assumptions = append(t.assumptions,
-		timing.Say("The scenario is schematic: straight streets, one hour of the volumes at an even rate, and no pedestrians."))
+		timing.Say("The scenario is schematic, with straight streets. The hour of the volumes follows a warm-up of %d s.", s.WarmUp))
 	if slices.ContainsFunc(t.controllers, func(c *controller) bool { return c.rings != nil }) {
 		s.Assumptions = append(s.Assumptions,
 			timing.Say("Actuated signals run SUMO's NEMA controller, in whole seconds, with detectors at the stop lines. Nobody presses a button."))
@@ -58,6 +76,12 @@ func New(n *coordination.Network, plans coordination.Plans, names Names) (*Scena
 		s.Assumptions = append(s.Assumptions, timing.Say("Some turns on red wait while a turn that gives way to them may go, since SUMO refuses to show both."))
 	}
 	return s, nil
+}
+
+// RoutesFor returns other routes with the same volumes. They depend on the seed, and not on the plans.
+func (s *Scenario) RoutesFor(seed int) ([]byte, error) {
+	routes, _, err := s.town.demand(seed)
+	return routes, err
 }
 
 // document writes XML. Ids hold only safe characters, so they need no escaping.
@@ -94,15 +118,16 @@ func attribute(text string) string {
 	return escaped.String()
 }
 
-func configXML(names Names) []byte {
+func configXML(o Options) []byte {
 	d := newDocument("configuration")
 	d.line(1, "<input>")
-	d.line(2, `<net-file value="%s"/>`, attribute(names.Network))
-	d.line(2, `<route-files value="%s"/>`, attribute(names.Routes))
-	d.line(2, `<additional-files value="%s"/>`, attribute(names.Programs))
+	d.line(2, `<net-file value="%s"/>`, attribute(o.Network))
+	d.line(2, `<route-files value="%s"/>`, attribute(o.Routes))
+	d.line(2, `<additional-files value="%s"/>`, attribute(o.Programs))
 	d.line(1, "</input>")
 	d.line(1, "<time>")
 	d.line(2, `<begin value="0"/>`)
+	d.line(2, `<step-length value="%g"/>`, o.Drivers.Step)
 	d.line(1, "</time>")
 	return d.end("configuration")
 }

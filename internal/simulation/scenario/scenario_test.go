@@ -13,6 +13,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/format/input"
+	"retime/internal/simulation/drivers"
 	"retime/internal/testenv"
 	"retime/timing"
 )
@@ -34,7 +35,7 @@ var testNames = Names{"a.net.xml", "a.rou.xml", "a.add.xml"}
 
 func mustBuild(t testing.TB, n *coordination.Network, plans coordination.Plans) *Scenario {
 	t.Helper()
-	s, err := New(n, plans, testNames)
+	s, err := New(n, plans, Options{Names: testNames})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,19 +50,22 @@ func decode[T any](t testing.TB, data []byte) (value T) {
 	return value
 }
 
+type routesXML struct {
+	Vehicles []struct {
+		ID     string  `xml:"id,attr"`
+		Depart float64 `xml:"depart,attr"`
+		Route  struct {
+			Edges string `xml:"edges,attr"`
+		} `xml:"route"`
+	} `xml:"vehicle"`
+}
+
 func TestRoutesGiveEveryTurningVolume(t *testing.T) {
 	n := millRoad(t)
-	routes := decode[struct {
-		Vehicles []struct {
-			Route struct {
-				Edges string `xml:"edges,attr"`
-			} `xml:"route"`
-		} `xml:"vehicle"`
-	}](t, mustBuild(t, n, n.Present()).Routes)
 	turns := map[string]int{}
-	for _, v := range routes.Vehicles {
+	for _, v := range decode[routesXML](t, mustBuild(t, n, n.Present()).Routes).Vehicles {
 		edges := strings.Fields(v.Route.Edges)
-		for i := 1; i < len(edges); i++ {
+		for i := 1; i < len(edges) && !strings.HasPrefix(v.ID, WarmUpPrefix); i++ {
 			turns[edges[i-1]+" "+edges[i]]++
 		}
 	}
@@ -149,7 +153,7 @@ func TestEveryVehicleArrivesInSUMO(t *testing.T) {
 				Teleports counts `xml:"teleports"`
 				Safety    counts `xml:"safety"`
 			}](t, simulate(t, s, ""), "statistics.xml")
-			if got.Vehicles != (counts{Inserted: s.Vehicles}) || got.Teleports.Total > 0 || got.Safety.Collisions > 0 {
+			if got.Vehicles != (counts{Inserted: len(decode[routesXML](t, s.Routes).Vehicles)}) || got.Teleports.Total > 0 || got.Safety.Collisions > 0 {
 				t.Errorf("of %d vehicles: %+v", s.Vehicles, got)
 			}
 		})
@@ -247,7 +251,7 @@ func TestGreensStartInSUMOWhenThePlanSays(t *testing.T) {
 
 func TestFoesNeverBothHaveRightOfWay(t *testing.T) {
 	n := load(t, testenv.Corpus(t, "data/utdf/glendale-city.csv"))
-	for _, c := range newTown(n, n.Present()).controllers {
+	for _, c := range newTown(n, n.Present(), drivers.Guess(n)).controllers {
 		c.program(n.Standard)
 		var cycle timing.Tenths
 		for _, step := range c.steps {

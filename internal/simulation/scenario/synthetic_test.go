@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"retime/coordination"
+	"retime/internal/simulation/drivers"
 )
 
 // crossroads is a synthetic junction with NEMA's usual phases: 2 eastbound, 6 westbound, 4 southbound
@@ -135,7 +136,7 @@ func greensShown(t testing.TB, n *coordination.Network, dir string) map[int][]sp
 			State string `xml:"state,attr"`
 		} `xml:"tlsState"`
 	}](t, dir, "states.xml").All
-	c := newTown(n, n.Present()).controllers[0]
+	c := newTown(n, n.Present(), drivers.Guess(n)).controllers[0]
 	c.program(n.Standard)
 	greens := map[int][]span{}
 	for _, phase := range c.signal.Phases {

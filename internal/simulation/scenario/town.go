@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/coordination"
+	"retime/internal/simulation/drivers"
 	"retime/timing"
 )
 
@@ -21,6 +22,7 @@ const (
 // town is the streets and junctions of a scenario.
 type town struct {
 	standard    *timing.Standard
+	drivers     *drivers.Drivers
 	controllers []*controller
 	sites       []*site
 	roads       []*road
@@ -59,8 +61,8 @@ func (r *road) edges() []string {
 	return []string{r.id}
 }
 
-func newTown(n *coordination.Network, plans coordination.Plans) *town {
-	t := &town{standard: n.Standard}
+func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Drivers) *town {
+	t := &town{standard: n.Standard, drivers: who}
 	ids, sites, left := identifiers{}, map[string]*site{}, 0
 	for _, signal := range n.Signals {
 		c := &controller{signal: signal, plan: plans[signal.ID]}
