@@ -198,7 +198,8 @@ func (m *importer) addRings(lead *study.Intersection, n *nemaProgram) {
 		case !isTrue(n.param("fixForceOff")):
 			phase.ForceOff = "floating"
 		}
-		if s.passage <= 0 && s.most > s.least && phase.Recall != "max" && !(n.coordinated() && slices.Contains(n.main, s.number)) {
+		held := phase.Recall == "max" || n.coordinated() && slices.Contains(n.main, s.number)
+		if s.passage <= 0 && s.varies() && !held {
 			unextended = append(unextended, s.number)
 		}
 		lead.Phases = append(lead.Phases, phase)
