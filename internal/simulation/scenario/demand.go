@@ -130,9 +130,10 @@ func (t *town) routesXML(trips []trip) []byte {
 		}
 		if first.from != nil {
 			more += ` departPos="free"`
+			edges = edges[first.driveway():]
 		}
 		if last.to != nil {
-			more += fmt.Sprintf(` arrivalPos="%s"`, metres(min((last.length-last.bay)/2, midblock)))
+			more += fmt.Sprintf(` arrivalPos="%s"`, metres(min(last.stretches[0].length()/2, midblock)))
 		}
 		prefix := ""
 		if v.early {

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,13 +15,31 @@ const (
 	leastDetector = 3                // that a car at the stop line is sure to stand on
 )
 
-// detector covers the last stretch of a lane.
+// detector covers the end of a lane, which may run over several edges.
 type detector struct {
-	lane     string
-	from, to float64
+	lane     string   // at the stop line
+	before   []string // the lanes that lead into it, if it reaches back over them
+	from, to float64  // on the first of them all, and on the last
 }
 
 func (d detector) id() string { return d.lane + ".detector" }
+
+// detector lays one back from the stop line, no further than its lane goes.
+func (r *road) detector(lane int, length float64) detector {
+	last := len(r.stretches) - 1
+	d := detector{lane: laneID(r.id, lane), to: r.stretches[last].length()}
+	for i, s := range slices.Backward(r.stretches) {
+		own := slices.Index(s.lanes, lane)
+		if own < 0 || s.to >= length {
+			break
+		}
+		if i < last {
+			d.before = slices.Insert(d.before, 0, laneID(s.id, own))
+		}
+		d.from = max(s.from-length, 0)
+	}
+	return d
+}
 
 // wiring tells the NEMA controller which detector stands for a lane.
 type wiring struct{ lane, detector string }
@@ -35,14 +54,12 @@ func (c *controller) wire(std *timing.Standard) {
 		c.inputs = append(c.inputs, wiring{laneID(c.relayEdge(), len(relayed)), detector})
 		relayed = append(relayed, to)
 	}
-	blind := detector{laneID(c.relayEdge(), 0), 0, leastDetector}
+	blind := detector{lane: laneID(c.relayEdge(), 0), to: leastDetector}
 	for _, st := range timing.Streams(c.signal, std) {
 		calls := slices.DeleteFunc(callsOf(&st), func(id timing.PhaseID) bool { return !c.rings.Detects(id) })
 		for _, links := range c.lanesIn(st.ID) {
-			road := links[0].from
-			end := cmp.Or(road.bay, road.length)
 			length := max(float64(cmp.Or(st.Group.Detector, usualDetector)), leastDetector)
-			own := detector{laneID(road.id, links[0].fromLane), max(end-length, 0), end}
+			own := links[0].from.detector(links[0].fromLane, length)
 			c.detectors = append(c.detectors, own)
 			direct := slices.DeleteFunc(c.rings.Phases(), func(id timing.PhaseID) bool {
 				return !c.rings.Detects(id) || !slices.ContainsFunc(links, func(l *link) bool { return c.states[id][l.signal] == major })
@@ -109,8 +126,12 @@ func (c *controller) lanesIn(group timing.LaneGroupID) (lanes [][]*link) {
 
 func (c *controller) writeDetectors(d *document) {
 	for _, each := range c.detectors {
-		d.line(1, `<laneAreaDetector id="%s" lane="%s" pos="%s" endPos="%s" friendlyPos="true" freq="%d" file="NUL"/>`,
-			each.id(), each.lane, metres(each.from), metres(each.to), hour)
+		on := fmt.Sprintf(`lane="%s"`, each.lane)
+		if each.before != nil {
+			on = fmt.Sprintf(`lanes="%s %s"`, strings.Join(each.before, " "), each.lane)
+		}
+		d.line(1, `<laneAreaDetector id="%s" %s pos="%s" endPos="%s" friendlyPos="true" freq="%d" file="NUL"/>`,
+			each.id(), on, metres(each.from), metres(each.to), hour)
 	}
 }
 

@@ -97,7 +97,7 @@ func (s *site) connect() {
 			for i, own := range lanes {
 				l := &link{from: from, to: to, fromLane: own.index, group: own.group, turn: m.Turn}
 				l.onRed = goesOnRed(from.approach, m.Turn, lanes, i)
-				l.toLane = min(to.firstLaneFor(m.Turn, len(lanes))+i, to.entryLanes-1)
+				l.toLane = min(to.firstLaneFor(m.Turn, len(lanes))+i, to.entryLanes()-1)
 				l.path = curve(from.end(l.fromLane), heading(from.toLeg.Opposite()), to.start(l.toLane), heading(to.fromLeg))
 				s.links = append(s.links, l)
 			}
@@ -118,7 +118,7 @@ func (s *site) internalEdge(number int) string { return ":" + s.id + "_" + strco
 
 // firstLaneFor returns the rightmost lane that a movement of some width enters.
 func (r *road) firstLaneFor(turn timing.Turn, width int) int {
-	spare := max(r.entryLanes-width, 0)
+	spare := max(r.entryLanes()-width, 0)
 	switch {
 	case turn.Leftward():
 		return spare

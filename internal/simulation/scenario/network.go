@@ -80,15 +80,19 @@ func writeLane(d *document, edge string, lane int, speed, length float64, s shap
 	d.line(2, `<lane id="%s" index="%d" speed="%s" length="%s" shape="%v"/>`, laneID(edge, lane), lane, metres(speed), metres(length), s)
 }
 
-func (r *road) nodes() (from, bay, to string) {
-	from, bay, to = r.id+".start", r.id+".bay", r.id+".end"
-	if r.from != nil {
-		from = r.from.id
+// node names the point at which a stretch starts, or with one past the last, the road's end.
+func (r *road) node(stretch int) string {
+	switch last := len(r.stretches); {
+	case stretch == 0 && r.from != nil:
+		return r.from.id
+	case stretch == 0:
+		return r.id + ".start"
+	case stretch == last && r.to != nil:
+		return r.to.id
+	case stretch == last:
+		return r.id + ".end"
 	}
-	if r.to != nil {
-		to = r.to.id
-	}
-	return from, bay, to
+	return r.id + ".bay" + strconv.Itoa(stretch)
 }
 
 func (r *road) writeEdges(d *document) {
@@ -96,43 +100,42 @@ func (r *road) writeEdges(d *document) {
 	if r.approach != nil {
 		name = nameAttribute(r.approach.Name)
 	}
-	edge := func(id, from, to string, lanes int, length float64, course func(lane int) shape) {
-		d.line(1, `<edge id="%s" from="%s" to="%s" priority="-1"%s>`, id, from, to, name)
-		for lane := range lanes {
-			writeLane(d, id, lane, r.speed, length, course(lane))
+	for i, s := range r.stretches {
+		d.line(1, `<edge id="%s" from="%s" to="%s" priority="-1"%s>`, s.id, r.node(i), r.node(i+1), name)
+		for lane := range s.lanes {
+			writeLane(d, s.id, lane, r.speed, s.length(), r.course(s, lane))
 		}
 		d.line(1, "</edge>")
 	}
-	from, bay, to := r.nodes()
-	length := r.length
-	if r.bay > 0 {
-		edge(r.edges()[0], from, bay, r.entryLanes, r.length-r.bay, func(lane int) shape { return shape{r.start(lane), r.opening(lane + r.shift)} })
-		from, length = bay, r.bay
-	}
-	edge(r.id, from, to, r.lanes, length, func(lane int) shape { return shape{r.opening(lane), r.end(lane)} })
+}
+
+// writeNode writes a junction at which nobody gives way.
+func writeNode(d *document, id, kind string, across shape, lanes []string) {
+	at := across[0].toward(across[1], 0.5)
+	d.line(1, `<junction id="%s" type="%s" x="%s" y="%s" incLanes="%s" intLanes="" shape="%v"/>`,
+		id, kind, metres(at.x), metres(at.y), strings.Join(lanes, " "), across)
 }
 
 func (r *road) writeNodes(d *document) {
-	node := func(id, kind string, across shape, lanes []string) {
-		at := across[0].toward(across[1], 0.5)
-		d.line(1, `<junction id="%s" type="%s" x="%s" y="%s" incLanes="%s" intLanes="" shape="%v"/>`,
-			id, kind, metres(at.x), metres(at.y), strings.Join(lanes, " "), across)
-	}
-	from, bay, to := r.nodes()
 	if r.from == nil {
-		node(from, "dead_end", shape{r.start(0), r.start(r.entryLanes)}, nil)
+		writeNode(d, r.node(0), "dead_end", shape{r.start(0), r.start(r.entryLanes())}, nil)
 	}
-	if r.bay > 0 {
-		node(bay, "unregulated", shape{r.opening(0), r.opening(r.lanes)}, laneIDs(r.edges()[0], r.entryLanes))
+	for i, s := range r.stretches[1:] {
+		before := r.stretches[i]
+		across := shape{r.along(s.lanes[0], s.from), r.along(slices.Max(s.lanes)+1, s.from)}
+		writeNode(d, r.node(i+1), "unregulated", across, laneIDs(before.id, len(before.lanes)))
 	}
 	if r.to == nil {
-		node(to, "dead_end", shape{r.end(0), r.end(r.lanes)}, laneIDs(r.id, r.lanes))
+		writeNode(d, r.node(len(r.stretches)), "dead_end", shape{r.end(0), r.end(r.lanes)}, laneIDs(r.id, r.lanes))
 	}
 }
 
 func (r *road) writeConnections(d *document) {
-	for lane := 0; r.bay > 0 && lane < r.lanes; lane++ {
-		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d" dir="s" state="M"/>`, r.edges()[0], r.id, r.entryLane(lane), lane)
+	for i, s := range r.stretches[1:] {
+		before := r.stretches[i]
+		for own, lane := range s.lanes {
+			d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d" dir="s" state="M"/>`, before.id, s.id, r.feeder(before, lane), own)
+		}
 	}
 }
 
@@ -168,7 +171,7 @@ func (s *site) writeJunction(d *document) {
 			outline = append(outline, in.end(0).toward(in.end(-1), 0.5), in.end(in.lanes).toward(in.end(in.lanes-1), 0.5))
 		}
 		if out := s.out[leg]; out != nil {
-			outline = append(outline, out.start(out.entryLanes).toward(out.start(out.entryLanes-1), 0.5), out.start(0).toward(out.start(-1), 0.5))
+			outline = append(outline, out.start(out.entryLanes()).toward(out.start(out.entryLanes()-1), 0.5), out.start(0).toward(out.start(-1), 0.5))
 		}
 	}
 	for _, l := range s.links {

@@ -27,6 +27,12 @@ func (t *town) places() map[string]Place {
 			places[l.lastEdge] = Place{Junction: s.ID}
 		}
 	}
+	for _, c := range t.controllers {
+		if c.relays > 0 {
+			places[c.relayEdge()] = Place{Junction: c.sites[0].ID}
+			places[c.relayEdge()+".exit"] = Place{Junction: c.sites[0].ID}
+		}
+	}
 	return places
 }
 

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -116,11 +114,7 @@ intersections:
     timing: {peak: {cycle: %d, offset: %d, splits: {%s}}}
 `, control, c.approach("EB", 2, 5, lanes)+c.approach("WB", 6, 1, lanes)+c.approach("SB", 4, 7, 1)+c.approach("NB", 8, 3, 1),
 		strings.Join(phases, ", "), c.rings, strings.Join(volumes, ", "), c.cycle(), c.offset, strings.Join(splits, ", "))
-	path := filepath.Join(t.TempDir(), "study.yaml")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return load(t, path)
+	return loadText(t, text)
 }
 
 // span is a green that SUMO showed, in seconds.

@@ -40,25 +40,15 @@ type site struct {
 	links   []*link                     // by SUMO's index within the junction
 }
 
-// road is one direction of a street. It is one edge, or two where turn bays open.
+// road is one direction of a street. It is one edge, and one more wherever a turn bay opens.
 type road struct {
 	id             string
 	from, to       *site // nil beyond the study
 	fromLeg, toLeg timing.Compass
 	approach       *timing.Approach // nil if it leaves the study
 	length, speed  float64
-	// lanes are at the far end. Before the bays there are fewer, entryLanes, of which
-	// the rightmost continues as lane shift. SUMO counts lanes from the right.
-	lanes, entryLanes, shift int
-	bay                      float64 // the length of the second edge; zero without one
-}
-
-// edges lists the road's edges in order.
-func (r *road) edges() []string {
-	if r.bay > 0 {
-		return []string{r.id + ".entry", r.id}
-	}
-	return []string{r.id}
+	lanes          int // at the far end; SUMO counts them from the right
+	stretches      []stretch
 }
 
 func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Drivers) *town {
@@ -90,9 +80,6 @@ func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Dri
 	for _, s := range t.sites {
 		t.addExits(s)
 	}
-	for _, r := range t.roads {
-		r.openBays()
-	}
 	for _, s := range t.sites {
 		s.size()
 	}
@@ -100,6 +87,7 @@ func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Dri
 	for _, r := range t.roads {
 		r.trim()
 	}
+	t.openBays()
 	for _, s := range t.sites {
 		s.connect()
 	}
@@ -113,6 +101,7 @@ func (t *town) addApproach(s *site, a *timing.Approach, from *site) {
 	}
 	for _, g := range a.Lanes {
 		r.lanes += g.Count
+		r.length = max(r.length, float64(g.Storage)+outerLength/2)
 	}
 	if from != nil {
 		leg := a.Bound
@@ -157,42 +146,10 @@ func (s *site) widestInto(leg timing.Compass) (widest int) {
 	return widest
 }
 
-// openBays narrows the start of a road to its full-length lanes, or to as many as feed it.
-// All bays of an approach open where the longest does.
-func (r *road) openBays() {
-	r.entryLanes = r.lanes
-	if r.approach == nil {
-		return
-	}
-	low, high, lane, longest := r.lanes, 0, 0, 0.0
-	for _, g := range slices.Backward(r.approach.Lanes) {
-		if longest = max(longest, float64(g.Storage)); g.Storage == 0 {
-			low, high = min(low, lane), lane+g.Count
-		}
-		lane += g.Count
-	}
-	if high == 0 {
-		return
-	}
-	if r.from != nil {
-		needed := min(r.from.widestInto(r.fromLeg), r.lanes)
-		high = min(max(high, low+needed), r.lanes)
-		low = min(low, high-needed)
-	} else {
-		r.length = max(r.length, longest+outerLength/2)
-	}
-	if high-low < r.lanes {
-		r.entryLanes, r.shift, r.bay = high-low, low, max(longest, leastLength)
-	}
-}
-
 // trim takes the upstream junction out of a length that runs from stop line to stop line.
 func (r *road) trim() {
 	if r.from != nil && r.to != nil {
 		r.length = max(r.length-2*r.from.radius, leastLength)
-	}
-	if r.bay > r.length-2*leastLength {
-		r.entryLanes, r.shift, r.bay = r.lanes, 0, 0
 	}
 }
 
@@ -256,7 +213,7 @@ func (r *road) beyond(s *site) *site {
 
 // start is where one of the entry lanes begins, and end where one of the last lanes ends.
 func (r *road) start(lane int) point {
-	aside := (float64(r.entryLanes-lane) - 0.5) * laneWidth
+	aside := (float64(r.entryLanes()-lane) - 0.5) * laneWidth
 	if r.from == nil {
 		out := heading(r.toLeg)
 		return r.to.centre.plus(out, r.to.radius+r.length).plus(out.right(), -aside)
@@ -271,17 +228,4 @@ func (r *road) end(lane int) point {
 	}
 	out := heading(r.toLeg)
 	return r.to.centre.plus(out, r.to.radius).plus(out.right(), -(float64(r.lanes-lane)-0.5)*laneWidth)
-}
-
-// entryLane returns the entry lane that leads to one of the last lanes.
-func (r *road) entryLane(lane int) int { return min(max(lane-r.shift, 0), r.entryLanes-1) }
-
-// opening is where one of the last lanes begins.
-func (r *road) opening(lane int) point {
-	if r.bay == 0 {
-		return r.start(lane)
-	}
-	entry := r.entryLane(lane)
-	through := r.end(entry + r.shift)
-	return r.end(lane).plus(r.start(entry).plus(through, -1), r.bay/r.length)
 }
