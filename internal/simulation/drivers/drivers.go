@@ -35,6 +35,8 @@ type Type struct {
 	Sigma  float64 `yaml:"sigma" range:"0..1"`
 	Accel  float64 `yaml:"accel" range:"0.3..6"`
 	Length float64 `yaml:"length" range:"1..40"`
+	// OnYellow is for how long into a yellow it drives on although it could stop.
+	OnYellow float64 `yaml:"on_yellow,omitempty" range:"0..10"`
 }
 
 // Of returns a class's type, or nil.
@@ -52,5 +54,8 @@ func (t Type) Attributes() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, `speedFactor="normc(%.3f,%.3f,0.2,2)"`, t.SpeedFactor, t.SpeedDeviation)
 	fmt.Fprintf(&text, ` tau="%.3f" minGap="%.2f" sigma="%.3f" accel="%.2f" length="%.2f"`, t.Tau, t.MinGap, t.Sigma, t.Accel, t.Length)
+	if t.OnYellow > 0 {
+		fmt.Fprintf(&text, ` jmDriveAfterYellowTime="%g"`, t.OnYellow)
+	}
 	return text.String()
 }
