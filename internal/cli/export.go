@@ -18,7 +18,7 @@ var exportFormats = []string{"utdf", "sumo", "xlsx", "csv"}
 
 type exportFlags struct {
 	studyFlags
-	format, output, into string
+	format, output, into, drivers string
 }
 
 func newExportCommand(a *app) *cobra.Command {
@@ -47,6 +47,8 @@ A plan with errors is not exported, and the exit status is 1.`,
 				return usageError(cmd, "missing -o FILE")
 			case f.into != "" && f.format != "utdf":
 				return usageError(cmd, "--into goes with --format utdf")
+			case f.drivers != "" && f.format != "sumo":
+				return usageError(cmd, "--drivers goes with --format sumo")
 			}
 			return a.export(cmd.Context(), args[0], f)
 		},
@@ -56,6 +58,7 @@ A plan with errors is not exported, and the exit status is 1.`,
 	cmd.Flags().StringVar(&f.format, "format", "", "`format` to write: utdf, sumo, xlsx or csv")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "`file` to write")
 	cmd.Flags().StringVar(&f.into, "into", "", "the UTDF `file` to start from, when STUDY is a study imported from it")
+	cmd.Flags().StringVar(&f.drivers, "drivers", "", "`file` of drivers from calibrate (default a first guess from the study)")
 	completeWith(cmd, "format", exportFormats...)
 	return cmd
 }
@@ -110,11 +113,17 @@ func (a *app) exportModel(ctx context.Context, j *job.Job, f exportFlags) error 
 	if err != nil {
 		return err
 	}
-	export := p.ExportSUMO
-	if f.format == "utdf" {
-		export = p.ExportUTDF
+	a.protect(f.drivers)
+	who, err := job.ReadDrivers(f.drivers)
+	if err != nil {
+		return err
 	}
-	exported, err := export(source, data, f.output)
+	var exported *job.Exported
+	if f.format == "utdf" {
+		exported, err = p.ExportUTDF(source, data, f.output)
+	} else {
+		exported, err = p.ExportSUMO(source, data, f.output, who)
+	}
 	if err != nil {
 		return err
 	}

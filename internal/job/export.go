@@ -10,6 +10,7 @@ import (
 	"retime/internal/format/sumo"
 	"retime/internal/format/utdf"
 	"retime/internal/rule"
+	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/scenario"
 	"retime/timing"
 )
@@ -55,10 +56,13 @@ func (p Period) ExportUTDF(source string, data []byte, output string) (*Exported
 }
 
 // ExportSUMO writes signal programs for the study, whose path and content are given. Unless that is
-// a SUMO configuration, it also makes a scenario to run them in.
-func (p Period) ExportSUMO(source string, data []byte, output string) (*Exported, error) {
+// a SUMO configuration, it also makes a scenario to run them in, with some drivers or else a first guess.
+func (p Period) ExportSUMO(source string, data []byte, output string, who *drivers.Drivers) (*Exported, error) {
 	if !sumo.Detect(data) {
-		return p.exportScenario(output)
+		return p.exportScenario(output, who)
+	}
+	if who != nil {
+		return nil, fmt.Errorf("%s is a SUMO scenario, which keeps its own drivers; leave out --drivers", source)
 	}
 	programs, findings, err := sumo.Export(source, data, p.Chosen, p.Plans)
 	if err != nil {
@@ -67,7 +71,7 @@ func (p Period) ExportSUMO(source string, data []byte, output string) (*Exported
 	return &Exported{Files: []File{{output, programs}}, Notes: Notes{}.Add(findings, nil)}, nil
 }
 
-func (p Period) exportScenario(output string) (*Exported, error) {
+func (p Period) exportScenario(output string, who *drivers.Drivers) (*Exported, error) {
 	stem := scenarioStem(output)
 	network := stem + ".net.xml"
 	routes := stem + ".rou.xml"
@@ -76,7 +80,7 @@ func (p Period) exportScenario(output string) (*Exported, error) {
 	if output == config {
 		programs = stem + ".add.xml"
 	}
-	s, err := scenario.New(p.Chosen, p.Running, scenario.Options{Names: scenario.Names{
+	s, err := scenario.New(p.Chosen, p.Running, scenario.Options{Drivers: who, Names: scenario.Names{
 		Network: filepath.Base(network), Routes: filepath.Base(routes), Programs: filepath.Base(programs),
 	}})
 	if err != nil {
@@ -84,6 +88,21 @@ func (p Period) exportScenario(output string) (*Exported, error) {
 	}
 	files := []File{{network, s.Network}, {routes, s.Routes}, {programs, s.Programs}, {config, s.Config}}
 	return &Exported{Files: files, Scenario: s, Notes: Notes{}.Add(s.Findings, s.Assumptions)}, nil
+}
+
+// ReadDrivers reads the drivers for a scenario of signals. Without a path there are none.
+func ReadDrivers(path string) (*drivers.Drivers, error) {
+	if path == "" {
+		return nil, nil
+	}
+	who, err := drivers.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := who.CheckClasses(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return who, nil
 }
 
 // scenarioStem is what the files of a scenario have in common.

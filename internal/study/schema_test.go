@@ -9,13 +9,14 @@ import (
 
 	"retime/configs"
 	"retime/internal/format/yamlfile"
+	"retime/internal/simulation/drivers"
 	"retime/internal/testenv"
 )
 
 var updateSchemas = flag.Bool("update", false, "rewrite docs/schemas from the Go types")
 
 func TestSchemasMatchTheTypes(t *testing.T) {
-	for name, format := range map[string]any{"study": Document{}, "plan": planDocument{}, "standard": configs.StandardFile{}} {
+	for name, format := range map[string]any{"study": Document{}, "plan": planDocument{}, "standard": configs.StandardFile{}, "drivers": drivers.Drivers{}} {
 		want, err := yamlfile.Schema(format, "retime "+name)
 		if err != nil {
 			t.Fatal(err)

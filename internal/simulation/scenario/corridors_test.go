@@ -63,7 +63,7 @@ func score(b *testing.B, p job.Period, source string) {
 	const seeds, end = 3, "5400" // half an hour after the demand ends
 	dir := b.TempDir()
 	config := filepath.Join(dir, "a.sumocfg")
-	exported, err := p.ExportSUMO(source, nil, config)
+	exported, err := p.ExportSUMO(source, nil, config, nil)
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -49,6 +49,9 @@ func New(n *coordination.Network, plans coordination.Plans, o Options) (*Scenari
 	if o.Drivers == nil {
 		o.Drivers = drivers.Guess(n)
 	}
+	if err := o.Drivers.CheckClasses(); err != nil {
+		return nil, err
+	}
 	t := newTown(n, plans, o.Drivers)
 	if len(t.sites) == 0 {
 		return nil, errors.New("no signal has both a plan and lanes")
