@@ -17,6 +17,7 @@ func commands(a *app) []*cobra.Command {
 		newEvaluateCommand(a),
 		newWhatifCommand(a),
 		newCompareCommand(a),
+		newVerifyCommand(a),
 		newReportCommand(a),
 		newServeCommand(a),
 		newExportCommand(a),

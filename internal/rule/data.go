@@ -12,6 +12,8 @@ const (
 	IntervalNotShown = "interval-not-shown"
 	SUMONetwork      = "sumo-network"
 	SUMOController   = "sumo-controller"
+	UnservedVehicles = "unserved-vehicles"
+	SpoiledRun       = "spoiled-run"
 )
 
 var studies = titles{
@@ -25,6 +27,8 @@ var studies = titles{
 	IntervalNotShown: "Interval missing from the SUMO program",
 	SUMONetwork:      "Signal whose program SUMO may refuse",
 	SUMOController:   "Signal that SUMO runs otherwise",
+	UnservedVehicles: "Vehicles left over in SUMO",
+	SpoiledRun:       "SUMO run spoiled by teleports",
 }
 
 // Counts and surveys.

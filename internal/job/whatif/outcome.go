@@ -162,3 +162,14 @@ func (j *Junction) meets(m timing.MovementID) (timing.Seconds, float64) {
 	}
 	return carried.Delay, carried.Stops
 }
+
+// Over sums up some of the junctions.
+func (o *Outcome) Over(junctions []string) Totals {
+	var t Totals
+	for i := range o.Junctions {
+		if slices.Contains(junctions, o.Junctions[i].Performance.ID) {
+			t.include(o.Junctions[i].Totals)
+		}
+	}
+	return t
+}
