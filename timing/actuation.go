@@ -50,6 +50,8 @@ type detected struct {
 	// onRed is the rate at which it turns on red, and ahead the most vehicles that can in one red.
 	onRed, ahead float64
 	elsewhere    []otherGreen
+	// opposing is the through traffic whose queue a permitted left turn in its own lane must let pass.
+	opposing struct{ flow, rate float64 }
 }
 
 // otherGreen is another phase in which a lane group's queue drains.
@@ -155,12 +157,31 @@ func (a *Actuation) detect(st *Stream, called PhaseID, streams []Stream) detecte
 			d.elsewhere = append(d.elsewhere, otherGreen{i, st.rateIn(id)})
 		}
 	}
+	if st.Group.onlyTurnsLeft() && slices.Contains(main.Permitted, called) && st.PermittedSaturationFlow == 0 && !st.statedWithWaits() {
+		d.oppose(st, streams)
+	}
 	if turn := st.turnOnRed(); turn >= 0 {
 		d.onRed = st.meanRateOnRed(turn, streams)
 		share := min(st.share(turn)*st.lanes(), 1)
 		d.ahead = share / max(1-share, slack)
 	}
 	return d
+}
+
+// oppose has a permitted left turn wait for the opposing queue, and then filter at the HCM's rate.
+func (d *detected) oppose(st *Stream, streams []Stream) {
+	for k := range streams {
+		other := &streams[k]
+		ahead := MovementID{other.Approach.Bound, Through}
+		if other.junction == st.junction && other.Group.Carries(Through) && slices.Contains(st.Turns[st.Main].GivesWayTo, ahead) {
+			d.opposing.flow += float64(other.Flow) / secondsPerHour
+			d.opposing.rate += float64(other.SaturationFlow) / secondsPerHour
+		}
+	}
+	if d.opposing.flow > 0 {
+		filtering := st.junction.filterRate(st.opposingFlow(st.Main)) * Flow(st.lanes())
+		d.rate = float64(min(filtering, st.SaturationFlow)) / secondsPerHour
+	}
 }
 
 // typicalGreenShare stands in for the plan where a rate depends on another stream's green.

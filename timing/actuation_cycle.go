@@ -301,7 +301,12 @@ func (r *cycleRun) clearingTime(s *slotted, g *detected, level percentile) float
 			at = d.to
 		}
 	}
-	return (queue + growth*(red-at)) / (g.rate - flow)
+	queue += growth * (red - at)
+	// A left turn holds its detector until the opposing queue has gone, and more join it meanwhile.
+	opposing := r.arrivals(g.opposing.flow, level)
+	blocked := min(opposing*red/max(g.opposing.rate-opposing, slack), r.cycle)
+	queue += flow * blocked
+	return min(queue, 1)*blocked + queue/(g.rate-flow)
 }
 
 // draining is a part of a phase's red in which one of its lane groups has another green.

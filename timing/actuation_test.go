@@ -110,23 +110,22 @@ func TestDualEntryRunsAPhaseWithoutACall(t *testing.T) {
 	}
 }
 
-// The HCM finds its durations by another method, so only the cycle is compared. Neither street needs its
-// maximum green at the counted flows, so no mean green may be too short for them.
+// The HCM finds its durations by another method. A public program of that one misses them by up to 6.1 s.
 func TestAFreeSignalAgreesWithExampleOneOfTheHCM(t *testing.T) {
 	std := standard(t, "mutcd")
-	s, _ := hcmExampleOne(t, std)
+	s, published := hcmExampleOne(t, std)
 	for i := range s.Phases {
 		s.Phases[i].PushButton = true
 	}
 	p := planOf(s, std, 117, 34, 29, 54, 34, 29, 54)
 	p.Free = true
 	got := Evaluate(s, p, std, nil)
-	near(t, "cycle", got.Mean.Plan.Cycle.Seconds(), 101.8, 5)
-	for _, g := range got.Junctions[0].LaneGroups {
-		if g.Turns != "L" && g.VC > 1 {
-			t.Errorf("%v has a v/c of %.2f", g.ID, g.VC)
-		}
+	near(t, "cycle", got.Mean.Plan.Cycle.Seconds(), 101.8, 6.1)
+	for i, phase := range got.Mean.Plan.Phases {
+		near(t, "phase "+string(phase.ID), phase.Split.Seconds(), float64(published.Phases[i].Split.Seconds()), 6.1)
 	}
+	near(t, "delay", got.Junctions[0].Delay, 45.9, 0.15*45.9)
+	t.Log(got.Junctions[0].Delay)
 }
 
 func TestMeanTimingsAreWholePlans(t *testing.T) {
