@@ -123,6 +123,22 @@ func worstOf(s *timing.Signal, p *timing.Plan, std *timing.Standard, people []cr
 	return worst, total
 }
 
+// loadsOnSplits returns each lane group's v/c in a cycle in which every phase of a coordinated, actuated
+// signal runs its split. A phase that lives on what others leave fails just when they are busy.
+func loadsOnSplits(s *timing.Signal, p *timing.Plan, std *timing.Standard) (loads []float64) {
+	if s.Control == timing.Pretimed || p.Free {
+		return nil
+	}
+	pretimed := *s
+	pretimed.Control = timing.Pretimed
+	for _, j := range timing.Evaluate(&pretimed, p, std, nil).Junctions {
+		for _, g := range j.LaneGroups {
+			loads = append(loads, g.VC)
+		}
+	}
+	return loads
+}
+
 // priceWaits sets a signal's Price and Breach. Its caps are the standard's, or its junctions' worst of today
 // where that is more. A margin under 1 keeps lane groups further from capacity.
 func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
@@ -153,6 +169,7 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 		limits[j].vehicles = max(limits[j].vehicles, conventions.MaxWait)
 		limits[j].pedestrian = max(limits[j].pedestrian, conventions.MaxWait)
 	}
+	splitLimits := loadsOnSplits(s, reference, std)
 	charge := breachDelay * float64(traffic.Flow) / secondsPerHour
 	c.Breach = remembered(func(p *timing.Plan) float64 {
 		const noise = 1e-9
@@ -164,6 +181,11 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 			}
 			if conventions.MaxWait > 0 {
 				excess += float64(max(worst[j].vehicles/limit.vehicles-1, 0) + max(worst[j].pedestrian/limit.pedestrian-1, 0))
+			}
+		}
+		if conventions.UnderCapacity && splitLimits != nil {
+			for g, load := range loadsOnSplits(s, p, std) {
+				excess += max(load/max(splitLimits[g], 1)-1, 0)
 			}
 		}
 		if excess < noise {
