@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 
@@ -18,6 +17,7 @@ type link struct {
 	turn             timing.Turn
 	onRed            bool // may go on red
 	path             shape
+	speed            float64
 	foes, yieldsTo   []bool // by the other link's index
 	// meets holds the links to which it gives way while both are green.
 	meets []*link
@@ -176,16 +176,4 @@ func (l *link) lastSafePoint() int {
 		}
 	}
 	return len(l.path) / 2
-}
-
-// speed limits a turn by its radius, as netconvert does.
-func (l *link) speed() float64 {
-	const lateralAcceleration = 5.5 // m/s²
-	limit := (l.from.speed + l.to.speed) / 2
-	in, out := heading(l.from.toLeg.Opposite()), heading(l.to.fromLeg)
-	angle := math.Acos(min(max(in.x*out.x+in.y*out.y, -1), 1))
-	if l.turn == timing.Through || angle < 0.1 {
-		return limit
-	}
-	return min(limit, math.Sqrt(lateralAcceleration*l.path.length()/angle))
 }

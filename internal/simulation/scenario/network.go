@@ -142,7 +142,7 @@ func (r *road) writeConnections(d *document) {
 func (l *link) writeEdges(d *document) {
 	edge := func(id string, s shape) {
 		d.line(1, `<edge id="%s" function="internal">`, id)
-		writeLane(d, id, 0, l.speed(), s.length(), s)
+		writeLane(d, id, 0, l.speed, s.length(), s)
 		d.line(1, "</edge>")
 	}
 	if l.wait > 0 {
@@ -210,8 +210,8 @@ func (s *site) writeWaitingPoints(d *document) {
 
 func (l *link) writeConnections(d *document, c *controller) {
 	connection := func(from string, fromLane int, more, state string) {
-		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d"%s dir="%c" state="%s"/>`,
-			from, l.to.edges()[0], fromLane, l.toLane, more, "tllsrr"[l.turn], state)
+		d.line(1, `<connection from="%s" to="%s" fromLane="%d" toLane="%d"%s dir="%c" state="%s" visibility="%d"/>`,
+			from, l.to.edges()[0], fromLane, l.toLane, more, "tllsrr"[l.turn], state, sightDistance)
 	}
 	state := "O"
 	if slices.Contains(l.yieldsTo, true) {

@@ -91,6 +91,7 @@ func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Dri
 	for _, s := range t.sites {
 		s.connect()
 	}
+	t.paceTurns(hour / drivers.NewStreet(drivers.Groups(n), n.Standard).Flow)
 	return t
 }
 
