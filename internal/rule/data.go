@@ -10,6 +10,7 @@ const (
 	LeftOut          = "left-out"
 	SynchroSetting   = "synchro-setting"
 	IntervalNotShown = "interval-not-shown"
+	CalibrationGap   = "calibration-gap"
 	SUMONetwork      = "sumo-network"
 	SUMOController   = "sumo-controller"
 	UnservedVehicles = "unserved-vehicles"
@@ -25,6 +26,7 @@ var studies = titles{
 	LeftOut:          "Imported value left out",
 	SynchroSetting:   "Synchro setting that overrides the offset",
 	IntervalNotShown: "Interval missing from the SUMO program",
+	CalibrationGap:   "Simulated drivers differ from the study",
 	SUMONetwork:      "Signal whose program SUMO may refuse",
 	SUMOController:   "Signal that SUMO runs otherwise",
 	UnservedVehicles: "Vehicles left over in SUMO",

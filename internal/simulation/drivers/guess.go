@@ -14,6 +14,7 @@ const (
 	speedDeviation = 0.06
 
 	leastAccel, mostAccel = 1, 4 // m/s²
+	sluggish              = 1.2  // m/s²
 	mostTau               = 5    // s
 	leastSpacing          = 4    // m
 	// gapShare is the part of a car's place in a queue that is empty, as in SUMO's own car.
@@ -45,7 +46,13 @@ func Fit(s Street, pace float64) *Drivers {
 	f.headway = hour / s.Flow
 	f.settle(func(got Discharge) float64 { return got.StartLoss - s.StartLoss })
 	f.onYellow = clamp(math.Round(s.Extension-f.survey().Discharge().Extension), 0, s.LongestOnYellow)
-	f.settle(func(got Discharge) float64 { return got.StartLoss - got.Extension - (s.StartLoss - s.Extension) })
+	excessLoss := func(got Discharge) float64 { return got.StartLoss - got.Extension - (s.StartLoss - s.Extension) }
+	f.settle(excessLoss)
+	if f.accel < sluggish && f.onYellow > 0 {
+		// Pulling away so slowly would add delay beyond the stop line. The second is better lost at yellow.
+		f.onYellow--
+		f.settle(excessLoss)
+	}
 	f.meetCapacity()
 	f.weighHeavy()
 	return f.drivers()
@@ -119,12 +126,14 @@ func (f *fitting) meetCapacity() {
 // weighHeavy finds the time gap at which a heavy vehicle takes the green of so many cars.
 func (f *fitting) weighHeavy() {
 	const rounds = 3
-	lane := f.ForHeavy()
-	cars := f.drivers().Predict(lane, 0).Served()
 	for range rounds {
-		worth := PCU(cars, f.drivers().Predict(lane, HeavyShare).Served())
-		f.heavyLag += (f.HeavyPCU - worth) * hour / f.Flow
+		f.heavyLag += (f.HeavyPCU - f.drivers().PredictPCU(f.Lane)) * hour / f.Flow
 	}
+}
+
+// PredictPCU is what a heavy vehicle is worth on a lane, without running SUMO.
+func (d *Drivers) PredictPCU(l Lane) float64 {
+	return PCU(d.Predict(l.ForHeavy(), 0).Served(), d.Predict(l.ForHeavy(), HeavyShare).Served())
 }
 
 // ForHeavy returns the lane with a green long enough to show what a heavy vehicle is worth.

@@ -39,8 +39,13 @@ type Group struct {
 	Count int
 	// Volume is in vehicles an hour, and Cycle in seconds.
 	Volume, Cycle float64
-	// Plain says that it carries through traffic alone, so that its flow is the study's own.
-	Plain bool
+	// Weight is how much it counts in a mean.
+	Weight float64
+	// Travel is the running time from the junction upstream, in seconds, where the study gives it.
+	Travel float64
+	// Estimated says that the study states no saturation flow.
+	Estimated bool
+	Period    string // for a caller that gathers the groups of several
 }
 
 // Street is what drivers are fitted to.
@@ -85,7 +90,7 @@ func Groups(n *coordination.Network) []Group {
 			}
 		}
 	}
-	if Volume(through) == 0 && Volume(turning) > 0 || len(through) == 0 {
+	if totalWeight(through) == 0 && totalWeight(turning) > 0 || len(through) == 0 {
 		return turning
 	}
 	return through
@@ -110,12 +115,16 @@ func newGroup(s *timing.Signal, st *timing.Stream, line *timing.Timeline, std *t
 	startLoss := math.Remainder(float64(effective.Start-green.Start.Seconds()), cycle)
 	junction := slices.IndexFunc(s.Junctions, func(j timing.Junction) bool { return j.ID == st.ID.Junction })
 	count := max(st.Group.Count, 1)
-	cars, plain := carsPerVehicle(st, std)
+	travel := 0.0
+	if st.Approach.From != "" {
+		travel = float64(st.Approach.TravelTime)
+	}
 	return Group{
-		ID: st.ID, Name: st.ID.Bound.Bound() + " " + st.Group.Name(), Count: count, Volume: float64(st.Flow), Cycle: cycle, Plain: plain,
+		ID: st.ID, Name: st.ID.Bound.Bound() + " " + st.Group.Name(), Count: count, Cycle: cycle,
+		Volume: float64(st.Flow), Weight: float64(st.Flow), Travel: travel, Estimated: st.Group.SaturationFlow <= 0,
 		Lane: Lane{
 			Discharge: Discharge{
-				Flow:      float64(st.SaturationFlow) * cars / float64(count),
+				Flow:      float64(st.SaturationFlow) * carsPerVehicle(st, std) / float64(count),
 				StartLoss: startLoss,
 				Extension: float64(effective.Length) + startLoss - shown,
 			},
@@ -136,7 +145,7 @@ func speedOf(a *timing.Approach, std *timing.Standard) float64 {
 }
 
 // carsPerVehicle takes heavy vehicles and turns out of a saturation flow, since SUMO slows for them itself.
-func carsPerVehicle(st *timing.Stream, std *timing.Standard) (cars float64, plain bool) {
+func carsPerVehicle(st *timing.Stream, std *timing.Standard) float64 {
 	var heavy, turns float64
 	for i, t := range st.Turns {
 		turn := st.Group.Turns[i].Turn
@@ -157,25 +166,24 @@ func carsPerVehicle(st *timing.Stream, std *timing.Standard) (cars float64, plai
 			turns += share * (rightEquivalent - 1)
 		}
 	}
-	return (1 + heavy*(std.HeavyPCU-1)) * (1 + turns), turns == 0
+	return (1 + heavy*(std.HeavyPCU-1)) * (1 + turns)
 }
 
-// Volume adds up that of some groups.
-func Volume(groups []Group) (total float64) {
+func totalWeight(groups []Group) (total float64) {
 	for _, g := range groups {
-		total += g.Volume
+		total += g.Weight
 	}
 	return total
 }
 
 // Weights are the groups' shares of the traffic. Without any traffic, they are equal.
 func Weights(groups []Group) []float64 {
-	total := Volume(groups)
+	total := totalWeight(groups)
 	weights := make([]float64, len(groups))
 	for i, g := range groups {
 		weights[i] = 1 / float64(len(groups))
 		if total > 0 {
-			weights[i] = g.Volume / total
+			weights[i] = g.Weight / total
 		}
 	}
 	return weights

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"retime/internal/job"
+	"retime/internal/simulation/calibration"
+)
+
+// mostSeed keeps the seeds that follow from the user's within SUMO's range.
+const mostSeed = 100_000
+
+type calibrateFlags struct {
+	studyFlags
+	output string
+	seed   int
+}
+
+func newCalibrateCommand(a *app) *cobra.Command {
+	var f calibrateFlags
+	cmd := &cobra.Command{
+		Use:     "calibrate STUDY -o DRIVERS",
+		GroupID: groupJudge,
+		Short:   "Fit SUMO's drivers to what was measured",
+		Long: `Calibrate fits SUMO's drivers to the saturation flows and lost times of the study's through
+lanes, and to any travel times. It judges them on fresh seeds, and shows what is left at each lane.
+
+It needs SUMO. Ctrl-C ends the search and keeps the best drivers so far.`,
+		Example: `  retime calibrate study.yaml -o drivers.yaml
+  retime export study.yaml --format sumo --drivers drivers.yaml -o study.sumocfg`,
+		Args: takes("STUDY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if f.seed < 0 || f.seed > mostSeed {
+				return usageError(cmd, "--seed must be from 0 to %d", mostSeed)
+			}
+			return a.calibrate(cmd.Context(), args[0], f)
+		},
+	}
+	f.add(cmd)
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "`file` of drivers to write")
+	cmd.Flags().IntVar(&f.seed, "seed", 1, "`number` from which all random draws follow")
+	a.jsonFlag(cmd)
+	return cmd
+}
+
+func (a *app) calibrate(ctx context.Context, path string, f calibrateFlags) error {
+	s, err := a.loadStudy(path, f.studyFlags)
+	if err != nil {
+		return err
+	}
+	// One set of drivers serves every period, so --json needs no --period.
+	j, err := a.choose(s, path, f.studyFlags)
+	if err != nil {
+		return err
+	}
+	if err := a.checkOutput(f.output); err != nil {
+		return err
+	}
+	progress, finish := a.searchProgress()
+	calibrated, err := j.Calibrate(ctx, calibration.Options{Seed: f.seed, Progress: progress})
+	finish()
+	if err != nil {
+		return err
+	}
+	return a.saveDrivers(ctx, f.output, calibrated, a.PrintCalibrated(calibrated))
+}
+
+// saveDrivers writes -o, if it was given, and then the object for --json.
+func (a *app) saveDrivers(ctx context.Context, output string, calibrated *job.Calibrated, object any) error {
+	if output == "" {
+		a.Gap()
+		a.Say("Nothing was saved: add -o drivers.yaml to keep these drivers.")
+		return a.PrintJSON(object)
+	}
+	// A search that was interrupted has returned its best drivers, which are worth keeping.
+	if err := a.writeOutput(context.WithoutCancel(ctx), output, calibrated.Drivers.Marshal()); err != nil {
+		return err
+	}
+	return a.PrintJSON(object)
+}
