@@ -312,3 +312,11 @@ func (r *Rings) firstGreen() timing.Tenths {
 	}
 	return (r.barrier - longest).Mod(r.plan.Cycle)
 }
+
+// AllowForSampling adds a step to each passage time. SUMO reads a detector once a step, so it misses on
+// average half a step at each end of a vehicle's presence, and sees every gap as a step longer.
+func (r *Rings) AllowForSampling(step timing.Tenths) {
+	for _, phase := range r.phases {
+		phase.Passage += step
+	}
+}

@@ -22,6 +22,7 @@ func (c *controller) actuate(std *timing.Standard) []timing.Finding {
 		c.inOrder = true
 		return sumo.Warnings(c.signal, timing.Say("SUMO's NEMA controller cannot keep a green from one phase into the next, so it has the `actuated` type, which skips no phase"))
 	}
+	rings.AllowForSampling(timing.Second)
 	c.rings = rings
 	c.states = c.phaseStates(rings)
 	c.wire(std)
