@@ -152,3 +152,10 @@ func BenchmarkMeanGreensAgainstSUMO(b *testing.B) {
 	b.ReportMetric(a.delayError, "s-delay-error")
 	b.ReportMetric(a.delayBias, "s-delay-bias")
 }
+
+func TestMeanGreensAgreeWithSUMO(t *testing.T) {
+	const leastShare = 0.8
+	if a := agreeWithSUMO(t); a.near < leastShare*a.phases {
+		t.Errorf("only %.0f of %.0f mean greens are within 3 s of SUMO's", a.near, a.phases)
+	}
+}
