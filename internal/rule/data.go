@@ -15,6 +15,7 @@ const (
 	SUMOController   = "sumo-controller"
 	UnservedVehicles = "unserved-vehicles"
 	SpoiledRun       = "spoiled-run"
+	SUMOScenario     = "sumo-scenario"
 )
 
 var studies = titles{
@@ -31,6 +32,7 @@ var studies = titles{
 	SUMOController:   "Signal that SUMO runs otherwise",
 	UnservedVehicles: "Vehicles left over in SUMO",
 	SpoiledRun:       "SUMO run spoiled by teleports",
+	SUMOScenario:     "Part of a SUMO scenario that is not read",
 }
 
 // Counts and surveys.

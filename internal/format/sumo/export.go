@@ -31,7 +31,7 @@ func Export(name string, data []byte, n *coordination.Network, plans coordinatio
 		signals[signal.ID] = signal
 	}
 	for _, id := range s.programOrder {
-		if plans[id] == nil || signals[id] == nil {
+		if plans[id] == nil || signals[id] == nil || s.programs[id].isOff() {
 			continue
 		}
 		logic, unshown, err := s.retime(s.programs[id], signals[id], plans[id], n.Standard)
@@ -47,7 +47,7 @@ func Export(name string, data []byte, n *coordination.Network, plans coordinatio
 			findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SUMONetwork, Junction: id,
 				Message: timing.Say("two links that give way to each other are green together, so SUMO may refuse any added program here; rebuild the network with --tls.ignore-internal-junction-jam")})
 		}
-		file.Logics, findings = append(file.Logics, logic), append(findings, unshown...)
+		file.Logics, findings = append(file.Logics, logic), slices.Concat(findings, unshown, s.overruled(id))
 	}
 	text, err := xml.MarshalIndent(file, "", "    ")
 	return slices.Concat([]byte(xml.Header), text, []byte("\n")), findings, err

@@ -18,12 +18,8 @@ const Period = "peak"
 
 // SUMO's default driver, as a survey would measure it; docs/sumo.md gives the method.
 const (
-	startLoss = 1.7 // s
-	yellowUse = 1.0 // s of the yellow in which vehicles still cross
-	// A moving queue crosses the stop line at a share of the limit, and at no more than a speed in m/s.
-	dischargeShare, dischargeSpeed = 0.75, 9.0
-	dawdling                       = 0.1  // s in each headway
-	criticalGap                    = 10.0 // s
+	yellowUse   = 1.0  // s of the yellow in which vehicles still cross
+	criticalGap = 10.0 // s
 	// A turn on red comes to a full stop, which makes it slow to follow the one before.
 	criticalGapOnRed = 10.0 // s
 	followUpOnRed    = 6.4  // s
@@ -44,6 +40,7 @@ type importer struct {
 	signalled map[string][]*edge
 	// walks lists, by signal, its links for pedestrians.
 	walks map[string][]int
+	off   map[string]bool // the signals that are switched off
 }
 
 // movement is a turn's name in the study.
@@ -61,6 +58,7 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	m := importer{scenario: s, traffic: s.count(), movements: map[turn]movement{}, signalled: map[string][]*edge{}, walks: map[string][]int{},
 		doc: &study.Document{Version: 1, Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Standard: "basic", Units: study.Metric}}
 	m.doc.TurnsOnRed = study.OnRedListed // whatever standard the study is given later
+	m.doc.Findings = s.findings
 	if err := m.findSignals(); err != nil {
 		return nil, nil, err
 	}
@@ -75,10 +73,15 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 		m.addSignal(s.programs[id], junctions[id])
 	}
 	if len(m.doc.Intersections) == 0 {
+		if m.off != nil {
+			return nil, nil, s.faultf("every signal is switched off, by tls.all-off or the program \"off\"")
+		}
 		return nil, nil, fmt.Errorf("%s: the network has no traffic signals", name)
 	}
 	m.doc.Corridors = m.corridors()
 	m.explainTraffic()
+	m.explainOmissions()
+	m.explainUnread()
 	return m.doc, s.files, nil
 }
 
@@ -93,12 +96,57 @@ func (m *importer) explainTraffic() {
 		}
 		return
 	}
-	m.assume(timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
-	if m.leftOut > 0 {
-		m.assume(timing.Say("%.0f bicycles are left out of the volumes", m.leftOut))
+	if m.traffic.car.isUsual() {
+		m.assume(timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are those of SUMO's default driver", m.traffic.hours*60))
+	} else {
+		m.assume(timing.Say("volumes are the routed vehicles of %.0f minutes, as hourly rates; saturation flows and lost times are estimated from the scenario's drivers and step length", m.traffic.hours*60))
+	}
+	if m.period.busiest {
+		m.assume(timing.Say("the demand lasts over an hour, so its busiest is taken, from %.0f s; set begin and end to choose another", m.period.begin))
+	}
+	if m.period.padded {
+		m.warn(rule.SUMOScenario, "", timing.Say("all vehicles start within a minute, which gives no rate, so they are spread over %.0f minutes", m.traffic.hours*60))
+	}
+	var bicycles, routed, rivaled float64
+	for _, t := range m.bicycles {
+		if m.period.busiest {
+			t.clip(m.period.begin, m.period.end)
+		}
+		bicycles += t.vehicles
+	}
+	for _, t := range m.trips {
+		if t.waypoints != nil {
+			routed += t.vehicles
+		}
+		if t.rivaled {
+			rivaled += t.vehicles
+		}
+	}
+	if bicycles > 0 {
+		m.assume(timing.Say("%.0f bicycles are left out of the volumes", bicycles))
+	}
+	if routed > 0 {
+		m.assume(timing.Say("%.0f vehicles without a route take the quickest way on empty streets", routed))
+	}
+	if rivaled > 0 {
+		m.warn(rule.SUMOScenario, "", timing.Say("%.0f vehicles without a route have another way that is nearly as quick, which SUMO may choose as queues form; fix their routes with duarouter", rivaled))
 	}
 	if m.traffic.astray > 0 {
 		warn(timing.Say("routes make %.0f turns for which the network has no connection; those are not counted", m.traffic.astray))
+	}
+}
+
+// explainOmissions names what SUMO itself does not run.
+func (m *importer) explainOmissions() {
+	warn := func(p timing.Phrase) { m.warn(rule.SUMOScenario, "", p) }
+	if m.off != nil {
+		warn(timing.Say("these signals are switched off, so they are taken as unsignalised and are not retimed: %s", listed(m.off)))
+	}
+	if m.unsorted > 0 {
+		warn(timing.Say("%.0f vehicles are left out, as SUMO leaves them out: their route file is not sorted by departure", m.unsorted))
+	}
+	if m.stranded > 0 {
+		warn(timing.Say("%.0f vehicles are left out: they have no way to their destination", m.stranded))
 	}
 }
 
@@ -130,6 +178,9 @@ func (m *importer) findSignals() error {
 				case p == nil && c.signal != "" && m.nodes[e.to] != nil && m.nodes[e.to].signalled:
 					return fmt.Errorf("%s: signal %s has no program", m.name, excerpt(c.signal))
 				case p == nil: // no signal, or a railway's, which has no program
+					c.signal = ""
+				case p.isOff():
+					put(&m.off, c.signal, true)
 					c.signal = ""
 				case len(p.phases) == 0 || c.link >= len(p.phases[0].state):
 					return fmt.Errorf("%s: the program of signal %s has no state for its link %d", m.name, excerpt(c.signal), c.link)
@@ -168,6 +219,9 @@ func (m *importer) addSignal(p *program, junctions []*junction) {
 	case p.jumps():
 		stages = nil
 		unread = timing.Say("its program is left as it is: stages whose `next` jumps out of order are not read")
+	case slices.ContainsFunc(stages, stage.changesTooLong):
+		stages = nil
+		unread = timing.Say("its program is left as it is: it has over %d s of yellow or %d s of all-red after a stage", longestYellow, longestAllRed)
 	default:
 		unread = timing.Say("its program is left as it is: it has no green stage")
 	}
@@ -208,7 +262,15 @@ const (
 	longestMinimum  = 600  // s
 	longestPassage  = 60   // s
 	longestDetector = 2000 // m
+	longestYellow   = 60   // s
+	longestAllRed   = 120  // s
+	longestLoss     = 60   // s
 )
+
+func (s stage) changesTooLong() bool {
+	yellow, allRed := s.clearances()
+	return yellow > longestYellow*timing.Second || allRed > longestAllRed*timing.Second
+}
 
 func (m *importer) addStages(lead *study.Intersection, stages []stage, start float64) {
 	walks := make([]bool, len(stages[0].state))
@@ -221,20 +283,24 @@ func (m *importer) addStages(lead *study.Intersection, stages []stage, start flo
 		cycle += s.split()
 		present.Splits[s.id()] = float64(s.split().Seconds())
 		lead.Stages = append(lead.Stages, s.id())
-		lead.Phases = append(lead.Phases, s.entry(i+1, s.minGreen(stages[(i+len(stages)-1)%len(stages)], walks)))
+		lead.Phases = append(lead.Phases, m.phase(s, i+1, s.minGreen(stages[(i+len(stages)-1)%len(stages)], walks)))
 	}
 	present.Cycle = float64(cycle.Seconds())
 	present.Offset = float64(timing.Seconds(start).Tenths().Mod(cycle).Seconds())
 	m.setPresent(lead, present)
 }
 
-func (s stage) entry(number int, minGreen float64) study.Phase {
+func (m *importer) phase(s stage, number int, minGreen float64) study.Phase {
 	yellow, allRed := s.clearances()
-	return study.Phase{
+	entry := study.Phase{
 		ID: s.id(), Number: number, MinGreen: new(min(round(minGreen, 1), longestMinimum)),
-		Yellow: new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())),
-		StartLoss: new(startLoss), EndLoss: new(round(float64(allRed.Seconds())+max(float64(yellow.Seconds())-yellowUse, 0), 1)),
+		Yellow: new(float64(yellow.Seconds())), AllRed: new(float64(allRed.Seconds())), StartLoss: m.traffic.car.lostAtStart(),
 	}
+	// A longer loss is left to the standard, which also takes it from the clearances.
+	if loss := round(*entry.AllRed+max(*entry.Yellow-yellowUse, 0), 1); loss <= longestLoss {
+		entry.EndLoss = &loss
+	}
+	return entry
 }
 
 func (m *importer) setPresent(lead *study.Intersection, present study.Timing) {
@@ -248,12 +314,6 @@ func (m *importer) setPresent(lead *study.Intersection, present study.Timing) {
 func round(value float64, decimals int) float64 {
 	scale := math.Pow10(decimals)
 	return math.Round(value*scale) / scale
-}
-
-// headway follows from the Krauss model: the reaction time, a little dawdling, and the time
-// that a car's spacing takes to pass at the speed of a moving queue.
-func (m *importer) headway(limit float64) float64 {
-	return m.traffic.car.reaction + dawdling + m.traffic.car.spacing/min(dischargeSpeed, dischargeShare*limit)
 }
 
 // corridors chains the junctions along their busiest links.

@@ -89,9 +89,9 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 	for _, e := range j.edges {
 		fastest = max(fastest, e.main().speed)
 	}
-	entry.BaseSaturationFlow = min(max(math.Round(3600/m.headway(fastest)), 500), 3000)
+	entry.BaseSaturationFlow = m.saturationFlow(fastest)
 	for i, e := range j.edges {
-		a := study.Approach{ID: j.bounds[i].Bound(), Name: e.name, Speed: min(round(e.main().speed*3.6, 0), 200)}
+		a := study.Approach{ID: j.bounds[i].Bound(), Name: e.name, Speed: min(round(max(e.main().limit, e.main().speed)*3.6, 0), 200)}
 		a.Lanes = m.laneGroups(j, e, m.traceUpstream(e, &a), stages)
 		for _, exit := range e.exits() {
 			m.addMovement(&entry, &a, turn{e, exit})
@@ -111,6 +111,10 @@ func (m *importer) intersection(j *junction, stages []stage) study.Intersection 
 	return entry
 }
 
+func (m *importer) saturationFlow(speed float64) float64 {
+	return min(max(math.Round(hour/m.traffic.car.headway(speed)), 500), 3000)
+}
+
 // waitingRoom is the cars that fit between the stop line and the point at which an approach's
 // left turn waits, once they have parted from the lane beside.
 func (m *importer) waitingRoom(e *edge) float64 {
@@ -124,9 +128,9 @@ func (m *importer) waitingRoom(e *edge) float64 {
 	return 0
 }
 
-func put[V any](into *map[string]V, key string, value V) {
+func put[K comparable, V any](into *map[K]V, key K, value V) {
 	if *into == nil {
-		*into = map[string]V{}
+		*into = map[K]V{}
 	}
 	(*into)[key] = value
 }
@@ -144,13 +148,17 @@ func (m *importer) addMovement(entry *study.Intersection, a *study.Approach, ste
 	if via := step.from.connections(step.to)[0].via; via != nil {
 		speed = min(speed, via.speed)
 	}
-	put(&entry.TurnEquivalents, name, min(max(round(m.headway(speed)*entry.BaseSaturationFlow/3600, 2), 0.5), 10))
+	put(&entry.TurnEquivalents, name, min(max(round(m.traffic.car.headway(speed)*entry.BaseSaturationFlow/3600, 2), 0.5), 10))
 	if counts := m.traffic.profile(made); len(counts) > 1 {
 		profiles := entry.Profiles[Period]
 		put(&profiles, name, counts)
 		put(&entry.Profiles, Period, profiles)
 	}
-	if percent := round(100*made.heavy/made.vehicles, 1); percent > 0 {
+	withCars := made.stream
+	_, apart := m.reserved(step)
+	withCars.add(apart, -1)
+	const none = 1e-6 // vehicles
+	if percent := min(round(100*withCars.heavy/withCars.vehicles, 1), 100); withCars.vehicles > none && percent > 0 {
 		put(&entry.HeavyPercent.Each, name, percent)
 	}
 	var routes []study.Route
@@ -176,7 +184,7 @@ func (m *importer) addMovement(entry *study.Intersection, a *study.Approach, ste
 func (m *importer) addPriority(a *study.Approach, step turn, priorities map[*connection][]*connection, stages []stage) {
 	own := m.movements[step]
 	var major []string
-	for _, c := range step.from.connections(step.to) {
+	for _, c := range m.ways(step) {
 		if _, permitted, _ := service([]*connection{c}, stages); len(permitted) == 0 {
 			continue
 		}
@@ -202,7 +210,7 @@ func (m *importer) shownTogether(j *junction, stages []stage) [][2]string {
 	var pairs [][2]string
 	for _, e := range j.edges {
 		for _, exit := range e.exits() {
-			protected, permitted, _ := service(e.connections(exit), stages)
+			protected, permitted, _ := service(m.ways(turn{e, exit}), stages)
 			next := shown{m.movements[turn{e, exit}].id, slices.Concat(protected, permitted)}
 			together := slices.Clone(next.phases)
 			for _, s := range stages {

@@ -88,7 +88,7 @@ func (m *importer) laneGroups(j *junction, e *edge, bays map[*lane]float64, stag
 	for _, l := range slices.Backward(e.lanes) {
 		byTurn := map[timing.Turn][]*connection{}
 		for _, c := range l.out {
-			if c.street() && slices.Contains(e.connections(c.to.edge), c) {
+			if c.street() && slices.Contains(m.ways(turn{e, c.to.edge}), c) {
 				name := m.movements[turn{e, c.to.edge}].id.Turn
 				byTurn[name] = append(byTurn[name], c)
 			}
@@ -118,6 +118,7 @@ func (m *importer) laneGroups(j *junction, e *edge, bays map[*lane]float64, stag
 			group.Detector = loopLength
 		}
 		if group.Turns != nil {
+			m.reserve(l, &group)
 			groups = append(groups, group)
 		}
 	}
@@ -232,7 +233,7 @@ func (m *importer) continuing(heads map[*lane]*lane, ways []*connection, bays ma
 func (m *importer) laneTraffic(l *lane) float64 {
 	var vehicles float64
 	for _, c := range l.out {
-		if c.street() {
+		if slices.Contains(l.edge.connections(c.to.edge), c) {
 			vehicles += m.traffic.vehicles(turn{l.edge, c.to.edge}) / float64(len(l.edge.connections(c.to.edge)))
 		}
 	}

@@ -188,7 +188,7 @@ func (m *importer) addRings(lead *study.Intersection, n *nemaProgram) {
 	var unextended []int
 	for _, s := range n.stages {
 		present.Splits[s.id()] = float64(splits[s.number].Seconds())
-		phase := s.entry(s.number, s.least)
+		phase := m.phase(s, s.number, s.least)
 		phase.Recall = n.recall(s.number)
 		phase.Passage = min(max(round(s.passage, 1), 0), longestPassage)
 		phase.DualEntry = new(slices.Contains(entered, s.number))

@@ -23,6 +23,7 @@ func newNetwork() network {
 
 type edge struct {
 	id, name string
+	index    int    // in the order of the file
 	to       string // node
 	function string // empty for a street
 	lanes    []*lane
@@ -35,12 +36,14 @@ type edge struct {
 type lane struct {
 	id            string
 	edge          *edge
-	speed, length float64
+	limit, length float64
+	speed         float64 // what its drivers choose, once they are known
+	classes       classSet
 	cars, motors  bool // whether it admits cars, and any motor traffic
 	out           []*connection
 }
 
-var motorClasses = []string{"passenger", "bus", "tram", "truck", "taxi", "delivery", "coach", "trailer"}
+const slowest = 1 // m/s; keeps travel times finite
 
 // mostLinks is SUMO's own limit on the connections of a junction.
 const mostLinks = 256
@@ -51,6 +54,7 @@ type connection struct {
 	via       *lane  // inside the node, if the network has such lanes
 	direction string // s, l, r, t, L or R
 	closed    bool   // it is never green, and nobody takes it
+	minor     bool   // it gives way, and has no signal
 	signal    string
 	link      int // its place in the signal's states
 }
@@ -67,7 +71,7 @@ func (s *scenario) readNetwork(e *element) {
 	case e.name == "net" && isTrue(e.text("lefthand")):
 		e.fail("traffic in this network keeps to the left, which is not supported")
 	case e.name == "edge" && e.parent == "net":
-		s.openEdge = &edge{id: e.text("id"), name: e.text("name"), to: e.text("to"), function: strings.TrimPrefix(e.text("function"), "normal")}
+		s.openEdge = &edge{id: e.text("id"), index: len(s.edgeOrder), name: e.text("name"), to: e.text("to"), function: strings.TrimPrefix(e.text("function"), "normal")}
 		if s.edges[s.openEdge.id] != nil {
 			e.fail("duplicate edge %s", excerpt(s.openEdge.id))
 		}
@@ -94,16 +98,9 @@ func (s *scenario) readNetwork(e *element) {
 }
 
 func (s *scenario) readLane(e *element) {
-	allowed, barred := e.words("allow"), e.words("disallow")
-	admits := func(class string) bool {
-		if len(allowed) > 0 {
-			return slices.Contains(allowed, class) || slices.Contains(allowed, "all")
-		}
-		return !slices.Contains(barred, class) && !slices.Contains(barred, "all")
-	}
-	const slowest = 1 // m/s; keeps travel times finite
-	l := &lane{id: e.text("id"), edge: s.openEdge, speed: max(e.number("speed", slowest), slowest), length: e.number("length", 0)}
-	l.cars, l.motors = admits("passenger"), slices.ContainsFunc(motorClasses, admits)
+	l := &lane{id: e.text("id"), edge: s.openEdge, limit: max(e.number("speed", slowest), slowest), length: e.number("length", 0), classes: admitted(e)}
+	l.speed = l.limit
+	l.cars = l.classes.admits(passengerCars)
 	if e.text("speed") == "" || e.text("length") == "" {
 		e.fail("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))
 	}
@@ -144,6 +141,7 @@ func (s *scenario) readConnection(e *element) {
 		return on.lanes[index]
 	}
 	c := &connection{from: end("from", "fromLane"), to: end("to", "toLane"), via: s.lanes[e.text("via")], direction: e.text("dir")}
+	c.minor = slices.Contains([]string{"m", "=", "s", "w"}, e.text("state"))
 	if e.text("tl") != "" && e.text("linkIndex") != "-1" {
 		c.signal, c.link = e.text("tl"), int(e.number("linkIndex", 0))
 	}
@@ -161,9 +159,11 @@ func (c *connection) street() bool {
 	return !c.closed && c.from.edge.function == "" && c.to.edge.function == "" && c.from.motors && c.to.motors
 }
 
+// mostPieces bounds the lanes inside a node that one connection takes.
+const mostPieces = 4
+
 // crossingTime is the time that it takes to get across the node.
 func (c *connection) crossingTime() float64 {
-	const mostPieces = 4
 	var seconds float64
 	via := c.via
 	for range mostPieces {

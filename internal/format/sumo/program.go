@@ -62,6 +62,8 @@ func (s *scenario) readProgram(e *element) {
 			p.steered = p.steered || e.text("earlyTarget") != "" || e.text("finalTarget") != ""
 		}
 		switch {
+		case p.isOff():
+			e.fail("the program \"off\" of signal %s cannot have phases", excerpt(p.signal))
 		case s.reopened:
 			e.fail("duplicate program %s of signal %s; give it another programID", excerpt(p.id), excerpt(p.signal))
 		case next.seconds <= 0 || next.state == "" || len(p.phases) > 0 && len(next.state) != len(p.phases[0].state):
@@ -243,14 +245,29 @@ func (s stage) split() timing.Tenths {
 	return max(timing.Seconds(s.seconds).Tenths(), 1) + yellow + allRed
 }
 
-// yellows counts the change intervals up to the last that shows a yellow.
+// yellows counts the change intervals up to the last in which a yellow ends a green. One that
+// follows a red announces a green, and nobody drives in it.
 func (s stage) yellows() int {
 	for i, p := range slices.Backward(s.change) {
-		if strings.ContainsAny(p.state, "yY") {
-			return i + 1
+		for link := range len(p.state) {
+			if yellow(p.state[link]) && s.greenBefore(i, link) {
+				return i + 1
+			}
 		}
 	}
 	return 0
+}
+
+func yellow(letter byte) bool { return letter == 'y' || letter == 'Y' }
+
+// greenBefore reports whether the last light but yellow that a link had before a change interval was a green.
+func (s stage) greenBefore(interval, link int) bool {
+	for _, p := range slices.Backward(s.change[:interval]) {
+		if !yellow(p.state[link]) {
+			return green(p.state[link])
+		}
+	}
+	return green(s.state[link])
 }
 
 func (s stage) clearances() (yellow, allRed timing.Tenths) {

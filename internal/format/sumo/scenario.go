@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"retime/internal/format/files"
+	"retime/timing"
 )
 
 const (
@@ -29,15 +30,36 @@ type scenario struct {
 	name       string
 	files      []string
 	begin, end float64 // of the demand; the end is infinite if the scenario sets none
-	scale      float64
+	settings
+	period period
+	// lastDeparture is when the whole demand ends, or else the scenario.
+	lastDeparture float64
+	unread        unread
+	findings      []timing.Finding
 	network
 	demand
-	programs     map[string]*program // the last that was loaded for each signal
+	programs     map[string]*program // the one that runs at each signal
 	loaded       map[[2]string]*program
 	programOrder []string
 	detectors    map[string]detector
 	openProgram  *program
 	reopened     bool // the open program had been loaded before
+	schedules    map[string]*schedule
+	scheduled    map[string]*schedule // by signal
+	openSchedule *schedule
+}
+
+// settings are the options that are read, other than files and times.
+type settings struct {
+	scale              float64
+	step               float64 // s
+	speedDeviation     float64 // of types that state none; below zero leaves it to their class
+	allOff             bool
+	ignoresRouteErrors bool
+}
+
+func (s *scenario) faultf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", s.name, fmt.Errorf(format, args...))
 }
 
 // Detect reports whether data is XML, which of the inputs only a SUMO file is.
@@ -56,19 +78,24 @@ var options = map[string]string{
 	"additional-files": "additional-files", "additional": "additional-files", "a": "additional-files",
 	"route-files": "route-files", "routes": "route-files", "r": "route-files",
 	"begin": "begin", "b": "begin", "end": "end", "e": "end", "scale": "scale",
+	"step-length": "step-length", "default.speeddev": "default.speeddev", "tls.all-off": "tls.all-off", "ignore-route-errors": "ignore-route-errors",
 }
 
 // read loads the configuration and the files that it names, in SUMO's order.
 func read(name string, data []byte) (*scenario, error) {
-	s := &scenario{name: name, end: math.Inf(1), scale: 1, network: newNetwork(), demand: newDemand(),
+	s := &scenario{name: name, end: math.Inf(1), settings: settings{scale: 1, step: 1, speedDeviation: -1}, network: newNetwork(), demand: newDemand(),
 		programs: map[string]*program{}, loaded: map[[2]string]*program{}}
 	given := map[string]string{}
 	err := scan(name, data, func(e *element) {
 		if e.parent == "" && slices.Contains([]string{"net", "routes", "additional"}, e.name) {
 			e.fail("this is one of a scenario's files; give the scenario's .sumocfg")
 		}
-		option := options[strings.TrimPrefix(e.name, "/")]
+		tag := strings.TrimPrefix(e.name, "/")
+		option := options[tag]
 		value := strings.TrimSpace(cmp.Or(e.text("value"), e.text("v"), e.content))
+		if value != "" && isUnreadOption(tag, value) {
+			put(&s.unread.options, tag, true)
+		}
 		if option == "" || value == "" {
 			return
 		}
@@ -91,12 +118,31 @@ func read(name string, data []byte) (*scenario, error) {
 			if file = strings.TrimSpace(file); file == "" {
 				continue
 			}
+			s.streamed = option == "route-files"
+			s.latestStart = 0
 			if err := s.readFile(name, file); err != nil {
 				return nil, err
 			}
 		}
 	}
+	if err := s.settle(); err != nil {
+		return nil, err
+	}
 	return s, nil
+}
+
+// settle works out what the files leave open: the routes, the period, and the programs that run in it.
+func (s *scenario) settle() error {
+	s.markStreets()
+	if err := s.routeTrips(); err != nil {
+		return err
+	}
+	s.lastDeparture = s.end
+	if len(s.trips) > 0 && math.IsInf(s.end, 1) {
+		_, s.lastDeparture = span(s.trips)
+	}
+	s.period = s.choosePeriod()
+	return s.followSchedules()
 }
 
 func (s *scenario) setOption(e *element, option, value string) {
@@ -112,6 +158,23 @@ func (s *scenario) setOption(e *element, option, value string) {
 		}
 	case "scale":
 		s.scale = e.parse("value", value)
+	case "step-length":
+		const shortestStep = 0.001 // s
+		s.step = e.parseTime("value", value)
+		if s.step < shortestStep {
+			e.fail("the step-length must be at least %g s", shortestStep)
+		}
+		if s.step > 1 {
+			put(&s.unread.options, "step-length > 1", true)
+		}
+	case "default.speeddev":
+		if !strings.HasPrefix(value, "-") { // -1 is SUMO's word for none
+			s.speedDeviation = e.parse("value", value)
+		}
+	case "tls.all-off":
+		s.allOff = isTrue(value)
+	case "ignore-route-errors":
+		s.ignoresRouteErrors = isTrue(value)
 	}
 }
 
@@ -160,6 +223,9 @@ func (s *scenario) readFile(from, file string) error {
 		}
 		s.readNetwork(e)
 		s.readProgram(e)
+		s.readSchedule(e)
+		s.readTypes(e)
 		s.readDemand(e)
+		s.noteUnread(e)
 	})
 }

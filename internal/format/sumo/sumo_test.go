@@ -122,9 +122,15 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestFaultsNameTheirPlace(t *testing.T) {
 	for _, c := range [][3]string{
-		{`<vehicle id="early" route="east"`, `<trip id="early" fromTaz="1" toTaz="2"`, "avenue.rou.xml:10: trip \"early\" has no route. Route the demand first: duarouter"},
-		{`</routes>`, `<trip id="t" depart="25300" from="wA" to="Ce"/></routes>`, `trip "t" has no route. Route the demand first: duarouter`},
-		{`type="bus" route="east"`, `type="bus" from="wA" to="Ce"`, `flow "buses" has no route. Route the demand first: duarouter`},
+		{`<vehicle id="early" route="east"`, `<trip id="early" fromTaz="1" toTaz="2"`, "avenue.rou.xml:10: trip \"early\" has no route, and no edges to go from and to. Route the demand first: duarouter"},
+		{`</routes>`, `<trip id="t" depart="25300" from="Ce" to="wA"/></routes>`, `"t" has no way from edge "Ce" to edge "wA"`},
+		{`type="bus" route="east"`, `type="bus" from="wA" to="sea"`, `avenue.rou.xml:12: a flow names the edge "sea"`},
+		{`programID="street"`, `programID="off"`, `avenue.add.xml:4: the program "off" of signal "A" cannot have phases`},
+		{`</additional>`, `<wautJunction wautID="w" junctionID="A"/></additional>`, `needs its WAUT "w"`},
+		{`</additional>`, `<WAUT id="w" startProg="x"/><wautJunction wautID="w" junctionID="A"/></additional>`, `in the program "x", which is not defined`},
+		{`</time>`, `<step-length value="0"/></time>`, `the step-length must be at least`},
+		{`</time>`, `<tls.all-off value="true"/></time>`, `every signal is switched off`},
+		{`vClass="bus"`, `speedFactor="normc(a,b)"`, `speedFactor="a", which is not a number`},
 		{`id="buses"`, `id="west"`, `avenue.rou.xml:12: duplicate flow "west"`},
 		{`id="north"`, `id="east"`, `avenue.rou.xml:5: duplicate route "east"`},
 		{`id="bike"`, `id="bus"`, `avenue.rou.xml:3: duplicate vehicle type "bus"`},

@@ -2,7 +2,6 @@ package sumo
 
 import (
 	"maps"
-	"math"
 	"slices"
 )
 
@@ -11,12 +10,13 @@ type turn struct{ from, to *edge }
 
 // count is the traffic that makes a turn, in vehicles over the whole period.
 type count struct {
-	vehicles, heavy float64
-	seconds         float64 // from the start of the edge to the start of the next, at free speed
-	signalled       bool
-	impossible      bool            // the network has no connection for it
-	slices          map[int]float64 // the vehicles that start in each five minutes
-	sources         map[turn]*source
+	stream
+	classes    map[classSet]stream
+	seconds    float64 // from the start of the edge to the start of the next, at free speed
+	signalled  bool
+	impossible bool            // the network has no connection for it
+	slices     map[int]float64 // the vehicles that start in each five minutes
+	sources    map[turn]*source
 }
 
 // source is the traffic that comes from one turn at the signal before.
@@ -29,39 +29,18 @@ type traffic struct {
 	// keepRight holds, for each edge, the vehicles that SUMO puts on its rightmost lane.
 	keepRight map[*edge]float64
 	begin     float64
-	car       vehicleType
+	car       driver
 	astray    float64 // turns made where the network has none
 }
 
-const (
-	slice       = 300.0 // s
-	quarterHour = 3 * slice
-	mostSlices  = 288
-)
-
-// period is the scenario's time, or the part of it in which traffic starts if that is much shorter.
-func (s *scenario) period() (begin, end float64) {
-	begin, end = math.Inf(1), math.Inf(-1)
-	for _, t := range s.trips {
-		begin, end = min(begin, t.begin), max(end, t.end)
-	}
-	switch {
-	case len(s.trips) == 0:
-		return s.begin, s.begin + 3600
-	case end-begin > 0.9*(s.end-s.begin):
-		return s.begin, s.end
-	default:
-		return begin, max(end, begin+min(quarterHour, s.end-s.begin))
-	}
-}
+const mostSlices = int(hour / slice)
 
 func (s *scenario) count() *traffic {
-	begin, end := s.period()
-	c := &traffic{hours: (end - begin) / 3600, turns: map[turn]*count{}, keepRight: map[*edge]float64{}, begin: begin}
-	mix := make([]vehicleType, len(s.trips))
-	for i, t := range s.trips {
-		mix[i] = t.kind
-		mix[i].weight = t.vehicles
+	c := &traffic{hours: (s.period.end - s.period.begin) / hour, turns: map[turn]*count{}, keepRight: map[*edge]float64{}, begin: s.period.begin, car: s.meanCar()}
+	for _, l := range s.lanes {
+		l.speed = c.car.speed(l.limit)
+	}
+	for _, t := range s.trips {
 		var total float64
 		for _, route := range t.routes {
 			total += route.weight
@@ -72,13 +51,12 @@ func (s *scenario) count() *traffic {
 			}
 		}
 	}
-	c.car = meanType(mix)
 	return c
 }
 
 func (c *traffic) at(step turn) *count {
 	if c.turns[step] == nil {
-		made := &count{seconds: step.from.main().length / step.from.main().speed, sources: map[turn]*source{}, slices: map[int]float64{}}
+		made := &count{seconds: step.from.main().length / step.from.main().speed, sources: map[turn]*source{}, slices: map[int]float64{}, classes: map[classSet]stream{}}
 		if ways := step.from.connections(step.to); len(ways) > 0 {
 			made.seconds += ways[0].crossingTime()
 			made.signalled = step.from.signal() != ""
@@ -99,8 +77,7 @@ func (c *traffic) drive(t trip, route []*edge, vehicles float64) {
 	for i := 1; i < len(route); i++ {
 		step := turn{route[i-1], route[i]}
 		made := c.at(step)
-		made.vehicles += vehicles
-		made.heavy += vehicles * t.kind.heavy
+		made.add(stream{1, t.kind.heavy}, vehicles)
 		if made.impossible {
 			c.astray += vehicles
 		}
@@ -108,6 +85,9 @@ func (c *traffic) drive(t trip, route []*edge, vehicles float64) {
 			since += made.seconds
 			continue
 		}
+		ofClass := made.classes[t.kind.class]
+		ofClass.add(stream{1, t.kind.heavy}, vehicles)
+		made.classes[t.kind.class] = ofClass
 		along := step.from.main().length / step.from.main().speed
 		if last.from != nil {
 			if made.sources[last] == nil {

@@ -165,19 +165,26 @@ func (e *element) time(name string, absent float64) float64 {
 
 // parseTime also takes a negative time.
 func (e *element) parseTime(name, text string) float64 {
+	seconds, isTime := parseClock(text)
+	if !isTime {
+		e.fail("<%s> has %s=%s, which is not a time of up to %g s", e.name, name, excerpt(text), largest)
+	}
+	return seconds
+}
+
+func parseClock(text string) (seconds float64, isTime bool) {
 	digits, negative := strings.CutPrefix(strings.TrimSpace(text), "-")
 	units := [...]float64{1, 60, 3600, 86400}
 	parts := strings.SplitN(digits, ":", len(units))
-	var seconds float64
 	for i, part := range parts {
 		value, err := strconv.ParseFloat(part, 64)
-		if seconds += value * units[len(parts)-1-i]; err != nil || !(value >= 0 && seconds <= largest) {
-			e.fail("<%s> has %s=%s, which is not a time of up to %g s", e.name, name, excerpt(text), largest)
-			return 0
+		seconds += value * units[len(parts)-1-i]
+		if err != nil || !(value >= 0 && seconds <= largest) {
+			return 0, false
 		}
 	}
 	if negative {
-		return -seconds
+		return -seconds, true
 	}
-	return seconds
+	return seconds, true
 }
