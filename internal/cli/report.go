@@ -12,13 +12,14 @@ import (
 
 	"retime/internal/format/files"
 	"retime/internal/job"
+	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/report"
 )
 
 func newReportCommand(a *app) *cobra.Command {
 	var f studyFlags
-	var output, folder string
+	var output, folder, verified string
 	cmd := &cobra.Command{
 		Use:     "report STUDY",
 		GroupID: groupJudge,
@@ -42,23 +43,29 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 			if folder != "" && !cmd.Flags().Changed("output") {
 				output = ""
 			}
-			return a.report(cmd.Context(), j, output, folder)
+			verification, err := a.readVerification(j, verified)
+			if err != nil {
+				return err
+			}
+			return a.report(cmd.Context(), j, output, folder, verification)
 		},
 	}
 	f.addPlan(cmd)
 	f.addControl(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "report.html", "write the report to this `file`")
 	cmd.Flags().StringVar(&folder, "svg", "", "write each diagram to this `folder`; without -o, only those")
+	cmd.Flags().StringVar(&verified, "verification", "", "add the result that verify -o wrote to this `file`")
 	return cmd
 }
 
 // report writes a job's report to a path and its diagrams to a folder. Either may be empty.
-func (a *app) report(ctx context.Context, j *job.Job, path, folder string) error {
+func (a *app) report(ctx context.Context, j *job.Job, path, folder string, verification *view.Verification) error {
 	if err := a.checkOutput(path); err != nil {
 		return err
 	}
 	in := report.InputOf(j, a.Notation(j.Study.Units))
 	in.Version = version()
+	in.Verification = verification
 	in.Everything = a.Verbose
 	written, err := report.Build(in)
 	if err != nil {
@@ -71,6 +78,18 @@ func (a *app) report(ctx context.Context, j *job.Job, path, folder string) error
 		}
 	}
 	return a.writeOutput(ctx, path, written.HTML)
+}
+
+// readVerification is nil without a path.
+func (a *app) readVerification(j *job.Job, path string) (*view.Verification, error) {
+	if path == "" {
+		return nil, nil
+	}
+	data, err := a.readInput(path)
+	if err != nil {
+		return nil, err
+	}
+	return view.ReadVerification(j, path, data)
 }
 
 func (a *app) writeFigures(ctx context.Context, folder string, figures []report.Figure) error {

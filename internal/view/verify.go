@@ -24,8 +24,8 @@ func (c *Console) PrintVerified(j *job.Job, verified *job.Verified) *Verificatio
 	for _, part := range shown.PartTables(c.Lang) {
 		c.Heading("%s", part.Title)
 		c.PrintTable(part.Table)
-		c.noteHiddenRows(len(v.Corridors) + len(v.Intersections) - len(shown.Corridors) - len(shown.Intersections))
 	}
+	c.noteHiddenRows(len(v.Corridors) + len(v.Intersections) - len(shown.Corridors) - len(shown.Intersections))
 	c.Gap()
 	c.Say("%s", v.Legend())
 	c.PrintNotes(verified.Notes)

@@ -115,12 +115,13 @@ func newSimulatedJSON(c verification.Comparison) simulatedJSON {
 }
 
 func newVerifiedPartJSON(part job.VerifiedPart) verifiedPartJSON {
-	// These are rounded as in the tables of compare, so that a stored result shows the same figures.
+	// Tables round these again, and must still show the figures of compare.
+	const decimals = 4
 	predicted := func(t whatif.Totals) *predictedJSON {
 		if t.Flow <= 0 {
 			return &predictedJSON{}
 		}
-		return &predictedJSON{Rounded(t.Delay, 1), Rounded(t.Stops, 2), Rounded(t.VC, 2)}
+		return &predictedJSON{Rounded(t.Delay, decimals), Rounded(t.Stops, decimals), Rounded(t.VC, decimals)}
 	}
 	object := verifiedPartJSON{part.ID, part.Name, newSimulatedJSON(part.Simulated)}
 	object.Present.Predicted = predicted(part.Present)

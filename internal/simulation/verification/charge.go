@@ -33,8 +33,8 @@ type crossing struct {
 func (v *trip) charge(edges map[string]Edge, end float64) []crossing {
 	var crossings []crossing
 	for i, id := range v.edges {
-		// A trip ends short of the last stop line. A route of one edge is all that is known of some.
-		if junction := edges[id].Junction; junction != "" && (i < len(v.edges)-1 || v.depart < 0 && i == 0) {
+		// A trip ends short of its last edge's stop line.
+		if junction := edges[id].Junction; junction != "" && i < len(v.edges)-1 {
 			crossings = append(crossings, crossing{junction, Tally{Vehicles: 1}})
 		}
 	}

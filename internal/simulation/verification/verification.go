@@ -27,8 +27,6 @@ const Clearing = 1800
 type Experiment struct {
 	edges map[string]Edge
 	end   float64
-	// warmUpPrefix marks the vehicles that do not count. It is empty if all do.
-	warmUpPrefix string
 	// prepare writes the inputs of one run in its own folder.
 	prepare func(in runner.Folder, timing, seed int) (setup, error)
 }
@@ -124,10 +122,10 @@ func (e *Experiment) tally(trips []trip, counts statistics, intended func(string
 	entered := 0
 	for i := range trips {
 		v := &trips[i]
-		if v.depart >= 0 {
+		if v.depart >= 0 && v.edges != nil {
 			entered++
 		}
-		if e.warmUpPrefix != "" && strings.HasPrefix(v.id, e.warmUpPrefix) {
+		if strings.HasPrefix(v.id, scenario.WarmUpPrefix) {
 			continue
 		}
 		switch {
@@ -150,57 +148,4 @@ func (e *Experiment) tally(trips []trip, counts statistics, intended func(string
 		return run, errors.New("the scenario has no traffic, so there is nothing to verify")
 	}
 	return run, nil
-}
-
-// Names are those that the scenarios of [OfScenarios] must give their files.
-func Names() scenario.Names {
-	return scenario.Names{Network: "a.net.xml", Routes: "a.rou.xml", Programs: "a.add.xml"}
-}
-
-// OfScenarios compares two scenarios of the same junctions.
-func OfScenarios(present, plan *scenario.Scenario) (*Experiment, error) {
-	const hour = 3600
-	edges, err := edgesOf(present)
-	if err != nil {
-		return nil, err
-	}
-	e := &Experiment{edges: edges, end: float64(present.WarmUp + hour + Clearing), warmUpPrefix: scenario.WarmUpPrefix}
-	e.prepare = func(in runner.Folder, timing, seed int) (setup, error) {
-		const config = "a.sumocfg"
-		s := [timings]*scenario.Scenario{present, plan}[timing]
-		routes, err := s.RoutesFor(seed)
-		if err != nil {
-			return setup{}, err
-		}
-		var byVehicle map[string]tag
-		intended := func(vehicle string) []string {
-			if byVehicle == nil {
-				byVehicle = vehicleRoutes(routes)
-			}
-			return strings.Fields(byVehicle[vehicle].text("edges"))
-		}
-		names := Names()
-		return setup{[]string{"-c", config}, intended}, errors.Join(in.Write(config, s.Config),
-			in.Write(names.Network, s.Network), in.Write(names.Routes, routes), in.Write(names.Programs, s.Programs))
-	}
-	return e, nil
-}
-
-func edgesOf(s *scenario.Scenario) (map[string]Edge, error) {
-	edges := map[string]Edge{}
-	var read numbers
-	var id string
-	for name, t := range tags(s.Network) {
-		switch name {
-		case "edge":
-			id = t.text("id")
-		case "lane":
-			edge := Edge{Length: read.of(t, "length"), Speed: max(read.of(t, "speed"), edges[id].Speed)}
-			if place := s.Places[id]; place.StopLine {
-				edge.Junction = place.Junction
-			}
-			edges[id] = edge
-		}
-	}
-	return edges, read.err
 }

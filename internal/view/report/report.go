@@ -42,6 +42,8 @@ type Input struct {
 	Controllers job.Controllers
 	// Errors are those of all the periods.
 	Errors []timing.Finding
+	// Verification is a result of verify for one of the periods, or nil.
+	Verification *view.Verification
 	// Everything lifts the limits on how many junctions and corridors get their own section.
 	Everything bool
 }
@@ -162,6 +164,7 @@ type part struct {
 	Facilities                         []titled
 	Signals                            []signalSection
 	Assumed                            []string
+	Simulation                         *simulation
 }
 
 type titled struct {
@@ -187,6 +190,7 @@ func Build(in Input) (*Report, error) {
 		p.summarise()
 		p.listFindings()
 		p.describeFacilities()
+		p.describeVerification()
 		b.Parts = append(b.Parts, p)
 	}
 	page, err := template.New("report").Funcs(Functions(b.Printer)).Funcs(template.FuncMap{
