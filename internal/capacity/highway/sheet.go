@@ -24,16 +24,25 @@ type Detector struct {
 
 var flowUnits = table.Units{"pcphpl": 1, "pc h ln": 1, "pc h lane": 1, "pcu h ln": 1, "pcu h lane": 1, "ucp h faixa": 1, "cp h faixa": 1}
 
+// DetectorColumns are those of a detector's sheet, with the speed first.
+func DetectorColumns() []table.Column {
+	return []table.Column{
+		table.Column{Name: "speed", Also: []string{"velocidade", "mean speed", "velocidade média"}}.In(table.Speeds()),
+		table.Column{Name: "flow", Also: []string{"fluxo", "flow rate", "taxa de fluxo"}}.In(flowUnits),
+		{Name: "count", Also: []string{"volume", "vehicles", "contagem", "veículos"}},
+		{Name: "heavy", Also: []string{"trucks", "heavy vehicles", "pesados"}},
+		{Name: "motorcycles", Also: []string{"motos", "motocicletas"}},
+		{Name: "date", Also: []string{"data", "timestamp", "datetime", "data hora"}},
+		{Name: "rain", Also: []string{"chuva"}},
+		{Name: "holiday", Also: []string{"feriado"}},
+	}
+}
+
 // Read returns the records of a sheet, and what it assumed of them.
 func (d Detector) Read(sheet *table.Sheet) ([]Record, []timing.Phrase, error) {
-	t, err := sheet.Table(
-		table.Column{Name: "speed", Also: []string{"velocidade", "mean speed", "velocidade média"}, Required: true}.In(table.Speeds()),
-		table.Column{Name: "flow", Also: []string{"fluxo", "flow rate", "taxa de fluxo"}}.In(flowUnits),
-		table.Column{Name: "count", Also: []string{"volume", "vehicles", "contagem", "veículos"}},
-		table.Column{Name: "heavy", Also: []string{"trucks", "heavy vehicles", "pesados"}},
-		table.Column{Name: "motorcycles", Also: []string{"motos", "motocicletas"}},
-		table.Column{Name: "date", Also: []string{"data", "timestamp", "datetime", "data hora"}},
-		table.Column{Name: "rain", Also: []string{"chuva"}}, table.Column{Name: "holiday", Also: []string{"feriado"}})
+	columns := DetectorColumns()
+	columns[0].Required = true
+	t, err := sheet.Table(columns...)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -37,6 +37,18 @@ type Type struct {
 	Length float64 `yaml:"length" range:"1..40"`
 	// OnYellow is for how long into a yellow it drives on although it could stop.
 	OnYellow float64 `yaml:"on_yellow,omitempty" range:"0..10"`
+	// SpeedGain and KeepRight are how eagerly it overtakes and returns to the slow lane. Zero means SUMO's 1.
+	SpeedGain float64 `yaml:"lc_speed_gain,omitempty" range:"0..100"`
+	KeepRight float64 `yaml:"lc_keep_right,omitempty" range:"0..100"`
+	// SpeedCurve is the distribution found for a highway, of which SpeedFactor and SpeedDeviation are the
+	// mean and deviation. A scenario of signals uses only those.
+	SpeedCurve []SpeedShare `yaml:"speed_curve,omitempty" most:"32"`
+}
+
+// SpeedShare is the share of drivers whose desired speed, over the limit, is at most a factor.
+type SpeedShare struct {
+	Factor float64 `yaml:"factor" range:"0.2..2"`
+	Share  float64 `yaml:"share" range:"0..1"`
 }
 
 // Of returns a class's type, or nil.
@@ -56,6 +68,12 @@ func (t Type) Attributes() string {
 	fmt.Fprintf(&text, ` tau="%.3f" minGap="%.2f" sigma="%.3f" accel="%.2f" length="%.2f"`, t.Tau, t.MinGap, t.Sigma, t.Accel, t.Length)
 	if t.OnYellow > 0 {
 		fmt.Fprintf(&text, ` jmDriveAfterYellowTime="%g"`, t.OnYellow)
+	}
+	if t.SpeedGain > 0 {
+		fmt.Fprintf(&text, ` lcSpeedGain="%g"`, t.SpeedGain)
+	}
+	if t.KeepRight > 0 {
+		fmt.Fprintf(&text, ` lcKeepRight="%g"`, t.KeepRight)
 	}
 	return text.String()
 }
