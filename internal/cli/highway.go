@@ -111,7 +111,6 @@ func (a *app) oneHighway(cmd *cobra.Command, f roadFlags) error {
 }
 
 func (f roadFlags) road(cmd *cobra.Command) job.Road {
-	const metresPerKM = 1000
 	layout := highway.Road{
 		Lanes:          int(f.lanes),
 		SpeedLimit:     f.limit,

@@ -27,7 +27,7 @@ var studies = titles{
 	LeftOut:          "Imported value left out",
 	SynchroSetting:   "Synchro setting that overrides the offset",
 	IntervalNotShown: "Interval missing from the SUMO program",
-	CalibrationGap:   "Simulated drivers differ from the study",
+	CalibrationGap:   "Simulated drivers differ from what was measured",
 	SUMONetwork:      "Signal whose program SUMO may refuse",
 	SUMOController:   "Signal that SUMO runs otherwise",
 	UnservedVehicles: "Vehicles left over in SUMO",

@@ -2,25 +2,21 @@ package rule
 
 // Streets, highways and priority junctions.
 const (
-	OutOfRange    = "out-of-range"
-	NotGraded     = "not-graded"
-	NotEvaluated  = "not-evaluated"
-	LowReserve    = "low-reserve"
-	TooFewRuns    = "too-few-runs"
-	NoBreakdown   = "no-breakdown"
-	NoCurve       = "no-curve"
-	PoorFit       = "poor-fit"
-	NotCalibrated = "not-calibrated"
+	OutOfRange   = "out-of-range"
+	NotGraded    = "not-graded"
+	NotEvaluated = "not-evaluated"
+	LowReserve   = "low-reserve"
+	TooFewRuns   = "too-few-runs"
+	NoBreakdown  = "no-breakdown"
+	NoCurve      = "no-curve"
 )
 
 var streets = titles{
-	OutOfRange:    "Outside the method's range",
-	NotGraded:     "Link without a level of service",
-	NotEvaluated:  "Junction that no method covers",
-	LowReserve:    "Little reserve at a junction without signals",
-	TooFewRuns:    "Too few floating-car runs",
-	NoBreakdown:   "Capacity never reached",
-	NoCurve:       "Too narrow a range of flows for a curve",
-	PoorFit:       "Simulation far from the survey",
-	NotCalibrated: "Class left with default speeds",
+	OutOfRange:   "Outside the method's range",
+	NotGraded:    "Link without a level of service",
+	NotEvaluated: "Junction that no method covers",
+	LowReserve:   "Little reserve at a junction without signals",
+	TooFewRuns:   "Too few floating-car runs",
+	NoBreakdown:  "Capacity never reached",
+	NoCurve:      "Too narrow a range of flows for a curve",
 }

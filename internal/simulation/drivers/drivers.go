@@ -42,13 +42,13 @@ type Type struct {
 	KeepRight float64 `yaml:"lc_keep_right,omitempty" range:"0..100"`
 	// SpeedCurve is the distribution found for a highway, of which SpeedFactor and SpeedDeviation are the
 	// mean and deviation. A scenario of signals uses only those.
-	SpeedCurve []SpeedShare `yaml:"speed_curve,omitempty" most:"32"`
+	SpeedCurve *SpeedCurve `yaml:"speed_curve,omitempty"`
 }
 
-// SpeedShare is the share of drivers whose desired speed, over the limit, is at most a factor.
-type SpeedShare struct {
-	Factor float64 `yaml:"factor" range:"0.2..2"`
-	Share  float64 `yaml:"share" range:"0..1"`
+// SpeedCurve gives the share of drivers whose desired speed, over the limit, is at most each factor.
+type SpeedCurve struct {
+	Factors []float64 `yaml:"factors" range:"0.2..2" most:"32"`
+	Shares  []float64 `yaml:"shares" range:"0..1" most:"32"`
 }
 
 // Of returns a class's type, or nil.

@@ -154,9 +154,7 @@ func (c candidate) vehicleType(class Class) drivers.Type {
 		mean, deviation := own.moments()
 		t.SpeedFactor = round(mean)
 		t.SpeedDeviation = round(min(deviation, maxDeviation))
-		for i := range curvePoints {
-			t.SpeedCurve = append(t.SpeedCurve, drivers.SpeedShare{Factor: own.factors[i], Share: own.shares[i]})
-		}
+		t.SpeedCurve = &drivers.SpeedCurve{Factors: own.factors[:], Shares: own.shares[:]}
 	}
 	return t
 }

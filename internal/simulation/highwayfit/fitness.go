@@ -142,11 +142,3 @@ func meanOver(scores []score, measure func(score) float64) float64 {
 	}
 	return sum / float64(len(scores))
 }
-
-// geh compares two hourly flows.
-func geh(counted, simulated float64) float64 {
-	if counted+simulated == 0 {
-		return 0
-	}
-	return math.Abs(simulated-counted) * math.Sqrt(2/(simulated+counted))
-}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"retime/internal/rule"
+	"retime/internal/simulation/calibration"
 	"retime/internal/simulation/drivers"
 	"retime/timing"
 )
@@ -76,7 +77,7 @@ func (s *search) judge(ctx context.Context) (*Result, error) {
 		Generations: s.generations, Runs: s.done}
 	for class := range classes {
 		if counted[class] > 0 && !s.best.curves[class].given() {
-			r.warn(rule.NotCalibrated, timing.Say("%s have too few speeds, and keep the default ones", class.Phrase()))
+			r.warn(timing.Say("%s have too few speeds, and keep the default ones", class.Phrase()))
 		}
 	}
 	r.checkFit()
@@ -111,7 +112,7 @@ func (s *search) agreement(ctx context.Context, on Survey) (Agreement, error) {
 			continue
 		}
 		f := Flow{Exit: exit, Observed: on.flow(exit), Simulated: change(func(s score) float64 { return s.run.flow(exit) })}
-		f.GEH = Change{geh(f.Observed, f.Simulated.Before), geh(f.Observed, f.Simulated.After)}
+		f.GEH = Change{calibration.GEH(f.Simulated.Before, f.Observed), calibration.GEH(f.Simulated.After, f.Observed)}
 		a.Flows = append(a.Flows, f)
 	}
 	return a, nil
@@ -125,8 +126,8 @@ func (s Survey) flow(exit bool) float64 {
 	return s.hourly(entered.total())
 }
 
-func (r *Result) warn(name string, message timing.Phrase) {
-	r.Findings = append(r.Findings, timing.Finding{Severity: timing.Warning, Rule: name, Message: message})
+func (r *Result) warn(message timing.Phrase) {
+	r.Findings = append(r.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.CalibrationGap, Message: message})
 }
 
 func (r *Result) checkFit() {
@@ -134,7 +135,7 @@ func (r *Result) checkFit() {
 	const maxGEH, maxSpeedError = 3, 0.03
 	for _, s := range r.Unseen.Speeds {
 		if relativeError(s.Observed, s.Simulated.After) > maxSpeedError || !s.Passes() {
-			r.warn(rule.PoorFit, timing.Say("in the unseen intervals, the speeds of %s fail the test or their mean is over 3%% out", s.Class.Phrase()))
+			r.warn(timing.Say("in the unseen intervals, the speeds of %s fail the test or their mean is over 3%% out", s.Class.Phrase()))
 		}
 	}
 	worst := 0.0
@@ -142,12 +143,12 @@ func (r *Result) checkFit() {
 		worst = max(worst, f.GEH.After)
 	}
 	if worst >= maxGEH {
-		r.warn(rule.PoorFit, timing.Say("a flow has a GEH of %.1f: traffic joins or leaves the link, or SUMO cannot carry it", worst))
+		r.warn(timing.Say("a flow has a GEH of %.1f: traffic joins or leaves the link, or SUMO cannot carry it", worst))
 	}
 	if r.Unseen.Fitness.After < r.Unseen.Fitness.Before {
-		r.warn(rule.PoorFit, timing.Say("the default drivers fit the unseen intervals better"))
+		r.warn(timing.Say("the default drivers fit the unseen intervals better"))
 	}
 	if r.Seen.spoiled || r.Unseen.spoiled {
-		r.warn(rule.PoorFit, timing.Say("vehicles collided or were teleported in a run with the calibrated drivers"))
+		r.warn(timing.Say("vehicles collided or were teleported in a run with the calibrated drivers"))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"testing"
 
+	"retime/internal/simulation/calibration"
 	"retime/internal/testenv"
 )
 
@@ -24,7 +25,7 @@ func TestTermsByHand(t *testing.T) {
 	// Light (0.1 + 0.2)/2, and heavy 0.3 in the one interval that has any.
 	testenv.Near(t, "MER", countError(observed, simulated, func(i Interval) counts { return i.Entry }), 0.225, 1e-9)
 	testenv.Near(t, "1.36·√(125/2500)", criticalGap(100, 25), 0.30411, 1e-5)
-	testenv.Near(t, "√(2·200²/2200)", geh(1000, 1200), 6.0302, 1e-4)
+	testenv.Near(t, "√(2·200²/2200)", calibration.GEH(1200, 1000), 6.0302, 1e-4)
 
 	// Speeds of 1 to 100 against 31 to 130: gaps of 0.1, 0.3 and 0.25, of which two are over 0.192.
 	var slow, fast []float64

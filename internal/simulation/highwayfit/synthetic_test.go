@@ -137,7 +137,7 @@ func TestSearchRecoversHiddenDrivers(t *testing.T) {
 	for class, h := range hidden {
 		found := written.Of(Class(class).String())
 		t.Logf("%s: desired speed %.3f of the limit, hidden %.2f (%+.1f%%)", h.class, found.SpeedFactor, h.factor, 100*(found.SpeedFactor/h.factor-1))
-		if math.Abs(found.SpeedFactor/h.factor-1) > 0.03 || len(found.SpeedCurve) != curvePoints {
+		if math.Abs(found.SpeedFactor/h.factor-1) > 0.03 || len(found.SpeedCurve.Shares) != curvePoints {
 			t.Errorf("%s: %+v, want a factor of %g", h.class, found, h.factor)
 		}
 	}
