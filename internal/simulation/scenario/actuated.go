@@ -81,7 +81,8 @@ func (c *controller) phaseStates(rings *sumo.Rings) map[timing.PhaseID]string {
 	}
 	states := map[timing.PhaseID]string{}
 	for id, state := range own {
-		states[id] = string(state)
+		// SUMO 1.15 crashes on a crossing with a major green, for which it finds no detector. A minor one serves alike.
+		states[id] = string(state) + c.walkSignals(minor, func(w *crosswalk) bool { return slices.Contains(w.phases, id) })
 	}
 	return states
 }

@@ -114,10 +114,11 @@ func (v *trip) drive(on map[*road]*traffic) {
 	}
 }
 
-func (t *town) routesXML(trips []trip) []byte {
+func (t *town) routesXML(trips []trip, walkers []walker) []byte {
 	d := newDocument("routes")
 	t.writeTypes(d)
 	for i, v := range trips {
+		walkers = writeWalkers(d, walkers, v.depart)
 		var edges []string
 		first, last := v.roads[0], v.roads[len(v.roads)-1]
 		for _, r := range v.roads[:len(v.roads)-1] {
@@ -142,5 +143,6 @@ func (t *town) routesXML(trips []trip) []byte {
 		d.line(1, `<vehicle id="%s%d" type="%s" depart="%.2f" departLane="best" departSpeed="max"%s><route edges="%s"/></vehicle>`,
 			prefix, i, kind, v.depart, more, strings.Join(edges, " "))
 	}
+	writeWalkers(d, walkers, math.Inf(1))
 	return d.end("routes")
 }

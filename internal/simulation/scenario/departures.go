@@ -28,7 +28,11 @@ func (t *town) demand(seed int) (routes []byte, vehicles int, err error) {
 	}
 	vehicles = len(trips)
 	trips = schedule(trips, float64(t.warmUp()), random)
-	return t.routesXML(trips), vehicles, nil
+	walkers, err := t.walkers(seed)
+	if err != nil {
+		return nil, 0, err
+	}
+	return t.routesXML(trips, walkers), vehicles, nil
 }
 
 // warmUp is long enough for traffic to cross the town, which fills its streets.

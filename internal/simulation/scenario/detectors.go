@@ -20,6 +20,7 @@ type detector struct {
 	lane     string   // at the stop line
 	before   []string // the lanes that lead into it, if it reaches back over them
 	from, to float64  // on the first of them all, and on the last
+	persons  bool     // it is a push button
 }
 
 func (d detector) id() string { return d.lane + ".detector" }
@@ -77,6 +78,13 @@ func (c *controller) wire(std *timing.Standard) {
 			}
 		}
 	}
+	for _, w := range c.crosswalks {
+		if c.rings.Detects(w.phases[0]) {
+			button := detector{lane: laneID(w.landing(curbSide), 0), to: landingLength, persons: true}
+			c.detectors = append(c.detectors, button)
+			relay(w.phases[0], button.id())
+		}
+	}
 	if slices.ContainsFunc(c.inputs, func(in wiring) bool { return in.detector == blind.id() }) {
 		c.detectors = append(c.detectors, blind)
 		if relayed == nil {
@@ -130,6 +138,9 @@ func (c *controller) writeDetectors(d *document) {
 		if each.before != nil {
 			on = fmt.Sprintf(`lanes="%s %s"`, strings.Join(each.before, " "), each.lane)
 		}
+		if each.persons {
+			on += ` detectPersons="walk"`
+		}
 		d.line(1, `<laneAreaDetector id="%s" %s pos="%s" endPos="%s" friendlyPos="true" freq="%d" file="NUL"/>`,
 			each.id(), on, metres(each.from), metres(each.to), hour)
 	}
@@ -167,6 +178,6 @@ func (c *controller) writeRelayNodes(d *document) {
 func (c *controller) writeRelayConnections(d *document) {
 	for lane := range c.relays {
 		d.line(1, `<connection from="%s" to="%[1]s.exit" fromLane="%d" toLane="%[2]d" tl="%s" linkIndex="%d" dir="s" state="O"/>`,
-			c.relayEdge(), lane, c.id(), len(c.lights)+lane)
+			c.relayEdge(), lane, c.id(), len(c.lights)+len(c.crosswalks)+lane)
 	}
 }

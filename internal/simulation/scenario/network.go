@@ -22,6 +22,10 @@ func (t *town) networkXML() []byte {
 		for _, l := range s.links {
 			l.writeEdges(d)
 		}
+		for _, w := range s.crosswalks {
+			w.writeInnerEdges(d)
+			w.writeFootpaths(d)
+		}
 	}
 	for _, r := range t.roads {
 		r.writeEdges(d)
@@ -41,6 +45,9 @@ func (t *town) networkXML() []byte {
 	}
 	for _, s := range t.sites {
 		s.writeJunction(d)
+		for _, w := range s.crosswalks {
+			w.writeNodes(d)
+		}
 	}
 	for _, s := range t.sites {
 		s.writeWaitingPoints(d)
@@ -53,6 +60,9 @@ func (t *town) networkXML() []byte {
 			for _, l := range s.links {
 				l.writeConnections(d, c)
 			}
+		}
+		for _, w := range c.crosswalks {
+			w.writeConnections(d, c)
 		}
 		c.writeRelayConnections(d)
 	}
@@ -177,10 +187,20 @@ func (s *site) writeJunction(d *document) {
 	for _, l := range s.links {
 		internal = append(internal, laneID(l.lastEdge, 0))
 	}
+	for _, w := range s.crosswalks {
+		incoming = append(incoming, laneID(w.footpath(curbSide), 0), laneID(w.landing(curbSide), 0))
+		internal = append(internal, laneID(w.crossing(), 0))
+	}
 	d.line(1, `<junction id="%s" type="traffic_light" x="%s" y="%s" incLanes="%s" intLanes="%s" shape="%v"%s>`,
 		s.id, metres(s.centre.x), metres(s.centre.y), strings.Join(incoming, " "), strings.Join(internal, " "), outline, nameAttribute(s.Name))
+	const request = `<request index="%d" response="%s" foes="%s" cont="%s"/>`
 	for i, l := range s.links {
-		d.line(2, `<request index="%d" response="%s" foes="%s" cont="%s"/>`, i, bits(l.yieldsTo), bits(l.foes), bits([]bool{l.wait > 0}))
+		over := s.crosswalksOf(l)
+		d.line(2, request, i, bits(slices.Concat(l.yieldsTo, over)), bits(slices.Concat(l.foes, over)), bits([]bool{l.wait > 0}))
+	}
+	for i, w := range s.crosswalks {
+		foes := w.foes()
+		d.line(2, request, len(s.links)+i, bits(make([]bool, len(foes))), bits(foes), "0")
 	}
 	d.line(1, "</junction>")
 }
@@ -200,6 +220,11 @@ func (s *site) writeWaitingPoints(d *document) {
 		for k, foe := range s.links {
 			if l.foes[k] {
 				internal = append(internal, laneID(foe.id, 0))
+			}
+		}
+		for _, w := range s.crosswalks {
+			if w.over == l.to {
+				internal = append(internal, laneID(w.crossing(), 0))
 			}
 		}
 		at := l.path[l.wait]

@@ -26,6 +26,11 @@ func (t *town) places() map[string]Place {
 			places[l.id] = Place{Junction: s.ID}
 			places[l.lastEdge] = Place{Junction: s.ID}
 		}
+		for _, w := range s.crosswalks {
+			for _, edge := range w.edges() {
+				places[edge] = Place{Junction: s.ID}
+			}
+		}
 	}
 	for _, c := range t.controllers {
 		if c.relays > 0 {

@@ -11,11 +11,12 @@ import (
 
 // controller is a traffic light: one program for the links of all its junctions.
 type controller struct {
-	signal *timing.Signal
-	plan   *timing.Plan
-	sites  []*site
-	lights []*timing.TurnLights // by link
-	steps  []step               // the plan in fixed time
+	signal     *timing.Signal
+	plan       *timing.Plan
+	sites      []*site
+	lights     []*timing.TurnLights // by link
+	crosswalks []*crosswalk         // which follow the links in a state
+	steps      []step               // the plan in fixed time
 	// shown holds every state that the lights may show.
 	shown     []string
 	heldOnRed bool // a turn on red waits in some step
@@ -88,6 +89,13 @@ func (c *controller) cutTimeline() {
 			}
 		}
 	}
+	for i, w := range c.crosswalks {
+		w.signal = len(c.lights) + i
+		w.timeWalks(c)
+		for _, walk := range w.walks {
+			changes = append(changes, (walk.Start - c.plan.Offset).Mod(line.Cycle), (walk.Start + walk.Length - c.plan.Offset).Mod(line.Cycle))
+		}
+	}
 	slices.Sort(changes)
 	changes = slices.Compact(changes)
 	for i, at := range changes[:len(changes)-1] {
@@ -96,6 +104,7 @@ func (c *controller) cutTimeline() {
 			state[k] = shown(l, at+c.plan.Offset, line.Cycle)
 		}
 		c.settle(state)
+		state = append(state, c.walkSignals(major, func(w *crosswalk) bool { return w.walksAt(at+c.plan.Offset, line.Cycle) })...)
 		if last := len(c.steps) - 1; last >= 0 && c.steps[last].state == string(state) {
 			c.steps[last].duration += changes[i+1] - at
 		} else {

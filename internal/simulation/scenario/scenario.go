@@ -73,7 +73,7 @@ func New(n *coordination.Network, plans coordination.Plans, o Options) (*Scenari
 		timing.Say("The scenario is schematic, with straight streets. The hour of the volumes follows a warm-up of %d s.", s.WarmUp))
 	if slices.ContainsFunc(t.controllers, func(c *controller) bool { return c.rings != nil }) {
 		s.Assumptions = append(s.Assumptions,
-			timing.Say("Actuated signals run SUMO's NEMA controller, in whole seconds, with detectors at the stop lines. Nobody presses a button."))
+			timing.Say("Actuated signals run SUMO's NEMA controller, in whole seconds, with detectors at the stop lines. A counted pedestrian calls a phase, but no call holds it for the walk and flashing."))
 	}
 	if slices.ContainsFunc(t.controllers, func(c *controller) bool { return c.heldOnRed }) {
 		s.Assumptions = append(s.Assumptions, timing.Say("Some turns on red wait while a turn that gives way to them may go, since SUMO refuses to show both."))

@@ -273,7 +273,7 @@ func TestFoesNeverBothHaveRightOfWay(t *testing.T) {
 }
 
 func TestSUMOTakesTheProgramsOfRealModels(t *testing.T) {
-	for _, name := range []string{"glendale-ave-pretimed", "glendale-city", "payson-no-volumes", "chattanooga-shallowford", "i19-ruby-rd"} {
+	for _, name := range []string{"glendale-ave-pretimed", "glendale-city", "payson-no-volumes", "chattanooga-shallowford", "i19-ruby-rd", "mcdowell-7th-ave-am"} {
 		n := load(t, testenv.Corpus(t, "data/utdf/"+name+".csv"))
 		simulate(t, mustBuild(t, n, n.Present()), "", "--end", "5") // it fails if SUMO does
 	}

@@ -32,12 +32,13 @@ type town struct {
 // site is a junction with its place and its streets.
 type site struct {
 	*timing.Junction
-	id      string
-	centre  point
-	radius  float64
-	placed  bool
-	in, out [timing.NorthWest + 1]*road // by leg
-	links   []*link                     // by SUMO's index within the junction
+	id         string
+	centre     point
+	radius     float64
+	placed     bool
+	in, out    [timing.NorthWest + 1]*road // by leg
+	links      []*link                     // by SUMO's index within the junction
+	crosswalks []*crosswalk                // which follow the links in that index
 }
 
 // road is one direction of a street. It is one edge, and one more wherever a turn bay opens.
@@ -92,6 +93,13 @@ func newTown(n *coordination.Network, plans coordination.Plans, who *drivers.Dri
 		s.connect()
 	}
 	t.paceTurns(hour / drivers.NewStreet(drivers.Groups(n), n.Standard).Flow)
+	unserved := 0
+	for _, c := range t.controllers {
+		unserved += c.addCrosswalks()
+	}
+	if unserved > 0 {
+		t.assumptions = append(t.assumptions, timing.Say("%d legs have pedestrians but no phase in which to cross, and are left without them.", unserved))
+	}
 	return t
 }
 
