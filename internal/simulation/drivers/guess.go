@@ -46,13 +46,7 @@ func Fit(s Street, pace float64) *Drivers {
 	f.headway = hour / s.Flow
 	f.settle(func(got Discharge) float64 { return got.StartLoss - s.StartLoss })
 	f.onYellow = clamp(math.Round(s.Extension-f.survey().Discharge().Extension), 0, s.LongestOnYellow)
-	excessLoss := func(got Discharge) float64 { return got.StartLoss - got.Extension - (s.StartLoss - s.Extension) }
-	f.settle(excessLoss)
-	if f.accel < sluggish && f.onYellow > 0 {
-		// Pulling away so slowly would add delay beyond the stop line. The second is better lost at yellow.
-		f.onYellow--
-		f.settle(excessLoss)
-	}
+	f.shareLostTime()
 	f.meetCapacity()
 	f.weighHeavy()
 	return f.drivers()
@@ -94,13 +88,49 @@ func (f *fitting) survey() *Survey { return f.drivers().Predict(f.Lane, 0) }
 
 // settle finds the headway that gives the flow, and the acceleration at which no time is lost in excess.
 func (f *fitting) settle(excess func(Discharge) float64) {
-	const rounds = 6
-	for range rounds {
+	const mostRounds, still = 14, 0.003
+	for round := range mostRounds {
+		// Vehicles come whole, so the end loss moves by leaps, and full corrections would swing about it.
+		damping := min(2/float64(round+1), 1)
 		got := f.survey().Discharge()
-		f.headway = clamp(f.headway+hour/f.Flow-hour/max(got.Flow, 1), f.leastHeadway(), f.mostHeadway())
-		// Reaching a speed v loses v/(2·accel).
-		f.accel = 1 / clamp(1/f.accel-excess(got)*2/max(f.Speed, 12), 1.0/mostAccel, 1.0/leastAccel)
+		headway := clamp(f.headway+hour/f.Flow-hour/max(got.Flow, 1), f.leastHeadway(), f.mostHeadway())
+		// Reaching a speed v loses v/(2·accel). By the fourth car, a queue has reached this one on any street.
+		const reached = 10 // m/s
+		accel := 1 / clamp(1/f.accel-damping*excess(got)*2/reached, 1.0/mostAccel, 1.0/leastAccel)
+		if math.Abs(headway-f.headway) < still && math.Abs(1/accel-1/f.accel) < still {
+			return
+		}
+		f.headway = headway
+		f.accel = accel
 	}
+}
+
+// shareLostTime meets the total lost time, with this use of yellow or the next, whichever leaves the truer start.
+func (f *fitting) shareLostTime() {
+	const halfStep = 0.5 // s
+	excess := func(got Discharge) float64 { return got.StartLoss - got.Extension - (f.StartLoss - f.Extension) }
+	f.settle(excess)
+	off := f.startError()
+	other := *f
+	other.onYellow = clamp(f.onYellow-math.Copysign(1, off), 0, f.LongestOnYellow)
+	if math.Abs(off) <= halfStep || other.onYellow == f.onYellow {
+		return
+	}
+	other.settle(excess)
+	if math.Abs(other.startError()) < math.Abs(off) {
+		*f = other
+	}
+}
+
+// startError is by how many seconds the start is too slow. A sluggish one counts as far worse, since it
+// goes on adding delay beyond the stop line.
+func (f *fitting) startError() float64 {
+	const penalty = 3 // s
+	off := f.survey().Discharge().StartLoss - f.StartLoss
+	if f.accel < sluggish {
+		off += penalty
+	}
+	return off
 }
 
 // meetCapacity moves the headway, if the lost times alone have not given the lane its capacity.

@@ -29,6 +29,9 @@ type Lane struct {
 	Green, Yellow float64
 	Speed         float64
 	Spacing       float64 // the length of queue that a car takes
+	// varied says that it stands for lanes of many greens. A green passes whole vehicles, so a prediction then
+	// takes in a second to either side, lest drivers be fitted to the luck of one length.
+	varied bool
 }
 
 // Group is a lane group of a study, and one of its lanes.
@@ -211,6 +214,11 @@ func NewStreet(groups []Group, std *timing.Standard) Street {
 			s.LongestOnYellow = min(s.LongestOnYellow, g.longestOnYellow())
 		}
 	}
+	var scatter float64
+	for i, weight := range Weights(groups) {
+		scatter += weight * math.Abs(groups[i].Green-s.Green)
+	}
+	s.varied = scatter >= 1
 	s.Green = math.Round(s.Green)
 	s.Yellow = math.Round(s.Yellow)
 	return s

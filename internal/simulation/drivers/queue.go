@@ -45,7 +45,11 @@ func (d *Drivers) Predict(l Lane, heavyShare float64) *Survey {
 				queue = append(queue, v)
 			}
 			mix += math.Sqrt2
-			survey.Add(green, release(queue, green, l.Yellow))
+			shown := green
+			if l.varied {
+				shown += float64(i%3 - 1)
+			}
+			survey.Add(green, release(queue, shown, l.Yellow))
 		}
 	}
 	return survey
