@@ -30,15 +30,15 @@ type bench struct {
 	stage, stages int
 }
 
-// try surveys each group's lane, and the usual lane with and without heavy vehicles.
-func (b *bench) try(ctx context.Context, who *drivers.Drivers, groups []drivers.Group, usual drivers.Lane, seed int) (*outcome, error) {
+// try surveys each group's lane, and the usual lane with and without heavy vehicles. Effort scales how many greens it watches.
+func (b *bench) try(ctx context.Context, who *drivers.Drivers, groups []drivers.Group, usual drivers.Lane, seed int, effort float64) (*outcome, error) {
 	var queues, links []strip
 	surveys := make([]drivers.Survey, len(groups))
 	travel := make([]float64, len(groups))
 	for i, weight := range drivers.Weights(groups) {
 		g := groups[i]
 		surveys[i].Green = g.Green
-		greens := max(weight*greensInTrial, leastGreens)
+		greens := effort * max(weight*greensInTrial, leastGreens)
 		strips := math.Ceil(greens / greensInStrip)
 		for range int(strips) {
 			queues = append(queues, &queueStrip{Lane: g.Lane, rounds: int(math.Ceil(greens / strips)), survey: &surveys[i]})
@@ -50,7 +50,7 @@ func (b *bench) try(ctx context.Context, who *drivers.Drivers, groups []drivers.
 	usual = usual.ForHeavy()
 	cars := drivers.Survey{Green: usual.Green}
 	mixed := cars
-	for range stripsForHeavy {
+	for range int(math.Ceil(effort * stripsForHeavy)) {
 		queues = append(queues,
 			&queueStrip{Lane: usual, rounds: greensInStrip, survey: &cars},
 			&queueStrip{Lane: usual, rounds: greensInStrip, survey: &mixed, heavyShare: drivers.HeavyShare})

@@ -85,20 +85,22 @@ func (c *calibration) searchSeed() int { return 2 * c.seed }
 func (c *calibration) freshSeed() int  { return 2*c.seed + 1 }
 
 func (c *calibration) fit(ctx context.Context) (err error) {
-	c.before, err = c.try(ctx, drivers.SUMODefaults(), c.sampled, c.street.Lane, c.freshSeed())
+	const rough = 0.25 // nothing hangs on this figure
+	c.before, err = c.try(ctx, drivers.SUMODefaults(), c.sampled, c.street.Lane, c.freshSeed(), rough)
 	if err != nil {
 		return err
 	}
 	candidate, pace := c.Drivers, 1.0
 	for range mostRounds {
-		got, err := c.try(ctx, candidate, c.sampled, c.street.Lane, c.searchSeed())
+		got, err := c.try(ctx, candidate, c.sampled, c.street.Lane, c.searchSeed(), 1)
 		if err != nil {
 			return err
 		}
-		if c.after == nil || c.miss(got) < c.miss(c.after) {
-			c.Drivers = candidate
-			c.after = got
+		if c.after != nil && c.miss(got) >= c.miss(c.after) {
+			break // what is left is chance, or out of reach
 		}
+		c.Drivers = candidate
+		c.after = got
 		if c.miss(got) < closeEnough {
 			break
 		}
@@ -144,13 +146,13 @@ func (c *calibration) aimOff(tried *drivers.Drivers, got *outcome) drivers.Stree
 }
 
 func (c *calibration) judge(ctx context.Context, groups []drivers.Group) error {
-	after, err := c.try(ctx, c.Drivers, c.sampled, c.street.Lane, c.freshSeed())
+	after, err := c.try(ctx, c.Drivers, c.sampled, c.street.Lane, c.freshSeed(), 1)
 	if err != nil {
 		return err
 	}
 	all := after
 	if len(c.sampled) < len(groups) {
-		all, err = c.try(ctx, c.Drivers, groups, c.street.Lane, c.freshSeed())
+		all, err = c.try(ctx, c.Drivers, groups, c.street.Lane, c.freshSeed(), 1)
 		if err != nil {
 			return err
 		}
