@@ -69,7 +69,7 @@ func (r *retiming) jury() *jury {
 		for _, s := range slices.Concat(r.timingSignals(), r.distant) {
 			j.signals[day] = append(j.signals[day], withTraffic(s, days[day]))
 		}
-		j.models[day], _ = newModel(j.signals[day], r.Standard)
+		j.models[day], _ = newModel(allStoppingAtRed(j.signals[day]), r.Standard)
 	})
 	return j
 }

@@ -40,7 +40,11 @@ func newRetiming(n *Network, designed *Result, o OptimizeOptions) *retiming {
 	r.planned = len(r.signals)
 	leftOut := slices.DeleteFunc(slices.Clone(n.Signals), func(s *timing.Signal) bool { return designed.Plans[s.ID] != nil })
 	r.addSurroundings(slices.Concat(leftOut, o.Surroundings))
-	r.model, r.assumptions = newModel(r.timingSignals(), n.Standard)
+	modelled := allStoppingAtRed(r.timingSignals())
+	r.model, r.assumptions = newModel(modelled, n.Standard)
+	if !slices.Equal(modelled, r.timingSignals()) {
+		r.assumptions = append(r.assumptions, timing.Say("some lost times are so short that traffic would flow on red; the search counts only on green and yellow"))
+	}
 	r.formSystems()
 	inParallel(r.planned, func(i int) { r.signals[i].priceWaits(n.Standard, 1) })
 

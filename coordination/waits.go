@@ -123,20 +123,30 @@ func worstOf(s *timing.Signal, p *timing.Plan, std *timing.Standard, people []cr
 	return worst, total
 }
 
-// loadsOnSplits returns each lane group's v/c in a cycle in which every phase of a coordinated, actuated
-// signal runs its split. A phase that lives on what others leave fails just when they are busy.
-func loadsOnSplits(s *timing.Signal, p *timing.Plan, std *timing.Standard) (loads []float64) {
-	if s.Control == timing.Pretimed || p.Free {
+// onSplits returns a signal as it is in a cycle in which every phase runs its split, and nobody uses the
+// all-red. A phase that lives on what others leave fails just when they are busy. It is nil if that is
+// no different, or if the signal runs free.
+func onSplits(s *timing.Signal, free bool) *timing.Signal {
+	bounded := stoppingAtRed(s)
+	if free || bounded == s && s.Control == timing.Pretimed {
 		return nil
 	}
-	pretimed := *s
+	pretimed := *bounded
 	pretimed.Control = timing.Pretimed
-	for _, j := range timing.Evaluate(&pretimed, p, std, nil).Junctions {
+	return &pretimed
+}
+
+// loads returns each lane group's v/c, or nil without a signal.
+func loads(s *timing.Signal, p *timing.Plan, std *timing.Standard) (vc []float64) {
+	if s == nil {
+		return nil
+	}
+	for _, j := range timing.Evaluate(s, p, std, nil).Junctions {
 		for _, g := range j.LaneGroups {
-			loads = append(loads, g.VC)
+			vc = append(vc, g.VC)
 		}
 	}
-	return loads
+	return vc
 }
 
 // priceWaits sets a signal's Price and Breach. Its caps are the standard's, or its junctions' worst of today
@@ -169,7 +179,8 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 		limits[j].vehicles = max(limits[j].vehicles, conventions.MaxWait)
 		limits[j].pedestrian = max(limits[j].pedestrian, conventions.MaxWait)
 	}
-	splitLimits := loadsOnSplits(s, reference, std)
+	pretimed := onSplits(s, reference.Free)
+	splitLimits := loads(pretimed, reference, std)
 	charge := breachDelay * float64(traffic.Flow) / secondsPerHour
 	c.Breach = remembered(func(p *timing.Plan) float64 {
 		const noise = 1e-9
@@ -183,8 +194,8 @@ func (c *constraints) priceWaits(std *timing.Standard, margin float64) {
 				excess += float64(max(worst[j].vehicles/limit.vehicles-1, 0) + max(worst[j].pedestrian/limit.pedestrian-1, 0))
 			}
 		}
-		if conventions.UnderCapacity && splitLimits != nil {
-			for g, load := range loadsOnSplits(s, p, std) {
+		if conventions.UnderCapacity {
+			for g, load := range loads(pretimed, p, std) {
 				excess += max(load/max(splitLimits[g], 1)-1, 0)
 			}
 		}
