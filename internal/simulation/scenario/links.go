@@ -158,7 +158,9 @@ func (s *site) settlePriority() {
 				l.yieldsTo[k] = true
 			}
 		}
-		if l.turn.Leftward() && len(l.meets) > 0 {
+		// One that only merges with a right turn would wait at the far side, and be caught there by cross traffic.
+		crosses := slices.ContainsFunc(l.meets, func(foe *link) bool { return !foe.turn.Rightward() })
+		if l.turn.Leftward() && crosses {
 			if l.wait = l.lastSafePoint(); l.wait > 0 {
 				l.lastEdge = s.internalEdge(len(s.links) + i)
 			}

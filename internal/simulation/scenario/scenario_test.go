@@ -278,3 +278,20 @@ func TestSUMOTakesTheProgramsOfRealModels(t *testing.T) {
 		simulate(t, mustBuild(t, n, n.Present()), "", "--end", "5") // it fails if SUMO does
 	}
 }
+
+// Junction 13 is a single-point interchange, whose ramps' left turns meet only the right turns opposite.
+func TestALeftTurnThatOnlyMergesWaitsAtTheStopLine(t *testing.T) {
+	n := load(t, testenv.Corpus(t, "data/utdf/glendale-ave-pretimed.csv"))
+	sites := mustBuild(t, n, n.Present()).town.sites
+	s := sites[slices.IndexFunc(sites, func(s *site) bool { return s.ID == "13" })]
+	merging := 0
+	for _, l := range s.links {
+		merging += len(l.meets)
+		if l.wait > 0 {
+			t.Errorf("%s waits inside the junction", l.id)
+		}
+	}
+	if merging == 0 {
+		t.Error("no turn gives way")
+	}
+}
