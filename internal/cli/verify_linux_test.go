@@ -150,6 +150,45 @@ func TestVerifyAStarvedPhaseIsWorseAndGoesIntoTheReport(t *testing.T) {
 	expect(ctx, t, exitBadInput, "another study", "report study.yaml --plan starved.yaml"+add)
 }
 
+func TestVerifyRunsAScenarioAsItIsAndSparesItsOutputs(t *testing.T) {
+	testenv.Peer(t, "sumo")
+	verifyFolder(t)
+	ctx := t.Context()
+	putFile(t, "study.yaml", strings.Replace(smallStudy, hostileName, "x", 1))
+	expect(ctx, t, exitDone, "", "export study.yaml --only x --format sumo -o own.add.xml")
+	elsewhere := filepath.Join(t.TempDir(), "edges.xml")
+	putFile(t, "more.add.xml", `<additional><edgeData id="e" file="`+elsewhere+`"/></additional>`)
+	putFile(t, "own.rou.xml", `<routes><flow id="north" begin="0" end="600" number="100" from="x.NB" to="x.toN"/></routes>`)
+	putFile(t, "own.sumocfg", `<configuration><net-file value="own.net.xml"/><route-files value="own.rou.xml"/>
+		<additional-files value="own.add.xml,more.add.xml"/><end value="600"/><max-depart-delay value="10"/>
+		<tripinfo-output value="trips.xml"/><summary-output value="summary.xml"/><log value="log.txt"/>
+		<human-readable-time value="true"/></configuration>`)
+	outputs := []string{elsewhere, "trips.xml", "summary.xml", "log.txt"}
+	for _, output := range outputs {
+		putFile(t, output, "mine")
+	}
+	putFile(t, "plan.yaml", `version: 1
+plans:
+  - period: peak
+    intersections:
+      - {id: x, cycle: 60, offset: 0, stages: ["0", "3"], phases: [{id: "0", split: 53, yellow: 3, all_red: 1}, {id: "3", split: 7, yellow: 3, all_red: 1}]}
+`)
+	before, _ := filepath.Glob("*")
+	object := expect(ctx, t, exitDone, "", "verify own.sumocfg --plan plan.yaml --seeds 3 --json")
+	expectValues(t, object, map[string]any{
+		"verdict": "worse", "vehicles": 100.0, "intersections.0.vehicles": 100.0,
+		"intersections.0.plan.delay": valueAt(t, object, "plan.delay"), "findings.rule=unserved-vehicles.severity": "warning",
+	})
+	for _, output := range outputs {
+		if data, _ := os.ReadFile(output); string(data) != "mine" {
+			t.Errorf("%s was overwritten", output)
+		}
+	}
+	if after, _ := filepath.Glob("*"); len(after) != len(before) {
+		t.Errorf("the folder now holds %v", after)
+	}
+}
+
 func TestVerifyWithABrokenSUMOLeavesNothing(t *testing.T) {
 	verifyFolder(t)
 	bin := t.TempDir()

@@ -9,7 +9,6 @@ import (
 	"retime/internal/rule"
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
-	"retime/internal/simulation/scenario"
 	"retime/internal/simulation/verification"
 	"retime/timing"
 )
@@ -38,6 +37,9 @@ type Verified struct {
 	Whole                VerifiedPart
 	Corridors, Junctions []VerifiedPart
 	Notes
+
+	// cutShort says that the runs end with traffic still coming.
+	cutShort bool
 }
 
 // VerifiedPart is some junctions. A vehicle counts once at each.
@@ -90,20 +92,6 @@ func (j *Job) Verify(ctx context.Context, p Period, o VerifyOptions) (*Verified,
 	return v, nil
 }
 
-func (j *Job) experiment(v *Verified, present, planned Period, o VerifyOptions) (*verification.Experiment, error) {
-	options := scenario.Options{Names: verification.Names(), Drivers: o.Drivers}
-	var scenarios []*scenario.Scenario
-	for _, p := range []Period{present, planned} {
-		s, err := scenario.New(p.Chosen, p.Plans, options)
-		if err != nil {
-			return nil, err
-		}
-		scenarios = append(scenarios, s)
-		v.Notes = v.Add(s.Findings, s.Assumptions)
-	}
-	return verification.OfScenarios(scenarios[0], scenarios[1])
-}
-
 // noteUnpaired names the chosen signals that lack one of the timings.
 func (v *Verified) noteUnpaired(common map[string]bool) {
 	var kept []string
@@ -143,8 +131,15 @@ func (v *Verified) divide(before, after *whatif.Outcome) {
 
 func (v *Verified) noteMishaps(side int, name timing.Phrase) {
 	m, runs := v.Runs.Mishaps(side), len(v.Runs[side])
-	warn := func(name string, message timing.Phrase) { v.Notes = v.warn(timing.Finding{Rule: name, Message: message}) }
-	if m.Unentered+m.Unfinished > 0 {
+	warn := func(name string, message timing.Phrase) {
+		v.Notes = v.warn(timing.Finding{Rule: name, Message: message})
+	}
+	unserved := m.Unentered+m.Unfinished > 0
+	if v.cutShort { // some are always on their way, and a few about to enter
+		const usualShare = 0.01
+		unserved = float64(m.Unentered) > usualShare*float64(runs)*v.Runs.Trips().Vehicles
+	}
+	if unserved {
 		warn(rule.UnservedVehicles, timing.Say(
 			"under %s, %d vehicles never entered and %d never finished, over all runs; their delay counts only until the run ends",
 			name, m.Unentered, m.Unfinished))
