@@ -3,6 +3,7 @@
 package verification
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,7 +64,7 @@ func (e *Experiment) Run(ctx context.Context, sumo *runner.SUMO, seeds int, done
 		done()
 		return nil
 	})
-	return result, err
+	return result, cmp.Or(ctx.Err(), err) // an interruption reads as in every command
 }
 
 // The outputs that each run asks for.
