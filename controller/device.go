@@ -72,10 +72,12 @@ type Link struct {
 
 // Target is a controller and what it should hold.
 type Target struct {
-	Signal   string // the signal's id
-	Address  string // for messages and the journal
-	Device   Device
-	Standard *timing.Standard
+	Signal  string // the signal's id
+	Address string // for messages and the journal
+	// Name and Location, if set, are what the controller must call itself and its place.
+	Name, Location string
+	Device         Device
+	Standard       *timing.Standard
 	// Periods lists every period that has a pattern, whether or not it is to be written.
 	Periods []Period
 	// Schedule replaces the controller's time-of-day schedule, unless it is empty.

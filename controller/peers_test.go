@@ -86,7 +86,7 @@ func TestNetSNMPAgainstTheSimulator(t *testing.T) {
 		if !u.unchanged() {
 			t.Error("a refused SET changed something")
 		}
-		walk := expect(t, true, `6.3.6.0 = Counter32`, pick("snmpwalk", "snmpbulkwalk")+at+" .1.3.6.1.4.1.1206")
+		walk := expect(t, true, `6.3.6.0 = Counter32`, pick("snmpwalk", "snmpbulkwalk")+at+" .1.3.6.1")
 		if n := strings.Count(walk, " = "); n < len(u.before) {
 			t.Errorf("the walk has %d values, and the database %d", n, len(u.before))
 		}

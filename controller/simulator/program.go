@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -115,8 +116,8 @@ func (c *Controller) size(signal *timing.Signal, wiring timing.Sequence) {
 		mib.MaxPhases: phases, mib.MaxPhaseGroups: (phases + 7) / 8, mib.MaxPatterns: patterns, mib.MaxSplits: patterns,
 		mib.MaxRings: max(4, len(wiring)), mib.MaxSequences: max(16, len(t.Periods)), mib.MaxActions: max(32, len(t.Periods)+2), mib.MaxModules: 1,
 		mib.MaxScheduleRows: 16, mib.MaxDayPlans: 8, mib.MaxDayPlanEvents: 16,
-		mib.PhaseStartup: 2, mib.CorrectionMode: 3, mib.MaximumMode: 4, mib.ForceMode: 3, mib.PatternTableType: 2,
-		mib.PatternSequence: 1, mib.PatternSyncPoint: asc.FollowUnit, mib.PatternOptions: 2, mib.SplitMode: mib.ModeNone,
+		mib.PhaseStartup: 2, mib.CorrectionMode: mib.CorrectShortway, mib.MaximumMode: mib.UnitMaxInhibit, mib.ForceMode: mib.ForceFixed, mib.PatternTableType: 2,
+		mib.PatternSequence: 1, mib.PatternSyncPoint: asc.FollowUnit, mib.PatternOptions: mib.PatternFollowsUnit, mib.SplitMode: mib.ModeNone,
 		mib.UnitSyncPoint: asc.UnitSyncPoint(t.OffsetReference), mib.ModuleType: 3,
 		mib.DaylightSaving: 2, mib.TimeZone: max(-43200, min(zone, 43200)),
 	}
@@ -125,6 +126,7 @@ func (c *Controller) size(signal *timing.Signal, wiring timing.Sequence) {
 		c.set(object, value)
 	}
 	texts := map[string]string{
+		mib.SystemDescription: "retime simulator", mib.SystemName: cmp.Or(t.Name, t.Signal), mib.SystemLocation: cmp.Or(t.Location, placeOf(signal)),
 		mib.ModuleDevice: mib.Devices + ".1", mib.ModuleMake: "retime", mib.ModuleModel: "simulator",
 		mib.BaseStandards: "NTCIP 1201 v03\r\nNTCIP 1202 v03",
 	}
@@ -142,6 +144,14 @@ func (c *Controller) size(signal *timing.Signal, wiring timing.Sequence) {
 			c.db[k] = mib.Value{Number: int64(defaults[k.Object]), Octets: texts[k.Object]}
 		}
 	})
+}
+
+// placeOf names a signal's first junction.
+func placeOf(signal *timing.Signal) string {
+	if len(signal.Junctions) == 0 {
+		return ""
+	}
+	return signal.Junctions[0].Name
 }
 
 // programPhases sets rings, concurrency, minimums and recalls.
@@ -175,6 +185,7 @@ func (c *Controller) programPhases(signal *timing.Signal, q timing.Sequence, pla
 		c.set(mib.PhaseOptions, mib.OptionEnabled, phase.Number)
 		c.set(mib.MinimumGreen, minimumGreen(&phase, least, plans[0]), phase.Number)
 		c.set(mib.Maximum1, min(int(max(longest, phase.MaxGreen)/timing.Second), 255), phase.Number)
+		c.set(mib.Maximum2, c.db.Int(mib.Maximum1, phase.Number), phase.Number)
 		c.set(mib.Passage, min(int(phase.Passage), 255), phase.Number)
 		for split := 1; split <= c.db.Int(mib.MaxSplits); split++ {
 			c.set(mib.SplitMode, splitModes[phase.Recall], split, phase.Number)

@@ -26,7 +26,7 @@ func TestObjectsMatchTheStandard(t *testing.T) {
 		found++
 		indexes := map[bool]int{true: 1}[o.Rows != ""] + map[bool]int{true: 1}[o.Columns != ""]
 		wantIndexes := map[bool]int{true: strings.Count(row[2], ".") + 1}[row[2] != "0"]
-		if Devices+"."+o.Arcs != "."+row[1] || indexes != wantIndexes || o.Writable() != (row[7] == "read-write") || o.V3 == strings.Contains(row[9], "v02") {
+		if o.OID() != "."+row[1] || indexes != wantIndexes || o.Writable() != (row[7] == "read-write") || o.V3 == strings.Contains(row[9], "v02") {
 			t.Errorf("%+v differs from %v", *o, row)
 		}
 		if o.Syntax == Integer && row[4] != "" && fmt.Sprint(o.Min, o.Max) != row[4]+" "+row[5] {
@@ -34,6 +34,12 @@ func TestObjectsMatchTheStandard(t *testing.T) {
 		}
 		if o.PerSecond != 0 && o.PerSecond != map[string]int{"second": 1, "0.1 second": 10}[row[6]] {
 			t.Errorf("%s has %d units in a second, want %s", o.Name, o.PerSecond, row[6])
+		}
+	}
+	// RFC 1213, section 6.1.
+	for name, oid := range map[string]string{"sysDescr": ".1.3.6.1.2.1.1.1", "sysName": ".1.3.6.1.2.1.1.5", "sysLocation": ".1.3.6.1.2.1.1.6"} {
+		if Find(name).OID() == oid {
+			found++
 		}
 	}
 	if found != len(Objects) {

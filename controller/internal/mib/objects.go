@@ -2,8 +2,13 @@
 // common language of the adapters: a Modbus register map names the same objects.
 package mib
 
-// The names are those of NTCIP 1202 v03 and 1201 v03.
+import "strings"
+
+// The names are those of NTCIP 1202 v03 and 1201 v03, and of the system group of RFC 1213.
 const (
+	SystemDescription = "sysDescr"
+	SystemName        = "sysName"
+	SystemLocation    = "sysLocation"
 	MaxPhases         = "maxPhases"
 	PhaseNumber       = "phaseNumber"
 	Walk              = "phaseWalk"
@@ -12,6 +17,7 @@ const (
 	Passage           = "phasePassage"
 	Maximum1          = "phaseMaximum1"
 	Maximum2          = "phaseMaximum2"
+	Maximum3          = "phaseMaximum3"
 	Yellow            = "phaseYellowChange"
 	RedClear          = "phaseRedClear"
 	PhaseStartup      = "phaseStartup"
@@ -20,6 +26,7 @@ const (
 	Concurrency       = "phaseConcurrency"
 	LateFlashing      = "phaseYellowandRedChangeTimeBeforeEndPedClear"
 	AdvanceWalk       = "phasePedAdvanceWalkTime"
+	WalkDelay         = "phasePedDelayTime"
 	MaxPhaseGroups    = "maxPhaseGroups"
 	PhaseGroupNumber  = "phaseStatusGroupNumber"
 	Reds              = "phaseStatusGroupReds"
@@ -28,6 +35,8 @@ const (
 	DontWalks         = "phaseStatusGroupDontWalks"
 	PedestrianClears  = "phaseStatusGroupPedClears"
 	Walks             = "phaseStatusGroupWalks"
+	VehicleCalls      = "phaseStatusGroupVehCalls"
+	PedestrianCalls   = "phaseStatusGroupPedCalls"
 	PhaseOns          = "phaseStatusGroupPhaseOns"
 	BackupTime        = "unitBackupTime"
 	ControlStatus     = "unitControlStatus"
@@ -61,11 +70,14 @@ const (
 	CycleStatus       = "coordCycleStatus"
 	SyncStatus        = "coordSyncStatus"
 	PatternControl    = "systemPatternControl"
+	SyncControl       = "systemSyncControl"
 	UnitSyncPoint     = "unitCoordSyncPoint"
 	PatternSync       = "timebaseAscPatternSync"
 	MaxActions        = "maxTimebaseAscActions"
 	ActionNumber      = "timebaseAscActionNumber"
 	ActionPattern     = "timebaseAscPattern"
+	ActionAuxiliary   = "timebaseAscAuxiliaryFunction"
+	ActionSpecial     = "timebaseAscSpecialFunction"
 	ActionStatus      = "timebaseAscActionStatus"
 	MaxRings          = "maxRings"
 	MaxSequences      = "maxSequences"
@@ -104,7 +116,7 @@ const (
 	LocalTime         = "controllerLocalTime"
 )
 
-// Devices is the node under which every object lies.
+// Devices is the node under which every object of NTCIP lies.
 const Devices = ".1.3.6.1.4.1.1206.4.2"
 
 // Class says how an object may be written.
@@ -135,7 +147,7 @@ const (
 // Object describes a scalar or a column of a table.
 type Object struct {
 	Name string
-	Arcs string // after Devices
+	Arcs string // after Devices, or the whole identifier if it starts with a dot
 	// Rows and Columns name the objects that give the table's size.
 	Rows, Columns string
 	Class         Class
@@ -144,6 +156,14 @@ type Object struct {
 	PerSecond     int    // units in a second; zero if it is not a time
 	V3            bool   // absent from v02
 	Label         string // for people; a format that takes the indexes
+}
+
+// OID returns the object's identifier, with a leading dot and no index.
+func (o *Object) OID() string {
+	if strings.HasPrefix(o.Arcs, ".") {
+		return o.Arcs
+	}
+	return Devices + "." + o.Arcs
 }
 
 // Writable reports whether the object can be set.
@@ -156,6 +176,10 @@ const maxUint32 = 1<<32 - 1
 
 // Objects is in the order of the object identifiers.
 var Objects = []Object{
+	// RFC 1213 lets a name and a location be written, which retime never does.
+	{Name: SystemDescription, Arcs: ".1.3.6.1.2.1.1.1", Syntax: Text},
+	{Name: SystemName, Arcs: ".1.3.6.1.2.1.1.5", Syntax: Text},
+	{Name: SystemLocation, Arcs: ".1.3.6.1.2.1.1.6", Syntax: Text},
 	{Name: MaxPhases, Arcs: "1.1.1", Min: 2, Max: 255},
 	{Name: PhaseNumber, Arcs: "1.1.2.1.1", Rows: MaxPhases, Min: 1, Max: 255},
 	{Name: Walk, Arcs: "1.1.2.1.2", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 1, Label: "phase %d walk"},
@@ -170,8 +194,10 @@ var Objects = []Object{
 	{Name: PhaseOptions, Arcs: "1.1.2.1.21", Rows: MaxPhases, Class: Critical, Max: 65535, Label: "phase %d options"},
 	{Name: PhaseRing, Arcs: "1.1.2.1.22", Rows: MaxPhases, Class: Critical, Max: 255, Label: "phase %d ring"},
 	{Name: Concurrency, Arcs: "1.1.2.1.23", Rows: MaxPhases, Class: Critical, Syntax: PhaseList, Label: "phase %d concurrency"},
+	{Name: Maximum3, Arcs: "1.1.2.1.24", Rows: MaxPhases, Class: Stored, Max: 6000, PerSecond: 1, V3: true},
 	{Name: LateFlashing, Arcs: "1.1.2.1.25", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 10, V3: true},
 	{Name: AdvanceWalk, Arcs: "1.1.2.1.30", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 10, V3: true, Label: "phase %d leading walk"},
+	{Name: WalkDelay, Arcs: "1.1.2.1.31", Rows: MaxPhases, Class: Stored, Max: 255, PerSecond: 10, V3: true},
 	{Name: MaxPhaseGroups, Arcs: "1.1.3", Min: 1, Max: 255},
 	{Name: PhaseGroupNumber, Arcs: "1.1.4.1.1", Rows: MaxPhaseGroups, Min: 1, Max: 255},
 	{Name: Reds, Arcs: "1.1.4.1.2", Rows: MaxPhaseGroups, Class: Status, Max: 255},
@@ -180,6 +206,8 @@ var Objects = []Object{
 	{Name: DontWalks, Arcs: "1.1.4.1.5", Rows: MaxPhaseGroups, Class: Status, Max: 255},
 	{Name: PedestrianClears, Arcs: "1.1.4.1.6", Rows: MaxPhaseGroups, Class: Status, Max: 255},
 	{Name: Walks, Arcs: "1.1.4.1.7", Rows: MaxPhaseGroups, Class: Status, Max: 255},
+	{Name: VehicleCalls, Arcs: "1.1.4.1.8", Rows: MaxPhaseGroups, Class: Status, Max: 255},
+	{Name: PedestrianCalls, Arcs: "1.1.4.1.9", Rows: MaxPhaseGroups, Class: Status, Max: 255},
 	{Name: PhaseOns, Arcs: "1.1.4.1.10", Rows: MaxPhaseGroups, Class: Status, Max: 255},
 	{Name: BackupTime, Arcs: "1.3.3", Class: Stored, Max: 65535, PerSecond: 1},
 	{Name: ControlStatus, Arcs: "1.3.5", Class: Status, Min: 1, Max: 10},
@@ -213,11 +241,14 @@ var Objects = []Object{
 	{Name: CycleStatus, Arcs: "1.4.12", Class: Status, Max: 510, PerSecond: 1},
 	{Name: SyncStatus, Arcs: "1.4.13", Class: Status, Max: 510, PerSecond: 1},
 	{Name: PatternControl, Arcs: "1.4.14", Class: Command, Max: 255, Label: "called pattern"},
+	{Name: SyncControl, Arcs: "1.4.15", Class: Command, Max: 255},
 	{Name: UnitSyncPoint, Arcs: "1.4.16", Class: Stored, Min: 1, Max: 7, V3: true, Label: "offset reference"},
 	{Name: PatternSync, Arcs: "1.5.1", Class: Stored, Max: 65535},
 	{Name: MaxActions, Arcs: "1.5.2", Min: 1, Max: 255},
 	{Name: ActionNumber, Arcs: "1.5.3.1.1", Rows: MaxActions, Min: 1, Max: 255},
 	{Name: ActionPattern, Arcs: "1.5.3.1.2", Rows: MaxActions, Class: Stored, Max: 255, Label: "action %d pattern"},
+	{Name: ActionAuxiliary, Arcs: "1.5.3.1.3", Rows: MaxActions, Class: Stored, Max: 255},
+	{Name: ActionSpecial, Arcs: "1.5.3.1.4", Rows: MaxActions, Class: Stored, Max: 255},
 	{Name: ActionStatus, Arcs: "1.5.4", Class: Status, Max: 255},
 	{Name: MaxRings, Arcs: "1.7.1", Min: 1, Max: 255},
 	{Name: MaxSequences, Arcs: "1.7.2", Min: 1, Max: 255},

@@ -126,7 +126,7 @@ func Arcs(oid string) []int {
 var objectArcs = func() map[string][]int {
 	arcs := map[string][]int{}
 	for _, o := range mib.Objects {
-		arcs[o.Name] = Arcs(mib.Devices + "." + o.Arcs)
+		arcs[o.Name] = Arcs(o.OID())
 	}
 	return arcs
 }()
@@ -148,7 +148,7 @@ func Within(object string, arcs []int) bool {
 
 // OID returns the identifier of a key, with gosnmp's leading dot.
 func OID(k mib.Key) string {
-	oid := mib.Devices + "." + mib.Find(k.Object).Arcs + "." + strconv.Itoa(k.Row)
+	oid := mib.Find(k.Object).OID() + "." + strconv.Itoa(k.Row)
 	if k.Column > 0 {
 		oid += "." + strconv.Itoa(k.Column)
 	}

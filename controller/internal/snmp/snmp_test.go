@@ -42,7 +42,7 @@ func TestEncodingAgreesWithTheStandardLibrary(t *testing.T) {
 }
 
 func TestObjectsAreInTheOrderOfTheirIdentifiers(t *testing.T) {
-	if !slices.IsSortedFunc(mib.Objects, func(a, b mib.Object) int { return slices.Compare(Arcs(a.Arcs), Arcs(b.Arcs)) }) {
+	if !slices.IsSortedFunc(mib.Objects, func(a, b mib.Object) int { return slices.Compare(Arcs(a.OID()), Arcs(b.OID())) }) {
 		t.Error("a walk would go backwards")
 	}
 }
