@@ -116,16 +116,21 @@ func (s *site) connect() {
 
 func (s *site) internalEdge(number int) string { return ":" + s.id + "_" + strconv.Itoa(number) }
 
-// firstLaneFor returns the rightmost lane that a movement of some width enters.
+// firstLaneFor returns the rightmost lane that a movement of some width enters. Most of its traffic goes
+// straight on at the next junction, so it keeps to its own side of the lanes that do.
 func (r *road) firstLaneFor(turn timing.Turn, width int) int {
 	spare := max(r.entryLanes()-width, 0)
+	var onward []lane
+	if r.approach != nil {
+		onward = lanesOf(r.approach, timing.Through)
+	}
 	switch {
+	case turn.Leftward() && onward != nil:
+		return min(max(r.entryLane(onward[len(onward)-1].index)-width+1, 0), spare)
 	case turn.Leftward():
 		return spare
-	case turn == timing.Through && r.approach != nil:
-		if onward := lanesOf(r.approach, timing.Through); len(onward) > 0 {
-			return min(r.entryLane(onward[0].index), spare)
-		}
+	case onward != nil:
+		return min(r.entryLane(onward[0].index), spare)
 	}
 	return 0
 }
