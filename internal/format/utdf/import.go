@@ -57,6 +57,8 @@ const (
 
 // importer turns a file into a document.
 type importer struct {
+	// partialBays says that some bay holds only a part of a lane group.
+	partialBays bool
 	*file
 	doc *study.Document
 	t   table
@@ -91,6 +93,9 @@ func read(name string, data []byte) (*importer, error) {
 		return nil, err
 	}
 	m.connect()
+	if m.partialBays {
+		m.assume(timing.Say("a lane group of which only some lanes are a bay is taken to have full lanes"))
+	}
 	return m, nil
 }
 

@@ -67,6 +67,7 @@ func (m *importer) laneGroups(j *junction, bound timing.Compass) []study.Lanes {
 			j.movements = append(j.movements, movement{id, int(m.t[destNode].or(c.key, noNode)), c.lanes, c.volume})
 		}
 	}
+	m.placeBays(j, columns, groups)
 	return groups
 }
 
@@ -194,7 +195,7 @@ func (m *importer) laneGroup(j *junction, columns []column, owner *column) study
 	g := study.Lanes{
 		Count:          owner.lanes,
 		Width:          m.optional(n, width, key, bounds{"Width", round(6*foot, 10), round(30*foot, 10)}),
-		Storage:        m.optional(n, storage, key, bounds{"Storage", 0, round(10000*foot, 1)}),
+		Storage:        m.storage(j, key),
 		LostTimeAdjust: m.optional(n, lostTimeAdjust, key, bounds{"Lost Time Adjust", -20, 20}),
 		BusStops:       m.optional(n, busStops, key, bounds{"BusStops", 0, 250}),
 	}

@@ -44,6 +44,7 @@ const (
 	shared
 	width
 	storage
+	bayLanes
 	laneSpeed
 	laneDistance
 	laneTime
@@ -120,7 +121,7 @@ var recordNames = [sectionCount]map[string]record{
 	},
 	lanesSection: {
 		"up node": upNode, "dest node": destNode, "lanes": laneCount, "shared": shared,
-		"width": width, "storage": storage, "speed": laneSpeed, "distance": laneDistance,
+		"width": width, "storage": storage, "stlanes": bayLanes, "speed": laneSpeed, "distance": laneDistance,
 		"traveltime": laneTime, "grade": laneGrade, "losttime": lostTime,
 		"lost time adjust": lostTimeAdjust, "idealflow": idealFlow, "satflow": satFlow, "satflowperm": satFlowPerm,
 		"volume": volume, "peds": peds, "phf": peakHourFactor, "growth": growth,
