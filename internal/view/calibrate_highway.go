@@ -11,6 +11,9 @@ func (c *Console) PrintHighwayDrivers(h *job.HighwayDrivers) any {
 	r := h.Result
 	c.Say("Highway link of %.0f m, limit %.0f km/h, lanes: %d", h.Link.Length, h.Link.SpeedLimit, h.Link.Lanes)
 	c.Say("Generations: %d; runs of SUMO: %d", r.Generations, r.Runs)
+	if r.Generations > 0 && !r.Evolved {
+		c.Say("The genetic search did not beat the direct solution, which is kept")
+	}
 	if r.Interrupted {
 		c.Say("The search was interrupted; these are the best drivers so far")
 	}
@@ -25,6 +28,7 @@ func (c *Console) PrintHighwayDrivers(h *job.HighwayDrivers) any {
 		Seen:              newLinkAgreementJSON(r.Seen),
 		Screening:         []screenedJSON{},
 		Generations:       r.Generations,
+		Evolved:           r.Evolved,
 		Runs:              r.Runs,
 		Interrupted:       r.Interrupted,
 		NotesJSON:         c.notesJSON(h.Notes),
@@ -81,6 +85,7 @@ type highwayDriversJSON struct {
 	Seen        linkAgreementJSON `json:"seen"`
 	Screening   []screenedJSON    `json:"screening"`
 	Generations int               `json:"generations"`
+	Evolved     bool              `json:"evolved"`
 	Runs        int               `json:"runs"`
 	Interrupted bool              `json:"interrupted"`
 	NotesJSON

@@ -57,6 +57,7 @@ type search struct {
 	simulate     func(ctx context.Context, s Survey, c candidate, seed int) (run, error)
 	seen, unseen Survey
 
+	direct      candidate
 	best        individual
 	screened    []Screened
 	generations int
@@ -119,7 +120,6 @@ func (s *search) find(ctx context.Context) error {
 	if !s.found() {
 		return timing.Problem("vehicles collided or were teleported in every trial; check the lanes, counts and speeds")
 	}
-	direct := s.best.candidate
 	if err := s.screen(ctx); err != nil {
 		return err
 	}
@@ -130,11 +130,11 @@ func (s *search) find(ctx context.Context) error {
 		return err
 	}
 	// The winner of hundreds of trials on one seed owes something to that seed.
-	scores, err := s.try(ctx, s.seen, []candidate{direct, s.best.candidate}, s.seeds(playOffSeeds))
+	scores, err := s.try(ctx, s.seen, []candidate{s.direct, s.best.candidate}, s.seeds(playOffSeeds))
 	if err != nil {
 		return err
 	}
-	s.best = fittest([]individual{rated(direct, scores[0]), rated(s.best.candidate, scores[1])})
+	s.best = fittest([]individual{rated(s.direct, scores[0]), rated(s.best.candidate, scores[1])})
 	return nil
 }
 

@@ -58,6 +58,7 @@ func (s *search) solveDirectly(ctx context.Context) error {
 			return err
 		}
 		s.offer(rated(c, scores[0]))
+		s.direct = s.best.candidate
 		c = s.seen.corrected(c, scores[0], round < spreadRounds)
 	}
 	return nil

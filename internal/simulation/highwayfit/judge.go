@@ -20,6 +20,8 @@ type Result struct {
 	// Screened is empty if the search was interrupted before the screening ended.
 	Screened    []Screened
 	Generations int
+	// Evolved says that the drivers come from the genetic search, and are not the direct solution.
+	Evolved     bool
 	Runs        int
 	Interrupted bool
 	Findings    []timing.Finding
@@ -74,7 +76,7 @@ func (s *search) judge(ctx context.Context) (*Result, error) {
 		counted[class] += later[class]
 	}
 	r := &Result{Drivers: s.best.drivers(counted), Seen: seen, Unseen: unseen, Screened: s.screened,
-		Generations: s.generations, Runs: s.done}
+		Generations: s.generations, Evolved: s.best.candidate != s.direct, Runs: s.done}
 	for class := range classes {
 		if counted[class] > 0 && !s.best.curves[class].given() {
 			r.warn(timing.Say("%s have too few speeds, and keep the default ones", class.Phrase()))

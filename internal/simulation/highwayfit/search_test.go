@@ -90,7 +90,7 @@ func TestGeneticSearchImprovesOnTheDirectSolution(t *testing.T) {
 	o := Options{Population: UsualPopulation, Generations: UsualGenerations}
 	evolved, err := toySearch(t.Context(), steadySurvey(), o)
 	must(t, err)
-	if before, after := direct.Unseen.Speeds[0].Gap.After, evolved.Unseen.Speeds[0].Gap.After; after >= before {
+	if before, after := direct.Unseen.Speeds[0].Gap.After, evolved.Unseen.Speeds[0].Gap.After; after >= before || direct.Evolved || !evolved.Evolved {
 		t.Errorf("the largest gap went from %.3f to %.3f", before, after)
 	}
 	if evolved.Runs != o.runs() {

@@ -15,9 +15,11 @@ import (
 
 // The limits of a survey.
 const (
-	MinLength, MaxLength = 200.0, 30000.0 // m
-	MinLimit, MaxLimit   = 30.0, 160.0
-	MaxLanes             = 10
+	MinLength = 200.0 // m
+	MaxLength = 30000.0
+	MinLimit  = 30.0
+	MaxLimit  = 160.0
+	MaxLanes  = 10
 
 	minSpeed, maxSpeed = 1.0, 250.0
 	maxLaneFlow        = 3600 // veh/h

@@ -1,6 +1,7 @@
 package highwayfit
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -32,8 +33,11 @@ const classedSheet = `time,class,count,exit,travel time,lanes,length (km),speed 
 `
 
 func TestReadsCountsAndTravelTimes(t *testing.T) {
-	s, _, err := read(classedSheet, Layout{})
+	s, assumed, err := read(classedSheet, Layout{})
 	must(t, err)
+	if said := fmt.Sprint(assumed); !strings.Contains(said, "motorcycles") || !strings.Contains(said, "outside the counted") {
+		t.Errorf("rows were left out in silence: %s", said)
+	}
 	first := Interval{Entry: counts{Car: 100, HeavyTruck: 10}, Exit: counts{Car: 98, HeavyTruck: 9}}
 	first.Speeds[Car] = []float64{90}
 	first.Speeds[HeavyTruck] = []float64{72}
