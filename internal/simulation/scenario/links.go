@@ -40,7 +40,7 @@ func (s *site) groupOf(l *link) timing.LaneGroupID {
 type lane struct{ index, group int }
 
 // lanesOf lists the lanes from which a turn is made, from the right. In a shared group a
-// turn keeps to its own side.
+// turn keeps to its own side, and the sharper of two to the outermost lane, so that no paths cross.
 func lanesOf(a *timing.Approach, turn timing.Turn) (lanes []lane) {
 	first := 0
 	for group, g := range slices.Backward(a.Lanes) {
@@ -51,9 +51,9 @@ func lanesOf(a *timing.Approach, turn timing.Turn) (lanes []lane) {
 		switch through := g.Carries(timing.Through); {
 		case !g.Carries(turn):
 			high = 0
-		case turn.Leftward() && through, turn == timing.UTurn && len(g.Turns) > 1:
+		case turn.Leftward() && through, turn == timing.UTurn && len(g.Turns) > 1, turn == timing.SharpLeft && g.Carries(timing.Left):
 			low = g.Count - 1
-		case turn.Rightward() && through:
+		case turn.Rightward() && through, turn == timing.SharpRight && g.Carries(timing.Right):
 			high = 1
 		case turn.Leftward() && carries(timing.Turn.Rightward):
 			low = g.Count / 2
