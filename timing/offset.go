@@ -8,7 +8,7 @@ type OffsetReference int
 
 // The conventions in use (Signal Timing Manual 2, section 7.3).
 const (
-	FirstGreen    OffsetReference = iota // NEMA TS 2, NTCIP, and every [Plan]
+	FirstGreen    OffsetReference = iota // NEMA TS 2, NTCIP; that of a [Plan], plus any leading walk
 	LastGreen                            // NEMA TS 1
 	FirstYellow                          // Type 170
 	LastYellow                           //
@@ -18,6 +18,9 @@ const (
 	LastEnd                              //
 	FirstFlashing                        // the start of the flashing hand
 )
+
+// splitStart is the event from which a [Plan] counts its own offset.
+const splitStart OffsetReference = -1
 
 var referenceNames = []string{
 	"first_green", "last_green", "first_yellow", "last_yellow",
@@ -47,7 +50,7 @@ func (p *Plan) SetOffsetAt(reference OffsetReference, offset Tenths) {
 
 func (p *Plan) referenceLag(reference OffsetReference) Tenths {
 	starts := p.layOut()
-	return p.referenceTime(starts, reference) - p.referenceTime(starts, FirstGreen)
+	return p.referenceTime(starts, reference) - p.referenceTime(starts, splitStart)
 }
 
 // referenceTime finds the reference event among phases laid out from the first barrier.
@@ -75,6 +78,8 @@ func (p *Plan) referenceTime(starts []Tenths, reference OffsetReference) Tenths 
 // event returns how far into the phase a reference event falls.
 func (t PhaseTime) event(reference OffsetReference) Tenths {
 	switch reference {
+	case FirstGreen, LastGreen:
+		return t.LPI // NTCIP 1202 counts from the green indication, before which the walk starts
 	case FirstYellow, LastYellow:
 		return t.Split - t.AllRed - t.Yellow
 	case FirstRed, LastRed:

@@ -6,7 +6,7 @@ import "slices"
 type Plan struct {
 	Cycle Tenths
 	// Offset (defasagem) is when, on the common clock, the earliest coordinated
-	// phase starts; without coordinated phases, the first stage.
+	// phase starts, leading walk included; without coordinated phases, the first stage.
 	Offset      Tenths
 	Sequence    Sequence
 	Coordinated []PhaseID
@@ -67,7 +67,7 @@ func (p *Plan) Clone() *Plan {
 // Starts returns when each of p.Phases starts on the common clock, modulo the cycle.
 func (p *Plan) Starts() []Tenths {
 	starts := p.layOut()
-	shift := p.Offset - p.referenceTime(starts, FirstGreen)
+	shift := p.Offset - p.referenceTime(starts, splitStart)
 	for i := range starts {
 		starts[i] = (starts[i] + shift).Mod(p.Cycle)
 	}
