@@ -105,7 +105,7 @@ func (a *Actuation) index(id PhaseID) int {
 func (a *Actuation) newPhase(phase *Phase, std *Standard) actuatedPhase {
 	s := a.signal
 	p := actuatedPhase{Phase: phase, minGreen: *cmp.Or(phase.MinGreen, &std.MinGreen)}
-	p.walksAlways = s.walksUncalled(phase)
+	p.walksAlways = s.WalksUncalled(phase)
 	var counted Flow
 	through := false
 	for at := range s.laneGroups() {
@@ -124,8 +124,8 @@ func (a *Actuation) newPhase(phase *Phase, std *Standard) actuatedPhase {
 	return p
 }
 
-// walksUncalled reports whether a phase's pedestrians, if it has any, are served without pressing a button.
-func (s *Signal) walksUncalled(phase *Phase) bool {
+// WalksUncalled reports whether a phase's pedestrians, if it has any, are served without pressing a button.
+func (s *Signal) WalksUncalled(phase *Phase) bool {
 	for _, c := range s.crossings() {
 		if !c.PushButton && slices.Contains(c.Phases, phase.ID) {
 			return true

@@ -27,4 +27,3 @@ func (s *Signal) ActuationDefaults(plan *Plan, std *Standard) (assumed []Phrase)
 	}
 	return assumed
 }
-

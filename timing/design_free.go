@@ -62,7 +62,7 @@ func DesignFree(s *Signal, std *Standard, o DesignOptions) Designed {
 		if phase.MinGreen != s.Phase(t.ID).MinGreen {
 			t.MinGreen = *phase.MinGreen
 		}
-		if crossing := t.Walk + t.Flashing - t.LPI; s.walksUncalled(phase) && phase.Recall != RecallPedestrian && phase.Recall != RecallMax &&
+		if crossing := t.Walk + t.Flashing - t.LPI; s.WalksUncalled(phase) && phase.Recall != RecallPedestrian && phase.Recall != RecallMax &&
 			s.servesVehicles(t.ID) && crossing > *cmp.Or(phase.MinGreen, &std.MinGreen) {
 			t.MinGreen = min(crossing, t.Green()) // without a button, only the minimum holds the green for them
 		}

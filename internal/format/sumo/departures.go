@@ -87,7 +87,7 @@ func (r *Rings) hasButtonCalls(id timing.PhaseID) bool {
 	phase := r.signal.Phase(id)
 	t := r.plan.Phase(id)
 	switch {
-	case t.Walk+t.Flashing == 0 || walksAlways(r.signal, phase) || r.phases[id].Coordinated:
+	case t.Walk+t.Flashing == 0 || r.signal.WalksUncalled(phase) || r.phases[id].Coordinated:
 		return false
 	case phase.PedestrianCalls != nil:
 		return *phase.PedestrianCalls > 0

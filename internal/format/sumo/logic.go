@@ -96,7 +96,7 @@ func SettingOf(s *timing.Signal, p *timing.Plan, std *timing.Standard, id timing
 	if s.Control == timing.Pretimed {
 		set.Recall = timing.RecallMax
 	}
-	walks := t.Walk+t.Flashing > 0 && walksAlways(s, phase)
+	walks := t.Walk+t.Flashing > 0 && s.WalksUncalled(phase)
 	if walks {
 		set.Least = max(set.Least, t.Walk+t.Flashing-t.LPI)
 	}
@@ -117,23 +117,6 @@ func mainPhases(p *timing.Plan) []timing.PhaseID {
 		return all[0][0][:1]
 	}
 	return main
-}
-
-// walksAlways reports whether a phase's pedestrians are served without pressing a button.
-func walksAlways(s *timing.Signal, phase *timing.Phase) bool {
-	named := false
-	for _, j := range s.Junctions {
-		for _, c := range j.Crossings {
-			if !slices.Contains(c.Phases, phase.ID) {
-				continue
-			}
-			if !c.PushButton {
-				return true
-			}
-			named = true
-		}
-	}
-	return phase.Recall == timing.RecallPedestrian || !named && !phase.PushButton
 }
 
 // Step is a stretch of a program in which no light changes.
