@@ -32,6 +32,7 @@ func PrepareCall(ctx context.Context, targets []*Target, pattern int) *Call {
 	c := &Call{Statuses: make([]Status, len(targets)), callees: make([]*callee, len(targets))}
 	inParallel(len(targets), func(i int) {
 		s := newSurvey(ctx, targets[i])
+		s.identify()
 		s.load(statusKeys...)
 		s.loadUnit()
 		c.callees[i] = &callee{survey: s, pattern: pattern, before: s.stored.Int(mib.PatternControl)}
@@ -41,6 +42,7 @@ func PrepareCall(ctx context.Context, targets []*Target, pattern int) *Call {
 		if pattern != 0 {
 			c.callees[i].pattern = s.home(pattern)
 			c.callees[i].check()
+			s.warnOfUnchecked()
 		}
 		c.Statuses[i] = s.status(s.stored)
 	})
@@ -53,19 +55,22 @@ func (c *callee) check() {
 	}
 	c.warnOfLapse(c.pattern)
 	c.readClock()
+	if c.pattern == Free && len(c.Periods) > 0 {
+		c.warnOfUncalled(Free, c.Periods[0].Signal)
+	}
 	if c.pattern >= Free || !c.hasPattern(c.pattern) {
 		return
 	}
 	c.loadPattern(c.pattern)
 	if status := asc.FreeStatus(c.stored, c.pattern); status != mib.NotFree {
 		c.refuse(rule.RunsFree, "", timing.Say("pattern %d runs free: %s", c.pattern, whyFree(c.stored, c.pattern, status)))
+	} else if len(c.Periods) > 0 {
+		c.warnOfUncalled(c.pattern, c.signalOf(c.pattern))
 	}
 }
 
 // Ready reports whether every controller was read and no finding is an error.
-func (c *Call) Ready() bool {
-	return !slices.ContainsFunc(c.Statuses, func(s Status) bool { return s.Err != nil || timing.HasErrors(s.Findings) })
-}
+func (c *Call) Ready() bool { return allReady(c.Statuses) }
 
 // Apply makes the call, and waits until every controller runs the pattern in step. A wait
 // of zero allows four cycles. If a controller does not take the call or rejects the
@@ -83,7 +88,7 @@ func (c *Call) Apply(ctx context.Context, wait time.Duration) error {
 		})
 		return errors.Join(errs...)
 	}
-	err := each(func(e *callee, _ *Status) error { return e.call(ctx, e.pattern) })
+	err := each(func(e *callee, _ *Status) error { return e.call(ctx, e.pattern, mib.SyncByTimeBase) })
 	if err == nil {
 		err = each(func(e *callee, st *Status) error { return e.await(ctx, wait, st) })
 		if !errors.Is(err, errRejected) {
@@ -94,7 +99,7 @@ func (c *Call) Apply(ctx context.Context, wait time.Duration) error {
 		if !e.called || e.before == e.pattern {
 			return nil
 		}
-		if err := e.call(context.WithoutCancel(ctx), e.before); err != nil {
+		if err := e.call(context.WithoutCancel(ctx), e.before, e.stored.Int(mib.SyncControl)); err != nil {
 			return timing.Problem("withdrawing the call: %w", err)
 		}
 		st.InStep, st.State = false, timing.Say("call withdrawn")
@@ -102,15 +107,25 @@ func (c *Call) Apply(ctx context.Context, wait time.Duration) error {
 	})
 }
 
-func (c *callee) call(ctx context.Context, pattern int) error {
-	key := mib.At(mib.PatternControl)
+// call sends a pattern with the systemSyncControl from which it is to count its cycles. Free,
+// flash and a release have no cycles, so neither they nor their withdrawal touch that.
+func (c *callee) call(ctx context.Context, pattern, sync int) error {
+	settings := []Setting{{Key: mib.At(mib.PatternControl), Value: mib.Int(pattern)}}
+	syncs := c.stored.Has(mib.SyncControl) && c.pattern != 0 && c.pattern < Free
+	if syncs {
+		settings = slices.Insert(settings, 0, Setting{Key: mib.At(mib.SyncControl), Value: mib.Int(sync)})
+	}
 	c.called = true
-	if err := c.Device.Write(ctx, []Setting{{Key: key, Value: mib.Int(pattern)}}); err != nil {
+	if err := c.Device.Write(ctx, settings); err != nil {
 		return err
 	}
-	db, err := c.Device.Read(ctx, []Key{key})
-	if err == nil && db.Int(mib.PatternControl) != pattern {
+	db, err := c.Device.Read(ctx, mib.Scalars(mib.PatternControl, mib.SyncControl))
+	switch {
+	case err != nil:
+	case db.Int(mib.PatternControl) != pattern:
 		return timing.Problem("the call reads back as %d, not %d", db.Int(mib.PatternControl), pattern)
+	case syncs && sync == mib.SyncByTimeBase && db.Int(mib.SyncControl) != sync:
+		return timing.Problem("it does not count the called pattern from its own clock: the sync reads back as %d, not %d", db.Int(mib.SyncControl), sync)
 	}
 	return err
 }
@@ -127,7 +142,7 @@ const (
 func overridden(db Database) bool {
 	free, flash := db.Int(mib.FreeStatus), db.Int(mib.FlashStatus)
 	return free == mib.InputFree || free == mib.CoordFailed || slices.Contains(mib.ByHand, db.Int(mib.ControlStatus)) ||
-		flash > mib.FlashAutomatic && flash <= mib.FlashMonitor
+		flash > mib.FlashAutomatic && flash <= mib.FlashMonitor || db.Int(mib.AlarmStatus2)&mib.Alarm2StopTime != 0
 }
 
 func (c *callee) await(ctx context.Context, wait time.Duration, st *Status) error {

@@ -84,7 +84,7 @@ func TestStatusChecksTheClocks(t *testing.T) {
 	now := time.Now().Unix()
 	r.units[0].Enter(controller.Setting{Key: mib.At(mib.GlobalTime), Value: mib.Int(now + 1)})
 	r.units[1].Enter(controller.Setting{Key: mib.At(mib.GlobalTime), Value: mib.Int(now - 30)})
-	r.units[2].Enter(controller.Setting{Key: mib.At(mib.GlobalTime), Value: mib.Int(now + 1)}, set(mib.TimeZone, -10800), set(mib.PatternSync, 120))
+	r.units[2].Enter(controller.Setting{Key: mib.At(mib.GlobalTime), Value: mib.Int(now + 1)}, set(mib.TimeZone, r.units[2].number(mib.TimeZone)-3600), set(mib.PatternSync, 120))
 	s := controller.ReadStatus(context.Background(), r.connect())
 	if len(s[0].Findings) > 0 {
 		t.Errorf("a right clock has findings: %v", s[0].Findings)

@@ -154,17 +154,11 @@ func effective(db Database, signal *timing.Signal, plan *timing.Plan) *timing.Pl
 		phase, walk, flashing := signal.Phase(t.ID).Number, t.Walk, t.Flashing
 		asc.Overlay(db, phase, t)
 		// Pedestrian times of which the plan knows nothing are judged by checkService.
-		if !timesPedestrians(db, phase) || walk+flashing == 0 {
+		if !asc.TimesPedestrians(db, phase) || walk+flashing == 0 {
 			t.Walk, t.Flashing = walk, flashing
 		}
 	}
 	return plan
-}
-
-// timesPedestrians is false where a crossing is driven by means that the standard
-// objects do not show, such as a pedestrian overlap or the green of its stage.
-func timesPedestrians(db Database, phase int) bool {
-	return db.Int(mib.Walk, phase)+db.Int(mib.PedestrianClear, phase) > 0
 }
 
 // checkIntervals judges a period's plan with the intervals that the controller will have.
@@ -182,10 +176,28 @@ func (s *survey) checkIntervals(p Period) {
 		for _, interval := range asc.Intervals {
 			s.checkInterval(interval.Object, asc.Number(t.ID), *interval.Of(&t), safe)
 		}
-		if phase := asc.Number(t.ID); timesPedestrians(s.draft, phase) && s.draft.Int(mib.LateFlashing, phase) > 0 {
+		s.checkWalkDelay(t)
+		if phase := asc.Number(t.ID); asc.TimesPedestrians(s.draft, phase) && s.draft.Int(mib.LateFlashing, phase) > 0 {
 			s.warn(rule.Unverified, phasePlace(phase), timing.Say("the controller lets the flashing of phase %d run %s s into yellow and all-red, which was not judged; make sure that its crossing still has time to clear",
 				phase, asc.Time(s.draft, mib.LateFlashing, phase)))
 		}
+	}
+}
+
+// checkWalkDelay judges a walk that starts late, which no plan has. [survey.checkService] sees that it still fits.
+func (s *survey) checkWalkDelay(t timing.PhaseTime) {
+	phase := asc.Number(t.ID)
+	delay := asc.Time(s.draft, mib.WalkDelay, phase)
+	lead := asc.Time(s.draft, mib.AdvanceWalk, phase) - delay
+	switch {
+	case delay == 0 || !asc.TimesPedestrians(s.draft, phase):
+	case t.LPI > 0 && lead < t.LPI:
+		s.mismatch = true
+		s.compare(timing.Error, rule.WalkDelay, phase, max(lead, 0), t.LPI,
+			timing.Say("the controller delays the walk of phase %d by %s s, which cuts the plan's leading walk of %s s; clear the delay on the controller's panel", phase, delay, t.LPI))
+	default:
+		s.compare(timing.Warning, rule.WalkDelay, phase, delay, 0,
+			timing.Say("the controller delays the walk of phase %d by %s s, which the plan does not; it is set on the controller's panel", phase, delay))
 	}
 }
 
@@ -214,7 +226,7 @@ func (s *survey) checkInterval(object string, phase int, planned timing.Tenths, 
 	case actual == planned, pedestrian && planned == 0:
 	case !s.draft.Has(object, phase):
 		s.warn(rule.Unverified, phasePlace(phase), timing.Say("the controller does not tell its %s; make sure on site that it is %s s", label, planned))
-	case pedestrian && !timesPedestrians(s.draft, phase):
+	case pedestrian && !asc.TimesPedestrians(s.draft, phase):
 		s.warn(rule.Unverified, phasePlace(phase), timing.Say("phase %d has no pedestrian times in the controller; make sure on site how its crossing is timed", phase))
 	case actual > planned || pedestrian && validated && actual > 0:
 		s.compare(timing.Warning, rule.IntervalDiffers, phase, actual, planned,
@@ -235,6 +247,9 @@ func (s *survey) checkService(pattern int, signal *timing.Signal) {
 		case has < least:
 			s.compare(timing.Error, rule.ControllerMinimum, phase, has, least,
 				timing.Say("pattern %d gives phase %d %s s; the controller's minimums need %s s, so it would run free", pattern, phase, has, least))
+		case has < walkers && db.Int(mib.PhaseOptions, phase)&mib.OptionNonActuated != 0:
+			s.compare(timing.Warning, rule.ControllerMinimum, phase, has, walkers,
+				timing.Say("pattern %d gives phase %d %s s; while the cabinet's non-actuated input is on it needs %s s, and would run free", pattern, phase, has, walkers))
 		case has < walkers && s.toldOfCrossing(signal, phase, has, walkers):
 		case has < walkers:
 			s.compare(timing.Warning, rule.ControllerMinimum, phase, has, walkers,

@@ -95,6 +95,19 @@ func (t *Target) withPhaseIDs(p timing.Phrase, numbers ...int) timing.Phrase {
 	return timing.Say("%s (%s)", p, strings.Join(ids, " "))
 }
 
+// namePhases lists phases by their numbers in the controller, and by their ids if those differ.
+func (t *Target) namePhases(numbers []int) timing.Phrase {
+	numbers = slices.Compact(slices.Sorted(slices.Values(numbers)))
+	if len(numbers) == 1 {
+		return t.withPhaseIDs(timing.Say("phase %d", numbers[0]), numbers...)
+	}
+	texts := make([]string, len(numbers))
+	for i, number := range numbers {
+		texts[i] = string(asc.ID(number))
+	}
+	return t.withPhaseIDs(timing.Say("phases %s", strings.Join(texts, ", ")), numbers...)
+}
+
 func (t *Target) phaseID(number int) timing.PhaseID {
 	if t == nil || len(t.Periods) == 0 {
 		return ""

@@ -20,6 +20,7 @@ type drafter struct {
 	placed   map[Key]bool
 	patterns []int       // drafted so far
 	moved    map[int]int // to the pattern that takes the place of another
+	relied   []Key       // values outside the steps on which the verdict rests
 }
 
 type draftStep struct {
@@ -60,9 +61,15 @@ func (d *drafter) keep(key Key) {
 	}
 }
 
+// relyOn has some values read again before anything is written.
+func (d *drafter) relyOn(keys ...Key) { d.relied = append(d.relied, keys...) }
+
 // draftAll fills the draft and the steps.
 func (d *drafter) draftAll() {
 	d.beginStep(draftStep{})
+	if d.misplaced {
+		return
+	}
 	var periods []Period
 	for _, p := range d.planned() {
 		if !d.hasPattern(p.Pattern) {
@@ -70,7 +77,7 @@ func (d *drafter) draftAll() {
 		}
 		d.loadPattern(d.home(p.Pattern))
 		plan := asc.Numbered(p.Signal, p.Plan)
-		if d.checkPhasing(plan, p.omitted(), d.home(p.Pattern)) {
+		if d.hasSplitTable(d.home(p.Pattern)) && d.checkPhasing(plan, p.omitted(), d.home(p.Pattern)) {
 			d.loadPhases(asc.Numbers(asc.Phases(plan.Sequence)))
 			periods = append(periods, p)
 		}
@@ -85,6 +92,7 @@ func (d *drafter) draftAll() {
 		d.checkOtherPatterns(d.patterns)
 	}
 	d.checkSharing()
+	d.draftForceOff(periods)
 	d.draftSchedule()
 }
 
@@ -156,8 +164,13 @@ func (d *drafter) draftPeriod(p Period) {
 // holds reports whether a pattern already has a period's plan.
 func (d *drafter) holds(pattern int, p Period) bool {
 	differs := func(s Setting) bool { return d.draft[s.Key] != s.Value }
-	return !slices.ContainsFunc(d.patternSettings(pattern, p), differs) &&
+	return !slices.ContainsFunc(d.patternSettings(pattern, p), differs) && !d.inhibitsMaximums(pattern, p) &&
 		d.runsInOrder(pattern, asc.Numbered(p.Signal, p.Plan).Sequence)
+}
+
+// inhibitsMaximums reports whether drafting a period would change a pattern's maximum mode.
+func (d *drafter) inhibitsMaximums(pattern int, p Period) bool {
+	return d.cutGreens(pattern, p) != nil && d.stored.Has(mib.PatternOptions, pattern)
 }
 
 // copyOptions carries recalls and options over to the pattern that takes another's place. The
@@ -195,6 +208,9 @@ func (d *drafter) draftSwitch(from, to int) {
 	scheduled := len(keys) > 0 && (!d.stored.Has(mib.ControlStatus) || d.stored.Int(mib.ControlStatus) != mib.BySystem)
 	if running(d.stored, from) && !scheduled {
 		keys = append(keys, mib.At(mib.PatternControl))
+	}
+	if slices.Contains(keys, mib.At(mib.PatternControl)) && d.stored.Has(mib.SyncControl) {
+		d.set(mib.At(mib.SyncControl), mib.Int(mib.SyncByTimeBase))
 	}
 	for _, key := range keys {
 		d.set(key, mib.Int(to))
@@ -234,6 +250,7 @@ func (d *drafter) patternSettings(pattern int, p Period) []Setting {
 			add(mib.At(mib.SplitMode, split, phase), mib.Int(mib.ModeOmitted))
 		}
 	}
+	settings = append(settings, d.recallSettings(pattern, p)...)
 	add(mib.At(mib.Cycle, pattern), asc.Value(mib.Cycle, plan.Cycle))
 	add(mib.At(mib.Offset, pattern), asc.Value(mib.Offset, d.offset(pattern, plan)))
 	return settings
@@ -260,14 +277,21 @@ func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 
 func (d *drafter) draftPattern(pattern int, p Period) {
 	for _, s := range d.patternSettings(pattern, p) {
-		if d.placed[s.Key] && d.draft[s.Key] != s.Value {
-			d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares its cycle or split table with another period's pattern, and their plans differ", pattern))
+		if d.placed[s.Key] && d.draft[s.Key] != s.Value && !d.carried(s.Key, pattern) {
+			d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares its cycle or split table with another period's pattern, and their plans differ; give it a split table of its own on the controller's panel", pattern))
 		}
 		d.set(s.Key, s.Value)
 	}
 	d.draftSequence(pattern, asc.Numbered(p.Signal, p.Plan).Sequence)
 	d.patterns = append(d.patterns, pattern)
 	d.checkService(pattern, p.Signal)
+	d.checkRecalls(pattern, p)
+	d.draftMaximums(pattern, p)
+}
+
+// carried reports whether a value was placed by [drafter.copyOptions], and not for another period.
+func (d *drafter) carried(key Key, pattern int) bool {
+	return key.Object == mib.SplitMode && d.steps[len(d.steps)-1].idle == pattern && slices.Contains(d.steps[len(d.steps)-1].keys, key)
 }
 
 func (d *drafter) changed(keys ...Key) bool {
@@ -288,9 +312,9 @@ func (d *drafter) checkSharing() {
 			switch {
 			case other == pattern || d.direct() && slices.Contains(d.patterns, other):
 			case splitChanges && asc.SplitTable(d.stored, other) == split:
-				d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares split table %d with pattern %d, which would change too", pattern, split, other))
+				d.refuse(rule.SharedSplit, "", timing.Say("pattern %d shares split table %d with pattern %d, which would change too; give pattern %d a split table of its own on the controller's panel", pattern, split, other, pattern))
 			case run > 0 && (other-1)/run == (pattern-1)/run && (splitChanges || d.changed(mib.At(mib.Cycle, pattern))):
-				d.refuse(rule.SharedSplit, "", timing.Say("this controller keeps patterns %d and %d as one plan with several offsets, so both would change", pattern, other))
+				d.refuse(rule.SharedSplit, "", timing.Say("this controller keeps patterns %d and %d as one plan with several offsets, so both would change; give the period a pattern of another plan", pattern, other))
 			}
 		}
 	}

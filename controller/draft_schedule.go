@@ -14,6 +14,9 @@ func (d *drafter) draftSchedule() {
 	if len(d.Schedule) == 0 {
 		return
 	}
+	if slices.ContainsFunc(d.Schedule, func(e Event) bool { return e.Pattern == Free }) && len(d.Periods) > 0 {
+		d.warnOfUncalled(Free, d.Periods[0].Signal)
+	}
 	db := d.draft
 	d.load(mib.Scalars(mib.MaxScheduleRows, mib.MaxDayPlans, mib.MaxDayPlanEvents)...)
 	if mib.Size(db, mib.MaxScheduleRows) == 0 || mib.Size(db, mib.MaxActions) == 0 {
@@ -29,6 +32,9 @@ func (d *drafter) draftSchedule() {
 	}
 	plans := asc.DayPlans(events)
 	d.loadSchedule(min(len(plans), mib.Size(db, mib.MaxDayPlans)))
+	if d.guardOutputs(plans) {
+		return
+	}
 	settings, err := asc.Schedule(db, plans)
 	if err != nil {
 		d.refuse(rule.DoesNotFit, "schedule", timing.Say("the controller cannot hold the schedule: %s", err))
@@ -39,6 +45,9 @@ func (d *drafter) draftSchedule() {
 	for _, s := range settings {
 		changes = changes || db[s.Key] != s.Value
 		d.set(s.Key, s.Value)
+		if s.Key.Object == mib.ActionPattern {
+			d.relyOn(mib.At(mib.ActionAuxiliary, s.Key.Row), mib.At(mib.ActionSpecial, s.Key.Row))
+		}
 	}
 	if changes && !d.comparing {
 		d.warnOfSchedule(plans)

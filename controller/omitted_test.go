@@ -37,7 +37,7 @@ func TestAPhaseThatIsLeftOutIsOmittedInItsPatternOnly(t *testing.T) {
 			omitPhase1(r)
 			r.push(plain)
 			wantNumbers(t, u, set(mib.SplitMode, mib.ModeOmitted, pattern, 1), set(mib.SplitTime, 0, pattern, 1),
-				set(mib.SplitMode, mib.ModeNone, 2, 1), set(mib.FreeStatus, mib.NotFree))
+				set(mib.SplitMode, mib.ModeMaxRecall, 2, 1), set(mib.FreeStatus, mib.NotFree))
 			r.rollback()
 			r.wantUnchanged()
 		})

@@ -28,8 +28,9 @@ func (o Options) progress() {
 
 // Update is what was found in one controller, and what is to be done to it.
 type Update struct {
-	Target *Target
-	Traits Traits
+	Target   *Target
+	Traits   Traits
+	Identity Identity
 	// Record holds the changes. It is nil if the controller was not read.
 	Record   *Record
 	Findings []timing.Finding
@@ -79,7 +80,8 @@ func Prepare(ctx context.Context, targets []*Target, o Options) *Push {
 	inParallel(len(targets), func(i int) {
 		d := newDrafter(ctx, targets[i], o)
 		d.draftAll()
-		clocks[i] = d.readClock()
+		clocks[i] = d.readState()
+		d.warnOfUnchecked()
 		p.Updates[i] = d.update()
 		o.progress()
 	})
@@ -93,7 +95,7 @@ func Prepare(ctx context.Context, targets []*Target, o Options) *Push {
 // run from the controller's value to the plan's, and are not for applying. Warnings about
 // the plan itself are left out.
 func Compare(ctx context.Context, targets []*Target) []*Update {
-	updates := make([]*Update, len(targets))
+	updates, clocks := make([]*Update, len(targets)), make([]*clock, len(targets))
 	inParallel(len(targets), func(i int) {
 		t := targets[i]
 		own := Check(t)
@@ -105,11 +107,16 @@ func Compare(ctx context.Context, targets []*Target) []*Update {
 		d.comparing = true
 		d.draftAll()
 		d.draftClearances()
-		updates[i] = &Update{Target: t, Traits: d.traits, Err: d.err, rows: d.rowsOfPeriods(d.draft, nil)}
+		clocks[i] = d.readState()
+		d.warnOfUnchecked()
+		updates[i] = &Update{Target: t, Traits: d.traits, Identity: d.identity, Err: d.err, rows: d.rowsOfPeriods(d.draft, nil)}
 		if d.err == nil {
 			updates[i].Record, updates[i].Findings, updates[i].mismatch = d.record(), withoutAdvice(d.findings, own), d.mismatch
 		}
 	})
+	for i, findings := range compareClocks(targets, clocks) {
+		updates[i].Findings = append(updates[i].Findings, findings...)
+	}
 	return updates
 }
 
@@ -128,6 +135,9 @@ func preventsComparing(f timing.Finding) bool {
 
 // draftClearances makes a yellow or all-red that is not the plan's show as a difference.
 func (d *drafter) draftClearances() {
+	if d.misplaced {
+		return
+	}
 	d.eachInterval(d.planned(), func(key Key, longest timing.Tenths) {
 		if key.Object == mib.Yellow || key.Object == mib.RedClear {
 			d.set(key, asc.Value(key.Object, longest))
@@ -137,12 +147,13 @@ func (d *drafter) draftClearances() {
 
 func newDrafter(ctx context.Context, t *Target, o Options) *drafter {
 	d := &drafter{survey: newSurvey(ctx, t), options: o, placed: map[Key]bool{}, moved: map[int]int{}}
+	d.identify()
 	d.loadUnit()
 	return d
 }
 
 func (d *drafter) update() *Update {
-	u := &Update{Target: d.Target, Traits: d.traits, wasFaulty: faulty(d.stored), replaced: d.moved, rows: d.rowsOfPeriods(d.draft, d.moved)}
+	u := &Update{Target: d.Target, Traits: d.traits, Identity: d.identity, wasFaulty: faulty(d.stored), replaced: d.moved, rows: d.rowsOfPeriods(d.draft, d.moved)}
 	record := d.record()
 	open, ours := d.transaction()
 	if d.err != nil {
@@ -185,17 +196,17 @@ func (d *drafter) warnOfEffects() {
 }
 
 func (d *drafter) patternChanges(pattern int) bool {
-	return d.changed(mib.At(mib.Cycle, pattern), mib.At(mib.Offset, pattern), mib.At(mib.PatternSequence, pattern)) ||
-		d.changed(mib.Columns(asc.SplitTable(d.stored, pattern), mib.Size(d.stored, mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated)...) ||
+	return d.changed(mib.At(mib.Cycle, pattern), mib.At(mib.Offset, pattern), mib.At(mib.PatternSequence, pattern), mib.At(mib.PatternOptions, pattern), mib.At(mib.ForceMode)) ||
+		d.changed(mib.Columns(asc.SplitTable(d.stored, pattern), mib.Size(d.stored, mib.MaxPhases), mib.SplitTime, mib.SplitCoordinated, mib.SplitMode)...) ||
 		d.changed(d.sequenceKeys(d.stored.Int(mib.PatternSequence, pattern))...)
 }
 
 // basis lists what the verdict rests on besides the values in the steps. The question
 // "push?" may wait for minutes, so these are read again before anything is written.
 func (d *drafter) basis() []Change {
-	var keys []Key
+	keys := slices.Clone(d.relied)
 	for _, phase := range asc.Enabled(d.stored) {
-		for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear} {
+		for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.PhaseOptions} {
 			keys = append(keys, mib.At(object, phase))
 		}
 	}
@@ -204,7 +215,7 @@ func (d *drafter) basis() []Change {
 	}
 	var basis []Change
 	for _, key := range keys {
-		if value, ok := d.stored[key]; ok && !d.placed[key] {
+		if value, ok := d.stored[key]; ok && !d.placed[key] && !slices.Contains(basis, Change{key, value, value}) {
 			basis = append(basis, Change{key, value, value})
 		}
 	}

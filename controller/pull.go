@@ -24,10 +24,11 @@ func Pull(ctx context.Context, targets []*Target, periods []string) []Holding {
 	holdings := make([]Holding, len(targets))
 	inParallel(len(targets), func(i int) {
 		s := newSurvey(ctx, targets[i])
+		s.identify()
 		s.loadUnit()
 		plans := map[string]*timing.Plan{}
 		for _, p := range s.Periods {
-			if slices.Contains(periods, p.ID) && s.hasPattern(p.Pattern) {
+			if !s.misplaced && slices.Contains(periods, p.ID) && s.hasPattern(p.Pattern) {
 				if plan := s.pull(p); plan != nil {
 					plans[p.ID] = plan
 				}
@@ -43,13 +44,17 @@ func Pull(ctx context.Context, targets []*Target, periods []string) []Holding {
 func (s *survey) pull(p Period) *timing.Plan {
 	pattern := s.home(p.Pattern)
 	s.loadPattern(pattern)
+	if !s.hasSplitTable(pattern) {
+		return nil
+	}
 	if pattern != p.Pattern {
 		s.warn(rule.IdlePattern, "", timing.Say("spare pattern %d stands in for pattern %d", pattern, p.Pattern))
 	}
 	if status := asc.FreeStatus(s.stored, pattern); status != mib.NotFree {
 		s.warn(rule.RunsFree, "", timing.Say("pattern %d runs free: %s", pattern, whyFree(s.stored, pattern, status)))
 	}
-	if _, ok := asc.Plan(s.stored, pattern, s.OffsetReference); !ok || s.stored.Int(mib.Cycle, pattern) == 0 {
+	plan, ok := asc.Plan(s.stored, pattern, s.OffsetReference)
+	if !ok || s.blank(pattern) || slices.ContainsFunc(plan.Phases, func(t timing.PhaseTime) bool { return t.Green() < 0 }) {
 		return nil
 	}
 	s.warnOfAssumedReference(pattern)
@@ -62,7 +67,6 @@ func (s *survey) storedPlan(db Database, signal *timing.Signal, pattern int) *ti
 	own := asc.Numbered(signal, &timing.Plan{Sequence: signal.Sequence, Coordinated: signal.Coordinated})
 	if len(asc.Phases(own.Sequence)) == len(plan.Phases) && asc.Runs(db, db.Int(mib.PatternSequence, pattern), own.Sequence) {
 		plan.Sequence = own.Sequence
-		plan.SetOffsetAt(asc.Reference(db, pattern, s.OffsetReference), asc.Time(db, mib.Offset, pattern))
 	}
 	// A stage plan without coordinated phases is stored with its first stage marked.
 	if len(own.Coordinated) == 0 && slices.Equal(plan.Coordinated, asc.Coordinated(&timing.Plan{Sequence: plan.Sequence})) {
@@ -74,6 +78,7 @@ func (s *survey) storedPlan(db Database, signal *timing.Signal, pattern int) *ti
 			s.warn(rule.Unverified, phasePlace(phase.Number), timing.Say("the controller does not tell its leading walk, so phase %d has the study's %s s", phase.Number, t.LPI))
 		}
 	}
+	plan.SetOffsetAt(asc.Reference(db, pattern, s.OffsetReference), asc.Time(db, mib.Offset, pattern))
 	place := func(id timing.PhaseID) int {
 		return slices.IndexFunc(signal.Phases, func(p timing.Phase) bool { return asc.ID(p.Number) == id })
 	}

@@ -237,6 +237,8 @@ func TestNewClearancesMustSuitTheOtherPatterns(t *testing.T) {
 		r.plan().Phase(id).Split += more
 	}
 	r.plan().Phase("4").Flashing = 200
+	r.wantRefusal(withClearances, "other-pattern")
+	r.units[0].enter(mib.SplitMode, mib.ModeMaxRecall, 2, 4) // without the pedestrian recall it would not run free
 	r.wantRefusal(withClearances, "crossing-time")
 }
 
@@ -263,7 +265,7 @@ func TestSchedule(t *testing.T) {
 
 func TestWithoutTransactionsOnlyIdlePatternsAreWritten(t *testing.T) {
 	for _, called := range []bool{false, true} {
-		r := newRig(t, viaSpare, west)
+		r := newRig(t, viaSpare, west).restate(actuated)
 		u := r.units[0]
 		if called {
 			u.enter(mib.PatternControl, 1)
@@ -450,6 +452,7 @@ func TestAPlansOwnWarningsAreSaidOnceAndAreNoDrift(t *testing.T) {
 	if wantFinding(t, updates, timing.Warning, "crossing-time"); hasFinding(updates[0].Findings, timing.Warning, "controller-minimum") {
 		t.Errorf("it is said twice:\n%s", describe(updates))
 	}
+	r.units[0].Enter(set(mib.GlobalTime, int(time.Now().Unix())+1))
 	if updates = controller.Compare(context.Background(), r.connect()); len(updates[0].Findings) > 0 {
 		t.Errorf("the comparison has findings:\n%s", describe(updates))
 	}

@@ -102,7 +102,8 @@ type unit struct {
 // mondayMorning keeps the simulated controllers in period am. It runs as the real clock does.
 func mondayMorning() func() time.Time {
 	started := time.Now()
-	return func() time.Time { return time.Date(2026, 3, 2, 8, 0, 0, 0, time.UTC).Add(time.Since(started)) }
+	zone := time.FixedZone(started.Zone())
+	return func() time.Time { return time.Date(2026, 3, 2, 8, 0, 0, 0, zone).Add(time.Since(started)) }
 }
 
 func serve(t testing.TB, target *controller.Target, k kind, faults simulator.Faults) *unit {

@@ -3,6 +3,7 @@ package controller
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"retime/controller/internal/asc"
@@ -13,7 +14,8 @@ import (
 
 // Status is what a controller is doing.
 type Status struct {
-	Traits Traits
+	Traits   Traits
+	Identity Identity
 	// Pattern is the one that runs, or Free or Flash; zero if it is not told.
 	Pattern int
 	// Period is the one whose pattern runs, if any.
@@ -24,19 +26,29 @@ type Status struct {
 	State, Source timing.Phrase
 	// Drift is how far its clock is ahead of this computer's, less what the link's delay and
 	// its whole seconds can explain. It is nil if the clock is not told.
-	Drift    *time.Duration
-	Findings []timing.Finding
-	Err      error
+	Drift *time.Duration
+	// LocalTime is what its own clock shows, as a time in UTC. It is nil if that is not told.
+	LocalTime *time.Time
+	Findings  []timing.Finding
+	Err       error
 }
 
 // ReadStatus asks each controller what it is doing.
 func ReadStatus(ctx context.Context, targets []*Target) []Status {
+	return readStatuses(ctx, targets, func(*survey, *clock) {})
+}
+
+// readStatuses lets a caller add its own findings about each controller and its clock.
+func readStatuses(ctx context.Context, targets []*Target, judge func(*survey, *clock)) []Status {
 	statuses, clocks := make([]Status, len(targets)), make([]*clock, len(targets))
 	inParallel(len(targets), func(i int) {
 		s := newSurvey(ctx, targets[i])
+		s.identify()
 		s.load(statusKeys...)
 		s.loadCallers()
 		clocks[i] = s.readClock()
+		s.warnOfCallSync()
+		judge(s, clocks[i])
 		if open, ours := s.transaction(); ours {
 			s.warn(rule.AbandonedTransaction, "", timing.Say("an interrupted run left its transaction open; rollback discards it"))
 		} else if open {
@@ -45,6 +57,7 @@ func ReadStatus(ctx context.Context, targets []*Target) []Status {
 		statuses[i] = s.status(s.stored)
 		if clocks[i] != nil {
 			statuses[i].Drift = &clocks[i].drift
+			statuses[i].LocalTime = clocks[i].local
 		}
 	})
 	for i, findings := range compareClocks(targets, clocks) {
@@ -61,14 +74,18 @@ func (s *survey) loadCallers() {
 	}
 }
 
-// Reading unitAlarmStatus2 clears its power-restart bit, but nothing else tells of a transition.
-var statusKeys = mib.Scalars(mib.PatternStatus, mib.FreeStatus, mib.ControlStatus, mib.FlashStatus, mib.AlarmStatus1, mib.AlarmStatus2)
+var statusKeys = append(mib.Scalars(mib.PatternStatus, mib.FreeStatus, mib.ControlStatus, mib.FlashStatus), alarmKeys...)
+
+func allReady(statuses []Status) bool {
+	return !slices.ContainsFunc(statuses, func(s Status) bool { return s.Err != nil || timing.HasErrors(s.Findings) })
+}
 
 func (s *survey) status(db Database) Status {
 	if s.err != nil {
 		return Status{Err: s.err, State: timing.Say("unknown"), Source: timing.Say("unknown")}
 	}
-	st := Status{Traits: s.traits, Pattern: db.Int(mib.PatternStatus), Source: source(db.Int(mib.ControlStatus)), Findings: s.findings}
+	s.warnOfAlarms(db)
+	st := Status{Traits: s.traits, Identity: s.identity, Pattern: db.Int(mib.PatternStatus), Source: source(db.Int(mib.ControlStatus)), Findings: s.findings}
 	for _, p := range s.Periods {
 		if s.home(p.Pattern) == st.Pattern {
 			st.Period = p.ID
@@ -81,8 +98,11 @@ func (s *survey) status(db Database) Status {
 		st.State = timing.Say("flashing: the conflict monitor has tripped")
 	case db.Int(mib.FlashStatus) == mib.FlashFault:
 		st.State = timing.Say("flashing: the controller has found a fault in itself")
-	case st.Pattern == Flash || db.Int(mib.FlashStatus) > 0 && db.Int(mib.FlashStatus) != mib.NotFlash:
+	case st.Pattern == Flash || db.Int(mib.FlashStatus) > 0 && db.Int(mib.FlashStatus) != mib.NotFlash,
+		db.Int(mib.AlarmStatus1)&(mib.Alarm1LocalFlash|mib.Alarm1MonitorFlash) != 0:
 		st.State = timing.Say("flashing")
+	case halting(db) != nil:
+		st.State = halting(db).words
 	case st.Pattern == Free || st.Pattern == 0 || db.Has(mib.FreeStatus) && db.Int(mib.FreeStatus) != mib.NotFree:
 		st.State = timing.Say("free: %s", freeReason(db.Int(mib.FreeStatus)))
 	case db.Int(mib.AlarmStatus2)&mib.Alarm2Transition != 0,

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strings"
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
@@ -27,6 +28,11 @@ type survey struct {
 	findings []timing.Finding
 	// mismatch says that the controller cannot be what the target describes, as against a plan that is unsafe.
 	mismatch bool
+	identity Identity
+	// misplaced says that it is another junction's controller, so that nothing in it is worth judging.
+	misplaced bool
+	// unchecked names what the controller does not tell.
+	unchecked []timing.Phrase
 }
 
 func newSurvey(ctx context.Context, t *Target) *survey {
@@ -58,7 +64,7 @@ func (s *survey) loadUnit() {
 	db := s.stored
 	s.load(mib.Scalars(mib.MaxPhases, mib.MaxPatterns, mib.MaxRings, mib.MaxSequences, mib.PatternTableType,
 		mib.OperationalMode, mib.PatternControl, mib.PatternStatus, mib.FreeStatus, mib.BackupTime,
-		mib.MaxActions, mib.Transaction, mib.UnitSyncPoint, mib.UserBackupTime)...)
+		mib.MaxActions, mib.Transaction, mib.UnitSyncPoint, mib.UserBackupTime, mib.SyncControl)...)
 	if s.err == nil && (mib.Size(db, mib.MaxPhases) == 0 || mib.Size(db, mib.MaxPatterns) == 0) {
 		s.err = timing.Problem("it has no phase or pattern table: is it a signal controller?")
 	}
@@ -76,10 +82,10 @@ func (s *survey) loadPhases(phases []int) {
 		return
 	}
 	// In SNMPv1 each absent value costs a request, so an optional column is tried once.
-	optional := []string{mib.AdvanceWalk, mib.LateFlashing}
-	s.load(mib.At(optional[0], phases[0]), mib.At(optional[1], phases[0]))
+	optional := []string{mib.AdvanceWalk, mib.LateFlashing, mib.WalkDelay}
+	s.load(mib.At(optional[0], phases[0]), mib.At(optional[1], phases[0]), mib.At(optional[2], phases[0]))
 	var keys []Key
-	for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.Concurrency, mib.AdvanceWalk, mib.LateFlashing} {
+	for _, object := range []string{mib.MinimumGreen, mib.Yellow, mib.RedClear, mib.Walk, mib.PedestrianClear, mib.Concurrency, mib.AdvanceWalk, mib.LateFlashing, mib.WalkDelay} {
 		for _, phase := range phases {
 			if !slices.Contains(optional, object) || s.stored.Has(object, phases[0]) {
 				keys = append(keys, mib.At(object, phase))
@@ -176,6 +182,35 @@ func (s *survey) hasPattern(pattern int) bool {
 	}
 	s.refuse(rule.NoSuchPattern, "", timing.Say("the controller has no pattern %d; it has %d", pattern, s.stored.Int(mib.MaxPatterns)))
 	return false
+}
+
+// hasSplitTable is [survey.hasPattern] for the split table of a pattern that has been loaded.
+func (s *survey) hasSplitTable(pattern int) bool {
+	split := asc.SplitTable(s.stored, pattern)
+	if !s.stored.Has(mib.SplitTime, split, 1) {
+		s.refuse(rule.NoSuchObject, "", timing.Say("pattern %d names split table %d, which the controller does not have; choose another on the controller's panel", pattern, split))
+		return false
+	}
+	return true
+}
+
+// cannotCheck notes something that the controller does not tell, for [survey.warnOfUnchecked].
+func (s *survey) cannotCheck(what timing.Phrase) {
+	if !slices.ContainsFunc(s.unchecked, func(p timing.Phrase) bool { return reflect.DeepEqual(p, what) }) {
+		s.unchecked = append(s.unchecked, what)
+	}
+}
+
+func (s *survey) warnOfUnchecked() {
+	if len(s.unchecked) == 0 {
+		return
+	}
+	names := make([]any, len(s.unchecked))
+	for i, what := range s.unchecked {
+		names[i] = what
+	}
+	list := timing.Say(strings.TrimSuffix(strings.Repeat("%s, ", len(names)), ", "), names...)
+	s.warn(rule.Unverified, "settings", timing.Say("the controller does not tell these, so check them on site: %s", list))
 }
 
 // warnOfAssumedReference speaks up where neither the controller nor the target says how offsets count.

@@ -96,6 +96,17 @@ func (d *device) printable(text string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }
 
+// Redact keeps a controller's name or location from showing a community. The usual one is no
+// secret, and is part of many a street's name.
+func (d *device) Redact(text string) string {
+	for _, community := range []string{d.options.Community, d.options.WriteCommunity} {
+		if community != "public" {
+			text = strings.ReplaceAll(text, community, "***")
+		}
+	}
+	return text
+}
+
 func queries(keys []mib.Key) []gosnmp.SnmpPDU {
 	bindings := make([]gosnmp.SnmpPDU, len(keys))
 	for i, k := range keys {

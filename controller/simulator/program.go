@@ -46,10 +46,12 @@ func (c *Controller) program() error {
 		}
 	}
 	c.programSequence(plans[0].Sequence)
+	c.programActuation(signal, periods[0].Plan)
 	if c.config.Blank {
 		return nil
 	}
 	for i, plan := range plans {
+		c.programRecalls(periods[i].Pattern, periods[i].Signal, periods[i].Plan)
 		c.programPattern(periods[i].Pattern, plan)
 	}
 	return c.programSchedule(periods[0].Pattern)
@@ -154,7 +156,7 @@ func placeOf(signal *timing.Signal) string {
 	return signal.Junctions[0].Name
 }
 
-// programPhases sets rings, concurrency, minimums and recalls.
+// programPhases sets rings, concurrency, minimums and maximums.
 func (c *Controller) programPhases(signal *timing.Signal, q timing.Sequence, plans []*timing.Plan) {
 	for r, ring := range q {
 		for b, group := range ring {
@@ -184,12 +186,9 @@ func (c *Controller) programPhases(signal *timing.Signal, q timing.Sequence, pla
 		}
 		c.set(mib.PhaseOptions, mib.OptionEnabled, phase.Number)
 		c.set(mib.MinimumGreen, minimumGreen(&phase, least, plans[0]), phase.Number)
-		c.set(mib.Maximum1, min(int(max(longest, phase.MaxGreen)/timing.Second), 255), phase.Number)
+		c.set(mib.Maximum1, min(int(asc.Value(mib.Maximum1, max(longest, phase.MaxGreen)).Number), 255), phase.Number)
 		c.set(mib.Maximum2, c.db.Int(mib.Maximum1, phase.Number), phase.Number)
 		c.set(mib.Passage, min(int(phase.Passage), 255), phase.Number)
-		for split := 1; split <= c.db.Int(mib.MaxSplits); split++ {
-			c.set(mib.SplitMode, splitModes[phase.Recall], split, phase.Number)
-		}
 	}
 }
 
@@ -199,11 +198,6 @@ func minimumGreen(phase *timing.Phase, least timing.Tenths, plan *timing.Plan) i
 		return 0
 	}
 	return max(0, min(int(least/timing.Second), 255))
-}
-
-var splitModes = map[timing.Recall]int{
-	timing.RecallNone: mib.ModeNone, timing.RecallMin: mib.ModeMinRecall,
-	timing.RecallMax: mib.ModeMaxRecall, timing.RecallPedestrian: mib.ModePedestrianRecall,
 }
 
 // programSequence returns a sequence that runs q, storing it if need be.

@@ -48,6 +48,7 @@ func newSlave(u Unit) (*slave, error) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.syncless = s.layout.Objects[mib.SyncControl] == nil
 	var errs []error
 	for _, phase := range asc.Enabled(s.db) {
 		for _, k := range []mib.Key{mib.At(mib.SplitTime, 1, phase), mib.At(mib.Concurrency, phase), mib.At(mib.SequenceData, 1, s.db.Int(mib.PhaseRing, phase))} {

@@ -29,7 +29,7 @@ type cycle struct {
 type service struct {
 	phase                          int
 	start, green, yellow, red, end timing.Tenths
-	flashing, dontWalk             timing.Tenths
+	walk, flashing, dontWalk       timing.Tenths
 }
 
 func (c *Controller) utc() time.Time { return c.config.Clock().Add(c.skew).UTC() }
@@ -47,7 +47,11 @@ func (c *Controller) local(at timing.Tenths) time.Time {
 }
 
 // sinceSync is the time since the reference from which all controllers count their cycles.
+// A called pattern shares it only if systemSyncControl says so.
 func (c *Controller) sinceSync(at timing.Tenths) timing.Tenths {
+	if _, source, _ := c.demand(at); source == mib.BySystem && !c.syncless && c.db.Int(mib.SyncControl) != mib.SyncByTimeBase {
+		return at - c.syncAt
+	}
 	start := c.local(0)
 	ofDay := timing.Tenths(start.Sub(start.Truncate(24*time.Hour)) / tick)
 	return (ofDay + at - timing.Tenths(c.db.Int(mib.PatternSync)%65535)*60*timing.Second).Mod(day)
@@ -105,7 +109,8 @@ func (c *Controller) advance() {
 		c.monitor.watch(c.cycle)
 	}
 	if c.db.Int(mib.PatternControl) != 0 && c.callLapsed(c.now) {
-		c.db[mib.At(mib.PatternControl)], c.lapsed = mib.Value{}, true
+		c.dropCall()
+		c.lapsed = true
 	}
 	if c.transaction.state == mib.StateVerify {
 		c.finishVerify()
@@ -143,11 +148,8 @@ func (c *Controller) run(pattern int, start timing.Tenths) cycle {
 		next.pattern = mib.PatternFlash
 		return next
 	}
-	c.layOut(&next, q, func(id timing.PhaseID) timing.Tenths {
-		phase := asc.Number(id)
-		longest := asc.VehicleService(c.db, phase) + asc.Time(c.db, mib.Maximum1, phase) - asc.Time(c.db, mib.MinimumGreen, phase)
-		return max(longest, asc.VehicleService(c.db, phase), asc.PedestrianService(c.db, phase))
-	})
+	q = c.skipUncalled(pattern, q, c.mainStreet)
+	c.layOut(&next, q, func(id timing.PhaseID) timing.Tenths { return c.timeUsed(pattern, asc.Number(id), mib.Maximum1) })
 	return next
 }
 
@@ -215,17 +217,17 @@ func (c *Controller) coordinate(pattern int, start timing.Tenths) cycle {
 	least := func(id timing.PhaseID) timing.Tenths {
 		return min(plan.Phase(id).Split, max(asc.VehicleService(c.db, asc.Number(id)), asc.PedestrianService(c.db, asc.Number(id))))
 	}
-	const shortway = 3
-	if wait > plan.Cycle/2 && c.db.Int(mib.CorrectionMode) == shortway && asc.CriticalPath(plan.Sequence, least) <= wait {
+	if wait > plan.Cycle/2 && c.db.Int(mib.CorrectionMode) == mib.CorrectShortway && asc.CriticalPath(plan.Sequence, least) <= wait {
 		shorten(plan, plan.Cycle-wait, least)
 	} else {
 		lengthen(plan, min(wait, plan.Cycle/2))
 	}
-	c.layOut(&next, plan.Sequence, splitsOf(plan))
 	// The reference event lies as far into this cycle as it does into the adjusted plan.
-	plan.Cycle = next.end - start
+	plan.Cycle = max(asc.CriticalPath(plan.Sequence, splitsOf(plan)), timing.Second)
 	plan.SetOffsetAt(c.reference(pattern), 0)
 	next.zero = start + (-c.wait(plan, start) - c.sinceSync(start)).Mod(plan.Cycle)
+	c.actuate(pattern, plan)
+	c.layOut(&next, plan.Sequence, splitsOf(plan))
 	return next
 }
 
@@ -257,7 +259,7 @@ func (c *Controller) layOut(next *cycle, q timing.Sequence, split func(timing.Ph
 				if i == len(ring[b])-1 {
 					end = barrier + length
 				}
-				next.services = append(next.services, c.serve(asc.Number(id), at, end))
+				next.services = append(next.services, c.serve(next.pattern, asc.Number(id), at, end))
 				at = end
 			}
 		}
@@ -266,14 +268,15 @@ func (c *Controller) layOut(next *cycle, q timing.Sequence, split func(timing.Ph
 	next.end = max(barrier, next.start+timing.Second)
 }
 
-func (c *Controller) serve(phase int, start, end timing.Tenths) service {
+func (c *Controller) serve(pattern, phase int, start, end timing.Tenths) service {
 	var t timing.PhaseTime
 	asc.Overlay(c.db, phase, &t)
 	s := service{phase: phase, start: start, green: start + t.LPI, yellow: end - t.AllRed - t.Yellow, red: end - t.AllRed, end: end}
-	// With no buttons to press, a crossing that does not fit its split is not called.
-	s.flashing, s.dontWalk = start, start
-	if start+t.Walk+t.Flashing <= s.yellow {
-		s.flashing, s.dontWalk = start+t.Walk, start+t.Walk+t.Flashing
+	// A crossing that does not fit its split keeps waiting, where a real controller would fall out of step.
+	s.walk = start + asc.Time(c.db, mib.WalkDelay, phase)
+	s.flashing, s.dontWalk = s.walk, s.walk
+	if c.callsOn(pattern, phase).Pedestrians && s.walk+t.Walk+t.Flashing <= s.yellow {
+		s.flashing, s.dontWalk = s.walk+t.Walk, s.walk+t.Walk+t.Flashing
 	}
 	return s
 }

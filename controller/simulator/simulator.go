@@ -1,7 +1,7 @@
 // Package simulator is a signal controller in software, for rehearsing a push and for
 // testing. It runs rings and barriers against a clock, follows its schedule, moves to a new
 // offset without cutting a minimum, runs free on a bad plan, and has a conflict monitor.
-// It has no detectors, so every phase is served in every cycle.
+// A phase runs only if it is coordinated, or if a recall or [Controller.Detect] calls it.
 //
 // [ListenSNMP] and [ListenModbus] serve it on a loopback address, with faults on request.
 package simulator
@@ -46,6 +46,15 @@ type Controller struct {
 	cycle       cycle
 	monitor     monitor
 	now         timing.Tenths // signal time, up to which the rings have run
+
+	vehicles, pedestrians []int            // the phases at which they wait
+	mainStreet            []timing.PhaseID // runs without a call when the signal is free
+
+	// syncAt is when a called pattern's cycle began, unless it follows the clock; syncGiven, that a central system said so.
+	syncAt    timing.Tenths
+	syncGiven bool
+	// syncless says that it is served by a register map without systemSyncControl, so that calls follow the clock.
+	syncless bool
 
 	calledAt             timing.Tenths // restarts the backup timer
 	lapsed               bool
@@ -104,10 +113,16 @@ func (c *Controller) Restart() {
 	defer c.mu.Unlock()
 	c.advance()
 	c.transaction = transaction{state: mib.StateNormal}
-	c.db[mib.At(mib.PatternControl)] = mib.Value{}
+	c.dropCall()
 	c.restarts++
 	c.restarted, c.monitor.tripsAt = true, 0
 	c.cycle = cycle{start: c.now, end: c.now + timing.Second, pattern: mib.PatternFlash}
+}
+
+func (c *Controller) dropCall() {
+	c.db[mib.At(mib.PatternControl)] = mib.Value{}
+	c.db[mib.At(mib.SyncControl)] = mib.Value{}
+	c.syncGiven = false
 }
 
 func (c *Controller) store(settings []mib.Setting) {
@@ -118,6 +133,13 @@ func (c *Controller) store(settings []mib.Setting) {
 			continue
 		case mib.PatternControl:
 			c.calledAt, c.lapsed = c.now, false
+			// The standard leaves open where a call without a sync starts its cycle. This is the worst case.
+			if !c.syncGiven {
+				c.syncAt = c.now
+			}
+		case mib.SyncControl:
+			c.calledAt, c.syncGiven = c.now, true
+			c.syncAt = c.now - timing.Tenths(s.Value.Number)*timing.Second
 		}
 		c.db[s.Key] = s.Value
 	}

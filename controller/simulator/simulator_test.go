@@ -146,6 +146,7 @@ func TestABadPlanRunsFree(t *testing.T) {
 	} {
 		b := newBench(west)
 		b.Enter(spoil)
+		b.Detect([]int{1, 4, 5, 8}, nil)
 		b.want(t, set(mib.FreeStatus, want), set(mib.PatternStatus, mib.PatternFree))
 		served := 0
 		for range 300 {

@@ -115,11 +115,15 @@ func (c *Controller) lamps(object string, group int) int {
 		case mib.Reds:
 			lit = !within(s.green, s.red)
 		case mib.Walks:
-			lit = within(s.start, s.flashing)
+			lit = within(s.walk, s.flashing)
 		case mib.PedestrianClears:
 			lit = within(s.flashing, s.dontWalk)
 		case mib.DontWalks:
-			lit = !within(s.start, s.dontWalk)
+			lit = !within(s.walk, s.dontWalk)
+		case mib.VehicleCalls:
+			lit = c.callsOn(c.cycle.pattern, phase).Vehicles != timing.RecallNone
+		case mib.PedestrianCalls:
+			lit = c.callsOn(c.cycle.pattern, phase).Pedestrians
 		case mib.PhaseOns:
 			lit = within(s.start, s.end)
 		}

@@ -18,6 +18,12 @@ const (
 	Unverified        = "unverified"
 	OffsetReference   = "offset-reference"
 	OffsetRounded     = "offset-rounded"
+	WrongController   = "wrong-controller"
+	RecallMissing     = "recall-missing"
+	RecallExtra       = "recall-extra"
+	MaximumGreen      = "maximum-green"
+	ForceOff          = "force-off"
+	WalkDelay         = "walk-delay"
 )
 
 var planFit = titles{
@@ -37,6 +43,12 @@ var planFit = titles{
 	Unverified:        "To be checked on site",
 	OffsetReference:   "Different offset reference",
 	OffsetRounded:     "Offset rounded",
+	WrongController:   "Another junction's controller",
+	RecallMissing:     "Recall missing in the controller",
+	RecallExtra:       "Recall that the study lacks",
+	MaximumGreen:      "Green over the controller's maximum",
+	ForceOff:          "Different force-off mode",
+	WalkDelay:         "Walk that the controller delays",
 }
 
 // A controller's patterns and schedule.
@@ -54,6 +66,7 @@ const (
 	ScheduleReplaced  = "schedule-replaced"
 	ScheduleKept      = "schedule-kept"
 	ScheduleGap       = "schedule-gap"
+	ScheduleOutputs   = "schedule-outputs"
 	NoSchedule        = "no-schedule"
 )
 
@@ -71,6 +84,7 @@ var patterns = titles{
 	ScheduleReplaced:  "Schedule replaced",
 	ScheduleKept:      "Schedule left alone",
 	ScheduleGap:       "Day without a period",
+	ScheduleOutputs:   "Schedule that switches outputs",
 	NoSchedule:        "No schedule to write",
 }
 
@@ -88,6 +102,7 @@ const (
 	RunsFree             = "runs-free"
 	CallHolds            = "call-holds"
 	CallLapses           = "call-lapses"
+	Alarm                = "alarm"
 	ClockDrift           = "clock-drift"
 	ClockZone            = "clock-zone"
 	ClockSync            = "clock-sync"
@@ -106,6 +121,7 @@ var state = titles{
 	RunsFree:             "Pattern that runs free",
 	CallHolds:            "Call that overrides the schedule",
 	CallLapses:           "Call that will lapse",
+	Alarm:                "Controller's alarm",
 	ClockDrift:           "Controller's clock is off",
 	ClockZone:            "Different local times",
 	ClockSync:            "Cycles counted from different times",

@@ -106,9 +106,9 @@ func VehicleService(db mib.Database, phase int) timing.Tenths {
 	return Time(db, mib.AdvanceWalk, phase) + Time(db, mib.MinimumGreen, phase) + clearance(db, phase)
 }
 
-// PedestrianService is the shortest split that serves a phase's walk and flashing.
+// PedestrianService is the shortest split that serves a phase's walk and flashing, however late they start.
 func PedestrianService(db mib.Database, phase int) timing.Tenths {
-	return Time(db, mib.Walk, phase) + Time(db, mib.PedestrianClear, phase) + clearance(db, phase)
+	return Time(db, mib.WalkDelay, phase) + Time(db, mib.Walk, phase) + Time(db, mib.PedestrianClear, phase) + clearance(db, phase)
 }
 
 func clearance(db mib.Database, phase int) timing.Tenths {
@@ -117,9 +117,7 @@ func clearance(db mib.Database, phase int) timing.Tenths {
 
 // WalksEveryCycle reports whether a split table serves a phase's pedestrians without a call.
 func WalksEveryCycle(db mib.Database, split, phase int) bool {
-	mode := db.Int(mib.SplitMode, split, phase)
-	return mode == mib.ModePedestrianRecall || mode == mib.ModeMaxAndPedestrian || mode == mib.ModeNonActuated ||
-		db.Int(mib.PhaseOptions, phase)&(mib.OptionPedestrianRecall|mib.OptionNonActuated) != 0
+	return RecallIn(db, split, phase).Pedestrians
 }
 
 // MinimumService is the shortest split with which a pattern can run.

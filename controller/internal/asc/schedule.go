@@ -101,7 +101,7 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 }
 
 // chooseActions finds an action for each pattern: one that already calls it, else a
-// blank one, else one that the schedule no longer needs.
+// blank one, else one that the schedule no longer needs. It takes none that switches outputs.
 func chooseActions(db mib.Database, plans []DayPlan) (map[int]int, error) {
 	var patterns []int
 	for _, plan := range plans {
@@ -120,16 +120,82 @@ func chooseActions(db mib.Database, plans []DayPlan) (map[int]int, error) {
 			func(_, calls int) bool { return !slices.Contains(patterns, calls) },
 		} {
 			for action := 1; action <= mib.Size(db, mib.MaxActions) && actions[pattern] == 0; action++ {
-				if !taken[action] && suits(action, db.Int(mib.ActionPattern, action)) {
+				if !taken[action] && !SwitchesOutputs(db, action) && suits(action, db.Int(mib.ActionPattern, action)) {
 					actions[pattern], taken[action] = action, true
 				}
 			}
 		}
 		if actions[pattern] == 0 {
-			return nil, timing.Problem("it needs %d actions, and the controller has %d", len(patterns), mib.Size(db, mib.MaxActions))
+			return nil, timing.Problem("it needs %d actions, and the controller has %d", len(patterns), len(taken))
 		}
 	}
 	return actions, nil
+}
+
+// OutputColumns are what an action switches besides the pattern.
+var OutputColumns = []string{mib.ActionAuxiliary, mib.ActionSpecial}
+
+// SwitchesOutputs reports whether an action turns on an auxiliary or special function.
+func SwitchesOutputs(db mib.Database, action int) bool {
+	return db.Int(mib.ActionAuxiliary, action)|db.Int(mib.ActionSpecial, action) != 0
+}
+
+// rowsInForce lists the rows of the schedule that match any date. A zero in any column disables a row.
+func rowsInForce(db mib.Database) []int {
+	var rows []int
+	for row := 1; row <= mib.Size(db, mib.MaxScheduleRows); row++ {
+		if !slices.ContainsFunc(ScheduleColumns, func(object string) bool { return db[mib.At(object, row)].Number == 0 }) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// DayPlansInUse lists the day plans that the schedule calls.
+func DayPlansInUse(db mib.Database) []int {
+	var plans []int
+	for _, row := range rowsInForce(db) {
+		plans = append(plans, db.Int(mib.ScheduleDayPlan, row))
+	}
+	slices.Sort(plans)
+	return slices.Compact(plans)
+}
+
+// Follows reports whether the stored schedule changes patterns just as some day plans do, on every date.
+func Follows(db mib.Database, plans []DayPlan) bool {
+	wanted, covered := 0, 0
+	for _, plan := range plans {
+		wanted |= plan.Days
+	}
+	for _, row := range rowsInForce(db) {
+		days := db.Int(mib.ScheduleDays, row) &^ 1
+		stored := patternChanges(storedStarts(db, db.Int(mib.ScheduleDayPlan, row)))
+		differs := func(p DayPlan) bool { return p.Days&days != 0 && !slices.Equal(patternChanges(p.Starts), stored) }
+		if days&^wanted != 0 || slices.ContainsFunc(plans, differs) {
+			return false
+		}
+		if db.Int(mib.ScheduleMonths, row)&mib.AllMonths == mib.AllMonths && db[mib.At(mib.ScheduleDates, row)].Number&mib.AllDates == mib.AllDates {
+			covered |= days
+		}
+	}
+	return covered == wanted
+}
+
+func storedStarts(db mib.Database, plan int) []Start {
+	var starts []Start
+	for n := 1; n <= mib.Size(db, mib.MaxDayPlanEvents); n++ {
+		if action := db.Int(mib.EventAction, plan, n); action > 0 {
+			minute := db.Int(mib.EventHour, plan, n)*60 + db.Int(mib.EventMinute, plan, n)
+			starts = append(starts, Start{minute, db.Int(mib.ActionPattern, action)})
+		}
+	}
+	slices.SortStableFunc(starts, func(a, b Start) int { return a.Minute - b.Minute })
+	return starts
+}
+
+// patternChanges drops the events that call the pattern which already runs.
+func patternChanges(starts []Start) []Start {
+	return slices.CompactFunc(slices.Clone(starts), func(a, b Start) bool { return a.Pattern == b.Pattern })
 }
 
 // ScheduleRow returns the row in force on a date, or zero. The most specific wins:

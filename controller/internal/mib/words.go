@@ -33,13 +33,28 @@ func Show(k Key, v Value) timing.Phrase {
 		return timing.Say("all dates")
 	case k.Object == ScheduleDays && v.Number > 1:
 		return Days(int(v.Number))
-	case k.Object == SplitMode && v.Number == ModeNone:
-		return timing.Say("no recall")
-	case k.Object == SplitMode && v.Number == ModeOmitted:
-		return timing.Say("omitted")
-	default:
-		return timing.Say("%d", v.Number)
 	}
+	if words, ok := codeWords[k.Object][v.Number]; ok {
+		return words
+	}
+	return timing.Say("%d", v.Number)
+}
+
+var codeWords = map[string]map[int64]timing.Phrase{
+	SplitMode: {
+		ModeNone:             timing.Say("no recall"),
+		ModeMinRecall:        timing.Say("min recall"),
+		ModeMaxRecall:        timing.Say("max recall"),
+		ModePedestrianRecall: timing.Say("pedestrian recall"),
+		ModeMaxAndPedestrian: timing.Say("max and pedestrian recall"),
+		ModeOmitted:          timing.Say("omitted"),
+	},
+	PatternOptions: {
+		PatternFollowsUnit: timing.Say("the unit's maximums"),
+		PatternMaxInhibit:  timing.Say("maximums inhibited"),
+	},
+	ForceMode:   {ForceFixed: timing.Say("fixed"), ForceFloating: timing.Say("floating")},
+	SyncControl: {SyncByTimeBase: timing.Say("its own clock")},
 }
 
 // Days spells a mask of weekdays.
