@@ -78,9 +78,14 @@ func (a *app) activate(ctx context.Context, path string, f studyFlags, o activat
 	if activation.Statuses.Err != nil {
 		return a.showStatuses(activation.Statuses)
 	}
+	a.fleetView().PrintIdentities(activation.Statuses)
+	yes := o.yes || !a.canAsk()
+	if !yes {
+		a.fleetView().PrintFindings(activation.Statuses.Findings)
+	}
 	question := timing.Say("Put these controllers (%d) on %s now?",
 		len(activation.Statuses.Controllers), controller.PatternName(call.Pattern))
-	if err := a.confirm(ctx, o.yes || !a.canAsk(), question); err != nil {
+	if err := a.confirm(ctx, yes, question); err != nil {
 		return err
 	}
 	a.fleetView().PrintCalling(call)

@@ -29,6 +29,7 @@ func commands(a *app) []*cobra.Command {
 		newDiffCommand(a),
 		newActivateCommand(a),
 		newStatusCommand(a),
+		newSetClockCommand(a),
 		newHistoryCommand(a),
 		newRollbackCommand(a),
 		newSettingsCommand(a),

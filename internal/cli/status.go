@@ -15,8 +15,8 @@ func newStatusCommand(a *app) *cobra.Command {
 		Use:     "status STUDY",
 		GroupID: groupControllers,
 		Short:   "Show what each controller is running, and check its clock",
-		Long: `Show each controller's pattern, whether it is in step, and how far its clock is from this
-computer's. Exit status 1 if any cannot be read.`,
+		Long: `Show each controller's name, pattern and alarms, whether it is in step, and how far its clock
+is from this computer's. Exit status 1 if any cannot be read.`,
 		Example: "  retime status study.yaml\n  retime status study.yaml --json",
 		Args:    takes("STUDY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -28,6 +28,7 @@ computer's. Exit status 1 if any cannot be read.`,
 			if err != nil {
 				return err
 			}
+			a.fleetView().PrintIdentities(statuses)
 			return a.showStatuses(statuses)
 		},
 	}

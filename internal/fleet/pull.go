@@ -58,7 +58,10 @@ func (p *Pull) Read(ctx context.Context) *Pulled {
 		standings = append(standings, Standing{Signal: targets[i].Signal, Address: targets[i].Address, Err: h.Err})
 	}
 	err := controllerErrors(standings)
-	if timing.HasErrors(pulled.Findings) {
+	switch {
+	case slices.ContainsFunc(pulled.Findings, func(f timing.Finding) bool { return f.Rule == rule.WrongController }):
+		err = errors.Join(err, timing.Problem("a controller is not the one that the study names"))
+	case timing.HasErrors(pulled.Findings):
 		err = errors.Join(err, timing.Problem("a controller lacks a period's pattern"))
 	}
 	pulled.Err = job.Failure(err)

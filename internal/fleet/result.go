@@ -72,6 +72,7 @@ const offsetObject = "patternOffsetTime"
 // Standing is where one controller stands.
 type Standing struct {
 	Signal, Address string
+	Identity        controller.Identity
 	State           controller.State
 	Changes         []controller.Change
 	Err             error
@@ -96,7 +97,7 @@ func (s Standing) ChangesOffset() bool {
 func standingsOf(updates []*controller.Update) []Standing {
 	var standings []Standing
 	for _, u := range updates {
-		s := Standing{Signal: u.Target.Signal, Address: u.Target.Address, State: StateUnread, Err: u.Err, update: u}
+		s := Standing{Signal: u.Target.Signal, Address: u.Target.Address, Identity: u.Identity, State: StateUnread, Err: u.Err, update: u}
 		if u.Record != nil && u.Err == nil {
 			s.Changes = u.Record.Changes()
 			s.State = StateUnchanged

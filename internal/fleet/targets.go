@@ -24,6 +24,8 @@ func Targets(s *study.Study, signals []*timing.Signal, plans Plans) []*controlle
 		targets[i] = &controller.Target{
 			Signal:           signal.ID,
 			Address:          c.Address,
+			Name:             c.Name,
+			Location:         c.Location,
 			Standard:         s.Standard,
 			Schedule:         scheduleOf(s, signal.ID, plans),
 			OffsetReference:  c.OffsetReference,

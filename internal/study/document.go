@@ -256,6 +256,8 @@ type Timing struct {
 // ControllerEntry is written as an address alone, or with its settings.
 type ControllerEntry struct {
 	Address         string `yaml:"address,omitempty,short"`
+	Name            string `yaml:"name,omitempty"`
+	Location        string `yaml:"location,omitempty"`
 	OffsetReference string `yaml:"offset_reference,omitempty" oneof:"first_green last_green first_yellow last_yellow first_red last_red first_end last_end first_flashing"`
 	SparePattern    int    `yaml:"spare_pattern,omitempty" range:"1..253"`
 	Master          bool   `yaml:"master,omitempty"`

@@ -232,6 +232,8 @@ func (b *builder) buildController(s *site) {
 	}
 	controller := Controller{
 		Address:      address,
+		Name:         s.Controller.Name,
+		Location:     s.Controller.Location,
 		SparePattern: s.Controller.SparePattern,
 		Master:       s.Controller.Master,
 		LockTimings:  s.Controller.LockTimings,

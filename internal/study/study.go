@@ -82,6 +82,8 @@ type Controller struct {
 	// ReferenceGiven tells a declared first_green from the default.
 	ReferenceGiven bool
 	SparePattern   int
+	// Name and Location, if given, are what the controller must call itself and its place.
+	Name, Location string
 	// Master is held at offset zero. LockTimings is Synchro's flag, which holds a signal only on request.
 	Master, LockTimings bool
 }

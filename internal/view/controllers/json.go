@@ -20,11 +20,13 @@ type pushJSON struct {
 
 // controllerJSON is one controller in the object of push, diff, rollback or history.
 type controllerJSON struct {
-	ID      string            `json:"id"`
-	Address string            `json:"address"`
-	State   controller.State  `json:"state"`
-	Error   string            `json:"error,omitempty"`
-	Changes []valueChangeJSON `json:"changes"`
+	ID       string            `json:"id"`
+	Address  string            `json:"address"`
+	Name     string            `json:"name,omitempty"`
+	Location string            `json:"location,omitempty"`
+	State    controller.State  `json:"state"`
+	Error    string            `json:"error,omitempty"`
+	Changes  []valueChangeJSON `json:"changes"`
 }
 
 // valueChangeJSON has values in the units of the NTCIP object.
@@ -42,12 +44,15 @@ type statusJSON struct {
 	ID         string      `json:"id"`
 	Address    string      `json:"address"`
 	Model      string      `json:"model,omitempty"`
+	Name       string      `json:"name,omitempty"`
+	Location   string      `json:"location,omitempty"`
 	Pattern    int         `json:"pattern,omitempty"`
 	Period     string      `json:"period,omitempty"`
 	InStep     bool        `json:"in_step"`
 	State      string      `json:"state"`
 	Source     string      `json:"source"`
 	ClockDrift view.Number `json:"clock_drift,omitzero"`
+	LocalTime  string      `json:"local_time,omitempty"`
 	Error      string      `json:"error,omitempty"`
 }
 
@@ -83,20 +88,25 @@ func (c Console) HistoryJSON(pushes []fleet.PastPush) any {
 	}{list}
 }
 
-// StatusesJSON is the object of status and activate.
+// StatusesJSON is the object of status, activate and set-clock.
 func (c Console) StatusesJSON(all *fleet.Statuses) any {
 	list := make([]statusJSON, len(all.Controllers))
 	for i, s := range all.Controllers {
 		list[i] = statusJSON{
-			ID:      s.Signal,
-			Address: s.Address,
-			Model:   s.Traits.Name,
-			Pattern: s.Pattern,
-			Period:  s.Period,
-			InStep:  s.InStep,
-			State:   s.State.String(),
-			Source:  s.Source.String(),
-			Error:   errorText(s.Err),
+			ID:       s.Signal,
+			Address:  s.Address,
+			Model:    s.Traits.Name,
+			Name:     s.Identity.Name,
+			Location: s.Identity.Location,
+			Pattern:  s.Pattern,
+			Period:   s.Period,
+			InStep:   s.InStep,
+			State:    s.State.String(),
+			Source:   s.Source.String(),
+			Error:    errorText(s.Err),
+		}
+		if s.LocalTime != nil {
+			list[i].LocalTime = s.LocalTime.Format("2006-01-02T15:04:05")
 		}
 		if s.Drift != nil {
 			list[i].ClockDrift = view.Rounded(s.Drift.Seconds(), 0)
@@ -115,7 +125,10 @@ func controllersJSON(standings []fleet.Standing) []controllerJSON {
 		for k, change := range s.Changes {
 			changes[k] = valueChangeJSON{change, change.Key.Label()}
 		}
-		list[i] = controllerJSON{ID: s.Signal, Address: s.Address, State: s.State, Error: errorText(s.Err), Changes: changes}
+		list[i] = controllerJSON{
+			ID: s.Signal, Address: s.Address, Name: s.Identity.Name, Location: s.Identity.Location,
+			State: s.State, Error: errorText(s.Err), Changes: changes,
+		}
 	}
 	return list
 }

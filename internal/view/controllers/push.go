@@ -20,6 +20,9 @@ func (c Console) PrintPreparedPush(j *job.Job, p *fleet.Push) {
 		c.printDifferencesFromPlan(j, p.Standings)
 	}
 	c.PrintNotes(p.Notes)
+	if p.Fits && p.Rehearsal == nil && p.Outcome != fleet.Unchanged {
+		c.printIdentities(p.Standings)
+	}
 }
 
 // PrintPreparedPushBriefly leaves out the differences and the warnings of a plan that fits.
