@@ -1,4 +1,4 @@
-// Package table reads CSV, TSV and xlsx files as people save them, and the numbers,
+// Package table reads CSV, TSV, xlsx and xls files as people save them, and the numbers,
 // dates, times and trade words in their cells.
 package table
 
@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"retime/internal/format/files"
+	"retime/internal/format/xls"
 )
 
 // Options settle what a file leaves ambiguous.
@@ -66,8 +67,8 @@ func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		sheets, err = parseWorkbook(name, data, o.Sheet)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		err = fmt.Errorf("%s: is an old .xls workbook or has a password; save it as .xlsx or CSV", name)
+	case xls.Is(data):
+		sheets, err = parseLegacy(name, data, o.Sheet)
 	case bytes.HasPrefix(data, []byte("%PDF")):
 		err = fmt.Errorf("%s: is a PDF; ask for the same sheet as .xlsx or CSV", name)
 	default:

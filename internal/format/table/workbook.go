@@ -56,12 +56,16 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 		sheets = append(sheets, sheet)
 	}
 	if len(sheets) == 0 && only != "" {
-		return nil, fmt.Errorf("%s: has no sheet %q; its sheets are %q", name, only, book.GetSheetList())
+		return nil, noSuchSheet(name, only, book.GetSheetList())
 	}
 	if len(sheets) == 0 {
 		return nil, fmt.Errorf("%s: is not an xlsx workbook; save it as .xlsx or CSV", name)
 	}
 	return sheets, nil
+}
+
+func noSuchSheet(name, only string, titles []string) error {
+	return fmt.Errorf("%s: has no sheet %q; its sheets are %q", name, only, titles)
 }
 
 func openWorkbook(data []byte) (*excelize.File, error) {
@@ -129,6 +133,30 @@ var (
 	dateLetters   = "ymdhs"
 )
 
+// numberKind is what a cell's format says that its number is.
+type numberKind int
+
+const (
+	plain numberKind = iota
+	percentage
+	dateOrTime
+	dateAndTime
+)
+
+// kindOfFormat goes by a format's code, or by its id if it is built in (ECMA-376 part 1, 18.8.30).
+func kindOfFormat(id int, code string) numberKind {
+	code = formatLiteral.ReplaceAllString(strings.ToLower(code), "")
+	switch {
+	case id == 22, strings.Contains(code, "h") && strings.Contains(code, "d"):
+		return dateAndTime
+	case id >= 14 && id <= 22, id >= 45 && id <= 47, strings.ContainsAny(code, dateLetters):
+		return dateOrTime
+	case id == 9, id == 10, strings.Contains(code, "%"):
+		return percentage
+	}
+	return plain
+}
+
 // plainFormats replaces the number formats, so that no digit is lost to rounding and no
 // date depends on the locale in which it was shown.
 func plainFormats(book *excelize.File) error {
@@ -139,7 +167,7 @@ func plainFormats(book *excelize.File) error {
 	custom := map[int]string{}
 	if book.Styles.NumFmts != nil {
 		for _, f := range book.Styles.NumFmts.NumFmt {
-			custom[f.NumFmtID] = formatLiteral.ReplaceAllString(strings.ToLower(f.FormatCode), "")
+			custom[f.NumFmtID] = f.FormatCode
 		}
 	}
 	var ids []*int
@@ -155,15 +183,14 @@ func plainFormats(book *excelize.File) error {
 		if style.NumFmtID == nil {
 			continue
 		}
-		// ECMA-376 part 1, 18.8.30 lists the built-in formats.
-		switch id := *style.NumFmtID; {
-		case id == 22, strings.Contains(custom[id], "h") && strings.Contains(custom[id], "d"):
+		switch kindOfFormat(*style.NumFmtID, custom[*style.NumFmtID]) {
+		case dateAndTime:
 			style.NumFmtID = ids[2]
-		case id >= 14 && id <= 22, id >= 45 && id <= 47, strings.ContainsAny(custom[id], dateLetters):
+		case dateOrTime:
 			style.NumFmtID = ids[0]
-		case id == 9, id == 10, strings.Contains(custom[id], "%"):
+		case percentage:
 			style.NumFmtID = ids[1]
-		default:
+		case plain:
 			style.NumFmtID = new(int)
 		}
 	}
