@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"reflect"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -53,6 +54,8 @@ func (u *unit) content() any {
 // share the work: every kind on each write, and one kind on each read.
 func TestFaultAtEveryRequest(t *testing.T) {
 	faults := append(simulator.AllFaults(), goDeaf, goMute, ctrlC)
+	// Copies that come after the timeout, as these would, are beyond the promise. TestPushesThroughABadLink has the others.
+	faults = slices.DeleteFunc(faults, func(f simulator.Fault) bool { return f == simulator.DuplicateLate })
 	kinds, full := []kind{viaNTCIP, viaModbus, viaSpare}, os.Getenv("RETIME_SWEEP") == "full"
 	if full {
 		kinds = append(kinds, viaRTU)

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net"
 	"slices"
+	"sync/atomic"
 
 	"retime/controller/internal/regmap"
 	"retime/controller/modbus"
@@ -43,6 +44,7 @@ func ListenModbus(address string, framing modbus.Framing, units []Unit, faults F
 	for _, u := range units {
 		s.keepUp(u.Controller)
 	}
+	var connections atomic.Int64
 	s.tasks.Go(func() {
 		for {
 			conn, err := listener.Accept()
@@ -52,7 +54,9 @@ func ListenModbus(address string, framing modbus.Framing, units []Unit, faults F
 			s.tasks.Go(func() {
 				release, ok := s.hold(conn)
 				defer release()
-				if ok {
+				first := connections.Add(1) == 1
+				defer connections.Add(-1)
+				if ok && (first || !faults.has(OneConnection)) {
 					s.converse(conn, framing == modbus.RTUOverTCP, slaves)
 				}
 			})

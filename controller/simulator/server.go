@@ -25,20 +25,24 @@ const (
 	Restart      Fault = "restart"    // it finds the controller just restarted
 	Refuse       Fault = "refuse"     // a write gets genErr or a device failure
 	Forget       Fault = "forget"     // a write is acknowledged and not stored
+	// DuplicateLate is carried out at once, and again after the delay.
+	DuplicateLate Fault = "duplicate-late"
 )
 
 // AllFaults lists every fault.
 func AllFaults() []Fault {
-	return []Fault{LoseRequest, LoseReply, DelayRequest, DelayReply, Duplicate, Disconnect, Restart, Refuse, Forget}
+	return []Fault{LoseRequest, LoseReply, DelayRequest, DelayReply, Duplicate, Disconnect, Restart, Refuse, Forget, DuplicateLate}
 }
 
 // Faults makes a server's link a bad one.
 type Faults struct {
-	// Latency comes before every reply, and Delay is that of DelayRequest and DelayReply.
+	// Latency comes before every reply, and Delay is that of the faults and quirks that take time.
 	Latency, Delay time.Duration
 	// Choose, if set, is asked about each request; they count from 1. It may be called from
 	// several goroutines.
 	Choose func(request int, write bool) Fault
+	// Quirks hold for every request.
+	Quirks []Quirk
 }
 
 // Server serves controllers at one loopback address.
@@ -144,6 +148,9 @@ func (s *Server) play(e exchange) bool {
 	case Duplicate:
 		answer(0)
 		answer(0)
+	case DuplicateLate:
+		answer(0)
+		s.after(s.faults.Delay, func() { answer(0) })
 	case Restart:
 		e.controller.Restart()
 		answer(0)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"slices"
+	"time"
 
 	"github.com/gosnmp/gosnmp"
 
@@ -46,10 +47,14 @@ func ListenSNMP(address string, c *Controller, o SNMPOptions) (*Server, error) {
 			if errors.Is(err, net.ErrClosed) {
 				return
 			}
+			o.Faults.carry(n)
 			if request := a.accept(buffer[:n]); err == nil && request != nil {
 				s.play(exchange{c, request.PDUType == gosnmp.SetRequest,
 					func(f Fault) []byte { return a.answer(request, f) },
-					func(reply []byte) { _, _ = socket.WriteTo(reply, from) }}) // as lost as any datagram
+					func(reply []byte) {
+						o.Faults.carry(len(reply))
+						_, _ = socket.WriteTo(reply, from) // as lost as any datagram
+					}})
 			}
 		}
 	})
@@ -60,6 +65,8 @@ type agent struct {
 	*Controller
 	options SNMPOptions
 	keys    []mib.Key // in the order of their identifiers
+	// verifying and committed are when those commands last came.
+	verifying, committed time.Time
 }
 
 func newAgent(c *Controller, o SNMPOptions) *agent {
@@ -97,7 +104,7 @@ func (a *agent) answer(request *gosnmp.SnmpPacket, fault Fault) []byte {
 	echo, err := snmp.Encode(reply)
 	at := 0
 	switch limit := cmp.Or(a.options.MaxBindings, 255); {
-	case err != nil:
+	case err != nil, a.ignores(request):
 		return nil
 	case len(request.Variables) > limit || len(echo) > maxMessage:
 		reply.Error = gosnmp.TooBig
@@ -107,7 +114,9 @@ func (a *agent) answer(request *gosnmp.SnmpPacket, fault Fault) []byte {
 		reply.Variables = a.bulk(request)
 	default:
 		reply.Variables = a.read(request.Variables, request.PDUType == gosnmp.GetNextRequest)
-		if at = slices.IndexFunc(reply.Variables, snmp.Absent) + 1; at > 0 && request.Version == gosnmp.Version1 {
+		if at = slices.IndexFunc(reply.Variables, snmp.Absent) + 1; at > 0 && a.options.Faults.has(GenErrForAbsent) {
+			reply.Error, reply.Variables = gosnmp.GenErr, request.Variables
+		} else if at > 0 && request.Version == gosnmp.Version1 {
 			reply.Error, reply.Variables = gosnmp.NoSuchName, request.Variables
 		}
 	}
@@ -146,7 +155,7 @@ func (a *agent) read(names []gosnmp.SnmpPDU, next bool) []gosnmp.SnmpPDU {
 			bindings[i] = gosnmp.SnmpPDU{Name: name.Name, Type: gosnmp.EndOfMibView}
 		case next || found:
 			value, _ := a.get(a.keys[at])
-			bindings[i] = snmp.Binding(a.keys[at], value)
+			bindings[i] = snmp.Binding(a.keys[at], a.shown(a.keys[at], value))
 			if a.config.V02 && a.keys[at].Object == mib.GlobalTime {
 				bindings[i].Type = gosnmp.Counter32
 			}
@@ -204,12 +213,18 @@ func (a *agent) set(request *gosnmp.SnmpPacket, fault Fault) (gosnmp.SNMPError, 
 		if !ok || b.Type != snmp.Binding(key, value).Type && key.Object != mib.GlobalTime {
 			return errorCode(request.Version, errType), i + 1
 		}
-		settings = append(settings, mib.Setting{Key: key, Value: value})
+		setting, err := a.taken(mib.Setting{Key: key, Value: value})
+		if err != nil {
+			return errorCode(request.Version, err), i + 1
+		}
+		settings = append(settings, setting)
 	}
 	if fault == Forget {
 		return gosnmp.NoError, 0
 	}
+	before := a.transaction.state
 	at, err := a.write(w, settings)
+	a.afterWrite(before)
 	return errorCode(request.Version, err), at
 }
 

@@ -31,7 +31,10 @@ Every address must be a loopback one. A line that starts with "Ready" says that 
 
 --fault takes KIND for every request, KIND=SHARE for a share from 0 to 1, or KIND@N for the
 Nth request. The kinds are lose-request, lose-reply, delay-request, delay-reply, duplicate,
-disconnect and restart; and for writes, refuse and forget.`,
+duplicate-late, disconnect and restart; and for writes, refuse and forget.
+
+--quirk takes pad-sequences, no-blank-event, no-buffer, show-buffer, signed-dates, generr,
+drop-large, slow-link, slow-verify, silent-commit, late-verdict and one-connection.`,
 		Example: `  retime simulate study.yaml
   retime simulate study.yaml --latency 50ms --fault lose-reply=0.1 --fault restart@40`,
 		Args: takes("STUDY"),
@@ -55,9 +58,10 @@ disconnect and restart; and for writes, refuse and forget.`,
 	flags.BoolVar(&o.NoTransactions, "no-transactions", false, "have no NTCIP database transactions")
 	flags.IntVar(&o.MaxBindings, "max-values", 0, "answer tooBig to an SNMP request for more than `N` values")
 	flags.DurationVar(&o.Latency, "latency", 0, "`time` before every reply")
-	flags.DurationVar(&o.Delay, "delay", defaultFaultDelay, "`time` by which delay-request and delay-reply are late")
+	flags.DurationVar(&o.Delay, "delay", defaultFaultDelay, "`time` of the faults and quirks that are late, slow or silent")
 	flags.StringSliceVar(&o.Faults, "fault", nil, "inject a `fault`; repeat it for several")
-	flags.StringSliceVar(&o.FaultAt, "fault-at", nil, "inject faults at these signals alone, as `id,id`")
+	flags.StringSliceVar(&o.Quirks, "quirk", nil, "give the protocol a `quirk`; repeat it for several")
+	flags.StringSliceVar(&o.FaultAt, "fault-at", nil, "have faults and quirks at these signals alone, as `id,id`")
 	flags.Uint64Var(&o.Seed, "seed", 1, "`number` that decides which requests a share of faults hits")
 	return cmd
 }

@@ -21,6 +21,8 @@ type SimulationOptions struct {
 	// Faults are each KIND, KIND=SHARE or KIND@N. They hit the signals of FaultAt, or all if it is nil.
 	Faults, FaultAt []string
 	Seed            uint64
+	// Quirks name the oddities of the same signals' protocol.
+	Quirks []string
 	// OnRequest, if set, is told of every request and of the fault that hit it.
 	OnRequest func(signal string, request int, write bool, fault simulator.Fault)
 
@@ -41,6 +43,9 @@ func Simulate(j *job.Job, access Access, o SimulationOptions) (*Simulation, erro
 	var err error
 	o.faultRules, err = parseFaults(o.Faults)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkQuirks(o.Quirks); err != nil {
 		return nil, err
 	}
 	if err := needPatterns(j); err != nil {

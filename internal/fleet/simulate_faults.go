@@ -50,6 +50,15 @@ func parseFault(text string) (faultRule, bool) {
 	return r, true
 }
 
+func checkQuirks(names []string) error {
+	for _, name := range names {
+		if !slices.Contains(simulator.AllQuirks(), simulator.Quirk(name)) {
+			return fmt.Errorf("--quirk %q is not one of %v", name, simulator.AllQuirks())
+		}
+	}
+	return nil
+}
+
 func (r faultRule) hits(request int, write bool, random *rand.Rand) bool {
 	onlyWrites := r.kind == simulator.Refuse || r.kind == simulator.Forget
 	if onlyWrites && !write {
@@ -68,8 +77,12 @@ func (o SimulationOptions) faultsAt(signal string) simulator.Faults {
 	fmt.Fprint(hash, signal, o.Seed)
 	seed := hash.Sum64()
 	rules := o.faultRules
+	var quirks []simulator.Quirk
+	for _, name := range o.Quirks {
+		quirks = append(quirks, simulator.Quirk(name))
+	}
 	if o.FaultAt != nil && !slices.Contains(o.FaultAt, signal) {
-		rules = nil
+		rules, quirks = nil, nil
 	}
 	choose := func(request int, write bool) simulator.Fault {
 		random := rand.New(rand.NewPCG(seed, uint64(request)))
@@ -85,5 +98,5 @@ func (o SimulationOptions) faultsAt(signal string) simulator.Faults {
 		}
 		return fault
 	}
-	return simulator.Faults{Latency: o.Latency, Delay: o.Delay, Choose: choose}
+	return simulator.Faults{Latency: o.Latency, Delay: o.Delay, Choose: choose, Quirks: quirks}
 }

@@ -127,6 +127,14 @@ func (v Value) Phases() []int {
 	return phases
 }
 
+// Unpadded drops the zero octets with which some controllers fill a list of phases.
+func Unpadded(k Key, v Value) Value {
+	if o := Find(k.Object); o != nil && o.Syntax == PhaseList {
+		v.Octets = strings.TrimRight(v.Octets, "\x00")
+	}
+	return v
+}
+
 // MarshalJSON writes a number, or an array of octets.
 func (v Value) MarshalJSON() ([]byte, error) {
 	if v.Octets == "" {
