@@ -51,6 +51,18 @@ type Device interface {
 	Close() error
 }
 
+// Guarded is a [Device] that is safe to share with other writers. With a plain Device the
+// old values are compared just before a write, which leaves them a moment in which to change.
+type Guarded interface {
+	Device
+	// WriteIf is Write, but calls check first, at a point after which an atomic device lets
+	// no other writer's change come before ours. check may Read; if it fails, no value is sent.
+	WriteIf(ctx context.Context, settings []Setting, check func() error) error
+	// Settle lets late copies of this connection's writes arrive, and discards a transaction
+	// that one of them has opened.
+	Settle(ctx context.Context) error
+}
+
 // Traits is what a probe finds.
 type Traits struct {
 	Name   string // make and model, if told
@@ -62,6 +74,8 @@ var (
 	ErrUnreachable = timing.Problem("no answer")
 	// ErrBusy means that nothing was written.
 	ErrBusy = timing.Problem("another writer has a transaction open")
+	// ErrChanged means that nothing was written, as the controller no longer holds what was read.
+	ErrChanged = timing.Problem("the controller has changed since it was read")
 )
 
 // Link bounds the waiting on a connection. The zero value takes the defaults.

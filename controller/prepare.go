@@ -3,6 +3,7 @@ package controller
 import (
 	"context"
 	"slices"
+	"time"
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
@@ -18,6 +19,9 @@ type Options struct {
 	// Progress, if set, is called from any goroutine when a controller has been read,
 	// and again when it has been written.
 	Progress func()
+	// Watch is how long each controller is watched after it has stored the plan. If it
+	// starts to run free in that time, the push fails.
+	Watch time.Duration
 }
 
 func (o Options) progress() {
@@ -171,6 +175,7 @@ func (d *drafter) update() *Update {
 		d.warnOfEffects()
 	}
 	u.Record, u.Findings, u.basis, u.mismatch = record, d.findings, d.basis(), d.mismatch
+	d.addSurroundings(u)
 	return u
 }
 
@@ -179,7 +184,7 @@ func (s *survey) warnOfAbandoned() {
 }
 
 func (s *survey) refuseBusy() {
-	s.refuse(rule.ControllerBusy, "", timing.Say("another writer has a transaction open; it is left alone"))
+	s.refuse(rule.ControllerBusy, "", timing.Say("another writer has a transaction open; if it is abandoned, 'retime unlock' discards it"))
 }
 
 func (d *drafter) warnOfEffects() {

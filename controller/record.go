@@ -3,6 +3,8 @@ package controller
 import (
 	"encoding/json"
 	"slices"
+
+	"retime/controller/internal/mib"
 )
 
 // Journal keeps records durably. Its methods return once the data is on disk, and may
@@ -57,6 +59,12 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &j); err != nil {
 		return err
 	}
+	for _, step := range j.Steps {
+		for i, c := range step.Changes {
+			// Earlier releases recorded lists of phases with the controller's padding.
+			step.Changes[i] = Change{c.Key, mib.Unpadded(c.Key, c.Old), mib.Unpadded(c.Key, c.New)}
+		}
+	}
 	*r = Record{j.Push, j.Signal, j.Address, j.State, j.Error, j.Opened, j.Steps, j.SpareHolds, j.SetID}
 	return nil
 }
@@ -73,6 +81,7 @@ const (
 	Restored  State = "restored"  // the old values were read back
 	Untouched State = "untouched" // the push ended without changing this controller
 	Unknown   State = "unknown"   // the old values could not be confirmed
+	Overtaken State = "overtaken" // it holds neither the old plan nor the new, and was left so
 )
 
 // Undone reports whether nothing of the push remains in the controller.
@@ -96,13 +105,18 @@ type Change struct {
 }
 
 // Changes lists the values that the push alters, in the order written.
-func (r *Record) Changes() []Change {
-	return slices.DeleteFunc(r.values(), func(c Change) bool { return c.Old == c.New })
+func (r *Record) Changes() []Change { return altered(r.values()) }
+
+// altered leaves out the values that stay.
+func altered(values []Change) []Change {
+	return slices.DeleteFunc(slices.Clone(values), func(c Change) bool { return c.Old == c.New })
 }
 
-func (r *Record) values() []Change {
+func (r *Record) values() []Change { return valuesOf(r.steps) }
+
+func valuesOf(steps []journalStep) []Change {
 	var all []Change
-	for _, step := range r.steps {
+	for _, step := range steps {
 		all = append(all, step.Changes...)
 	}
 	return all
@@ -129,7 +143,7 @@ func reversed(changes []Change) []Change {
 func missing(db Database, changes []Change) []Change {
 	return slices.DeleteFunc(slices.Clone(changes), func(c Change) bool {
 		v, ok := db[c.Key]
-		return ok && v == c.New
+		return ok && mib.Unpadded(c.Key, v) == mib.Unpadded(c.Key, c.New)
 	})
 }
 

@@ -11,15 +11,20 @@ import (
 	"retime/timing"
 )
 
-// reversedSteps returns the steps that undo what a record changed.
+// reversedSteps returns the steps that undo a record.
 func reversedSteps(r *Record) []journalStep {
 	var steps []journalStep
 	for _, step := range slices.Backward(r.steps) {
-		step.Changes = slices.DeleteFunc(reversed(step.Changes), func(c Change) bool { return c.Old == c.New })
+		step.Changes = reversed(step.Changes)
 		steps = append(steps, step)
 	}
 	return steps
 }
+
+// restoreTries allows for a restart, a passing refusal or a late copy of an earlier write.
+const restoreTries = 3
+
+var errOvertaken = timing.Problem("it is left as it is")
 
 // restore brings back the old values and records the outcome.
 func (w *writer) restore(ctx context.Context, steps []journalStep) error {
@@ -28,48 +33,93 @@ func (w *writer) restore(ctx context.Context, steps []journalStep) error {
 		r.State = Untouched
 		return w.journal.Save(r)
 	}
-	err := w.undo(ctx, steps)
-	if err != nil && !errors.Is(err, ErrUnreachable) {
-		err = w.undo(ctx, steps) // a restart or a passing refusal deserves a second try
+	var err error
+	for range restoreTries {
+		err = w.undo(ctx, steps)
+		if err == nil || errors.Is(err, ErrUnreachable) || errors.Is(err, errOvertaken) {
+			break
+		}
 	}
 	r.State = Restored
 	if err != nil {
 		w.Err = errors.Join(w.Err, timing.Problem("restoring: %w", err))
 		r.State, r.Error = Unknown, w.Err.Error()
 	}
+	if errors.Is(err, errOvertaken) {
+		r.State = Overtaken
+	}
 	return errors.Join(err, w.journal.Save(r))
 }
 
+// undo writes all of the steps, or none if the controller now holds someone else's plan.
 func (w *writer) undo(ctx context.Context, steps []journalStep) error {
+	if err := w.settle(ctx); err != nil {
+		return err
+	}
 	if err := w.closeOwnTransaction(ctx); err != nil {
 		return err
 	}
-	for _, step := range steps {
-		db, err := w.Target.Device.Read(ctx, keysOf(step.Changes))
-		if err != nil {
-			return err
-		}
-		changes := missing(db, step.Changes)
-		if len(changes) == 0 {
-			continue
-		}
-		if step.Idle != 0 {
-			skip, err := w.awaitsSwitch(ctx, step)
-			if err != nil {
-				return err
-			}
-			if skip {
-				continue
-			}
-		}
-		if err := w.write(ctx, Restoring, changes); err != nil {
-			return err
-		}
-		if err := w.readBack(ctx, step.Changes); err != nil {
+	// Other minimums are no reason to keep the push in, but a new user of its sequence is.
+	pointers := slices.DeleteFunc(slices.Clone(w.basis), func(c Change) bool { return c.Key.Object != mib.PatternSequence })
+	db, err := w.Target.Device.Read(ctx, append(keysOf(append(valuesOf(steps), pointers...)), mib.At(mib.FreeStatus)))
+	if err != nil {
+		return err
+	}
+	for i := range steps {
+		steps[i].Changes = slices.DeleteFunc(steps[i].Changes, func(c Change) bool {
+			return c.Key.Object == mib.PatternControl && db[c.Key] != c.Old // a call lapses, or is replaced by the next
+		})
+	}
+	if len(missing(db, altered(valuesOf(steps)))) == 0 && !w.tangled(db) {
+		return nil
+	}
+	if err := w.requireOurs(db, append(valuesOf(steps), pointers...)); err != nil {
+		return err
+	}
+	for i := range steps {
+		if err := w.undoStep(ctx, &steps[i], db, pointers); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// tangled reports whether the controller holds a value of a write that did not go in whole.
+func (w *writer) tangled(db Database) bool { return len(missing(db, w.torn)) < len(w.torn) }
+
+// requireOurs fails if someone else has changed any of the values. Putting back only the rest
+// would mix two plans, so it is all or none. It is all where two plans may be mixed already,
+// as the old one is then the only whole plan that we know.
+func (w *writer) requireOurs(db Database, values []Change) error {
+	foreign := missing(db, reversed(values))
+	if !w.whole {
+		foreign = missing(db, reversed(foreign)) // a write of ours may have ended anywhere
+	}
+	if len(foreign) == 0 {
+		return nil
+	}
+	key := foreign[0].Key
+	if w.tangled(db) || !w.whole && faulty(db) && !w.wasFaulty {
+		w.warn(rule.ChangedSince, timing.Say("%s was changed to %s during the write, which left no whole plan; it is overwritten too", mib.Name(key), mib.Show(key, db[key])))
+		return nil
+	}
+	return timing.Problem("%s is now %s, so %w", mib.Name(key), mib.Show(key, db[key]), errOvertaken)
+}
+
+// undoStep writes one step, if its values and the pointers are still as db has them.
+func (w *writer) undoStep(ctx context.Context, step *journalStep, db Database, pointers []Change) error {
+	changes := missing(db, step.Changes)
+	if len(changes) == 0 {
+		return nil
+	}
+	if step.Idle != 0 {
+		skip, err := w.awaitsSwitch(ctx, *step)
+		if err != nil || skip {
+			return err
+		}
+	}
+	expected := asStored(db, keysOf(slices.Concat(step.Changes, pointers)))
+	return w.writeStep(ctx, Restoring, step, changes, expected)
 }
 
 func (w *writer) closeOwnTransaction(ctx context.Context) error {
@@ -101,8 +151,7 @@ func (w *writer) awaitsSwitch(ctx context.Context, step journalStep) (bool, erro
 	if !step.Scratch || running(db, step.Idle) {
 		return false, timing.Problem("%w; activate another pattern, then roll back", err)
 	}
-	w.Findings = append(w.Findings, timing.Finding{Severity: timing.Warning, Rule: rule.IdlePattern, Junction: w.Target.Signal,
-		Message: timing.Say("pattern %d is no longer called but still runs, so it keeps its timing; check with status that the controller leaves it", step.Idle)})
+	w.warn(rule.IdlePattern, timing.Say("pattern %d is no longer called but still runs, so it keeps its timing; check with status that the controller leaves it", step.Idle))
 	return true, nil
 }
 
@@ -143,9 +192,10 @@ func PrepareRollback(ctx context.Context, targets []*Target, overwrite bool) *Ro
 
 func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 	s.loadUnit()
-	s.load(keysOf(u.Record.values())...)
+	pushed := s.withEmptySlots(u.Record.steps)
+	s.load(keysOf(valuesOf(pushed))...)
 	var steps []journalStep
-	for _, step := range slices.Backward(u.Record.steps) {
+	for _, step := range slices.Backward(pushed) {
 		changes := step.Changes
 		step.Changes = nil
 		for _, c := range reversed(changes) {
@@ -164,6 +214,8 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 		}
 		steps = append(steps, step)
 	}
+	u.basis, u.wasFaulty = s.otherPointers(valuesOf(steps)), faulty(s.stored)
+	s.reportNewUsers(u.basis, overwrite)
 	s.warnOfSpoiledPatterns()
 	open, ours := s.transaction()
 	switch u.abandoned = ours; {
@@ -188,11 +240,30 @@ func (s *survey) reportChangedSince(c Change, overwrite bool) {
 	s.refuse(rule.ChangedSince, c.Key.Label(), timing.Say("%s was changed to %s after the push left it at %s; --force overwrites it", label, now, mib.Show(c.Key, c.Old)))
 }
 
-// warnOfSpoiledPatterns covers minimums that were raised since the push.
+// reportNewUsers finds the patterns that have come to use a sequence which is to be put back.
+// The push took only one that no other pattern used.
+func (s *survey) reportNewUsers(pointers []Change, overwrite bool) {
+	for _, c := range pointers {
+		pattern, sequence := c.Key.Row, int(c.Old.Number)
+		reverts := slices.ContainsFunc(s.sequenceKeys(sequence), func(k Key) bool { return s.draft[k] != s.stored[k] })
+		switch {
+		case !reverts || !slices.Contains(s.patternsInUse(), pattern):
+		case overwrite:
+			s.warn(rule.ChangedSince, c.Key.Label(), timing.Say("pattern %d now uses sequence %d, which is overwritten", pattern, sequence))
+		default:
+			s.refuse(rule.ChangedSince, c.Key.Label(), timing.Say("pattern %d now uses sequence %d, which would be put back; --force overwrites it", pattern, sequence))
+		}
+	}
+}
+
+// warnOfSpoiledPatterns covers minimums that were raised since the push, and a pattern that it
+// filled and something has come to call.
 func (s *survey) warnOfSpoiledPatterns() {
 	for _, pattern := range s.patternsInUse() {
 		s.loadPattern(pattern)
-		if status := asc.FreeStatus(s.draft, pattern); status >= mib.BadPlan && asc.FreeStatus(s.stored, pattern) == mib.NotFree {
+		status := asc.FreeStatus(s.draft, pattern)
+		spoiled := status >= mib.BadPlan || status == mib.CoordFree && len(callers(s.draft, pattern)) > 0
+		if spoiled && asc.FreeStatus(s.stored, pattern) == mib.NotFree {
 			s.warn(rule.RunsFree, "", timing.Say("once restored, pattern %d will run free: %s", pattern, whyFree(s.draft, pattern, status)))
 		}
 	}
@@ -201,7 +272,7 @@ func (s *survey) warnOfSpoiledPatterns() {
 // Changes lists what the rollback will write to the controller of one of its updates.
 // They are in the order of the push, which is easier to read than that of the writing.
 func (rb *Rollback) Changes(update int) []Change {
-	changes := (&Record{steps: rb.steps[update]}).Changes()
+	changes := altered(valuesOf(rb.steps[update]))
 	slices.Reverse(changes)
 	return changes
 }
@@ -224,12 +295,13 @@ func (rb *Rollback) Apply(ctx context.Context, journal Journal) error {
 	ctx = context.WithoutCancel(ctx)
 	errs := make([]error, len(rb.Updates))
 	inParallel(len(rb.Updates), func(i int) {
-		w := &writer{rb.Updates[i], journal}
+		w := &writer{Update: rb.Updates[i], journal: journal}
 		if w.Err == nil && w.Record.State != Pending {
 			w.Err = w.recheck(ctx, rb.steps[i])
 		}
 		if errs[i] = w.Err; w.Err == nil {
 			errs[i] = w.restore(ctx, rb.steps[i])
+			w.lastLook(ctx)
 		}
 		errs[i] = wrapSignal(w.Target, errs[i])
 	})
@@ -238,7 +310,7 @@ func (rb *Rollback) Apply(ctx context.Context, journal Journal) error {
 
 // recheck makes sure that nothing changed while the question waited.
 func (w *writer) recheck(ctx context.Context, steps []journalStep) error {
-	values := (&Record{steps: steps}).values()
+	values := valuesOf(steps)
 	db, err := w.Target.Device.Read(ctx, append(keysOf(values), mib.At(mib.Transaction)))
 	if err != nil {
 		return err
@@ -246,6 +318,7 @@ func (w *writer) recheck(ctx context.Context, steps []journalStep) error {
 	if err := unchanged(db, values); err != nil {
 		return err
 	}
+	w.whole = true
 	if inTransaction(db) && !w.abandoned && len(missing(db, values)) == 0 {
 		return nil // nothing to write, so another writer's transaction is no obstacle
 	}

@@ -1,6 +1,7 @@
 package controller_test
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -74,6 +75,8 @@ type kind struct {
 	version string
 	framing modbus.Framing
 	plc     bool
+	// linger is how long to wait for copies of a write. Most links here make none.
+	linger time.Duration
 }
 
 var (
@@ -154,7 +157,7 @@ func (k kind) registers(t testing.TB) *modbus.Map {
 func (u *unit) device(t testing.TB, link controller.Link) controller.Device {
 	var d controller.Device
 	if u.kind.framing == "" {
-		d = ntcip.New(ntcip.Address{Host: u.host, Version: u.kind.version}, ntcip.Options{Link: link})
+		d = ntcip.New(ntcip.Address{Host: u.host, Version: u.kind.version}, ntcip.Options{Link: link, Linger: cmp.Or(u.kind.linger, -1)})
 	} else {
 		d = (&modbus.Dialer{Link: link}).Device(modbus.Address{Framing: u.kind.framing, Endpoint: u.host, Unit: 1, Baud: 230400}, u.kind.registers(t))
 	}

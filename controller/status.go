@@ -54,6 +54,7 @@ func readStatuses(ctx context.Context, targets []*Target, judge func(*survey, *c
 		} else if open {
 			s.warn(rule.ControllerBusy, "", timing.Say("another writer has a transaction open"))
 		}
+		s.warnOfChangedDatabase()
 		statuses[i] = s.status(s.stored)
 		if clocks[i] != nil {
 			statuses[i].Drift = &clocks[i].drift

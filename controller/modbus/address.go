@@ -32,14 +32,16 @@ type Address struct {
 	Baud     int
 	Parity   string
 	StopBits int
+	// CommitTimeout is how long it may take, or be silent, to commit. Zero means 15 s.
+	CommitTimeout time.Duration
 }
 
 // ParseAddress reads modbus://HOST[:PORT], modbus+rtutcp://HOST[:PORT] or
-// modbus+rtu://PORT, with the options unit, map and timeout, and for a serial port
+// modbus+rtu://PORT, with the options unit, map, timeout and commit_timeout, and for a serial port
 // baud, parity and stop_bits.
 func ParseAddress(text string) (Address, error) {
 	u := address.Parse(text)
-	a := Address{Framing: Framing(u.Scheme), Map: u.Text("map"), Timeout: u.Timeout()}
+	a := Address{Framing: Framing(u.Scheme), Map: u.Text("map"), Timeout: u.Timeout(), CommitTimeout: u.CommitTimeout()}
 	switch a.Framing {
 	case TCP:
 		a.Endpoint, a.Unit = u.HostPort(502), u.Number("unit", 1, 0, 255)

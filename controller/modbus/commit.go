@@ -7,19 +7,17 @@ import (
 	"time"
 
 	"retime/controller"
+	"retime/controller/internal/address"
 	"retime/controller/internal/regmap"
 	"retime/timing"
 )
 
-const (
-	// commitLimit bounds the wait for a device that says it is still working.
-	commitLimit  = 10 * time.Second
-	pollInterval = 20 * time.Millisecond
-)
+const pollInterval = 20 * time.Millisecond
 
 // commit stages registers and has the device take them all at once. The device acts only
 // on the next sequence number, so a request that is repeated or comes late does nothing.
-func (d *device) commit(ctx context.Context, changes []run) error {
+// Nor does ours if another writer commits after the number was read, which is why check follows that.
+func (d *device) commit(ctx context.Context, changes []run, check func() error) error {
 	c := d.layout.Commit
 	var staged []uint16
 	for _, r := range changes {
@@ -30,10 +28,7 @@ func (d *device) commit(ctx context.Context, changes []run) error {
 	if len(staged)/2 > c.Capacity {
 		return timing.Problem("the write has %d registers, and the staging area holds %d", len(staged)/2, c.Capacity)
 	}
-	last, _, err := d.finished(ctx)
-	if err == nil {
-		err = d.writeRun(ctx, c.Staging, staged)
-	}
+	last, err := d.stage(ctx, staged, check)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
@@ -48,11 +43,36 @@ func (d *device) commit(ctx context.Context, changes []run) error {
 	return err
 }
 
+// stage fills the staging area, and returns the number of the last commit.
+func (d *device) stage(ctx context.Context, staged []uint16, check func() error) (uint16, error) {
+	if err := d.fence(ctx); err != nil {
+		return 0, err
+	}
+	last, _, err := d.finished(ctx)
+	if err == nil {
+		err = check()
+	}
+	if err == nil {
+		err = d.writeRun(ctx, d.layout.Commit.Staging, staged)
+	}
+	if err != nil {
+		return 0, err
+	}
+	// The result does not say whose commit it is, so one that has taken our number would pass for ours.
+	now, _, err := d.finished(ctx)
+	if err == nil && now != last {
+		err = timing.Problem("%w: another writer has committed", controller.ErrChanged)
+	}
+	return last, err
+}
+
 // outcome waits for the result of a commit request, which the device answered with requestErr.
 func (d *device) outcome(ctx context.Context, sequence uint16, requestErr error) error {
+	_, silent := address.CommitPatience(d.commitTimeout, d.line.link.Timeout)
 	for started := time.Now(); ; time.Sleep(pollInterval) {
 		done, code, err := d.finished(ctx)
 		switch {
+		case errors.Is(err, controller.ErrUnreachable) && time.Since(started) < silent:
 		case err != nil:
 			return err
 		case done == sequence:
@@ -88,7 +108,8 @@ func (d *device) fence(ctx context.Context) error {
 
 // finished returns the result of the last commit, once the device has stopped working on it.
 func (d *device) finished(ctx context.Context) (sequence, code uint16, err error) {
-	for started := time.Now(); time.Since(started) < commitLimit; time.Sleep(pollInterval) {
+	limit, _ := address.CommitPatience(d.commitTimeout, d.line.link.Timeout)
+	for started := time.Now(); time.Since(started) < limit; time.Sleep(pollInterval) {
 		words, err := d.readRun(ctx, regmap.Register{Address: d.layout.Commit.Result}, 2, true)
 		if err != nil {
 			return 0, 0, err
@@ -97,7 +118,7 @@ func (d *device) finished(ctx context.Context) (sequence, code uint16, err error
 			return words[0], words[1], nil
 		}
 	}
-	return 0, 0, timing.Problem("%w from %s unit %d: it is still working on a commit after %s", controller.ErrUnreachable, d.line.address.Endpoint, d.unit, commitLimit)
+	return 0, 0, timing.Problem("%w from %s unit %d: it is still working on a commit after %s", controller.ErrUnreachable, d.line.address.Endpoint, d.unit, limit)
 }
 
 func resultError(code uint16) error {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	library "github.com/simonvetter/modbus"
@@ -25,10 +26,25 @@ import (
 type line struct {
 	address Address
 	link    controller.Link
-
-	mu     sync.Mutex
-	client *library.ModbusClient // nil while closed
+	// answered says that some request has had a reply.
+	answered atomic.Bool
+	*port
 }
+
+// port is what is open of a line.
+type port struct {
+	mu      sync.Mutex
+	client  *library.ModbusClient // nil while closed
+	timeout time.Duration         // the client's
+	// release lets go of a serial port, which stays ours while the client is reopened.
+	release func()
+}
+
+// directUnit is the unit of a device that is not behind a gateway (Modbus Messaging on TCP/IP
+// Implementation Guide, 4.4.1.2).
+const directUnit = 255
+
+var errPortInUse = timing.Problem("another program is using the serial port")
 
 // exception is a device's refusal, after which the connection is still in step.
 type exception struct{ error }
@@ -54,12 +70,19 @@ func (l *line) open() error {
 		// The library's timeout includes the time on the wire: 11 bits for each byte of both frames.
 		config.Timeout += 11 * 264 * time.Second / time.Duration(config.Speed)
 	}
+	if a.Framing == RTU && l.release == nil {
+		release, err := claimSerialPort(a.Endpoint)
+		if err != nil {
+			return err
+		}
+		l.release = release
+	}
 	client, err := library.NewClient(config)
 	if err == nil {
 		err = client.Open()
 	}
 	if err == nil {
-		l.client = client
+		l.client, l.timeout = client, l.link.Timeout
 	}
 	return err
 }
@@ -67,7 +90,12 @@ func (l *line) open() error {
 func (l *line) close() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.drop()
+	err := l.drop()
+	if l.release != nil {
+		l.release()
+		l.release = nil
+	}
+	return err
 }
 
 func (l *line) drop() error {
@@ -83,6 +111,9 @@ func (l *line) drop() error {
 func (l *line) once(unit int, request func(*library.ModbusClient) error) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.timeout != l.link.Timeout {
+		_ = l.drop() // the library fixes the timeout on opening
+	}
 	if l.client == nil {
 		if err := l.open(); err != nil {
 			return err
@@ -117,17 +148,30 @@ func (l *line) do(ctx context.Context, unit int, request func(*library.ModbusCli
 		}
 		err := l.once(unit, request)
 		if err == nil || errors.As(err, new(exception)) {
+			l.answered.Store(true)
 			return err
+		}
+		if errors.Is(err, errPortInUse) {
+			return fmt.Errorf("%s: %w", l.address.Endpoint, err)
 		}
 		var dial *net.OpError
 		slowDial := errors.As(err, &dial) && dial.Op == "dial" && dial.Timeout() // the library has waited 5 s
 		if attempt >= l.link.Attempts || slowDial {
-			return timing.Problem("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, err)
+			return timing.Problem("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, l.withUnitHint(err, unit))
 		}
 		if !errors.Is(err, library.ErrRequestTimedOut) {
 			time.Sleep(l.link.Timeout / 8 * time.Duration(attempt))
 		}
 	}
+}
+
+// withUnitHint adds to the silence of a device that takes the connection but has never answered.
+func (l *line) withUnitHint(err error, unit int) error {
+	silent := errors.Is(err, library.ErrRequestTimedOut) || errors.Is(err, library.ErrGWTargetFailedToRespond) || errors.Is(err, library.ErrGWPathUnavailable)
+	if !silent || l.address.Framing != TCP || unit == directUnit || l.answered.Load() {
+		return err
+	}
+	return timing.Problem("%w (check the unit: a device that is not behind a gateway may want unit=%d)", err, directUnit)
 }
 
 // read returns registers. An RTU reply does not say which request it answers, so there a

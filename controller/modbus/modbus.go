@@ -8,6 +8,8 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"sync"
+	"time"
 
 	"retime/controller"
 	"retime/controller/internal/address"
@@ -29,34 +31,55 @@ func ParseMap(name string, data []byte) (*Map, error) {
 	return (*Map)(regmap.Seal(m)), nil
 }
 
-// Dialer makes devices. Those on one serial line take turns on it.
+// Dialer makes devices. Those on one serial line, or behind one gateway, take turns on one
+// connection: a gateway may accept no second one.
 type Dialer struct {
-	Link  controller.Link
+	Link controller.Link
+
+	mu    sync.Mutex
 	lines map[string]*line
 }
 
 // Device returns the device at an address, with the default map if m is nil. It sends
 // nothing until it is probed.
 func (d *Dialer) Device(a Address, m *Map) controller.Device {
-	l := &line{address: a}
+	l := &line{address: a, port: &port{}}
 	l.link.Timeout, l.link.Attempts = address.Patience(cmp.Or(a.Timeout, d.Link.Timeout), d.Link.Attempts)
-	if a.Framing != TCP {
-		if d.lines == nil {
-			d.lines = map[string]*line{}
-		}
-		l = cmp.Or(d.lines[a.Endpoint], l)
-		d.lines[a.Endpoint] = l
+	return &device{line: d.join(l), unit: a.Unit, layout: (*regmap.Sealed)(m).Open(), commitTimeout: a.CommitTimeout}
+}
+
+// join returns the line to use. A unit behind a gateway keeps its own timeout.
+func (d *Dialer) join(l *line) *line {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	place := string(l.address.Framing) + l.address.Endpoint
+	first := d.lines[place]
+	switch {
+	case d.lines == nil:
+		d.lines = map[string]*line{place: l}
+	case first == nil:
+		d.lines[place] = l
+	case l.address.Framing == TCP:
+		l.port = first.port
+	default:
+		return first
 	}
-	return &device{line: l, unit: a.Unit, layout: (*regmap.Sealed)(m).Open()}
+	return l
 }
 
 type device struct {
-	line   *line
-	unit   int
-	layout *regmap.Map
+	line          *line
+	unit          int
+	layout        *regmap.Map
+	commitTimeout time.Duration
 	// inDoubt is the sequence number of a commit whose outcome is not known.
 	inDoubt *uint16
 }
+
+var _ controller.Guarded = (*device)(nil)
+
+// Settle has only a commit to think of: late staged values are inert.
+func (d *device) Settle(ctx context.Context) error { return d.fence(ctx) }
 
 func (d *device) Close() error { return d.line.close() }
 
@@ -214,6 +237,10 @@ func (d *device) encode(s controller.Setting) (regmap.Register, []uint16, error)
 }
 
 func (d *device) Write(ctx context.Context, settings []controller.Setting) error {
+	return d.WriteIf(ctx, settings, func() error { return nil })
+}
+
+func (d *device) WriteIf(ctx context.Context, settings []controller.Setting, check func() error) error {
 	staged, direct := map[regmap.Register]uint16{}, map[regmap.Register]uint16{}
 	for _, s := range settings {
 		first, words, err := d.encode(s)
@@ -226,10 +253,14 @@ func (d *device) Write(ctx context.Context, settings []controller.Setting) error
 			place(direct, first, words)
 		}
 	}
+	var err error
 	if len(staged) > 0 {
-		if err := d.commit(ctx, runs(staged)); err != nil {
-			return err
-		}
+		err = d.commit(ctx, runs(staged), check)
+	} else {
+		err = check()
+	}
+	if err != nil {
+		return err
 	}
 	for _, r := range runs(direct) {
 		if err := d.writeRun(ctx, r.first.Address, r.words); err != nil {

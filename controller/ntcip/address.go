@@ -20,10 +20,12 @@ type Address struct {
 	NoTransactions bool
 	// Credential names a community other than the usual one. It is not the secret itself.
 	Credential string
+	// CommitTimeout is how long it may take, or be silent, to verify or commit. Zero means 15 s.
+	CommitTimeout time.Duration
 }
 
 // ParseAddress reads ntcip://HOST[:PORT], with the options version, batch, timeout,
-// transactions and credential.
+// commit_timeout, transactions and credential.
 func ParseAddress(text string) (Address, error) {
 	u := address.Parse(text)
 	if u.Scheme != "ntcip" {
@@ -36,6 +38,7 @@ func ParseAddress(text string) (Address, error) {
 		Timeout:        u.Timeout(),
 		NoTransactions: u.Choice("transactions", "auto", "off") == "off",
 		Credential:     u.Text("credential"),
+		CommitTimeout:  u.CommitTimeout(),
 	}
 	if strings.Trim(strings.ToLower(a.Credential), "abcdefghijklmnopqrstuvwxyz0123456789_") != "" {
 		u.Fail("credential must be a name of letters, digits and _")

@@ -8,8 +8,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/gosnmp/gosnmp"
@@ -17,6 +19,7 @@ import (
 	"retime/controller"
 	"retime/controller/internal/address"
 	"retime/controller/internal/mib"
+	"retime/controller/internal/mishap"
 	"retime/controller/internal/snmp"
 	"retime/timing"
 )
@@ -26,26 +29,39 @@ type Options struct {
 	Community      string // "public" if empty
 	WriteCommunity string // Community if empty
 	Link           controller.Link
+	// Linger is how long after a write a copy of it, made by the network, is still expected.
+	// Zero means the link's timeout, up to a second. Negative suits a link that makes no copies.
+	Linger time.Duration
 }
 
 type device struct {
 	session
-	address      Address
-	options      Options
-	transactions bool
+	address Address
+	options Options
+	// hasTransactions says that the controller has them, and transactions that they are used.
+	hasTransactions, transactions bool
+	// showsBuffer says that a read in a transaction gives the new values, though they are not live.
+	showsBuffer bool
+	// signed says that the agent takes 32-bit masks as signed numbers.
+	signed bool
 	// readBatch and writeBatch shrink when the agent says tooBig.
 	readBatch, writeBatch int
 	// numeric holds the type in which the agent gave each number, to write it the same way.
 	numeric map[string]gosnmp.Asn1BER
-	// strayOpenings holds the ids of the commands to open a transaction that seemed lost.
-	strayOpenings []uint32
+	// openings holds the ids of the commands to open a transaction, of which copies may still
+	// come. lostOpening says that one of them seemed lost.
+	openings    []uint32
+	lostOpening bool
 }
+
+var _ controller.Guarded = (*device)(nil)
 
 // New returns the device at an address. It sends nothing until it is probed.
 func New(a Address, o Options) controller.Device {
 	o.Community = cmp.Or(o.Community, "public")
 	o.WriteCommunity = cmp.Or(o.WriteCommunity, o.Community)
 	o.Link.Timeout, o.Link.Attempts = address.Patience(cmp.Or(a.Timeout, o.Link.Timeout), o.Link.Attempts)
+	o.Linger = cmp.Or(o.Linger, min(o.Link.Timeout, time.Second))
 	batch := cmp.Or(a.Batch, 16)
 	return &device{session: session{host: a.Host, link: o.Link}, address: a, options: o,
 		readBatch: batch, writeBatch: batch, numeric: map[string]gosnmp.Asn1BER{}}
@@ -62,7 +78,8 @@ func (d *device) Probe(ctx context.Context) (controller.Traits, error) {
 	}
 	maker, model := mib.At(mib.ModuleMake, 1), mib.At(mib.ModuleModel, 1)
 	db, err := d.Read(ctx, []mib.Key{mib.At(mib.Transaction), maker, model})
-	d.transactions = db.Has(mib.Transaction) && !d.address.NoTransactions
+	d.hasTransactions = db.Has(mib.Transaction)
+	d.transactions = d.hasTransactions && !d.address.NoTransactions
 	return controller.Traits{Name: d.printable(db[maker].Octets + " " + db[model].Octets), Atomic: d.transactions}, err
 }
 
@@ -141,7 +158,7 @@ func (d *device) get(ctx context.Context, keys []mib.Key, db mib.Database) error
 	switch {
 	case reply.Error == gosnmp.NoError:
 		return d.keep(keys, reply.Variables, db)
-	case reply.Error == gosnmp.NoSuchName && len(keys) == 1:
+	case len(keys) == 1 && (reply.Error == gosnmp.NoSuchName || reply.Error == gosnmp.GenErr && d.mayLack(keys[0])):
 		return nil
 	case len(keys) == 1:
 		return timing.Problem("reading %s: the controller answers %s", mib.Name(keys[0]), errorName(reply.Error))
@@ -162,6 +179,16 @@ func (d *device) get(ctx context.Context, keys []mib.Key, db mib.Database) error
 	return d.get(ctx, keys[half:], db)
 }
 
+// mayLack reports whether genErr can stand for "no such object", as it does with some agents.
+// It cannot for one that a plan rests on in every edition, or that the agent has given before.
+func (d *device) mayLack(k mib.Key) bool {
+	if _, given := d.numeric[k.Object]; given {
+		return false
+	}
+	o := mib.Find(k.Object)
+	return o.V3 || o.Syntax == mib.Text || k.Object == mib.SetID || k.Object == mib.Transaction && d.address.NoTransactions
+}
+
 func (d *device) keep(keys []mib.Key, bindings []gosnmp.SnmpPDU, db mib.Database) error {
 	for i, b := range bindings {
 		if snmp.Absent(b) {
@@ -174,10 +201,11 @@ func (d *device) keep(keys []mib.Key, bindings []gosnmp.SnmpPDU, db mib.Database
 		if o := mib.Find(keys[i].Object); o.Syntax == mib.Integer {
 			d.numeric[o.Name] = b.Type
 			if o.Max == 1<<32-1 {
-				value.Number = int64(uint32(value.Number)) // some agents send these as signed
+				d.signed = d.signed || value.Number < 0
+				value.Number = int64(uint32(value.Number))
 			}
 		}
-		db[keys[i]] = value
+		db[keys[i]] = mib.Unpadded(keys[i], value)
 	}
 	return nil
 }
@@ -185,6 +213,12 @@ func (d *device) keep(keys []mib.Key, bindings []gosnmp.SnmpPDU, db mib.Database
 func (d *device) Check(s controller.Setting) error { return s.Key.Check(s.Value) }
 
 func (d *device) Write(ctx context.Context, settings []controller.Setting) error {
+	return d.WriteIf(ctx, settings, func() error { return nil })
+}
+
+// WriteIf calls check inside the transaction, where a read still gives the stored values
+// and no other writer can commit (NTCIP 1201, dbCreateTransaction).
+func (d *device) WriteIf(ctx context.Context, settings []controller.Setting, check func() error) error {
 	for _, s := range settings {
 		if err := d.Check(s); err != nil {
 			return err
@@ -192,9 +226,12 @@ func (d *device) Write(ctx context.Context, settings []controller.Setting) error
 	}
 	var err error
 	if d.transactions && slices.ContainsFunc(settings, func(s mib.Setting) bool { return mib.Find(s.Key.Object).InDatabase() }) {
-		err = d.transact(ctx, settings)
+		err = d.transact(ctx, settings, check)
 	} else {
-		err = d.set(ctx, settings, nil)
+		err = check()
+		if err == nil {
+			err = d.set(ctx, settings, nil)
+		}
 	}
 	if errors.Is(err, controller.ErrUnreachable) {
 		return err
@@ -223,12 +260,22 @@ func (d *device) set(ctx context.Context, settings []mib.Setting, guard func() e
 			d.writeBatch = (n + 1) / 2
 		case reply.ErrorIndex > 0 && int(reply.ErrorIndex) <= n:
 			s := settings[reply.ErrorIndex-1]
-			return timing.Problem("the controller refuses %s of %s: %s", mib.Name(s.Key), mib.Show(s.Key, s.Value), errorName(reply.Error))
+			if d.signed || s.Value.Number <= math.MaxInt32 {
+				return refusedValue(s, reply.Error)
+			}
+			d.signed = true // try the other form; the read-back shows whether it was understood
 		default:
 			return timing.Problem("the controller refuses the write: %s", errorName(reply.Error))
 		}
 	}
 	return nil
+}
+
+func refusedValue(s mib.Setting, code gosnmp.SNMPError) error {
+	if s.Key.Object == mib.EventAction && s.Value == (mib.Value{}) {
+		return timing.Problem("%w: %s", mishap.NoBlank, errorName(code))
+	}
+	return timing.Problem("the controller refuses %s of %s: %s", mib.Name(s.Key), mib.Show(s.Key, s.Value), errorName(code))
 }
 
 // setRequest takes as many of the first settings as fit a batch and the smallest message.
@@ -237,6 +284,9 @@ func (d *device) setRequest(settings []mib.Setting) (*gosnmp.SnmpPacket, error) 
 	for _, s := range settings[:min(len(settings), d.writeBatch)] {
 		b := snmp.Binding(s.Key, s.Value)
 		b.Type = cmp.Or(d.numeric[s.Key.Object], b.Type)
+		if d.signed && b.Type == gosnmp.Integer && s.Value.Number > math.MaxInt32 {
+			b.Value = int64(int32(s.Value.Number))
+		}
 		request.Variables = append(request.Variables, b)
 	}
 	for {

@@ -1,6 +1,7 @@
 package ntcip
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -17,7 +18,7 @@ import (
 )
 
 // session exchanges messages with one agent. It does not use gosnmp's client, which
-// resends a SET under a new id and so cannot recognise a late answer to the first.
+// resends a SET blindly, and cannot send an INTEGER above 2³¹−1.
 type session struct {
 	host    string
 	link    controller.Link
@@ -28,12 +29,19 @@ type session struct {
 	peer   *net.UDPAddr
 	buffer []byte
 	lastID uint32
-	// roundTrip is how long the last read took.
-	roundTrip time.Duration
+	// roundTrip is how long the last read took, and roundTripValues how many values it had.
+	roundTrip       time.Duration
+	roundTripValues int
+	// mostAnswered is the most values in a request of each kind that has had an answer.
+	mostAnswered map[gosnmp.PDUType]int
 	// unanswered holds the requests that timed out, with any reply that has come since.
 	unanswered map[uint32]*gosnmp.SnmpPacket
 	// inDoubtUntil is how long a write that got no answer may still be on its way.
 	inDoubtUntil time.Time
+	// lastWrite is when a write was last sent.
+	lastWrite time.Time
+	// quietUntil is how long the controller may be too busy with a commit to answer.
+	quietUntil time.Time
 }
 
 func (s *session) open(ctx context.Context) error {
@@ -62,6 +70,7 @@ func (s *session) open(ctx context.Context) error {
 		}
 	}
 	s.buffer, s.lastID, s.unanswered = make([]byte, 16<<10), rand.Uint32N(1<<30), map[uint32]*gosnmp.SnmpPacket{}
+	s.mostAnswered = map[gosnmp.PDUType]int{}
 	s.socket, err = net.ListenUDP("udp", local)
 	return err
 }
@@ -98,6 +107,9 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 	}
 	if _, err := s.socket.WriteToUDP(data, s.peer); err != nil {
 		return nil, timing.Problem("%w from %s: %w", controller.ErrUnreachable, s.host, err)
+	}
+	if request.PDUType == gosnmp.SetRequest {
+		s.lastWrite = time.Now()
 	}
 	wait := s.wait(request)
 	if err := s.socket.SetReadDeadline(time.Now().Add(wait)); err != nil {
@@ -142,8 +154,34 @@ func (s *session) wait(request *gosnmp.SnmpPacket) time.Duration {
 	case s.roundTrip == 0:
 		return s.link.Timeout / 2
 	default:
-		return max(s.link.Timeout/8, min(4*s.roundTrip, s.link.Timeout/2))
+		due := s.due(request)
+		return min(s.link.Timeout, max(s.link.Timeout/8, min(4*due, s.link.Timeout/2), due*3/2))
 	}
+}
+
+// due is how long a read should take. On a slow line that grows with its length.
+func (s *session) due(request *gosnmp.SnmpPacket) time.Duration {
+	const header = 2 // is about as long as so many values
+	values := max(len(request.Variables), s.roundTripValues)
+	return s.roundTrip * time.Duration(values+header) / time.Duration(s.roundTripValues+header)
+}
+
+// timeRead learns from a read. After a resend it is not known which copy was answered, so the
+// estimate then only doubles.
+func (s *session) timeRead(request *gosnmp.SnmpPacket, took time.Duration, resent bool) {
+	if resent {
+		took = min(took, cmp.Or(2*s.due(request), s.link.Timeout/2))
+	}
+	s.roundTrip, s.roundTripValues = took, len(request.Variables)
+}
+
+// withBatchHint adds to the silence after a request that was larger than any answered before.
+func (s *session) withBatchHint(err error, request *gosnmp.SnmpPacket) error {
+	most := max(s.mostAnswered[request.PDUType], 1)
+	if len(request.Variables) <= most {
+		return err
+	}
+	return timing.Problem("%w to a request for %d values; if it drops large requests, add batch=%d to its address", err, len(request.Variables), most)
 }
 
 // patience is how long a read may go unanswered.
@@ -165,14 +203,20 @@ func (s *session) repeat(ctx context.Context, request *gosnmp.SnmpPacket, mayRes
 		waited += s.wait(request)
 		reply, err := s.exchange(ctx, request)
 		if err == nil && request.PDUType == gosnmp.GetRequest {
-			s.roundTrip = time.Since(started)
+			s.timeRead(request, time.Since(started), attempt > 1)
 		}
-		spent := waited >= s.patience()
+		if err == nil {
+			s.mostAnswered[request.PDUType] = max(s.mostAnswered[request.PDUType], len(request.Variables))
+		}
+		spent := waited >= s.patience() && time.Now().After(s.quietUntil)
 		if request.PDUType == gosnmp.SetRequest && mayResend != nil {
 			spent = attempt >= s.tries()
 		}
-		if !errors.Is(err, controller.ErrUnreachable) || spent {
+		if !errors.Is(err, controller.ErrUnreachable) {
 			return reply, err
+		}
+		if spent {
+			return nil, s.withBatchHint(err, request)
 		}
 		if mayResend != nil {
 			if err := mayResend(); err != nil {

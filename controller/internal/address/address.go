@@ -113,6 +113,28 @@ func (a *Address) Timeout() time.Duration {
 	return d
 }
 
+// CommitTimeout returns the commit_timeout option, or zero.
+func (a *Address) CommitTimeout() time.Duration {
+	d, err := time.ParseDuration(a.Text("commit_timeout"))
+	if a.options.Has("commit_timeout") && (err != nil || d < time.Millisecond || d > 10*time.Minute) {
+		a.Fail("commit_timeout must be from 1ms to 10m, such as 30s")
+	}
+	return d
+}
+
+// CommitPatience returns how long a controller may work on a commit, and for how much of that
+// it may be silent. Unless the limit is set, a link with a short timeout gives up on silence sooner.
+func CommitPatience(limit, timeout time.Duration) (working, silent time.Duration) {
+	const (
+		usual          = 15 * time.Second
+		silentTimeouts = 8
+	)
+	if limit > 0 {
+		return limit, limit
+	}
+	return usual, min(usual, silentTimeouts*timeout)
+}
+
 // Err returns the first error. An option that nothing asked for is one.
 func (a *Address) Err() error {
 	for _, name := range slices.Sorted(maps.Keys(a.options)) {

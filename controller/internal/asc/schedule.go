@@ -78,7 +78,7 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 			if n <= len(plan.Starts) {
 				start = plan.Starts[n-1]
 				set(mib.ActionPattern, int64(start.Pattern), actions[start.Pattern])
-			} else if db[mib.At(mib.EventAction, i+1, n)] == (mib.Value{}) {
+			} else if db[mib.At(mib.EventAction, i+1, n)] == (mib.Value{}) || repeatsStart(db, i+1, n, plan, actions) {
 				continue
 			}
 			set(mib.EventHour, int64(start.Minute/60), i+1, n)
@@ -98,6 +98,15 @@ func Schedule(db mib.Database, plans []DayPlan) ([]mib.Setting, error) {
 		}
 	}
 	return settings, nil
+}
+
+// repeatsStart reports whether an event is a copy of one that is planned. It does no harm, and
+// is what a controller that cannot blank an event is left with.
+func repeatsStart(db mib.Database, row, event int, plan DayPlan, actions map[int]int) bool {
+	minute := db.Int(mib.EventHour, row, event)*60 + db.Int(mib.EventMinute, row, event)
+	return slices.ContainsFunc(plan.Starts, func(s Start) bool {
+		return s.Minute == minute && db[mib.At(mib.EventAction, row, event)] == mib.Int(actions[s.Pattern])
+	})
 }
 
 // chooseActions finds an action for each pattern: one that already calls it, else a
