@@ -32,6 +32,7 @@ func commands(a *app) []*cobra.Command {
 		newSetClockCommand(a),
 		newHistoryCommand(a),
 		newRollbackCommand(a),
+		newUnlockCommand(a),
 		newSettingsCommand(a),
 	}
 }

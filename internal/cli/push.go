@@ -38,6 +38,9 @@ status 3. It has not been tried on a real controller: try it on a bench first.`,
 			if fallback != "" && fallback != fallbackSimulator {
 				return usageError(cmd, "--fallback is %q: the only fallback is simulator", fallback)
 			}
+			if o.Watch < 0 {
+				return usageError(cmd, "--watch cannot be negative")
+			}
 			o.Fallback = fallback != ""
 			j, err := a.loadTimed(args[0], f)
 			if err != nil {
@@ -54,6 +57,7 @@ status 3. It has not been tried on a real controller: try it on a bench first.`,
 	cmd.Flags().BoolVar(&o.KeepSchedule, "keep-schedule", false, "leave the controllers' time-of-day schedules as they are")
 	cmd.Flags().StringVar(&fallback, "fallback", "",
 		"`simulator`: if a controller does not answer, rehearse the whole push instead")
+	cmd.Flags().DurationVar(&o.Watch, "watch", 0, "watch for this `time`, such as two cycles, and undo the push if a controller starts to run free")
 	completeWith(cmd, "fallback", fallbackSimulator)
 	controllerFlags(cmd)
 	a.jsonFlag(cmd)

@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -36,6 +37,7 @@ type cabinets struct {
 	old         []controller.Database
 	requests    atomic.Int64
 	hook        atomic.Pointer[func(request int, write bool) simulator.Fault]
+	addresses   []string
 }
 
 func must[T any](value T, err error) T {
@@ -63,17 +65,25 @@ func writeStudies(t *testing.T, addresses ...string) (dir string) {
 	return dir
 }
 
-func newCabinets(t *testing.T, protocol string) *cabinets {
-	c := &cabinets{t: t}
+func sampleTargets() []*controller.Target {
 	s := must(input.Load(filepath.Join(testenv.Root(), "testdata", "controllers.yaml"), input.Options{}))
-	faults := simulator.Faults{Choose: func(_ int, write bool) simulator.Fault {
+	return fleet.Targets(s, s.Periods[0].Network.Signals, fleet.Plans{"am": s.Periods[0].Network.Present(), "pm": s.Periods[1].Network.Present()})
+}
+
+func newCabinets(t *testing.T, protocol string) *cabinets {
+	return newOddCabinets(t, protocol, simulator.Faults{})
+}
+
+func newOddCabinets(t *testing.T, protocol string, faults simulator.Faults) *cabinets {
+	c := &cabinets{t: t}
+	faults.Choose = func(_ int, write bool) simulator.Fault {
 		if n, hook := c.requests.Add(1), c.hook.Load(); hook != nil {
 			return (*hook)(int(n), write)
 		}
 		return ""
-	}}
+	}
 	var addresses []string
-	for _, target := range fleet.Targets(s, s.Periods[0].Network.Signals, fleet.Plans{"am": s.Periods[0].Network.Present(), "pm": s.Periods[1].Network.Present()}) {
+	for _, target := range sampleTargets() {
 		unit := must(simulator.New(simulator.Config{Target: target}))
 		var server *simulator.Server
 		if protocol == "ntcip" {
@@ -84,13 +94,13 @@ func newCabinets(t *testing.T, protocol string) *cabinets {
 		t.Cleanup(func() { _ = server.Close() })
 		c.controllers, c.old, addresses = append(c.controllers, unit), append(c.old, unit.Database()), append(addresses, protocol+"://"+server.Address())
 	}
-	c.dir = writeStudies(t, addresses...)
+	c.dir, c.addresses = writeStudies(t, addresses...), addresses
 	return c
 }
 
-// retime prepares a process of its own, which can be killed.
+// retime prepares a process of its own, which can be killed. RETIME_BINARY tries another release.
 func (c *cabinets) retime(args string) *exec.Cmd {
-	cmd := exec.Command("retime", strings.Fields(args)...)
+	cmd := exec.Command(cmp.Or(os.Getenv("RETIME_BINARY"), "retime"), strings.Fields(args)...)
 	cmd.Dir, cmd.Env = c.dir, append(os.Environ(), "HOME="+c.dir, "XDG_CONFIG_HOME="+c.dir, "RETIME_STATE_DIR="+filepath.Join(c.dir, "state"))
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"retime/controller"
 	"retime/internal/job"
@@ -20,6 +21,8 @@ type PushOptions struct {
 	KeepSchedule bool
 	// Fallback rehearses the whole push if a controller does not answer.
 	Fallback bool
+	// Watch is how long the real controllers are watched for running free, once they have stored the plan.
+	Watch    time.Duration
 	Progress Progress // may be nil
 }
 
@@ -157,6 +160,9 @@ func (p *Push) read(ctx context.Context, f *fleet) {
 	progress.Start(timing.Say("Reading"), len(f.targets))
 	defer progress.Finish()
 	options := controller.Options{Clearances: p.options.Clearances, Progress: progress.Step}
+	if f == p.real {
+		options.Watch = p.options.Watch
+	}
 	p.prepared = controller.Prepare(ctx, f.targets, options)
 }
 

@@ -69,18 +69,35 @@ func (p *Push) fail(err error) {
 			return
 		}
 	}
-	var unknown []string
-	for _, u := range p.prepared.Updates {
-		if u.Record.State == controller.Unknown {
-			unknown = append(unknown, u.Target.Signal)
+	inState := func(state controller.State) (signals []string) {
+		for _, u := range p.prepared.Updates {
+			if u.Record.State == state {
+				signals = append(signals, u.Target.Signal)
+			}
 		}
+		return signals
 	}
-	if len(unknown) > 0 {
-		p.end(Unknown, job.Failure(timing.Problem("the push failed: %w\n"+
+	unknown, overtaken := inState(controller.Unknown), inState(controller.Overtaken)
+	switch {
+	case len(unknown) > 0:
+		err = timing.Problem("the push failed: %w\n"+
 			"The state of %s is unknown: it may hold the old plan or the new. When it answers again, run: retime rollback %s",
-			err, job.SomeOf(unknown), job.ShellWord(p.job.Path))))
+			err, job.SomeOf(unknown), job.ShellWord(p.job.Path))
+	case len(overtaken) > 0:
+		err = timing.Problem("the push failed: %w", err)
+	default:
+		p.end(Restored, job.Failure(timing.Problem("the push failed: %w\n"+
+			"Nothing of it remains: each controller that was written to has been restored", err)))
 		return
 	}
-	p.end(Restored, job.Failure(timing.Problem("the push failed: %w\n"+
-		"Nothing of it remains: each controller that was written to has been restored", err)))
+	p.end(Unknown, job.Failure(errors.Join(err, leftAlone(overtaken))))
+}
+
+// leftAlone tells of the controllers that were not restored, as that would undo someone else's work.
+func leftAlone(signals []string) error {
+	if len(signals) == 0 {
+		return nil
+	}
+	return timing.Problem("Not restored: %s holds neither the old plan nor the new, as when another writer has changed it. "+
+		"'retime diff' shows what it holds, and 'retime rollback --force' puts the old plan back", job.SomeOf(signals))
 }

@@ -91,12 +91,16 @@ func (r *Rollback) Apply(ctx context.Context) {
 		return
 	}
 	err := r.prepared.Apply(ctx, r.fleet.journal)
+	var overtaken []string
 	for i, u := range r.prepared.Updates {
 		s := &r.Standings[i]
 		s.Err = u.Err
 		s.State = controller.Unknown
 		if u.Record.Undone() {
 			s.State = u.Record.State
+		} else if u.Err != nil && !errors.Is(u.Err, controller.ErrUnreachable) && u.Record.State == controller.Overtaken {
+			s.State = controller.Overtaken
+			overtaken = append(overtaken, s.Signal)
 		}
 	}
 	r.noteLater(r.prepared.Updates)
@@ -107,6 +111,7 @@ func (r *Rollback) Apply(ctx context.Context) {
 	if each := controllerErrors(r.Standings); errors.Is(each, controller.ErrUnreachable) {
 		err = each
 	}
-	r.end(Unknown, job.Failure(timing.Problem("%w\n"+
-		"Push %d is not wholly undone: run rollback again to settle the unknown controllers", err, r.Number)))
+	err = timing.Problem("%w\n"+
+		"Push %d is not wholly undone: run rollback again to settle the unknown controllers", err, r.Number)
+	r.end(Unknown, job.Failure(errors.Join(err, leftAlone(overtaken))))
 }

@@ -55,7 +55,7 @@ func unsettled(t *controller.Target) []timing.Finding {
 		return nil
 	}
 	last := t.History[len(t.History)-1]
-	if last.Undone() || last.State == controller.Stored {
+	if last.Undone() || last.State == controller.Stored || last.State == controller.Overtaken {
 		return nil
 	}
 	why := timing.Say("push %d is still running or was cut off; rollback settles it", last.Push)

@@ -33,7 +33,8 @@ func (t ntcipTransport) standIn(c *simulator.Controller) (endpoint, string, erro
 		return nil, "", err
 	}
 	t.fleet.servers = append(t.fleet.servers, server)
-	return &ntcipEndpoint{fleet: t.fleet, address: ntcip.Address{Host: server.Address()}}, "simulator, NTCIP", nil
+	noCopies := ntcip.Options{Linger: -1}
+	return &ntcipEndpoint{fleet: t.fleet, address: ntcip.Address{Host: server.Address()}, options: noCopies}, "simulator, NTCIP", nil
 }
 
 // listen has nothing to do: each agent has a port of its own.
