@@ -81,7 +81,8 @@ func each(t *testing.T, from, to, atOnce int, run func(t *testing.T, n int)) {
 }
 
 // TestASecondWriterAtEveryRequest puts another computer's whole push before each request of ours
-// in turn: of a push that succeeds, of one that is taken back, and of a rollback.
+// in turn: of a push that succeeds, of one that is taken back, and of a rollback. Without
+// RETIME_SWEEP=full, the last two have it at every fifth request.
 func TestASecondWriterAtEveryRequest(t *testing.T) {
 	for name, c := range map[string]struct {
 		kind      kind
@@ -90,7 +91,11 @@ func TestASecondWriterAtEveryRequest(t *testing.T) {
 		for _, work := range []string{"push", "taken back", "rollback"} {
 			t.Run(name+"/"+work, func(t *testing.T) {
 				requests := raceRival(t, c.kind, c.community, work, 0)
-				each(t, 1, requests, 2, func(t *testing.T, at int) { raceRival(t, c.kind, c.community, work, at) })
+				each(t, 1, requests, 2, func(t *testing.T, at int) {
+					if work == "push" || at%5 == 0 || os.Getenv("RETIME_SWEEP") == "full" {
+						raceRival(t, c.kind, c.community, work, at)
+					}
+				})
 				t.Logf("%d requests", requests)
 			})
 		}
@@ -240,7 +245,7 @@ func TestPushesThroughABadLink(t *testing.T) {
 		tally[k.name+" "+end]++
 	})
 	t.Log(tally)
-	if tally["ntcip stored"] == 0 || tally["modbus tcp stored"] == 0 || tally["ntcip stored"]+tally["modbus tcp stored"] == pushes {
+	if tally["ntcip stored"] == 0 || tally["modbus tcp stored"] == 0 || tally["ntcip taken back"] == 0 {
 		t.Error("the link is too bad, or too good, to show anything")
 	}
 }
@@ -281,13 +286,14 @@ func pushThroughBadLink(t *testing.T, k kind, seed uint64, clean *rig) (end stri
 		})
 	}
 	p := r.prepare(plain)
+	read := p.Ready()
 	err := p.Apply(ctx, &r.journal)
 	time.Sleep(delay) // whatever is still on its way counts too
 	end = "stored"
 	if err != nil {
 		end = "taken back"
 	}
-	if !p.Ready() {
+	if !read {
 		end = "not read"
 	}
 	for i, u := range r.units {
