@@ -24,6 +24,7 @@ func commands(a *app) []*cobra.Command {
 		newExportCommand(a),
 		newPriorityCommand(a), newHighwayCommand(a), newStreetCommand(a),
 		newSimulateCommand(a),
+		newInspectCommand(a),
 		newPushCommand(a),
 		newPullCommand(a),
 		newDiffCommand(a),
