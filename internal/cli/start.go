@@ -10,14 +10,15 @@ import (
 )
 
 func newInitCommand(a *app) *cobra.Command {
-	var output string
+	var output, from string
 	cmd := &cobra.Command{
 		Use:     "init [FILE]",
 		GroupID: groupStart,
 		Short:   "Write a commented study to start from",
 		Long: `Write a commented study to start from. It designs as it stands. FILE is study.yaml unless
-given, and must not exist; -o replaces a file.`,
-		Example: "  retime init\n  retime init avenida.yaml",
+given, and must not exist; -o replaces a file. With --from, the study has the phases, timing
+and schedule of the controllers that 'retime inspect -o' saved.`,
+		Example: "  retime init\n  retime init avenida.yaml\n  retime init avenida.yaml --from held.json",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if output != "" && len(args) > 0 {
@@ -29,6 +30,9 @@ given, and must not exist; -o replaces a file.`,
 					return fmt.Errorf("%s exists already: choose another name, or replace it with -o", output)
 				}
 			}
+			if cmd.Flags().Changed("from") {
+				return a.initFrom(cmd.Context(), from, output)
+			}
 			if err := a.writeOutput(cmd.Context(), output, study.Starter()); err != nil {
 				return err
 			}
@@ -38,6 +42,7 @@ given, and must not exist; -o replaces a file.`,
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file`, even if it exists")
+	cmd.Flags().StringVar(&from, "from", "", "make the study from this `file`, which inspect saved")
 	return cmd
 }
 

@@ -68,6 +68,7 @@ const (
 	ScheduleGap       = "schedule-gap"
 	ScheduleOutputs   = "schedule-outputs"
 	NoSchedule        = "no-schedule"
+	NotAsHeld         = "not-as-held"
 )
 
 var patterns = titles{
@@ -86,6 +87,7 @@ var patterns = titles{
 	ScheduleGap:       "Day without a period",
 	ScheduleOutputs:   "Schedule that switches outputs",
 	NoSchedule:        "No schedule to write",
+	NotAsHeld:         "New study that differs from its controller",
 }
 
 // A controller's state.
