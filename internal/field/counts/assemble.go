@@ -13,7 +13,7 @@ import (
 
 // assemble turns a junction's numbers into days of intervals.
 func (r *reader) assemble(t *tally) *Junction {
-	j := &Junction{ID: t.id}
+	j := &Junction{ID: t.id, Streets: t.streets, Name: t.name}
 	columns := r.movements(t, j)
 	r.dropSubtotals(t, columns)
 	slots := slices.SortedFunc(maps.Keys(t.slots), func(a, b slot) int { return cmp.Or(a.start-b.start, a.step-b.step) })

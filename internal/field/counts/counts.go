@@ -43,6 +43,10 @@ type Junction struct {
 	ID        string
 	Movements []Movement // in order of appearance
 	Days      []*Day     // in order
+	// Streets names the street of each [Movement.Approach], where the sheets do.
+	Streets map[string]string
+	// Name is what a known layout calls the junction, or its streets. It may be empty.
+	Name string
 }
 
 // Movement is a stream of vehicles. It keeps the sheet's own names where they are not

@@ -137,7 +137,8 @@ func (j *Junction) On(weekdays []time.Weekday) *Junction {
 
 // Only returns the junction with only some of its days.
 func (j *Junction) Only(keep func(*Day) bool) *Junction {
-	return &Junction{j.ID, j.Movements, slices.DeleteFunc(slices.Clone(j.Days), func(d *Day) bool { return !keep(d) })}
+	return &Junction{ID: j.ID, Name: j.Name, Streets: j.Streets, Movements: j.Movements,
+		Days: slices.DeleteFunc(slices.Clone(j.Days), func(d *Day) bool { return !keep(d) })}
 }
 
 // DesignHour returns, for each junction, the hour of the day for which to time it, on

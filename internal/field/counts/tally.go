@@ -19,6 +19,9 @@ type tally struct {
 	index  map[seriesKey]int
 	known  map[*series]int
 	slots  map[slot]*numbers
+
+	name    string
+	streets map[string]string // by approach
 }
 
 type seriesKey struct {
