@@ -114,7 +114,11 @@ func Read(path string, o Options) (*Survey, error) {
 // FromSheets is [Read] for a file that is already parsed.
 func FromSheets(sheets []*table.Sheet, o Options) (*Survey, error) {
 	r := &reader{o: o, survey: &Survey{File: sheets[0].File}, lanes: map[string]int{}, cycles: map[[2]string]int{}, manySheets: len(sheets) > 1}
-	for _, sheet := range sheets {
+	for _, whole := range sheets {
+		sheet, headings, err := takeHeadings(whole)
+		if err != nil {
+			return nil, err
+		}
 		t, err := sheet.Table(sheetColumns...)
 		var missing *table.MissingError
 		if err != nil && !errors.As(err, &missing) {
@@ -129,6 +133,7 @@ func FromSheets(sheets []*table.Sheet, o Options) (*Survey, error) {
 			continue
 		}
 		for _, record := range t.Records {
+			r.heading = headingAt(headings, record.Line)
 			r.follow(record)
 			if err := read(record); err != nil {
 				return nil, err
@@ -155,10 +160,11 @@ type reader struct {
 	lanes      map[string]int
 	cycles     map[[2]string]int
 
-	table  *table.Table
-	naming []string          // the columns that tell lanes apart
-	cells  map[string]string // the last value of each merged column
-	spread []string          // the columns of a wide sheet, one for each vehicle, interval or cycle
+	table   *table.Table
+	heading heading           // of the current record
+	naming  []string          // the columns that tell lanes apart
+	cells   map[string]string // the last value of each merged column
+	spread  []string          // the columns of a wide sheet, one for each vehicle, interval or cycle
 	// greenStart is the last one read, on the clock of a video.
 	greenStart struct {
 		at   float64
@@ -213,6 +219,9 @@ func (r *reader) lane() int {
 	if r.manySheets && !r.table.Has("lane") {
 		parts = append(parts, r.table.Sheet.Name)
 	}
+	if r.heading.lane != "" && !r.table.Has("lane") {
+		parts = append(parts, r.heading.lane)
+	}
 	for _, name := range r.naming {
 		parts = append(parts, r.cells[name])
 	}
@@ -234,11 +243,12 @@ func (r *reader) cycle(record table.Record, id string) (*saturation.Cycle, error
 	}
 	l := r.lane()
 	lane := &r.survey.Lanes[l]
-	// Each sheet numbers its own cycles.
-	key := [2]string{lane.ID, r.table.Sheet.Name + "\n" + id}
+	// Each sheet, and each form on it, numbers its own cycles.
+	key := [2]string{lane.ID, fmt.Sprintln(r.table.Sheet.Name, r.heading.line, id)}
 	if _, seen := r.cycles[key]; !seen {
 		r.cycles[key] = len(lane.Cycles)
 		lane.Cycles = append(lane.Cycles, saturation.Cycle{ID: id, Green: r.o.Green, Intergreen: r.o.Intergreen})
+		setSignal(&lane.Cycles[r.cycles[key]], r.heading.times)
 	}
 	cycle := &lane.Cycles[r.cycles[key]]
 	if err := readSignal(record, cycle); err != nil {
@@ -249,24 +259,27 @@ func (r *reader) cycle(record table.Record, id string) (*saturation.Cycle, error
 }
 
 func readSignal(record table.Record, cycle *saturation.Cycle) error {
-	const longest = 300
 	times := map[string]timing.Seconds{}
-	for _, name := range []string{"green", "yellow", "all red", "intergreen"} {
+	for _, name := range signalNames {
 		if !table.IsBlank(record.Text(name)) {
-			value, err := record.Number(name, 0, longest)
+			value, err := record.Number(name, 0, longestSignalTime)
 			if err != nil {
 				return err
 			}
 			times[name] = timing.Seconds(value)
 		}
 	}
+	setSignal(cycle, times)
+	return nil
+}
+
+func setSignal(cycle *saturation.Cycle, times map[string]timing.Seconds) {
 	cycle.Green = cmp.Or(times["green"], cycle.Green)
 	// The end loss includes the all-red, so a yellow alone does not give it.
 	if allRed, given := times["all red"]; given && times["yellow"] > 0 {
 		cycle.Intergreen = times["yellow"] + allRed
 	}
 	cycle.Intergreen = cmp.Or(times["intergreen"], cycle.Intergreen)
-	return nil
 }
 
 var (
