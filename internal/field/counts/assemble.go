@@ -35,10 +35,13 @@ func (r *reader) assemble(t *tally) *Junction {
 // That is absent for people on foot or bicycle, and for a table that only sums up another.
 func (r *reader) movements(t *tally, j *Junction) []int {
 	turns, approaches := map[string]bool{}, false
+	directed := false
 	for _, s := range t.series {
 		if s.user == vehicles {
 			turns[s.Approach] = turns[s.Approach] || s.Turn != ""
 			approaches = approaches || s.Approach != ""
+			_, isBound := timing.ParseBound(s.Approach)
+			directed = directed || isBound
 		}
 	}
 	columns := make([]int, len(t.series))
@@ -49,6 +52,9 @@ func (r *reader) movements(t *tally, j *Junction) []int {
 		}
 		if s.Turn == "" && (turns[s.Approach] || s.Approach == "" && approaches) {
 			r.warn(rule.SummaryCount, t.id, timing.Say("counts of %s without a turn are taken for sums of the turns, and left out", s.String()))
+			continue
+		}
+		if directed && !r.belongs(t.id, s.Movement) {
 			continue
 		}
 		if columns[k] = slices.Index(j.Movements, s.Movement); columns[k] < 0 {

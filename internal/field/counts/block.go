@@ -34,6 +34,11 @@ type block struct {
 	// filled and marked say that a column of counts has a number, and a sign such as "*".
 	filled, marked []bool
 	skipped        []int
+	taken          []table.Row // the rows to check against their totals
+	// opening is the time of a first row that holds no counts, or absent.
+	opening   int
+	margin    int  // the columns to the left of its pane
+	continues bool // a table came before it on the sheet
 }
 
 // record is a row of counts.
@@ -46,6 +51,7 @@ type record struct {
 	bareNumber bool
 	clock      table.Clock
 	labels     string
+	title      string    // the last one above it that was not understood
 	series     []*series // for each value; nil where it is not counted
 	values     []int32
 }
@@ -70,14 +76,16 @@ const (
 )
 
 var summaryWords = table.NewWords(`total totals totais subtotal sum soma phf fhp peak pico hourly hour hr factor fator average mean media
-	max maximo apprch approach grand break percent`)
+	max v15max maximo apprch approach grand break percent`)
 
-func newBlock(r *reader, sheet *table.Sheet, v vocabulary, l *layout, above titles) *block {
-	return &block{
-		layout: l, r: r, sheet: sheet, words: v, titles: above, dates: []stamp{above.date}, lastCells: make([]string, len(l.labels)),
-		series: map[string][]*series{}, clocks: map[string]table.Clock{}, numeric: map[int]int{}, blanks: map[int]int{},
-		filled: make([]bool, len(l.values)), marked: make([]bool, len(l.values)),
+func newBlock(r *reader, p pane, v vocabulary, l *layout, above titles, sample []table.Row) *block {
+	b := &block{
+		layout: l, r: r, sheet: p.Sheet, margin: p.margin, words: v, titles: above, dates: []stamp{above.date}, lastCells: make([]string, len(l.labels)),
+		series: map[string][]*series{}, clocks: map[string]table.Clock{}, numeric: map[int]int{}, blanks: map[int]int{}, opening: absent,
 	}
+	b.takeOthers(slices.DeleteFunc(slices.Clone(sample), func(row table.Row) bool { return !b.hasTime(row) }))
+	b.filled, b.marked = make([]bool, len(l.values)), make([]bool, len(l.values))
+	return b
 }
 
 func (b *block) timeCell(row table.Row) string {
@@ -150,9 +158,16 @@ func (b *block) take(row table.Row, between []table.Row, above *titles) (bool, e
 	cell := b.timeCell(row)
 	clock, timed := b.time(cell)
 	switch {
-	case b.isSummary(row), !numbers && listsTimes(row):
+	case b.isSummary(row):
+		b.checkFoot(row)
+		return false, nil
+	case !numbers && listsTimes(row):
 		return false, nil
 	case timed && !texts:
+		if len(b.rows) == 0 && b.opening == absent {
+			b.opening = clock.Start
+		}
+		b.taken = append(b.taken, row)
 		b.noteUnknown(row)
 		return false, nil
 	case timed:
@@ -177,12 +192,19 @@ func (b *block) take(row table.Row, between []table.Row, above *titles) (bool, e
 	}
 	b.noteUnknown(row)
 	b.rows, b.last = append(b.rows, rec), rec
+	if len(b.sums) > 0 {
+		b.taken = append(b.taken, row)
+	}
 	return true, nil
 }
 
 func (b *block) readBetween(rec *record, between []table.Row, above *titles) {
 	before := *above
 	above.read(b.words, slices.DeleteFunc(slices.Clone(between), func(row table.Row) bool { return b.isSummary(row) || b.hasTime(row) }))
+	if above.countedName != before.countedName || above.labels != before.labels {
+		above.unread = ""
+	}
+	rec.title = above.unread
 	if above.date != before.date {
 		b.dates = append(b.dates, above.date)
 		rec.date = len(b.dates) - 1
@@ -273,17 +295,9 @@ func (b *block) noteUnknown(row table.Row) {
 func (b *block) close() {
 	place := b.sheet.String()
 	for _, c := range slices.Sorted(maps.Keys(b.numeric)) {
-		if name := b.unknown[c]; name != "" {
-			message := timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
-				"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, name, name)
-			b.r.warn(rule.UnknownColumn, "", message)
-			b.r.uncounted = cmp.Or(b.r.uncounted, table.NeedsOption(errors.New(message.String())))
-		} else {
-			message := timing.Say("%s: column %d has no name, and its numbers are not counted", place, c+1)
-			b.r.warn(rule.UnknownColumn, "", message)
-			b.r.uncounted = cmp.Or(b.r.uncounted, errors.New(message.String()))
-		}
+		b.reportUnknown(c)
 	}
+	b.checkSums()
 	for _, i := range slices.Sorted(maps.Keys(b.blanks)) {
 		if b.filled[i] {
 			b.r.warn(rule.BlankCount, "", timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[i], b.values[i].heading))
@@ -297,4 +311,31 @@ func (b *block) close() {
 	if len(b.skipped) > 0 {
 		b.r.warn(rule.SkippedRow, "", timing.Say("%s:%d: a row with numbers but no time is not counted (%d in all)", place, b.skipped[0], len(b.skipped)))
 	}
+}
+
+// reportUnknown names a column of numbers that is not counted, with the advice that fits it.
+func (b *block) reportUnknown(c int) {
+	place, col := b.sheet.String(), b.unknown[c]
+	var message timing.Phrase
+	switch {
+	case col.name == "":
+		message = timing.Say("%s: column %d has no name, and its numbers are not counted", place, b.margin+c+1)
+	case b.byMovement && (col.name == col.fullName || !col.hasApproach() && col.turn == "" && col.group == ""):
+		message = timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
+			"--read-as \"%s=MEANING\": a movement such as EBT, or ignore", place, col.name, col.name)
+	default:
+		message = timing.Say("%s: column %q holds numbers that are not counted; say what it is with "+
+			"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, col.name, col.name)
+	}
+	b.r.warn(rule.UnknownColumn, "", message)
+	err := errors.New(message.String())
+	if col.name != "" {
+		err = table.NeedsOption(err)
+	}
+	b.r.uncounted = cmp.Or(b.r.uncounted, err)
+}
+
+// isIgnored reports whether the user left the whole table out by its title.
+func (b *block) isIgnored() bool {
+	return b.titles.counted.derived && !slices.Contains(b.filled, true)
 }

@@ -15,9 +15,12 @@ type layout struct {
 	start, end, minute, date, junction int // -1 if absent
 	labels                             []label
 	values                             []column
-	// unknown holds the other columns by their heading, which may be empty.
-	unknown map[int]string
-	width   int
+	// sums add up other columns, and ignored are worked out from them or left out by the user.
+	sums, ignored []column
+	unknown       map[int]column
+	// byMovement says that the columns, and not the rows, tell movements apart.
+	byMovement bool
+	width      int
 	// datedTimes says that the cells of the start column hold a date too.
 	datedTimes bool
 	utdf       bool
@@ -36,6 +39,9 @@ type column struct {
 	// heading is the column's own name, and group the heading above it that gave no
 	// direction, such as a street's name.
 	heading, group string
+	// fullName is all its headings, and name the part by which --read-as knows it.
+	name, fullName string
+	isSum          bool
 }
 
 // maxHeaderRows allows for street, direction, turn, class and unit.
@@ -106,10 +112,11 @@ func numbersInSequence(row table.Row) bool {
 	return n > 1
 }
 
-// readHeader lays out the table whose first data is in a row, from the rows above it.
+// readHeader lays out the table whose first rows are a sample, from the rows above it.
 // It returns nil if the table has no times.
-func (v vocabulary) readHeader(above []table.Row, first table.Row) *layout {
-	l := &layout{start: -1, end: -1, minute: -1, date: -1, junction: -1, unknown: map[int]string{}}
+func (v vocabulary) readHeader(above, sample []table.Row) *layout {
+	first := sample[0]
+	l := &layout{start: -1, end: -1, minute: -1, date: -1, junction: -1, unknown: map[int]column{}}
 	width := len(first.Cells)
 	for _, row := range above {
 		width = max(width, len(row.Cells))
@@ -137,7 +144,15 @@ func (v vocabulary) readHeader(above []table.Row, first table.Row) *layout {
 		keys[l.start] = true
 	}
 	_, _, l.datedTimes = table.FindDate(first.Cell(l.start))
-	l.takeValues(v, v.spread(above, top, keys, width), keys, width)
+	sample = slices.DeleteFunc(slices.Clone(sample), func(row table.Row) bool {
+		_, timed := readTime(row.Cell(max(l.start, l.end)))
+		return !timed
+	})
+	levels := v.levels(above, top, keys, width)
+	v.alignClasses(levels, sample)
+	v.spread(levels, keys, sample)
+	l.takeValues(v, levels, keys, width)
+	l.setSumsApart(sample)
 	return l
 }
 
@@ -191,9 +206,8 @@ func (l *layout) takeTime(c int, name []string, sample string) {
 	}
 }
 
-// spread returns the rows of the header with each merged heading repeated over its
-// columns. Titles above it are left out.
-func (v vocabulary) spread(above []table.Row, top int, keys map[int]bool, width int) [][]string {
+// levels returns the rows of the header, without the titles above it.
+func (v vocabulary) levels(above []table.Row, top int, keys map[int]bool, width int) [][]string {
 	var levels [][]string
 	for r, row := range above {
 		cells := make([]string, width)
@@ -206,13 +220,62 @@ func (v vocabulary) spread(above []table.Row, top int, keys map[int]bool, width 
 				filled++
 			}
 		}
-		isTitle := r < top && (hasData(row) || !tells && (filled < 2 || r < top-1) || strings.HasSuffix(row.Cells[0], ":") && filled < 2)
+		isTitle := r < top && (hasData(row) || v.isForm(row) || !tells && (filled < 2 || r < top-1) || strings.HasSuffix(row.Cells[0], ":") && filled < 2)
 		if !isTitle && filled > 0 && !table.IsUnits(table.Row{Cells: cells}) || r == top {
 			levels = append(levels, cells)
 		}
 	}
+	return levels
+}
+
+// isForm reports whether a row holds a form's fields, as in "Data: … Pesquisador: …", and
+// not headings that begin alike, as in "Sentido: Norte … Sentido: Sul".
+func (v vocabulary) isForm(row table.Row) bool {
+	names, roles, directed := map[string]bool{}, map[role]bool{}, map[bool]int{}
+	for _, cell := range row.Cells {
+		name, _, colon := strings.Cut(cell, ":")
+		switch {
+		case colon:
+			names[table.Key(name)] = true
+		case cell != "":
+			directed[v.read(cell, false).hasApproach()]++
+		}
+		roles[roleOf(name)] = true
+	}
+	// "Sentido: | N-S | Movimento 1" is one value and a remark.
+	remark := strings.HasSuffix(row.Cells[0], ":") && directed[true] == 1 && directed[false] > 0 && roles[headingRole]
+	return len(names) > 1 && len(names) == fields(row) || roles[dateRole] && fields(row) > 0 || roles[junctionRole] && fields(row) == 1 || remark
+}
+
+func fields(row table.Row) int {
+	return len(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return !strings.Contains(cell, ":") }))
+}
+
+// alignClasses moves a class that is merged over several cells to the one with its numbers.
+// The others are for tally marks.
+func (v vocabulary) alignClasses(levels [][]string, sample []table.Row) {
+	from := -1
+	for c := range levels[0] {
+		named := slices.ContainsFunc(levels, func(cells []string) bool { return cells[c] != "" })
+		switch filled := holdsNumbers(sample, c); {
+		case named && !filled && slices.ContainsFunc(levels, func(cells []string) bool { return len(v.read(cells[c], true).classes) > 0 }):
+			from = c
+		case !named && filled && from >= 0:
+			for _, cells := range levels {
+				cells[from], cells[c] = "", cells[from]
+			}
+			from = -1
+		case named || filled:
+			from = -1
+		}
+	}
+}
+
+// spread repeats each merged heading over its columns. One that is merged downward, over its
+// own numbers, covers no others.
+func (v vocabulary) spread(levels [][]string, keys map[int]bool, sample []table.Row) {
 	leaves := levels[len(levels)-1]
-	starts := make([]bool, width)
+	starts := make([]bool, len(leaves))
 	for _, cells := range levels[:len(levels)-1] {
 		v.uncentre(cells, leaves)
 		heading := ""
@@ -222,10 +285,11 @@ func (v vocabulary) spread(above []table.Row, top int, keys map[int]bool, width 
 			}
 			if leaves[c] != "" {
 				cells[c] = heading
+			} else if cell != "" && holdsNumbers(sample, c) {
+				heading = ""
 			}
 		}
 	}
-	return levels
 }
 
 // uncentre moves headings that were typed over the middle of their turns to the first.
@@ -259,48 +323,86 @@ func (l *layout) takeValues(v vocabulary, levels [][]string, keys map[int]bool, 
 		col, understood := v.readColumn(levels, c)
 		switch {
 		case col.derived:
+			l.ignored = append(l.ignored, col)
+		case col.isSum:
+			l.sums = append(l.sums, col)
 		case understood:
 			l.values = append(l.values, col)
 		default:
-			l.unknown[c] = strings.TrimSpace(col.group + " " + col.heading)
+			l.unknown[c] = col
 		}
 	}
-	l.dropSums()
+}
+
+// stack returns a column's headings from the top, with what the user said of them.
+func (v vocabulary) stack(levels [][]string, col *column) (stack []string) {
+	for _, cells := range levels {
+		if cells[col.index] != "" {
+			stack = append(stack, cells[col.index])
+		}
+	}
+	if len(stack) == 0 {
+		return nil
+	}
+	last := len(stack) - 1
+	col.name, col.fullName = stack[last], strings.Join(strings.Fields(strings.Join(stack, " ")), " ")
+	if said := v.rename(col.fullName); said != col.fullName && last > 0 {
+		return []string{said}
+	}
+	for i, cell := range stack[:last] {
+		if name := groupName(levels, col.index, cell); v.rename(name) != name {
+			stack[i] = name
+		}
+	}
+	return stack
 }
 
 func (v vocabulary) readColumn(levels [][]string, c int) (col column, understood bool) {
 	col.index = c
-	var stack []string
-	for _, cells := range levels {
-		if cells[c] != "" {
-			stack = append(stack, cells[c])
-		}
-	}
+	stack := v.stack(levels, &col)
 	for i, cell := range stack {
 		m := v.read(cell, col.hasApproach())
-		doubtful := m.unknown && !m.named && m.user == vehicles && len(m.classes) == 0
-		numbered := numberedMovement.MatchString(table.Key(v.rename(cell)))
 		switch leaf := i == len(stack)-1; {
-		case numbered:
+		case len(col.classes) > 0 && isSubclass(v.rename(cell)):
+			col.heading += " " + cell
+			col.classes = table.Classes(v.rename(stack[i-1]) + " " + col.heading)
+			understood = true
+		case numberedMovement.MatchString(table.Key(v.rename(cell))):
 			col.group, understood = cell, true
 		case !leaf && m.unknown:
-			col.bound = cmp.Or(m.bound, col.bound)
+			col.bound, col.user = cmp.Or(m.bound, col.bound), cmp.Or(leadingUser(words(cell)), col.user)
 			col.derived = col.derived || strings.Contains(cell, "%")
 			col.group = groupName(levels, c, cell)
-		case doubtful && !m.total:
+		case m.unknown && !m.named && m.user == vehicles && len(m.classes) == 0 && !m.total:
 			// Under a direction, a street's name is no reason for doubt. "Other" is.
 			col.derived, col.heading, understood = col.derived || m.derived, cell, false
 		default:
-			if m.total && !m.tells() && len(col.classes) > 0 && col.turn == "" {
-				m.derived = true
-			}
-			col.meaning, understood = m.over(col.meaning), understood || m.tells() || m.total || m.count
+			col.narrow(m)
+			understood = understood || m.tells() || m.total || m.count
 			if leaf || len(m.classes) > 0 {
 				col.heading = strings.TrimSpace(col.heading + " " + cell)
 			}
 		}
 	}
+	if col.group != "" && !col.hasApproach() && !understood {
+		col.name = col.fullName
+	}
 	return col, understood
+}
+
+// narrow adds what a lower heading says.
+func (col *column) narrow(m meaning) {
+	col.isSum = col.isSum || m.total && !m.tells() && len(col.classes) > 0 && col.turn == ""
+	if m.point != 0 && col.group != "" && m.user == vehicles && col.user == vehicles {
+		col.bound = 0 // it came of a street's name, such as I-95 NB
+	}
+	col.meaning = m.over(col.meaning)
+}
+
+// isSubclass reports whether a heading under a class only gives its size, as "2C" or "Leves" does.
+func isSubclass(cell string) bool {
+	list := words(cell)
+	return sizeWords.All(list) || len(list) > 0 && !table.IsNumber(cell) && !slices.ContainsFunc(list, func(w string) bool { return !subclass.MatchString(w) })
 }
 
 // groupName tells apart the two approaches of one street, where no direction does.
@@ -321,36 +423,4 @@ func groupName(levels [][]string, c int, name string) string {
 		}
 	}
 	return name
-}
-
-// dropSums leaves out the columns that add up others: those without a turn beside those
-// with one, and likewise for approaches.
-func (l *layout) dropSums() {
-	var turns, approaches, others bool
-	for _, col := range l.values {
-		if col.user == vehicles {
-			turns = turns || col.turn != "" || col.exit != 0
-			approaches = approaches || col.hasApproach() || col.group != ""
-		} else {
-			others = others || !col.total
-		}
-	}
-	totals := map[string]bool{}
-	l.values = slices.DeleteFunc(l.values, func(col column) bool {
-		if col.user != vehicles {
-			return col.total && others
-		}
-		numbered := numberedMovement.MatchString(table.Key(col.group)) && !col.total
-		if turns && col.turn == "" && col.exit == 0 && !numbered || approaches && !col.hasApproach() && col.group == "" {
-			if !col.total && !col.count {
-				l.unknown[col.index] = strings.TrimSpace(col.group + " " + col.heading)
-			}
-			return true
-		}
-		// A second total under the same merged heading is that of the whole row.
-		key := fmt.Sprint(col.bound, col.point, col.group, col.turn, col.classes)
-		repeated := totals[key] && col.total
-		totals[key] = totals[key] || col.total || col.count
-		return repeated
-	})
 }

@@ -2,6 +2,7 @@ package counts
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -57,7 +58,7 @@ func rules(c *Counts) string {
 
 // quarters repeats rows for five quarter-hours from a time. Each $n becomes n in the last
 // four and 1 in the first, so that the peak hour starts with the second and sums to 4n.
-// The quarter's start is <24>, <12>, <ampm>, <br> or <4>, and its end <end> or <brend>.
+// A total §n is blank in the first. The quarter's start is <24>, <12>, <ampm>, <br> or <4>, and its end <end> or <brend>.
 func quarters(from int, rows string) string {
 	var out strings.Builder
 	for q := range 5 {
@@ -66,10 +67,11 @@ func quarters(from int, rows string) string {
 		pairs := []string{
 			"<24>", Clock(at), "<end>", Clock(at + 15), "<12>", twelve, "<ampm>", twelve + []string{" AM", " PM"}[at/720],
 			"<4>", strings.Replace(Clock(at), ":", "", 1), "<br>", strings.Replace(Clock(at), ":", "h", 1),
-			"<brend>", strings.Replace(Clock(at+15), ":", "h", 1), "<h>", fmt.Sprint(at / 60), "<m>", fmt.Sprint(at % 60), "$", "",
+			"<brend>", strings.Replace(Clock(at+15), ":", "h", 1), "<h>", fmt.Sprint(at / 60), "<m>", fmt.Sprint(at % 60), "$", "", "§", "",
 		}
 		text := rows
 		if q == 0 {
+			text = regexp.MustCompile(`§\d+`).ReplaceAllString(text, "")
 			parts := strings.Split(text, "$")
 			for i := 1; i < len(parts); i++ {
 				parts[i] = "1" + strings.TrimLeft(parts[i], "0123456789")
@@ -95,7 +97,7 @@ Site Code,1234
 Leg,North,,,,,,,West,,,,,,,
 Direction,Southbound,,,,,,,Eastbound,,,,,,,
 Start Time,Right,Thru,Left,U-Turn,App Total,Peds CW,Peds CCW,Right,Thru,Left,U-Turn,App Total,Peds CW,Peds CCW,Int Total
-` + quarters(seven, "2026-03-17 <24>:00,$2,$20,0,0,$22,$5,$6,0,$50,$3,0,$53,0,0,$75") + `Grand Total,9,81,0,0,90,21,25,0,201,13,0,214,0,0,304
+` + quarters(seven, "2026-03-17 <24>:00,$2,$20,0,0,§22,$5,$6,0,$50,$3,0,§53,0,0,§75") + `Grand Total,9,81,0,0,90,21,25,0,201,13,0,214,0,0,304
 % Approach,10%,90%,0%,0%,,,,0%,94%,6%,0%,,,,
 Lights,9,80,0,0,89,,,0,200,13,0,213,,,302
 Articulated Trucks,0,1,0,0,1,,,0,1,0,0,1,,,2
@@ -116,13 +118,13 @@ Date:,3/17/2026
 Peak Hour:,4:15 PM - 5:15 PM
 ALL-VEHICLE VOLUMES
 Time Period,NB Left,NB Thru,NB RTOR,NB Right,EB Thru,Total,Hourly Totals
-` + quarters(four, "<ampm>,$5,$30,$2,$3,$60,$100,") + `
+` + quarters(four, "<ampm>,$5,$30,$2,$3,$60,§100,") + `
 HEAVY-VEHICLE VOLUMES
 Time Period,NB Left,NB Thru,NB Right,EB Thru,Total
-` + quarters(four, "<ampm>,0,$2,0,$3,$5") + `
+` + quarters(four, "<ampm>,0,$2,0,$3,§5") + `
 PEDESTRIAN VOLUMES
 Time Period,North,South,East,West,Total
-` + quarters(four, "<ampm>,$2,$2,$2,$2,$8") + `
+` + quarters(four, "<ampm>,$2,$2,$2,$2,§8") + `
 BICYCLE VOLUMES
 Time Period,NB Left,NB Thru,NB Right,EB Thru,Total
 ` + quarters(four, "<ampm>,0,$4,0,0,$4"),
@@ -133,7 +135,7 @@ Two-Hour Count Summaries
 Interval Start,,N 45th St,,,,East Ave,,,,15-min Total,Rolling One Hour
 ,,Eastbound,,,,Northbound,,,,,
 ,,UT,LT,TH,RT,UT,LT,TH,RT,,
-` + quarters(four, "<ampm>,,0,$5,$40,0,0,0,$9,$2,$56,0") + `Count Total,,0,21,161,0,0,0,37,9,228,0
+` + quarters(four, "<ampm>,,0,$5,$40,0,0,0,$9,$2,§56,0") + `Count Total,,0,21,161,0,0,0,37,9,228,0
 Peak Hour,All,0,20,160,0,0,0,36,8,224,0
 ,HV,0,1,2,0,0,0,0,0,3,0
 `, want: "1|2026-03-10|16:15|NBT=36 NBR=8 EBL=20 EBT=160|heavy 0"},
@@ -145,7 +147,7 @@ Site Code:,00000001
 Groups Printed- Cars - Trucks
 ,MAIN ST From North,,,,,OAK AVE From West,,,,,
 Start Time,Right,Thru,Left,Peds,App. Total,Right,Thru,Left,Peds,App. Total,Int. Total
-` + quarters(seven, "<ampm>,$2,$20,0,$4,$26,0,$50,$3,0,$53,$79") + "*** BREAK ***\nTotal,9,81,0,17,107,0,201,13,0,214,321\nApprch %,8.4,75.7,0,15.9,,0,93.9,6.1,0,,\n",
+` + quarters(seven, "<ampm>,$2,$20,0,$4,§26,0,$50,$3,0,§53,§79") + "*** BREAK ***\nTotal,9,81,0,17,107,0,201,13,0,214,321\nApprch %,8.4,75.7,0,15.9,,0,93.9,6.1,0,,\n",
 		want: "1|2026-03-17|07:15|EBL=12 EBT=200 SBT=80 SBR=8|heavy 0"},
 
 	{name: "open data, by leg and class", sheet: "_id,count_id,count_date,location_name,longitude,latitude,px,start_time,end_time,n_appr_cars_r,n_appr_cars_t,s_appr_truck_l,e_appr_bus_t,n_appr_peds,w_appr_bike\n" +
@@ -179,7 +181,7 @@ Data:;04/03/2026
 Período;Aproximação Norte;;;;Sentido Leste;;Total
 ;Esquerda;;Em frente;;Direita;;
 ;Auto;Ônibus;Auto;Ônibus;Auto;Ônibus;
-` + quarters(four, "<br> às <brend>;$5;$2;$30;0;$4;0;$41") + "Total;21;9;121;0;17;0;168\n",
+` + quarters(four, "<br> às <brend>;$5;$2;$30;0;$4;0;§41") + "Total;21;9;121;0;17;0;168\n",
 		want: "Av. Brasil x Rua Sete|2026-03-04|16:15|EBR=16 SBL=28 SBT=120|heavy 8"},
 
 	{name: "letters in Portuguese", sheet: "Horário;L;;;O;;\n;E;F;D;E;F;D\n" + quarters(seven, "<24>;$2;$3;$4;$5;$6;$7"),
@@ -201,7 +203,7 @@ Período;Aproximação Norte;;;;Sentido Leste;;Total
 	{name: "streets whose names are trade words", sheet: ",Rolling Hills Rd,,All Saints Crossing,\n,Northbound,,Eastbound,\nTime,Left,Thru,Left,Thru\n" +
 		quarters(seven, "<24>,$2,$3,$4,$5"), want: "1||07:15|NBL=8 NBT=12 EBL=16 EBT=20|heavy 0"},
 	{name: "the same as labels", sheet: "Time,Approach,Count\n" + quarters(seven, "<24>,All Saints Rd,$2\n<24>,Eagle Crossing,$3\n<24>,Rolling Hills Rd NB,$4"),
-		want: "1||07:15|All Saints Rd=8 Eagle Crossing=12 NB=16|heavy 0"},
+		want: "1||07:15|All Saints Rd=8 Eagle Crossing=12 NB=16|heavy 0", warnings: "unknown-movement unknown-movement"},
 	{name: "titles that narrow nothing", sheet: "Type:,Video\nMovement:,All\nFrom: 7:00,To: 9:00\nCounted at 15 minute intervals\nTime,NB,SB\n" + quarters(seven, "<24>,$2,$3"),
 		want: "1||07:15|NB=8 SB=12|heavy 0"},
 	{name: "origin and destination in letters", sheet: "Horário;Movimento;Volume\n" + quarters(seven, "<24>;O-L;$2\n<24>;N-S;$3\n<24>;S-O;$4"),
@@ -223,7 +225,7 @@ Período;Aproximação Norte;;;;Sentido Leste;;Total
 	{name: "one numbered movement placed by the user", sheet: "Hora;Mov. 1;Mov. 2\n" + quarters(seven, "<24>;$5;$6"),
 		options: Options{ReadAs: map[string]string{"Mov. 1": "EBT"}}, want: "1||07:15|EBT=20 Mov. 2=24|heavy 0"},
 
-	{name: "bare numbers for movements", sheet: "Horário;1;2;3;Total\n" + quarters(seven, "<24>;$20;$2;$10;$32"),
+	{name: "bare numbers for movements", sheet: "Horário;1;2;3;Total\n" + quarters(seven, "<24>;$20;$2;$10;§32"),
 		want: "1||07:15|1=80 2=8 3=40|heavy 0"},
 
 	{name: "a form for each movement", sheet: "Cruzamento: P1\nAproximação: Oeste;Movimento: Direita\nHorário;Auto;Moto\n" + quarters(seven, "<24>;$5;$2") +

@@ -74,9 +74,9 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 	var passed []*table.Sheet
 	for _, sheet := range sheets {
 		v := r.vocabulary(sheet)
-		found, err := r.readSheet(sheet, v)
+		found, err := r.readPanes(sheet, v)
 		if err == nil && len(found) == 0 {
-			found, err = r.readSheet(transpose(sheet), v)
+			found, err = r.readSheet(pane{Sheet: transpose(sheet)}, v)
 		}
 		if err != nil {
 			return err
@@ -92,6 +92,9 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 	}
 	for _, sheet := range passed {
 		r.assume(timing.Say("%s holds no table of counts, and is passed over", sheet.String()))
+	}
+	if err := askAboutTitles(blocks); err != nil {
+		return err
 	}
 	shareTitles(blocks, cover, r.o.Junction, unnamed)
 	order, err := r.dateOrder(blocks)
@@ -163,8 +166,31 @@ func shareTitles(blocks []*block, cover titles, chosen, unnamed string) {
 	}
 }
 
+func (r *reader) readPanes(sheet *table.Sheet, v vocabulary) ([]*block, error) {
+	var blocks []*block
+	for _, p := range panes(sheet) {
+		found, err := r.readSheet(p, v)
+		if err != nil {
+			return nil, err
+		}
+		blocks = append(blocks, found...)
+	}
+	return dropBlind(blocks), nil
+}
+
+// sampleFrom returns the first rows of a table, by which its header is judged.
+func sampleFrom(rows []table.Row) []table.Row {
+	const most = 100
+	end := 1
+	for end < min(len(rows), most) && hasData(rows[end]) {
+		end++
+	}
+	return rows[:end]
+}
+
 // readSheet finds the tables of a sheet, each with a header and perhaps titles of its own.
-func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
+func (r *reader) readSheet(p pane, v vocabulary) ([]*block, error) {
+	sheet := p.Sheet
 	var blocks []*block
 	var above titles
 	sheetName := ""
@@ -179,11 +205,16 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 		row := sheet.Rows[i]
 		if first := v.firstData(sheet.Rows, i, open); first > 0 {
 			header := sheet.Rows[max(from, first-maxHeaderRows):first]
-			if l := v.readHeader(header, sheet.Rows[first]); l != nil {
+			sample := sampleFrom(sheet.Rows[first:])
+			if l := v.readHeader(header, sample); l != nil {
+				if open != nil {
+					above.told, above.unread = false, ""
+				}
 				above.read(v, sheet.Rows[max(from, first-maxTitleRows):i])
 				above.read(v, slices.DeleteFunc(slices.Clone(sheet.Rows[i:first]), func(row table.Row) bool { return !isTitle(row) }))
-				open = newBlock(r, sheet, v, l, above)
-				open.sheetName, blocks = sheetName, append(blocks, open)
+				open = newBlock(r, p, v, l, above, sample)
+				open.sheetName, open.continues = sheetName, len(blocks) > 0
+				blocks = append(blocks, open)
 				from, i = first, first-1
 				continue
 			}
@@ -205,10 +236,10 @@ func (r *reader) readSheet(sheet *table.Sheet, v vocabulary) ([]*block, error) {
 	for _, b := range blocks {
 		b.close()
 	}
-	if stray > 0 && len(blocks) > 0 {
+	if stray > 0 && (len(blocks) > 0 || p.margin > 0) {
 		r.warn(rule.SkippedRow, "", timing.Say("%s:%d: a row with a time and numbers has no header above it, and is not counted", sheet.String(), stray))
 	}
-	return slices.DeleteFunc(blocks, func(b *block) bool { return len(b.rows) == 0 }), nil
+	return slices.DeleteFunc(blocks, func(b *block) bool { return len(b.rows) == 0 || b.isIgnored() }), nil
 }
 
 func looksCounted(row table.Row) bool {

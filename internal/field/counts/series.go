@@ -146,11 +146,14 @@ func mainClass(classes []saturation.Class) saturation.Class {
 	return classes[len(classes)-1]
 }
 
+// moreThan keeps "+2 eixos" apart from "2 eixos".
+var moreThan = strings.NewReplacer("+", " more ", ">", " more ")
+
 // classKey keeps the words that tell one kind of a class from another, so that a count
 // repeated under "Lights" and "Lights Volume" is known for the same.
 func classKey(text string) string {
 	var kept []string
-	for _, word := range words(text) {
+	for _, word := range words(moreThan.Replace(text)) {
 		if !countWords[word] && !totalWords[word] && !titleFiller[word] && turnWords[word] == "" && boundWords[word] == 0 {
 			kept = append(kept, strings.TrimSuffix(word, "s"))
 		}

@@ -38,6 +38,7 @@ type numbers struct {
 	values []int32 // by series
 	sheet  *table.Sheet
 	line   int
+	title  string // as in [record]
 }
 
 func (n *numbers) value(series int) int32 {
@@ -57,13 +58,16 @@ const (
 
 // add settles a table's times and adds its numbers to their junctions.
 func (r *reader) add(b *block, order string) error {
+	if err := b.checkDays(b.rows[0].line); err != nil {
+		return err
+	}
 	starts := r.settleTimes(b, order)
 	step, err := b.step(starts)
 	if err != nil {
 		return err
 	}
 	shift := 0
-	if b.rows[0].clock.Length == 0 && (b.start < 0 || r.o.Times == "end") {
+	if b.rows[0].clock.Length == 0 && (b.start < 0 || r.o.Times == "end" || r.o.Times == "" && b.opensEmpty(step)) {
 		shift = step
 	}
 	for i, rec := range b.rows {
@@ -79,6 +83,17 @@ func (r *reader) add(b *block, order string) error {
 		}
 	}
 	return nil
+}
+
+// opensEmpty reports whether a table's times mark the ends of its intervals, as on a form
+// that runs from a blank 10:00 to 11:00.
+func (b *block) opensEmpty(step int) bool {
+	ends := b.opening != absent && step < hour && b.rows[0].clock.Start == b.opening+step &&
+		b.opening%(hour/2) == 0 && (b.last.clock.Start-b.opening)%hour == 0
+	if ends {
+		b.r.assume(timing.Say("%s: the first time has no counts, so each time is taken for the end of its interval; --times start reverses that", b.sheet.String()))
+	}
+	return ends
 }
 
 func (r *reader) tally(id string) *tally {
@@ -178,7 +193,7 @@ func (b *block) step(starts []int) (int, error) {
 func (t *tally) add(r *reader, b *block, at slot, rec record) error {
 	n := t.slots[at]
 	if n == nil {
-		n = &numbers{sheet: b.sheet, line: rec.line}
+		n = &numbers{sheet: b.sheet, line: rec.line, title: rec.title}
 		t.slots[at] = n
 	}
 	for i, s := range rec.series {
@@ -200,6 +215,8 @@ func (t *tally) add(r *reader, b *block, at slot, rec record) error {
 				return table.NeedsOption(b.sheet.Errorf(rec.line, "two columns both count %s; if a heading is missing or unusual, correct it or use --read-as", s.Movement))
 			}
 			n.values[k] += rec.values[i]
+		case before != rec.values[i] && rec.title != "" && rec.title != n.title && n.sheet == b.sheet:
+			return b.unknownTitle(rec.line, rec.title)
 		case s.user != vehicles:
 			n.values[k] = max(before, rec.values[i])
 		case before != rec.values[i]:

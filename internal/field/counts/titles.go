@@ -19,17 +19,22 @@ type titles struct {
 	counted     meaning
 	countedName string
 	utdf        bool
+	// told says that the table's own title or sheet gave its class or approach, and unread is
+	// the last such title that was not understood.
+	told   bool
+	unread string
 }
 
 var (
 	numberedMovement = regexp.MustCompile(`^(m|mov|movimento|movement|mvmt)? ?\d{1,2}$`)
-	twoStreets       = regexp.MustCompile(`\pL.* [xX×&@] .*[\pL\d]|\p{Lu}\S* (?:at|com) \p{Lu}`)
+	twoStreets       = regexp.MustCompile(`\pL.*\s[xX×&@+] .*[\pL\d]|\p{Lu}\S* (?:at|com) \p{Lu}`)
 	titleParts       = regexp.MustCompile(` [-–—|] `)
 	titleFiller      = table.NewWords("two three four one hour summary summaries groups printed class classe data only bank table by raw")
+	vehicleWords     = table.NewWords("vehicle vehicles vehicular veiculo veiculos veicular")
 	otherDates       = table.NewWords("export exported generated printed created report saved updated end emitido emissao impresso impressao gerado exportado")
 	// Sheets with such names are parts of one count, not junctions.
 	partWords = table.NewWords(`sheet planilha plan folha tabela summary resumo data dados raw am pm peak pico manha tarde noite almoco
-		midday md day dia count counts contagem total totals volume volumes class breakdown min minute hourly tmc table
+		midday md day dia count counts contagem total totals volume volumes class breakdown min minute hourly tmc table page pagina continued continuacao
 		monday tuesday wednesday thursday friday saturday sunday segunda terca quarta quinta sexta sabado domingo feira`)
 )
 
@@ -40,7 +45,7 @@ func (t *titles) read(v vocabulary, rows []table.Row) {
 	for _, row := range rows {
 		cells := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" })
 		if len(cells) == 1 {
-			t.readCounted(v, cells[0])
+			t.readTitle(v, cells[0])
 			t.utdf = t.utdf || strings.HasSuffix(table.Key(cells[0]), " minute counts")
 		}
 		for i := range cells {
@@ -59,7 +64,7 @@ func (t *titles) read(v vocabulary, rows []table.Row) {
 			}
 		}
 		if name := streetsIn(cells[0]); name != "" && !junctionLabelled && len(cells) == 1 {
-			t.junction = name
+			t.junction = strings.Join(strings.Fields(name), " ")
 		}
 	}
 }
@@ -108,10 +113,49 @@ func streetsIn(title string) string {
 	return ""
 }
 
+// readTitle takes a title of one cell, or a sheet's name, and reports whether it was understood.
+func (t *titles) readTitle(v vocabulary, title string) bool {
+	if t.readCounted(v, title) {
+		t.told = true
+		return true
+	}
+	_, _, dated := table.FindDate(title)
+	named := slices.ContainsFunc(words(title), func(w string) bool {
+		return v.isNameWord(w) && !partWords[w] && !titleFiller[w] && !summaryWords[w] && w[0] > '9'
+	})
+	if named && !dated && !strings.Contains(title, ":") && streetsIn(title) == "" {
+		t.unread = title
+	}
+	return false
+}
+
+// leadingUser returns who a title is about, if it opens with them and names no vehicles, as
+// "Contagem de ciclistas na ciclovia" does.
+func leadingUser(list []string) user {
+	at := slices.IndexFunc(list, func(w string) bool { return !countWords[w] && !fillerWords[w] })
+	switch {
+	case at < 0 || vehicleWords.Any(list) || slices.ContainsFunc(list, table.IsClassWord):
+	case bicycleWords[list[at]] && !streetSuffixes.Any(list):
+		return bicycles
+	case pedestrianWords[list[at]] && !strings.HasPrefix(list[at], "crossing"):
+		return pedestrians
+	}
+	return vehicles
+}
+
 // readCounted takes a title, or a sheet's name, that says only who was counted.
 func (t *titles) readCounted(v vocabulary, title string) bool {
 	list := slices.DeleteFunc(words(v.rename(title)), func(w string) bool { return titleFiller[w] || w[0] <= '9' })
 	m := v.read(strings.Join(list, " "), false)
+	switch who := leadingUser(list); {
+	case v.rename(title) == "ignore":
+		t.counted, t.countedName = meaning{derived: true}, title
+		return true
+	case m.unknown && who != vehicles && streetsIn(title) == "":
+		m = meaning{user: who}
+	case m.user != vehicles && vehicleWords.Any(list): // as in "Vehicle and Pedestrian Count"
+		m.user, m.total = vehicles, true
+	}
 	if m.unknown || m.derived || m.turn != "" || !m.tells() && !m.total {
 		return false
 	}
@@ -124,7 +168,10 @@ func (t *titles) readCounted(v vocabulary, title string) bool {
 	if m.hasApproach() {
 		t.labels[sideRole] = title
 	} else {
-		t.counted, t.countedName = meaning{classes: m.classes, user: m.user}, strings.Join(list, " ")
+		t.counted, t.countedName = meaning{classes: m.classes, user: m.user, total: m.total && !m.tells()}, strings.Join(list, " ")
+		if v.rename(title) != title { // "Kombi=car" is added to the cars, and does not repeat them
+			t.countedName = title
+		}
 	}
 	return true
 }
@@ -136,5 +183,5 @@ func (t *titles) readSheetName(v vocabulary, name string) bool {
 		return false
 	}
 	list := strings.FieldsFunc(table.Key(name), func(r rune) bool { return r <= '9' })
-	return name != "" && !t.readCounted(v, name) && !partWords.All(list)
+	return name != "" && !t.readTitle(v, name) && !partWords.All(list)
 }

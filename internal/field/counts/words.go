@@ -34,8 +34,8 @@ type meaning struct {
 	total, count bool
 	// derived marks what is worked out from counts, such as PCU and percentages.
 	derived bool
-	// unknown says that some words were not understood; named, that all such come
-	// before the direction, as a street's name does.
+	// unknown says that some words were not understood; named, that they are a street's
+	// name beside a direction.
 	unknown, named bool
 }
 
@@ -100,13 +100,16 @@ var (
 	countWords      = table.NewWords("volume volumes vol count counts vehicle vehicles veh veiculo veiculos veic contagem quantidade qtd qtde fluxo unshifted")
 	derivedWords    = table.NewWords("pcu pce ucp uvp veq equivalente equivalentes phf fhp percent pct hourly rolling acumulado cumulative exclu inclu ignore")
 	fillerWords     = table.NewWords(`turn turns turning movement movements movimento movimentos mov conversao virar vira seguir segue siga
-		em a de da do para to of on in and e the road unit goods cw ccw direction n no`)
+		em a de da do para to of on in and e the unit goods cw ccw direction n no`)
 
 	countUnit = regexp.MustCompile(`(?i)[(\[](?:veh|ve[ií]c)\pL*\.?(?: ?/ ?\d+ ?min)?[)\]]`)
+	// subclass is a word that tells kinds of one class apart, such as the 2C of a truck with two axles.
+	subclass  = regexp.MustCompile(`^(?:\d{1,2}|\d[cdis]\d?|c\d|eixos?|axles?|ou|or|mais|more|(?:bi)?articulados?|padron|urbanos?|rodoviarios?|fretados?|escolar|school|transit)$`)
+	sizeWords = table.NewWords("light lights medium mediums heavy heavies leve leves medio medios pesado pesados")
 	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	// A movement in one word, such as NBL, EBThru or the SWR of a six-leg junction.
 	oneWordMovement = regexp.MustCompile(`^(?:([nsew]b)([a-z]+2?)|([ns][ew])([ultr]2?))$`)
-	phrases         = strings.NewReplacer(" u turn", " uturn", " bound ", "bound ", " right on red ", " rtor ", " right turn on red ", " rtor ",
+	phrases         = strings.NewReplacer(" on road ", " ", " on the road ", " ", " u turn", " uturn", " bound ", "bound ", " right on red ", " rtor ", " right turn on red ", " rtor ",
 		" right turns on red ", " rtor ", " hard left", " hardleft", " hard right", " hardright", " bear left", " bearleft",
 		" bear right", " bearright", " slight left", " bearleft", " slight right", " bearright")
 )
@@ -132,13 +135,12 @@ func (v vocabulary) rename(cell string) string {
 // already, and a point of the compass if not: E is East or Esquerda, L Left or Leste.
 func (v vocabulary) read(cell string, approachKnown bool) meaning {
 	cell = countUnit.ReplaceAllString(v.rename(cell), " ")
-	m := meaning{derived: strings.Contains(cell, "%"), classes: table.Classes(camelCase.ReplaceAllString(cell, "$1 $2")), named: true}
-	list := v.splitMovements(words(cell))
+	list, named := v.withoutName(v.splitMovements(words(shortRua.ReplaceAllString(cell, "${1}Rua $2"))))
+	m := meaning{derived: strings.Contains(cell, "%"), classes: table.Classes(strings.Join(list, " ")), unknown: named}
 	approachKnown = approachKnown || slices.ContainsFunc(list, func(w string) bool { return boundWords[w] != 0 })
 	for _, word := range list {
-		if !v.readPlace(&m, word, approachKnown, len(list)) && !m.readKind(word) {
-			m.unknown, m.named = true, m.named && !m.hasApproach()
-		}
+		known := v.readPlace(&m, word, approachKnown, len(list)) || m.readKind(word) || len(m.classes) > 0 && subclass.MatchString(word)
+		m.unknown = m.unknown || !known
 	}
 	switch {
 	case m.point == 0 || m.bound != 0:
@@ -148,11 +150,14 @@ func (v vocabulary) read(cell string, approachKnown bool) meaning {
 		m.bound = m.point
 	case sideWords.Any(list):
 		m.bound = m.point.Opposite()
-	case m.unknown: // as in North Main Street
+	case m.unknown: // as in North 45
 		m.point = 0
 	}
-	if m.named = m.named && m.bound != 0; m.named && m.unknown { // as in Rolling Hills Road NB
-		m.derived, m.total = strings.Contains(cell, "%"), totalWords[list[len(list)-1]]
+	// "NB Other" and "NB Speed" are not a street's traffic, and "Rolling Hills NB" is.
+	original := v.splitMovements(words(cell))
+	m.named = m.bound != 0 && (namesStreet(original) || !slices.ContainsFunc(original[v.directionEnd(original):], v.isNameWord))
+	if m.named && m.unknown {
+		m.derived, m.total = strings.Contains(cell, "%"), totalWords[original[len(original)-1]]
 	}
 	return m
 }
@@ -251,13 +256,13 @@ var (
 			junctionRole: "intid,int id,intersection,intersection id,intersection name,junction,node,node id,location,location name,location id," +
 				"site,site name,site id,study name,station,intersecao,interseccao,cruzamento,local,ponto,posto,ponto de contagem",
 			sideRole:    "approach,leg,from,from leg,origin,entry,entry direction,entry leg,aproximacao,aprox,origem,de,ramo,acesso",
-			headingRole: "direction,dir,bound,heading,travel direction,direction of travel,approach direction,sentido,direcao",
+			headingRole: "direction,dir,bound,heading,travel direction,direction of travel,approach direction,sentido,direcao,sentido do transito,sentido do trafego,sentido do fluxo",
 			exitRole:    "to,to leg,destination,exit direction,exit leg,destino,para",
 			turnRole:    "movement,turn,turning movement,movement type,mvmt,maneuver,movimento,mov,conversao,manobra",
 			laneRole:    "lane,lane number,faixa,pista,channel,detector",
 			classRole:   "class,classification,vehicle class,vehicle type,type,mode,category,classe,tipo,tipo de veiculo,categoria,modo",
 			remarkRole: "id,count id,lat,latitude,lon,lng,long,longitude,px,centreline id,centreline type,weekday,day of week,dia da semana," +
-				"notes,note,comments,obs,observacao,observacoes,weather,clima,exit,ignore",
+				"notes,note,comments,obs,observacao,observacoes,weather,clima,exit",
 		} {
 			for name := range strings.SplitSeq(names, ",") {
 				index[name] = r
