@@ -13,6 +13,7 @@ import (
 	"retime/internal/format/files"
 	"retime/internal/format/sumo"
 	"retime/internal/format/utdf"
+	"retime/internal/format/xls"
 	"retime/internal/format/yamlfile"
 	"retime/internal/study"
 )
@@ -82,7 +83,7 @@ var (
 // mistaken recognises the files that people take for a study.
 func mistaken(data []byte) (advice string) {
 	switch head := data[:min(len(data), 1024)]; {
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")), xls.Is(head):
 		return "this is a workbook or a zip archive, not a study; if it holds a UTDF file, save that as CSV"
 	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
 		return "this is a gzip archive, not a study; unzip it, or give the .sumocfg that names it"
