@@ -89,12 +89,13 @@ func (s *Sheet) Number(cell string, low, high float64) (float64, error) {
 
 // Count reads a cell that must be a whole number from 0 to high.
 func (s *Sheet) Count(cell string, high int) (int, error) {
-	fits := func(v float64) bool { return v >= 0 && v <= float64(high) && v == math.Trunc(v) }
+	const hair = 1e-9 // by which a formula's result may miss the whole number that it shows
+	fits := func(v float64) bool { return v >= 0 && v <= float64(high) && math.Abs(v-math.Round(v)) <= hair }
 	value, err := s.number(cell, fits)
 	if err == nil && !fits(value) {
 		return 0, fmt.Errorf("%s is not a whole number from 0 to %d", cell, high)
 	}
-	return int(value), err
+	return int(math.Round(value)), err
 }
 
 func (s *Sheet) number(cell string, fits func(float64) bool) (float64, error) {
