@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"retime/internal/format/xls"
 )
@@ -16,7 +17,7 @@ func parseLegacy(name string, data []byte, only string) ([]*Sheet, error) {
 	}
 	var sheets []*Sheet
 	var titles []string
-	room := &room{maxRows, maxCells}
+	room := &room{maxRows, maxCells, maxText}
 	spelling := &spelling{book: book, kinds: map[uint16]numberKind{}}
 	for _, source := range book.Sheets {
 		titles = append(titles, source.Name)
@@ -95,5 +96,9 @@ func spellNumber(value float64, kind numberKind, from1904 bool) string {
 		return "0" // never -0
 	}
 	// A spreadsheet keeps 15 digits, so a sum that is a hair off a whole number is that number.
-	return strconv.FormatFloat(value, 'G', digitsKept, 64)
+	text := strconv.FormatFloat(value, 'f', -1, 64)
+	if len(text)-strings.Count(text, ".") > digitsKept {
+		return strconv.FormatFloat(value, 'G', digitsKept, 64)
+	}
+	return text
 }

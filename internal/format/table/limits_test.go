@@ -37,6 +37,16 @@ func TestLimitsAreNamed(t *testing.T) {
 	}
 }
 
+func TestSharedTextCountsEachTime(t *testing.T) {
+	left, row := room{maxRows, maxCells, maxText}, []string{strings.Repeat("a", maxRowSize)}
+	for range maxText / maxRowSize {
+		must(t, left.take(row))
+	}
+	if err := left.take(row); !strings.Contains(fmt.Sprint(err), "256 MiB of text") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestColourCodesAreNotText(t *testing.T) {
 	if got := clean("\x1b[1;31mEB-1\x1b[0m"); got != "EB-1" {
 		t.Errorf("got %q", got)

@@ -72,7 +72,7 @@ func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	case bytes.HasPrefix(data, []byte("%PDF")):
 		err = fmt.Errorf("%s: is a PDF; ask for the same sheet as .xlsx or CSV", name)
 	default:
-		sheets, err = parseText(name, data)
+		sheets, err = parseText(name, data, o.Sheet)
 	}
 	if err != nil {
 		return nil, err
@@ -96,19 +96,26 @@ const (
 	// in a workbook and thousands of cells in memory.
 	maxCells   = 8 << 20
 	maxRowSize = 64 << 10
+	// maxText counts a workbook's shared text each time that it is used.
+	maxText = 256 << 20
 )
 
 var errLongRow = fmt.Errorf("a row is over the limit of %d KiB", maxRowSize>>10)
 
 // room is what a file has left of its limits.
-type room struct{ rows, cells int }
+type room struct{ rows, cells, text int }
 
 func (r *room) take(cells []string) error {
 	size := 0
 	for _, cell := range cells {
 		size += len(cell)
 	}
-	switch r.rows, r.cells = r.rows-min(len(cells), 1), r.cells-max(len(cells), 1); {
+	r.rows -= min(len(cells), 1)
+	r.cells -= max(len(cells), 1)
+	r.text -= size
+	switch {
+	case r.text < 0:
+		return fmt.Errorf("is over the limit of %d MiB of text", maxText>>20)
 	case r.rows < 0:
 		return fmt.Errorf("is over the limit of %d rows", maxRows)
 	case r.cells < 0:

@@ -7,24 +7,33 @@ import (
 	"io"
 	"regexp"
 	"strings"
-
-	"retime/internal/format/files"
 )
 
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;\t|])"?[,;\t]*(?:\n|$)`)
 
-func parseText(name string, data []byte) ([]*Sheet, error) {
-	text, err := files.Text(data)
-	if err != nil {
+func parseText(name string, data []byte, only string) ([]*Sheet, error) {
+	text, err := decode(data)
+	switch {
+	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
+	case strings.HasPrefix(text, "MIME-Version:"):
+		return nil, fmt.Errorf("%s: is a web archive; open it in a spreadsheet and save it as .xlsx or CSV", name)
+	case xmlWorkbook.MatchString(head(text)):
+		return parseXML2003(name, text, only)
+	case isPage(text):
+		return parseHTML(name, text)
 	}
+	return parseSeparated(name, text)
+}
+
+func parseSeparated(name, text string) ([]*Sheet, error) {
 	separator := guessSeparator(text)
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
 		separator, text = m[1][0], "\n"+text[len(m[0]):]
 	}
 	sheet := &Sheet{File: name}
 	// The reader gets a little at a time, as it would hold any row whole, at 40 bytes to a comma.
-	input, room := &io.LimitedReader{R: strings.NewReader(text)}, &room{maxRows, maxCells}
+	input, room := &io.LimitedReader{R: strings.NewReader(text)}, &room{maxRows, maxCells, maxText}
 	reader := csv.NewReader(input)
 	reader.Comma = rune(separator)
 	reader.FieldsPerRecord = -1

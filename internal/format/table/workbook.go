@@ -26,6 +26,8 @@ const (
 	serialTag = "\ue000"
 	// withTime follows it where both are shown, so that a midnight keeps its time.
 	withTime = "\ue001"
+	// noFormat is the id of no format at all. General would round to ten digits.
+	noFormat = -1
 )
 
 func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err error) {
@@ -44,7 +46,7 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 	if len(book.GetSheetList()) > maxSheets {
 		return nil, fmt.Errorf("%s: is over the limit of %d sheets", name, maxSheets)
 	}
-	room := &room{maxRows, maxCells}
+	room := &room{maxRows, maxCells, maxText}
 	for _, title := range book.GetSheetList() {
 		if only != "" && Key(title) != Key(only) {
 			continue
@@ -191,7 +193,7 @@ func plainFormats(book *excelize.File) error {
 		case percentage:
 			style.NumFmtID = ids[1]
 		case plain:
-			style.NumFmtID = new(int)
+			style.NumFmtID = new(noFormat)
 		}
 	}
 	return nil
@@ -216,8 +218,8 @@ func (s *Sheet) fill(book *excelize.File, title string, room *room) error {
 			return err
 		}
 		for i, cell := range cells {
-			if before, serial, tagged := strings.Cut(cell, serialTag); tagged {
-				cells[i] = before + serialText(serial, from1904)
+			if sign, serial, tagged := strings.Cut(cell, serialTag); tagged {
+				cells[i] = serialText(sign+serial, from1904)
 			}
 		}
 		s.add(line, cells)
@@ -228,10 +230,14 @@ func (s *Sheet) fill(book *excelize.File, title string, room *room) error {
 // serialText spells a spreadsheet's count of days as an ISO date, a time or both.
 func serialText(text string, from1904 bool) string {
 	const lastSerial = 2958466 // the year 10000
-	text, timed := strings.CutPrefix(text, withTime)
+	sign, digits, timed := strings.Cut(text, withTime)
+	text = sign + digits
 	serial, err := strconv.ParseFloat(text, 64)
-	if err != nil || serial < 0 || serial >= lastSerial {
+	if err != nil {
 		return text
+	}
+	if !(serial >= 0 && serial < lastSerial) { // no date, whatever its format says
+		return spellNumber(serial, plain, from1904)
 	}
 	days, part := math.Modf(serial)
 	if from1904 && days > 1 {
