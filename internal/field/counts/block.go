@@ -83,7 +83,9 @@ func newBlock(r *reader, p pane, v vocabulary, l *layout, above titles, sample [
 		layout: l, r: r, sheet: p.Sheet, margin: p.margin, words: v, titles: above, dates: []stamp{above.date}, lastCells: make([]string, len(l.labels)),
 		series: map[string][]*series{}, clocks: map[string]table.Clock{}, numeric: map[int]int{}, blanks: map[int]int{}, opening: absent,
 	}
-	b.takeOthers(slices.DeleteFunc(slices.Clone(sample), func(row table.Row) bool { return !b.hasTime(row) }))
+	sample = slices.DeleteFunc(slices.Clone(sample), func(row table.Row) bool { return !b.hasTime(row) })
+	b.takeOthers(sample)
+	b.dropTotalOfPeople(sample)
 	b.filled, b.marked = make([]bool, len(l.values)), make([]bool, len(l.values))
 	return b
 }

@@ -31,6 +31,22 @@ func TestFormsOfTheCorpus(t *testing.T) {
 	}
 }
 
+func TestAdviceOnCyclistsBySex(t *testing.T) {
+	for _, said := range []string{"ignore", "bicycles"} {
+		o := Options{ReadAs: map[string]string{}}
+		for _, name := range []string{"VIA CALMA masc", "VIA CALMA fem", "CONTRA-MÃO (VIA LENTA) masc", "CANALETA masc", "CANALETA fem"} {
+			o.ReadAs[name] = said
+		}
+		c, err := Read([]string{testenv.Corpus(t, "faults/counts/brasil-side-by-side.xlsx")}, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := peaks(c); got != "2019-09-25 07:30 663 0.891" || strings.Contains(rules(c), "unknown-column") {
+			t.Errorf("%s: got %s, %v", said, got, c.Findings)
+		}
+	}
+}
+
 func morning(header, rows string) string { return header + "\n" + quarters(seven, rows) }
 
 // volumes spells the movements and the heavy vehicles of each day's peak hour.
@@ -44,21 +60,33 @@ func TestEveryNumberIsAccountedFor(t *testing.T) {
 		"days side by side":       {morning("2026-03-17,,2026-03-18\nTime,NBT,Time,NBT", "<24>,$9,<24>,$7"), "NBT=36|heavy 0\nNBT=28|heavy 0"},
 		"a form's fields": {morning("Data:;17/03/2026;Pesquisador:;Equipe;Tempo:;Bom\nHora;Oeste;;Sul\n;Auto;Moto;Auto;Moto", "<24>;$9;$2;$7;$3"),
 			"EB=44 NB=40|heavy 0"},
-		"sizes under a class":      {morning("Hora;Autos;Caminhões;;Ônibus\n;;Leves;Pesados;Padron;Articulado", "<24>;$9;$2;$3;$4;$5"), "all=92|heavy 56"},
-		"axles over movements":     {morning(";Autos;Caminhão 2 eixos\nHora;NBT;NBT", "<24>;$9;$2"), "NBT=44|heavy 8"},
-		"a letter in a class":      {morning("Sentido: Norte\nHora;Carros P/U;Ônibus", "<24>;$9;$2"), "NB=44|heavy 8"},
-		"cyclists over turns":      {morning(";Norte;;Ciclistas na ciclovia\nHora;Esquerda;Direita;Esquerda;Direita", "<24>;$9;$2;$5;$5"), "SBL=36 SBR=8|heavy 0"},
-		"a title about cyclists":   {morning("Hora;NBT", "<24>;$9") + morning("Contagem de ciclistas na ciclovia\nHora;SBT", "<24>;$5"), "NBT=36|heavy 0"},
-		"vehicles and pedestrians": {morning("Vehicle and Pedestrian Count\nTime,NBT,Peds", "<24>,$9,$5"), "NBT=36|heavy 0"},
-		"a total that differs":     {morning("Time,NBL,NBT,Total", "<24>,$2,$9,§12"), "NBL=8 NBT=36|heavy 0", "total-mismatch"},
-		"one that omits a column":  {morning("Time,NBL,NBT,Total", "<24>,$2,$9,§9"), "NBL=8 NBT=36|heavy 0", "total-mismatch"},
-		"a total with pedestrians": {morning("Time,NBL,NBT,Peds,Total", "<24>,$2,$9,$3,§14"), "NBL=8 NBT=36|heavy 0"},
-		"an approach's total":      {morning(",NB,,,SB\nTime,L,T,Total,L,T,Total", "<24>,$2,$9,§10,$3,$4,§7"), "NBL=8 NBT=36 SBL=12 SBT=16|heavy 0", "total-mismatch"},
-		"a row lost above a total": {morning("Time,NBT", "<24>,$9") + "Total,46\n", "NBT=36|heavy 0", "total-mismatch"},
-		"others in the total":      {morning("Hora;Auto;Outros;Total", "<24>;$9;$2;§11"), "all=44|heavy 0"},
-		"others outside it":        {morning("Hora;Auto;Outros;Total", "<24>;$9;$2;§9"), "all=36|heavy 0", "unknown-column"},
-		"unassigned columns":       {morning(",Northbound,Unassigned\nTime,Thru,Thru", "<24>,$9,$50"), "NBT=36|heavy 0", "unknown-movement"},
-		"unassigned rows":          {morning("Time,Approach,Count", "<24>,NB,$9\n<24>,Unassigned,$50"), "NB=36|heavy 0", "unknown-movement"},
+		"sizes under a class":          {morning("Hora;Autos;Caminhões;;Ônibus\n;;Leves;Pesados;Padron;Articulado", "<24>;$9;$2;$3;$4;$5"), "all=92|heavy 56"},
+		"axles over movements":         {morning(";Autos;Caminhão 2 eixos\nHora;NBT;NBT", "<24>;$9;$2"), "NBT=44|heavy 8"},
+		"a letter in a class":          {morning("Sentido: Norte\nHora;Carros P/U;Ônibus", "<24>;$9;$2"), "NB=44|heavy 8"},
+		"cyclists over turns":          {morning(";Norte;;Ciclistas na ciclovia\nHora;Esquerda;Direita;Esquerda;Direita", "<24>;$9;$2;$5;$5"), "SBL=36 SBR=8|heavy 0"},
+		"a title about cyclists":       {morning("Hora;NBT", "<24>;$9") + morning("Contagem de ciclistas na ciclovia\nHora;SBT", "<24>;$5"), "NBT=36|heavy 0"},
+		"vehicles and pedestrians":     {morning("Vehicle and Pedestrian Count\nTime,NBT,Peds", "<24>,$9,$5"), "NBT=36|heavy 0"},
+		"a total that differs":         {morning("Time,NBL,NBT,Total", "<24>,$2,$9,§12"), "NBL=8 NBT=36|heavy 0", "total-mismatch"},
+		"one that omits a column":      {morning("Time,NBL,NBT,Total", "<24>,$2,$9,§9"), "NBL=8 NBT=36|heavy 0", "total-mismatch"},
+		"a total with pedestrians":     {morning("Time,NBL,NBT,Peds,Total", "<24>,$2,$9,$3,§14"), "NBL=8 NBT=36|heavy 0"},
+		"an approach's total":          {morning(",NB,,,SB\nTime,L,T,Total,L,T,Total", "<24>,$2,$9,§10,$3,$4,§7"), "NBL=8 NBT=36 SBL=12 SBT=16|heavy 0", "total-mismatch"},
+		"a row lost above a total":     {morning("Time,NBT", "<24>,$9") + "Total,46\n", "NBT=36|heavy 0", "total-mismatch"},
+		"others in the total":          {morning("Hora;Auto;Outros;Total", "<24>;$9;$2;§11"), "all=44|heavy 0"},
+		"others outside it":            {morning("Hora;Auto;Outros;Total", "<24>;$9;$2;§9"), "all=36|heavy 0", "unknown-column"},
+		"both directions":              {morning("Hora;Sentido Centro;Sentido Bairro;Ambos os sentidos\n;Auto;Auto;Auto", "<24>;$9;$7;§16"), "Sentido Centro=36 Sentido Bairro=28|heavy 0"},
+		"both as a row":                {morning("Time,Direction,Count", "<24>,NB,$9\n<24>,Combined,$9"), "NB=36|heavy 0"},
+		"two directions joined":        {morning("Time,NB,SB,NB & SB", "<24>,$9,$2,§11"), "NB=36 SB=8|heavy 0"},
+		"two turns joined":             {morning("Time,NB Left/Thru,NB Right", "<24>,$9,$2"), "NBR=8|heavy 0", "unknown-column"},
+		"passengers":                   {morning("Hora;Auto;Ônibus;Passageiros ônibus", "<24>;$9;$2;40"), "all=44|heavy 8", "unknown-column"},
+		"speeds over directions":       {morning(",Volume,,Speed\nTime,NB,EB,NB,EB", "<24>,$9,0,30,30"), "NB=36|heavy 0", "unknown-column"},
+		"equivalents":                  {morning("Hora;Auto;Auto eq;Ônibus;Ônibus eq", "<24>;$9;$9;$2;4"), "all=44|heavy 8"},
+		"destinations under an origin": {morning(";Norte\nHora;Leste;Sul;Oeste", "<24>;$9;$2;$3"), "SBL=36 SBT=8 SBR=12|heavy 0"},
+		"the same with to":             {morning(",From North\nTime,To East,To South", "<24>,$9,$2"), "SBL=36 SBT=8|heavy 0"},
+		"toward a side":                {morning("Hora;Para o Sul", "<24>;$9"), "SB=36|heavy 0"},
+		"directions with a stroke":     {morning("Time,N/B Left,W.B. Thru", "<24>,$9,$2"), "NBL=36 WBT=8|heavy 0"},
+		"a total of people":            {morning("Time,NBT", "<24>,$9") + morning("Time,Peds,Bikes,Total", "<24>,$4,$2,§6"), "NBT=36|heavy 0"},
+		"unassigned columns":           {morning(",Northbound,Unassigned\nTime,Thru,Thru", "<24>,$9,$50"), "NBT=36|heavy 0", "unknown-movement"},
+		"unassigned rows":              {morning("Time,Approach,Count", "<24>,NB,$9\n<24>,Unassigned,$50"), "NB=36|heavy 0", "unknown-movement"},
 	} {
 		read, err := parse(c[0], Options{})
 		if err != nil {

@@ -167,7 +167,7 @@ func (l *layout) takeKey(v vocabulary, c int, name, sample string) bool {
 		if l.start < 0 {
 			l.start = c
 		}
-	case isTime && timeWords.Any(list) && role != minuteRole && (spelledTime(sample) || timeWords.All(list) || !v.read(name, true).count):
+	case isTime && timeWords.Any(list) && role != minuteRole && (spelledTime(sample) || timeWords.All(list) || !v.read(name, true).count && !v.read(name, true).tells()):
 		l.takeTime(c, list, sample)
 	case isDate && role != dateRole && l.start < 0 && timeWords.Any(list): // a date and time, at midnight
 		l.start, l.date = c, c
@@ -369,6 +369,9 @@ func (v vocabulary) readColumn(levels [][]string, c int) (col column, understood
 			understood = true
 		case numberedMovement.MatchString(table.Key(v.rename(cell))):
 			col.group, understood = cell, true
+		case !leaf && m.unknown && measureWords.Any(words(cell)) && !namesStreet(words(cell)):
+			col.name = cell
+			return col, false
 		case !leaf && m.unknown:
 			col.bound, col.user = cmp.Or(m.bound, col.bound), cmp.Or(leadingUser(words(cell)), col.user)
 			col.derived = col.derived || strings.Contains(cell, "%")
@@ -377,6 +380,9 @@ func (v vocabulary) readColumn(levels [][]string, c int) (col column, understood
 			// Under a direction, a street's name is no reason for doubt. "Other" is.
 			col.derived, col.heading, understood = col.derived || m.derived, cell, false
 		default:
+			if leaf && col.isOrigin() && m.bound == 0 && m.exit == 0 && m.turn == "" && m.user == vehicles {
+				m.point, m.exit = 0, m.point // as Leste is under Norte
+			}
 			col.narrow(m)
 			understood = understood || m.tells() || m.total || m.count
 			if leaf || len(m.classes) > 0 {
@@ -388,6 +394,11 @@ func (v vocabulary) readColumn(levels [][]string, c int) (col column, understood
 		col.name = col.fullName
 	}
 	return col, understood
+}
+
+// isOrigin reports whether the headings so far give an approach and no more.
+func (col column) isOrigin() bool {
+	return col.hasApproach() && col.group == "" && col.turn == "" && col.exit == 0 && col.user == vehicles
 }
 
 // narrow adds what a lower heading says.

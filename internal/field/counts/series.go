@@ -126,6 +126,9 @@ func (b *block) nameColumn(s subject, col column) *series {
 		out.class = new(mainClass(m.classes))
 		out.heading = cmp.Or(classText, b.titles.countedName)
 		out.name, out.total = classKey(out.heading), totalWords.Any(words(out.heading))
+		if col.unknown && !col.named && len(col.classes) > 0 {
+			b.r.assume(timing.Say("%s: column %q is taken for a class of vehicles, and added to the others; --read-as can ignore it", b.sheet.File, col.name))
+		}
 		if *out.class == saturation.HeavyTruck && !strings.Contains(out.name, "heavy") && !strings.Contains(out.name, "pesado") {
 			b.r.assume(timing.Say("trucks of no stated size count as heavy trucks"))
 		}

@@ -221,9 +221,31 @@ func (b *block) takeOthers(sample []table.Row) {
 	}
 }
 
+// dropTotalOfPeople keeps the total of a table of pedestrians or cyclists from passing for vehicles.
+func (b *block) dropTotalOfPeople(sample []table.Row) {
+	people := layout{unknown: b.unknown, ignored: b.ignored}
+	var totals []column
+	for _, col := range b.values {
+		switch {
+		case col.user != vehicles:
+			people.values = append(people.values, col)
+		case col.total:
+			totals = append(totals, col)
+		default:
+			return
+		}
+	}
+	const mostlyFits = 2 // a slip of addition does not make them vehicles
+	if len(people.values) > 0 && !slices.ContainsFunc(totals, func(sum column) bool {
+		return mostlyFits*people.checkSum(b.sheet, sum, sample).rows >= len(sample)
+	}) {
+		b.values, b.sums = people.values, append(b.sums, totals...)
+	}
+}
+
 // isBlind reports whether all that is understood of a table is the total of its other columns.
 func (b *block) isBlind() bool {
-	return len(b.numeric) > 0 && !slices.ContainsFunc(b.values, func(col column) bool { return !col.total || col.tells() })
+	return (len(b.numeric) > 0 || len(b.ignored) > 1) && !slices.ContainsFunc(b.values, func(col column) bool { return !col.total || col.tells() })
 }
 
 // dropBlind leaves out a total of unknown things, such as cyclists by sex, where the sheet has

@@ -43,7 +43,7 @@ func (m meaning) hasApproach() bool { return m.bound != 0 || m.point != 0 }
 
 // tells reports whether the meaning narrows down what was counted.
 func (m meaning) tells() bool {
-	return m.hasApproach() || m.turn != "" || len(m.classes) > 0 || m.user != vehicles
+	return m.hasApproach() || m.exit != 0 || m.turn != "" || len(m.classes) > 0 || m.user != vehicles
 }
 
 // over lays a meaning over that of a wider heading.
@@ -96,11 +96,15 @@ var (
 	headingWords    = table.NewWords("sentido heading toward towards rumo")
 	pedestrianWords = table.NewWords("ped peds pedestrian pedestrians pedestre pedestres crosswalk crosswalks xwalk crossing crossings travessia travessias nx sx ex wx")
 	bicycleWords    = table.NewWords("bike bikes bicycle bicycles cyclist cyclists bicicleta bicicletas bici ciclista ciclistas scooter scooters patinete patinetes")
-	totalWords      = table.NewWords("total totals totais tot subtotal sum soma all todos app int geral")
+	totalWords      = table.NewWords("total totals totais tot subtotal sum soma all todos app int geral both combined ambos ambas")
 	countWords      = table.NewWords("volume volumes vol count counts vehicle vehicles veh veiculo veiculos veic contagem quantidade qtd qtde fluxo unshifted")
-	derivedWords    = table.NewWords("pcu pce ucp uvp veq equivalente equivalentes phf fhp percent pct hourly rolling acumulado cumulative exclu inclu ignore")
+	derivedWords    = table.NewWords("pcu pce ucp uvp veq eq equiv equivalente equivalentes phf fhp percent pct hourly rolling acumulado cumulative exclu inclu ignore")
 	fillerWords     = table.NewWords(`turn turns turning movement movements movimento movimentos mov conversao virar vira seguir segue siga
-		em a de da do para to of on in and e the unit goods cw ccw direction n no`)
+		em a de da do para to of on in and e the unit goods cw ccw direction directions sentidos os n no`)
+	// measureWords head numbers that are about vehicles, but do not count them.
+	measureWords = table.NewWords(`speed speeds delay queue occupancy occupants passengers length gap gaps headway parked violations
+		velocidade atraso fila ocupacao ocupantes passageiros estacionados infracoes`)
+	toWords = table.NewWords("to para")
 
 	countUnit = regexp.MustCompile(`(?i)[(\[](?:veh|ve[ií]c)\pL*\.?(?: ?/ ?\d+ ?min)?[)\]]`)
 	// subclass is a word that tells kinds of one class apart, such as the 2C of a truck with two axles.
@@ -109,7 +113,8 @@ var (
 	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	// A movement in one word, such as NBL, EBThru or the SWR of a six-leg junction.
 	oneWordMovement = regexp.MustCompile(`^(?:([nsew]b)([a-z]+2?)|([ns][ew])([ultr]2?))$`)
-	phrases         = strings.NewReplacer(" on road ", " ", " on the road ", " ", " u turn", " uturn", " bound ", "bound ", " right on red ", " rtor ", " right turn on red ", " rtor ",
+	phrases         = strings.NewReplacer(" on road ", " ", " on the road ", " ", " two way ", " both ", " n s total ", " total ", " e w total ", " total ", " para o ", " para ",
+		" n b ", " nb ", " s b ", " sb ", " e b ", " eb ", " w b ", " wb ", " u turn", " uturn", " bound ", "bound ", " right on red ", " rtor ", " right turn on red ", " rtor ",
 		" right turns on red ", " rtor ", " hard left", " hardleft", " hard right", " hardright", " bear left", " bearleft",
 		" bear right", " bearright", " slight left", " bearleft", " slight right", " bearright")
 )
@@ -135,7 +140,12 @@ func (v vocabulary) rename(cell string) string {
 // already, and a point of the compass if not: E is East or Esquerda, L Left or Leste.
 func (v vocabulary) read(cell string, approachKnown bool) meaning {
 	cell = countUnit.ReplaceAllString(v.rename(cell), " ")
-	list, named := v.withoutName(v.splitMovements(words(shortRua.ReplaceAllString(cell, "${1}Rua $2"))))
+	original := v.splitMovements(words(shortRua.ReplaceAllString(cell, "${1}Rua $2")))
+	if measureWords.Any(original) && !namesStreet(original) || joinsTurns(original) {
+		return meaning{unknown: true, derived: strings.Contains(cell, "%")}
+	}
+	list, named := v.withoutName(original)
+	underApproach := approachKnown
 	m := meaning{derived: strings.Contains(cell, "%"), classes: table.Classes(strings.Join(list, " ")), unknown: named}
 	approachKnown = approachKnown || slices.ContainsFunc(list, func(w string) bool { return boundWords[w] != 0 })
 	for _, word := range list {
@@ -143,10 +153,14 @@ func (v vocabulary) read(cell string, approachKnown bool) meaning {
 		m.unknown = m.unknown || !known
 	}
 	switch {
+	case joinsBounds(list): // "NB+SB"
+		m.bound, m.total = 0, true
 	case m.point == 0 || m.bound != 0:
 	case m.exit != 0:
 		m.bound = m.point.Opposite()
-	case headingWords.Any(list):
+	case toWords[list[0]] && underApproach:
+		m.point, m.exit = 0, m.point
+	case headingWords.Any(list), toWords[list[0]]:
 		m.bound = m.point
 	case sideWords.Any(list):
 		m.bound = m.point.Opposite()
@@ -154,12 +168,26 @@ func (v vocabulary) read(cell string, approachKnown bool) meaning {
 		m.point = 0
 	}
 	// "NB Other" and "NB Speed" are not a street's traffic, and "Rolling Hills NB" is.
-	original := v.splitMovements(words(cell))
 	m.named = m.bound != 0 && (namesStreet(original) || !slices.ContainsFunc(original[v.directionEnd(original):], v.isNameWord))
 	if m.named && m.unknown {
 		m.derived, m.total = strings.Contains(cell, "%"), totalWords[original[len(original)-1]]
 	}
 	return m
+}
+
+// joinsTurns reports whether a heading, such as "Left/Thru", is of two turns together.
+func joinsTurns(list []string) bool { return !namesStreet(list) && namesSeveral(list, turnWords) }
+
+func joinsBounds(list []string) bool { return namesSeveral(list, boundWords) }
+
+func namesSeveral[T comparable](list []string, index map[string]T) bool {
+	found := map[T]bool{}
+	for _, word := range list {
+		if value, ok := index[word]; ok {
+			found[value] = true
+		}
+	}
+	return len(found) > 1
 }
 
 func (v vocabulary) splitMovements(list []string) []string {
