@@ -320,3 +320,26 @@ func (r *Rings) AllowForSampling(step timing.Tenths) {
 		phase.Passage += step
 	}
 }
+
+// EvenClearances gives the phases of each side of a free signal the longest clearance among them. SUMO 1.15
+// lets no ring cross a barrier while the other would take longer to, so unequal ones can stop it for good.
+func (r *Rings) EvenClearances() (lengthened bool) {
+	if !r.plan.Free {
+		return false
+	}
+	for _, s := range r.sides {
+		if len(s) == 1 {
+			continue
+		}
+		var longest timing.Tenths
+		for _, id := range slices.Concat(s...) {
+			longest = max(longest, r.phases[id].change())
+		}
+		for _, id := range slices.Concat(s...) {
+			phase := r.phases[id]
+			lengthened = lengthened || phase.change() < longest
+			phase.allRed = longest - phase.yellow
+		}
+	}
+	return lengthened
+}

@@ -23,10 +23,14 @@ func (c *controller) actuate(std *timing.Standard) []timing.Finding {
 		return sumo.Warnings(c.signal, timing.Say("SUMO's NEMA controller cannot keep a green from one phase into the next, so it has the `actuated` type, which skips no phase"))
 	}
 	rings.AllowForSampling(timing.Second)
+	departures := rings.Departures()
+	if rings.EvenClearances() {
+		departures = append(departures, timing.Say("SUMO's NEMA controller can stall at a barrier unless the clearances beside it are equal, so the shorter ones have more all-red"))
+	}
 	c.rings = rings
 	c.states = c.phaseStates(rings)
 	c.wire(std)
-	return sumo.Warnings(c.signal, rings.Departures()...)
+	return sumo.Warnings(c.signal, departures...)
 }
 
 // nemaLogic writes the NEMA program, once right of way is settled. Where a phase cannot show a turn on

@@ -3,6 +3,7 @@ package scenario
 import (
 	"testing"
 
+	"retime/coordination"
 	"retime/internal/simulation/drivers"
 	"retime/internal/testenv"
 )
@@ -18,5 +19,19 @@ func TestThePathsOfOneApproachNeverCross(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// Grand Avenue's free signal ends a side with clearances of 8 and 9 s.
+func TestAFreeSignalWithUnequalClearancesKeepsRunning(t *testing.T) {
+	n := load(t, testenv.Corpus(t, "data/utdf/us60-grand-ave-am.csv"))
+	dir := simulate(t, mustBuild(t, n, coordination.Plans{"44": n.Present()["44"]}), "", "--end", "900")
+	got := output[struct {
+		Teleports struct {
+			Total int `xml:"total,attr"`
+		} `xml:"teleports"`
+	}](t, dir, "statistics.xml")
+	if got.Teleports.Total > 0 {
+		t.Errorf("%d vehicles stood for five minutes", got.Teleports.Total)
 	}
 }
