@@ -214,7 +214,8 @@ func presentPlan(s *timing.Signal, given Timing) *timing.Plan {
 }
 
 // holdsSecret matches a user, a fragment, a path after an SNMP host, and a query key that names a secret.
-var holdsSecret = regexp.MustCompile(`(?i)[@#]|^ntcip://[^/?]*/[^?]|[?&;][^=&;]*(communit|comunidade|pass|pwd|senha|secret|token|key|auth|priv|credential)`)
+// The key `credential` holds only the name of one.
+var holdsSecret = regexp.MustCompile(`(?i)[@#]|^ntcip://[^/?]*/[^?]|[?&;][^=&;]*(communit|comunidade|pass|pwd|senha|secret|token|key|auth|priv)`)
 
 // buildController leaves the forms of an address to the drivers. Its messages never
 // repeat the address, which may hold a secret.
