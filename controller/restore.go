@@ -67,7 +67,7 @@ func (w *writer) undo(ctx context.Context, steps []journalStep) error {
 	}
 	for i := range steps {
 		steps[i].Changes = slices.DeleteFunc(steps[i].Changes, func(c Change) bool {
-			return c.Key.Object == mib.PatternControl && db[c.Key] != c.Old // a call lapses, or is replaced by the next
+			return lapses(c.Key) && db[c.Key] != c.Old
 		})
 	}
 	if len(missing(db, altered(valuesOf(steps)))) == 0 && !w.tangled(db) {
@@ -201,8 +201,8 @@ func (u *Update) planUndoing(s *survey, overwrite bool) []journalStep {
 		for _, c := range reversed(changes) {
 			now := s.stored[c.Key]
 			if now != c.Old && now != c.New {
-				if c.Key.Object == mib.PatternControl {
-					continue // a call lapses, or is replaced by the next
+				if lapses(c.Key) {
+					continue
 				}
 				s.reportChangedSince(c, overwrite)
 			}
@@ -324,3 +324,6 @@ func (w *writer) recheck(ctx context.Context, steps []journalStep) error {
 	}
 	return w.clearTransaction(ctx, db)
 }
+
+// lapses reports whether a value is part of a call, which the backup timer ends or the next call replaces.
+func lapses(key Key) bool { return key.Object == mib.PatternControl || key.Object == mib.SyncControl }
