@@ -81,7 +81,7 @@ func TestVersion1StudyOpensWhole(t *testing.T) {
 		len(pm.Schedule[0].Days), "7", night.Mode, "flash", night.Network == nil, "true",
 		s.Standard.Name, "Porto traffic department", s.Standard.Pedestrians.WalkingSpeed, "0.9754", s.Standard.MaxSaturation, "0.9",
 		s.Files, fmt.Sprint([]string{filepath.Join(sampleDir, "agency.yaml")}),
-		s.Controllers, "map[10:{ntcip://127.0.0.1:16110 last_yellow true 20 false false} ramp-w:{modbus://127.0.0.1:15030?unit=2 first_green false 0 false false}]",
+		s.Controllers, "map[10:{ntcip://127.0.0.1:16110 last_yellow true 20   false false} ramp-w:{modbus://127.0.0.1:15030?unit=2 first_green false 0   false false}]",
 		am.Network.Cycle, "{60 150}", am.Network.Corridors, "[{porto Estrada do Porto [10 ramp-w ramp-e] {80 0}}]",
 		am.Unsignalised[0].Signs, "map[N:stop]", pm.Unsignalised[0].Approaches[2].Movements[0].Volume, "15")
 
