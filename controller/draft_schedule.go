@@ -32,7 +32,7 @@ func (d *drafter) draftSchedule() {
 	}
 	plans := asc.DayPlans(events)
 	d.loadSchedule(min(len(plans), mib.Size(db, mib.MaxDayPlans)))
-	if d.guardOutputs(plans) {
+	if d.guardOutputs(plans) || d.alreadyFollows(plans) {
 		return
 	}
 	settings, err := asc.Schedule(db, plans)
@@ -52,6 +52,14 @@ func (d *drafter) draftSchedule() {
 	if changes && !d.comparing {
 		d.warnOfSchedule(plans)
 	}
+}
+
+// alreadyFollows reports whether the stored schedule does the same as some day plans, in whatever rows.
+func (d *drafter) alreadyFollows(plans []asc.DayPlan) bool {
+	for _, plan := range asc.DayPlansInUse(d.stored) {
+		d.load(mib.Columns(plan, mib.Size(d.stored, mib.MaxDayPlanEvents), mib.EventHour, mib.EventMinute, mib.EventAction)...)
+	}
+	return asc.Follows(d.draft, plans)
 }
 
 func (d *drafter) loadSchedule(dayPlans int) {
