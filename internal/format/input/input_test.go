@@ -20,12 +20,14 @@ func write(t *testing.T, name, text string) string {
 }
 
 func TestExamplesLoadAsTheyStand(t *testing.T) {
+	// The corridor is under mutcd, which assumes margins on its speed limits and right turns on red.
+	assumed := map[string]int{"corridor": 2}
 	for name, signals := range map[string]int{"two-stage": 1, "corridor": 2, "interchange": 1} {
 		s, err := Load(testenv.Corpus(t, "examples/"+name+".yaml"), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := len(s.Periods[0].Network.Signals); got != signals || len(s.Findings)+len(s.Assumptions) > 0 {
+		if got := len(s.Periods[0].Network.Signals); got != signals || len(s.Findings) > 0 || len(s.Assumptions) != assumed[name] {
 			t.Errorf("%s: %d signals, findings %v, assumptions %v", name, got, s.Findings, s.Assumptions)
 		}
 	}
