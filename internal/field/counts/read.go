@@ -69,6 +69,9 @@ func FromSheets(files [][]*table.Sheet, o Options) (*Counts, error) {
 }
 
 func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
+	if known, err := r.readKnown(sheets, unnamed); known {
+		return err
+	}
 	var blocks []*block
 	var cover titles // of the sheets without counts
 	var passed []*table.Sheet
