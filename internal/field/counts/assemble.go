@@ -185,7 +185,10 @@ func (r *reader) dropZeros(j *Junction, day *Day) {
 
 func (r *reader) findGaps(j *Junction, day *Day) {
 	for i := 1; i < len(day.Intervals); i++ {
-		if from, to := day.Intervals[i-1].Start+day.Step, day.Intervals[i].Start; to > from {
+		from, to := day.Intervals[i-1].Start+day.Step, day.Intervals[i].Start
+		if to > from && day.isBreak(i) {
+			r.assume(timing.Say("the time from %s to %s is taken for a break between peak counts", Clock(from), Clock(to)))
+		} else if to > from {
 			r.warn(rule.CountGap, j.ID, timing.Say("nothing was counted from %s to %s; no peak hour spans that", day.when(from), Clock(to)))
 		}
 	}

@@ -300,10 +300,10 @@ func (b *block) close() {
 		b.reportUnknown(c)
 	}
 	b.checkSums()
-	for _, i := range slices.Sorted(maps.Keys(b.blanks)) {
-		if b.filled[i] {
-			b.r.warn(rule.BlankCount, "", timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[i], b.values[i].heading))
-		}
+	blank := slices.DeleteFunc(slices.Sorted(maps.Keys(b.blanks)), func(i int) bool { return !b.filled[i] })
+	if len(blank) > 0 {
+		first := timing.Say("%s:%d: column %q has blanks among its counts, which are taken as zero", place, b.blanks[blank[0]], b.values[blank[0]].heading)
+		b.r.warn(rule.BlankCount, "", likewise(first, len(blank)-1))
 	}
 	for i, col := range b.values {
 		if col.turn != "" && col.user == vehicles && len(b.rows) > 0 && !b.filled[i] && !b.marked[i] {

@@ -239,7 +239,7 @@ Período;Aproximação Norte;;;;Sentido Leste;;Total
 		want: "1||07:15|NBL=20 EBT=36|heavy 0"},
 
 	{name: "12-hour clock with no am or pm", sheet: "Time,NBT\n" + quarters(seven, "<12>,$5") + quarters(four, "<12>,$9"),
-		want: "1||16:15|NBT=36|heavy 0", warnings: "count-gap"},
+		want: "1||16:15|NBT=36|heavy 0"},
 
 	{name: "12-hour clock through noon", sheet: "Time,NBT\n" + quarters(12*60+15, "<12>,$5"), want: "1||12:30|NBT=20|heavy 0"},
 

@@ -38,7 +38,7 @@ const (
 
 // Periods proposes time-of-day periods for weekdays, Saturdays and Sundays, as far as each
 // was counted. It cuts the day where the flows of the approaches change most, by
-// Fisher's (1958) exact method, into at most so many parts.
+// Fisher's (1958) exact method, into at most so many parts. The two peaks get their own.
 func Periods(junctions []*Junction, most int) (periods []Period, notes []timing.Phrase) {
 	pattern := 0
 	for i, kind := range []struct {
@@ -63,7 +63,7 @@ func Periods(junctions []*Junction, most int) (periods []Period, notes []timing.
 			notes = append(notes, timing.Say("only %.1f hours of the day were counted at every junction; a period runs on through the hours that were not",
 				float64(len(quarters))/4))
 		}
-		parts := group(quarters, flows, cut(flows, most))
+		parts := group(quarters, flows, countedDay{quarters, flows}.cutAtPeaks(most))
 		named := nameParts(parts, kind.prefix, pattern, float64(len(counted)))
 		for p := range named {
 			named[p].Days, pattern = kind.days, max(pattern, named[p].Pattern)
@@ -154,18 +154,23 @@ func cut(flows [][]float64, most int) []int {
 type part struct {
 	Window
 	flows []float64
-	plan  int // the index of the busiest part with the same plan
+	plan  int    // the index of the busiest part with the same plan
+	peak  string // am or pm, for a part that shares no plan
+	// stretch is the same for parts that only a peak divides.
+	stretch int
 }
 
 func (p part) total() float64 { return floats.Sum(p.flows) }
 
 // group lets each part share the plan of a busier one with much the same flows.
-func group(quarters []int, flows [][]float64, cuts []int) []part {
+func group(quarters []int, flows [][]float64, day division) []part {
+	cuts := day.cuts
 	var parts []part
 	var order []int
 	for i, from := range cuts[:len(cuts)-1] {
 		to := cuts[i+1]
-		p := part{Window{quarters[from] * quarter, (quarters[to-1] + 1) * quarter}, make([]float64, len(flows[0])), i}
+		stretch, _ := slices.BinarySearch(day.changes, from+1)
+		p := part{Window{quarters[from] * quarter, (quarters[to-1] + 1) * quarter}, make([]float64, len(flows[0])), i, day.peaks[from], stretch}
 		for _, row := range flows[from:to] {
 			floats.AddScaled(p.flows, 1/float64(to-from), row)
 		}
@@ -176,7 +181,9 @@ func group(quarters []int, flows [][]float64, cuts []int) []part {
 		for _, busier := range order[:rank] {
 			// Light traffic is judged against the peak: it all gets the shortest cycle.
 			scale := max(parts[busier].total(), parts[order[0]].total()*2/3)
-			if parts[busier].plan == busier && floats.Distance(parts[i].flows, parts[busier].flows, 1) <= alike*scale {
+			shares := parts[busier].plan == busier && parts[busier].peak == "" && parts[i].peak == ""
+			near := floats.Distance(parts[i].flows, parts[busier].flows, 1) <= alike*scale
+			if shares && (near || parts[i].stretch == parts[busier].stretch) {
 				parts[i].plan = busier
 				break
 			}
@@ -188,6 +195,9 @@ func group(quarters []int, flows [][]float64, cuts []int) []part {
 func nameParts(parts []part, prefix string, lastPattern int, junctions float64) []Period {
 	var periods []Period
 	plans, uses := map[int]Period{}, map[string]int{}
+	for _, p := range parts {
+		uses[p.peak] = 1
+	}
 	for i, p := range parts {
 		if i > 0 && parts[i-1].plan == p.plan {
 			last := &periods[len(periods)-1]
@@ -198,7 +208,8 @@ func nameParts(parts []part, prefix string, lastPattern int, junctions float64) 
 		period, named := plans[p.plan]
 		if !named {
 			name := partName(parts, p.plan)
-			if uses[name]++; uses[name] > 1 {
+			uses[name]++
+			if p.peak == "" && uses[name] > 1 {
 				name = fmt.Sprintf("%s-%d", name, uses[name])
 			}
 			period = Period{ID: prefix + name, Pattern: lastPattern + len(plans) + 1}
@@ -217,9 +228,11 @@ func partName(parts []part, i int) string {
 	switch {
 	case len(parts) == 1:
 		return "day"
-	case isPeak && middle < 11*hour:
+	case p.peak != "":
+		return p.peak
+	case isPeak && middle < 10*hour:
 		return "am"
-	case isPeak && middle >= 14*hour:
+	case isPeak && middle >= 15*hour:
 		return "pm"
 	case isPeak:
 		return "midday"

@@ -14,6 +14,7 @@ import (
 // Forms leave the zeros of a rare class blank.
 func (r *reader) findBlankClasses(t *tally, day *Day, columns []int, rows []*numbers, present [][]bool) {
 	const busy = 10 // vehicles an interval: a true zero is then 1 in 20,000
+	var found []timing.Phrase
 	for k, s := range t.series {
 		if s.class == nil || columns[k] == absent {
 			continue
@@ -32,13 +33,24 @@ func (r *reader) findBlankClasses(t *tally, day *Day, columns []int, rows []*num
 			}
 			quiet := func(n int32) bool { return n != absent && n < busy }
 			if blank != absent && max(before, after) >= busy && !quiet(before) && !quiet(after) {
-				r.warn(rule.BlankCount, t.id, timing.Say("%s:%d: %s has no number for a busy class at %s, which is taken as zero",
+				found = append(found, timing.Say("%s:%d: %s has no number for a busy class at %s, which is taken as zero",
 					rows[blank].sheet.String(), rows[blank].line, s.String(), day.when(day.Intervals[blank].Start)))
 				break
 			}
 			before, blank = after, absent
 		}
 	}
+	if len(found) > 0 {
+		r.warn(rule.BlankCount, t.id, likewise(found[0], len(found)-1))
+	}
+}
+
+// likewise lets one warning stand for other columns with the same fault.
+func likewise(first timing.Phrase, others int) timing.Phrase {
+	if others == 0 {
+		return first
+	}
+	return timing.Say("%s; other columns like it: %d", first, others)
 }
 
 // findSpikes warns of an interval that is out of all proportion to the two nearest, as
