@@ -51,6 +51,7 @@ const (
 	TotalMismatch          = "total-mismatch"
 	CountImbalance         = "count-imbalance"
 	CountLeftOut           = "count-left-out"
+	UncheckedGuess         = "unchecked-guess"
 	FewCycles              = "few-cycles"
 	NoCycles               = "no-cycles"
 	UnlikelySaturationFlow = "unlikely-saturation-flow"
@@ -72,8 +73,13 @@ var counts = titles{
 	TotalMismatch:          "Classes that miss their total",
 	CountImbalance:         "Counts that do not balance",
 	CountLeftOut:           "Counted traffic without a lane",
+	UncheckedGuess:         "Guess that nobody has checked",
 	FewCycles:              "Survey of too few cycles",
 	NoCycles:               "Lane without a usable cycle",
 	UnlikelySaturationFlow: "Unlikely saturation flow",
 	ModelRange:             "Outside the saturation model's range",
 }
+
+// OfFieldData reports whether a rule is about what was counted or guessed, and so says the
+// same in every period.
+func OfFieldData(name string) bool { return counts[name] != "" }

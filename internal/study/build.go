@@ -66,6 +66,7 @@ func Build(doc *Document, dir string) (*Study, error) {
 	if b.findPeriods(); len(b.list) > 0 {
 		return nil, b.err()
 	}
+	b.reportGuesses()
 	b.each(b.buildSignal)
 	b.each(b.layOut)
 	b.each(b.findUnitSlips)

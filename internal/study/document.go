@@ -21,6 +21,8 @@ type Document struct {
 	Cycle         *CycleRange   `yaml:"cycle,omitempty,row"`
 	MaxSaturation float64       `yaml:"max_saturation,omitempty" range:"0.1..1"`
 	Periods       []PeriodEntry `yaml:"periods,omitempty,row" most:"255"`
+	// Guesses names what nobody has checked yet. Every result warns of it.
+	Guesses []string `yaml:"guesses,omitempty" oneof:"standard periods" most:"8"`
 	// Counts are for the junctions that have none of their own, matched by id or name.
 	Counts *CountSheets `yaml:"counts,omitempty"`
 	PCU    string       `yaml:"pcu,omitempty"` // a published set, and any factors that replace its own
@@ -64,6 +66,8 @@ type Intersection struct {
 	ID           string `yaml:"id"`
 	Name         string `yaml:"name,omitempty"`
 	ControlledBy string `yaml:"controlled_by,omitempty"`
+	// Guesses names what nobody has checked yet. Every result warns of it.
+	Guesses []string `yaml:"guesses,omitempty" oneof:"lanes speeds crossings phases" most:"8"`
 	// Control is pretimed (the default), actuated, semi_actuated or actuated_coordinated;
 	// or priority or roundabout for a junction without signals.
 	Control string `yaml:"control,omitempty" oneof:"pretimed actuated semi_actuated actuated_coordinated priority roundabout"`

@@ -143,7 +143,9 @@ func (b *builder) applyCounts() {
 		return
 	}
 	b.periodsFromCounts(sites)
+	b.study.Counts = map[string]Count{}
 	for _, s := range sites {
+		b.study.Counts[s.ID] = Count{s.count, map[string][]counts.Hour{}}
 		own := *s.Intersection // the document stays as it was written
 		own.Volumes = maps.Collect(maps.All(own.Volumes))
 		s.Intersection, s.counted = &own, map[string]counted{}
@@ -305,6 +307,7 @@ func (b *builder) takeHours(s *site, period string, hours []counts.Hour) {
 			volume, peak15 = volume+h.Volume, peak15+h.Peak15
 		}
 	}
+	b.study.Counts[s.ID].Hours[period] = hours
 	vehicles := b.sumMovements(s, period, hours)
 	volumes := map[string]float64{}
 	for name, sum := range vehicles {

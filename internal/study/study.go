@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"retime/coordination"
+	"retime/internal/field/counts"
 	"retime/timing"
 )
 
@@ -18,6 +19,8 @@ type Study struct {
 	Controllers map[string]Controller
 	// Spreads holds the spread of each surveyed lane group's saturation flow.
 	Spreads map[timing.LaneGroupID]Spread
+	// Counts holds, by junction id, the counts from which volumes were taken.
+	Counts map[string]Count
 	// Findings and Assumptions are what reading the input gave rise to.
 	Findings    []timing.Finding
 	Assumptions []timing.Phrase
@@ -25,6 +28,12 @@ type Study struct {
 	Document *Document
 	// Files lists every file that was read, so that no output replaces one.
 	Files []string
+}
+
+// Count is a junction's count, and by period the hours whose mean it is timed for.
+type Count struct {
+	Junction *counts.Junction
+	Hours    map[string][]counts.Hour
 }
 
 // Units is the system in which a study is written and its results are shown.
