@@ -27,7 +27,7 @@ type Console struct {
 	Muted   bool
 	started bool            // something has been printed
 	spaced  bool            // the last line was blank
-	assumed map[string]bool // the assumptions that have been printed
+	assumed map[string]bool // the assumptions, and warnings about field data, that have been printed
 	err     error
 }
 

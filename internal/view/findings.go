@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"retime/internal/job"
+	"retime/internal/rule"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -19,12 +20,17 @@ const (
 )
 
 // PrintFindings prints findings by rule, errors first.
+// A warning about the field data is spelled out once in a run.
 func (c *Console) PrintFindings(findings []timing.Finding) {
 	if len(findings) == 0 {
 		return
 	}
 	errorCount := job.CountErrors(findings)
 	c.Heading("Findings (errors: %d, warnings: %d)", errorCount, len(findings)-errorCount)
+	findings, repeated := c.untold(findings)
+	if repeated > 0 {
+		c.Say("  Warnings given above that hold here too: %d", repeated)
+	}
 	groups := job.GroupBy(findings, func(f timing.Finding) [2]string { return [2]string{string(f.Severity), f.Rule} })
 	slices.SortStableFunc(groups, func(a, b []timing.Finding) int { return cmp.Compare(a[0].Severity, b[0].Severity) })
 	for _, group := range groups {
@@ -45,6 +51,25 @@ func (c *Console) PrintFindings(findings []timing.Finding) {
 		}
 		c.noteHiddenRows(len(group) - shown)
 	}
+}
+
+// untold drops the warnings about the field data that have been printed, and counts them.
+func (c *Console) untold(findings []timing.Finding) (kept []timing.Finding, repeated int) {
+	if c.Muted {
+		return findings, 0
+	}
+	for _, f := range findings {
+		if f.Severity == timing.Warning && rule.OfFieldData(f.Rule) {
+			key := f.Rule + "\n" + f.Junction + "\n" + f.Message.String()
+			if c.assumed[key] {
+				repeated++
+				continue
+			}
+			c.assumed[key] = true
+		}
+		kept = append(kept, f)
+	}
+	return kept, repeated
 }
 
 // PrintAssumptions prints the defaults that were assumed, each once in a run.

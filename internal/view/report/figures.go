@@ -11,13 +11,16 @@ import (
 
 // figure keeps a diagram as a file, and returns it for the page. Package diagram has escaped its text.
 func (p *part) figure(svg []byte, subject, kind string) template.HTML {
-	stem := slug(p.ID) + "-" + slug(subject) + "-" + kind
+	return p.keep(svg, slug(p.ID)+"-"+slug(subject)+"-"+kind)
+}
+
+func (b *builder) keep(svg []byte, stem string) template.HTML {
 	name := stem
-	for n := 2; p.named[name]; n++ {
+	for n := 2; b.named[name]; n++ {
 		name = fmt.Sprintf("%s-%d", stem, n)
 	}
-	p.named[name] = true
-	p.figures = append(p.figures, Figure{name + ".svg", svg})
+	b.named[name] = true
+	b.figures = append(b.figures, Figure{name + ".svg", svg})
 	return template.HTML(svg)
 }
 

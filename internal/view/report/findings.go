@@ -5,6 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"retime/internal/rule"
 	"retime/timing"
 )
 
@@ -41,6 +42,11 @@ func (p *part) listFindings() {
 	const repeated, mostOfRule, mostAssumed = 5, 200, 12
 	for _, group := range p.Findings {
 		r := ruleFindings{Error: group[0].Severity == timing.Error, Name: group[0].Rule, Title: p.ruleTitle(group[0].Rule), Count: len(group)}
+		if first := p.toldIn(group); first != p.ID {
+			r.More = p.Sprintf("As in period %s.", first)
+			p.Rules = append(p.Rules, r)
+			continue
+		}
 		var below, dropped int
 		for _, f := range group {
 			switch {
@@ -68,4 +74,20 @@ func (p *part) listFindings() {
 			p.Assumed = append(p.Assumed, p.sentence(assumption))
 		}
 	}
+}
+
+// toldIn returns the period that spells out a rule's findings. Warnings about the field data
+// that are the same in several periods are left to the first.
+func (p *part) toldIn(group []timing.Finding) string {
+	if group[0].Severity == timing.Error || !rule.OfFieldData(group[0].Rule) {
+		return p.ID
+	}
+	var key strings.Builder
+	for _, f := range group {
+		key.WriteString(f.Junction + "\n" + f.Message.String() + "\n")
+	}
+	if p.told[key.String()] == "" {
+		p.told[key.String()] = p.ID
+	}
+	return p.told[key.String()]
 }

@@ -14,6 +14,7 @@ import (
 	"retime/internal/capacity/street"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/study"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
@@ -40,6 +41,8 @@ type Input struct {
 	Periods             []Period
 	// Controllers give the conventions in which offsets are shown.
 	Controllers job.Controllers
+	// Counts holds what was counted, by junction.
+	Counts map[string]study.Count
 	// Errors are those of all the periods.
 	Errors []timing.Finding
 	// Verification is a result of verify for one of the periods, or nil.
@@ -79,6 +82,7 @@ type Timing struct {
 func InputOf(j *job.Job, n diagram.Notation) Input {
 	in := Input{Notation: n, Title: j.Title(), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
 	in.Controllers = j.Study.Controllers
+	in.Counts = j.Study.Counts
 	if j.Choice.Plan != "" {
 		in.PlanFile = filepath.Base(j.Choice.Plan)
 	}
@@ -140,6 +144,10 @@ type builder struct {
 	figures []Figure
 	named   map[string]bool
 	Parts   []*part
+	// told holds the first period to list each warning about the field data.
+	told        map[string]string
+	Counted     []countSection
+	MoreCounted string
 }
 
 // part is one period's share of the page.
@@ -175,7 +183,7 @@ type titled struct {
 
 // Build writes a report. The same input gives the same bytes.
 func Build(in Input) (*Report, error) {
-	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}}
+	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}, told: map[string]string{}}
 	for i, period := range in.Periods {
 		p := &part{
 			builder: b,
@@ -193,6 +201,7 @@ func Build(in Input) (*Report, error) {
 		p.describeVerification()
 		b.Parts = append(b.Parts, p)
 	}
+	b.describeCounts()
 	page, err := template.New("report").Funcs(Functions(b.Printer)).Funcs(template.FuncMap{
 		"style": func() template.CSS { return template.CSS(Style + reportStyle) },
 	}).Parse(pageSource)

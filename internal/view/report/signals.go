@@ -9,6 +9,7 @@ import (
 
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/rule"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
@@ -50,8 +51,14 @@ func (p *part) bySignal() (signals [][]whatif.Junction) {
 func (p *part) describeSignals() {
 	signals := p.bySignal()
 	findings := map[string][]timing.Finding{}
-	for _, f := range slices.Concat(p.Findings...) {
-		findings[f.Junction] = append(findings[f.Junction], f)
+	for _, group := range p.Findings {
+		// A guess stays on every timing sheet, since each may go to the street alone.
+		if p.toldIn(group) != p.ID && group[0].Rule != rule.UncheckedGuess {
+			continue
+		}
+		for _, f := range group {
+			findings[f.Junction] = append(findings[f.Junction], f)
+		}
 	}
 	shown := heaviest(signals, p.allowed(len(signals), mostSignals), func(junctions []whatif.Junction) (hours float64) {
 		for _, j := range junctions {
