@@ -368,12 +368,12 @@ func TestInspectionOfVersion1StillOpens(t *testing.T) {
 	wantTimingOfSample(t, must(input.Load("study.yaml", input.Options{})))
 	b.expect(0, "validate study.yaml")
 	for want, text := range map[string]string{
-		`bad:\d+: the file is damaged`:  sample[:len(sample)/2],
-		"has version 2":                 strings.Replace(sample, `"version": 1`, `"version": 2`, 1),
-		`controller 1: "phaseWlk"`:      strings.Replace(sample, `"phaseWalk"`, `"phaseWlk"`, 1),
-		"phaseWalk.1 has the wrong":     strings.Replace(sample, `"phaseWalk": [0`, `"phaseWalk": [0.5`, 1),
-		"does not make a valid study":   strings.Replace(sample, `"phaseWalk": [0,7`, `"phaseWalk": [0,7000`, 1),
-		"is not a file that 'retime in": "version: 1\n",
+		`bad:\d+: the file is damaged`: sample[:len(sample)/2],
+		"has version 2":                strings.Replace(sample, `"version": 1`, `"version": 2`, 1),
+		`controller 1: "phaseWlk"`:     strings.Replace(sample, `"phaseWalk"`, `"phaseWlk"`, 1),
+		"phaseWalk.1 has the wrong":    strings.Replace(sample, `"phaseWalk": [0`, `"phaseWalk": [0.5`, 1),
+		"does not make a valid study":  strings.Replace(sample, `"phaseWalk": [0,7`, `"phaseWalk": [0,7000`, 1),
+		"bad.*no counts found":         "version: 1\n",
 	} {
 		b.write("bad", text)
 		b.expect(2, "init other.yaml --from bad", want)

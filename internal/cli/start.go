@@ -11,14 +11,16 @@ import (
 
 func newInitCommand(a *app) *cobra.Command {
 	var output, from string
+	var sheet firstStudyFlags
 	cmd := &cobra.Command{
 		Use:     "init [FILE]",
 		GroupID: groupStart,
 		Short:   "Write a commented study to start from",
 		Long: `Write a commented study to start from. It designs as it stands. FILE is study.yaml unless
-given, and must not exist; -o replaces a file. With --from, the study has the phases, timing
-and schedule of the controllers that 'retime inspect -o' saved.`,
-		Example: "  retime init\n  retime init avenida.yaml\n  retime init avenida.yaml --from held.json",
+given, and must not exist; -o replaces a file. --from a count sheet gives its junctions and
+periods, with lanes and phases marked as guesses to check. --from a file that 'retime inspect -o'
+saved gives the controllers' phases, timing and schedule.`,
+		Example: "  retime init\n  retime init avenida.yaml --from counts.xls\n  retime init avenida.yaml --from held.json",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if output != "" && len(args) > 0 {
@@ -31,7 +33,10 @@ and schedule of the controllers that 'retime inspect -o' saved.`,
 				}
 			}
 			if cmd.Flags().Changed("from") {
-				return a.initFrom(cmd.Context(), from, output)
+				return a.initFrom(cmd, from, output, &sheet)
+			}
+			if err := refuseSheetFlags(cmd); err != nil {
+				return err
 			}
 			if err := a.writeOutput(cmd.Context(), output, study.Starter()); err != nil {
 				return err
@@ -42,7 +47,8 @@ and schedule of the controllers that 'retime inspect -o' saved.`,
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file`, even if it exists")
-	cmd.Flags().StringVar(&from, "from", "", "make the study from this `file`, which inspect saved")
+	cmd.Flags().StringVar(&from, "from", "", "make the study from this `file`: a count sheet, or what inspect saved")
+	sheet.add(cmd)
 	return cmd
 }
 

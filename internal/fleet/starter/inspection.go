@@ -59,7 +59,7 @@ func fromInspection(path string, data []byte) (*Study, error) {
 	if err != nil {
 		return nil, timing.Problem("%s does not make a valid study: %w", filepath.Base(path), err)
 	}
-	return &Study{d.annotate(text), d.Notes}, nil
+	return &Study{Text: d.annotate(text), Notes: d.Notes}, nil
 }
 
 func (d *draft) warn(rule, signal string, message timing.Phrase) {

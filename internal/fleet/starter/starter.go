@@ -5,25 +5,29 @@ import (
 	"retime/internal/fleet"
 	"retime/internal/format/files"
 	"retime/internal/job"
-	"retime/timing"
+	"retime/internal/job/firststudy"
 )
 
 // Study is the text of a new study. Its assumptions are the guesses that the text marks.
 type Study struct {
 	Text []byte
 	job.Notes
+	// Counted says that it was made from a count, and so has traffic but no timing.
+	Counted bool
 }
 
-// From recognises a file by its content. A new kind of file is a case here.
-func From(path string) (*Study, error) {
+// From recognises a file by its content. What is no inspection is read as a count sheet.
+func From(path string, sheet firststudy.Options) (*Study, error) {
 	data, err := files.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case fleet.IsInspection(data):
+	if fleet.IsInspection(data) {
 		return fromInspection(path, data)
-	default:
-		return nil, timing.Problem("%s is not a file that 'retime inspect -o FILE' has saved", path)
 	}
+	text, notes, err := firststudy.FromCounts(path, sheet)
+	if err != nil {
+		return nil, err
+	}
+	return &Study{Text: text, Notes: notes, Counted: true}, nil
 }
