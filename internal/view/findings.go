@@ -60,7 +60,7 @@ func (c *Console) untold(findings []timing.Finding) (kept []timing.Finding, repe
 	}
 	for _, f := range findings {
 		if f.Severity == timing.Warning && rule.OfFieldData(f.Rule) {
-			key := f.Rule + "\n" + f.Junction + "\n" + f.Message.String()
+			key := fmt.Sprintln(f.Rule, f.Junction, f.Message.String())
 			if c.assumed[key] {
 				repeated++
 				continue
