@@ -24,7 +24,7 @@ func newCountsCommand(a *app) *cobra.Command {
 		Use:     "counts FILE...",
 		GroupID: groupField,
 		Short:   "Find peak hours and time-of-day periods in turning counts",
-		Long: `Reads turning counts from CSV, TSV or xlsx, in long or wide layouts, in English or
+		Long: `Reads turning counts from CSV, TSV, xls or xlsx, in long or wide layouts, in English or
 Portuguese. Prints each day's peak hours with their volumes and peak-hour factors, and flags
 gaps. From six hours or more it proposes time-of-day periods, which -o writes for a study.`,
 		Example: `  retime counts counts.xlsx

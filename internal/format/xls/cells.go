@@ -113,8 +113,10 @@ func readResult(r *record, cell *Cell) bool {
 	case kind == boolean, kind == failure:
 		cell.Text = spell(int(byte(bits>>16)), kind == failure)
 	case kind == text:
-		for r.next() && slices.Contains([]int{sharedFormula, arrayFormula, dataTable, recContinue}, r.kind) {
-			// The formula's own parts come before its text.
+		// The formula's own parts come before its text.
+		more := r.next()
+		for more && slices.Contains([]int{sharedFormula, arrayFormula, dataTable, recContinue}, r.kind) {
+			more = r.next()
 		}
 		if r.kind != recString {
 			return false
