@@ -123,6 +123,9 @@ func TestGoodOffsetsAreFasterOnApacheTrail(t *testing.T) {
 		t.Fatal(err)
 	}
 	n := s.Periods[0].Network
+	for _, signal := range n.Signals {
+		signal.Control = timing.Pretimed // a band takes no account of the early green, which softens bad offsets
+	}
 	result, err := coordination.Coordinate(n, n.Present(), coordination.CoordinateOptions{})
 	if err != nil {
 		t.Fatal(err)

@@ -5,10 +5,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"retime/internal/format/sumo"
 )
 
 // WarmUpPrefix starts the id of each vehicle that only fills the streets before the hour.
-const WarmUpPrefix = "warm."
+const WarmUpPrefix = sumo.WarmUpPrefix
 
 const (
 	quarter = hour / 4
