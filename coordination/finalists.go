@@ -50,6 +50,7 @@ func (d byDay) atRisk() float64 { return d[heavyDay]/days[heavyDay] - d[0] }
 type rating struct {
 	index, delay byDay  // in the flow model, and by the HCM
 	overloaded   []bool // by junction, on the mean day
+	pastCaps     bool   // of the conventions
 }
 
 // jury holds the network on each day.
@@ -102,6 +103,9 @@ func (j *jury) rate(plans []*timing.Plan) []rating {
 		state := j.models[day].NewState(all, float64(j.stopPenalty))
 		for i, plan := range plans {
 			ratings[i].index[day] = state.IndexAt(i)
+			if breach := j.retiming.signals[i].Breach; day == 0 && breach != nil {
+				ratings[i].pastCaps = breach(plan) > 0
+			}
 			for _, junction := range timing.Evaluate(j.signals[day][i], plan, j.Standard, state.Arrivals(i)).Junctions {
 				ratings[i].delay[day] += float64(junction.Flow) * float64(junction.Delay) / secondsPerHour
 				if day == 0 {
@@ -128,6 +132,7 @@ func (j *jury) judge(part []int, before, after []rating) verdict {
 	var retimed, atRisk float64
 	overloads := false
 	pushable := true
+	pastCaps := false
 	for _, i := range part {
 		for day := range days {
 			indexSaved[day] += before[i].index[day] - after[i].index[day]
@@ -140,13 +145,14 @@ func (j *jury) judge(part []int, before, after []rating) verdict {
 		if c := &j.retiming.signals[i]; !c.Locked {
 			retimed += before[i].index.mean()
 			atRisk += after[i].index.atRisk()
+			pastCaps = pastCaps || after[i].pastCaps
 			pushable = pushable && c.signal.Present.InWholeSeconds()
 		}
 	}
 	// The search has chosen the plan whose capacities the model overstates most, so the gain must
 	// be more than such an error would take back. Near capacity that is a great deal.
 	needed := max(leastGain*retimed, ownError*atRisk)
-	if !pushable {
+	if !pushable && !pastCaps {
 		needed = 0 // a controller cannot hold today's tenths, so a plan that is as good will do
 	}
 	switch {
