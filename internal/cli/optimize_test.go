@@ -272,16 +272,20 @@ func BenchmarkOptimizeAgainstTheRelease(b *testing.B) {
 	if release == "" {
 		b.Skip("needs RETIME_RELEASE, the path of an earlier binary")
 	}
-	city := testenv.Corpus(b, "data/utdf/tempe-city.csv")
 	binaries := [2]string{release, buildBinary(b)}
-	var took [2]time.Duration
-	for b.Loop() {
-		for i, binary := range binaries {
-			started := time.Now()
-			decodeOutput(b, exec.Command(binary, "optimize", city, "--json"), new(any))
-			took[i] += time.Since(started)
-		}
+	for _, name := range []string{"tempe-city", "us60-grand-ave-am"} {
+		b.Run(name, func(b *testing.B) {
+			model := testenv.Corpus(b, "data/utdf/"+name+".csv")
+			var took [2]time.Duration
+			for b.Loop() {
+				for i, binary := range binaries {
+					started := time.Now()
+					decodeOutput(b, exec.Command(binary, "optimize", model, "--json"), new(any))
+					took[i] += time.Since(started)
+				}
+			}
+			b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "times-as-long")
+			b.ReportMetric(took[1].Seconds()/float64(b.N), "s")
+		})
 	}
-	b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "times-as-long")
-	b.ReportMetric(took[1].Seconds()/float64(b.N), "s")
 }
