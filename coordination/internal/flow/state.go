@@ -174,13 +174,7 @@ func (s *State) Offset(n int) timing.Tenths { return s.offsets[n] }
 // Period returns the time after which a node's traffic repeats.
 func (s *State) Period(n int) timing.Tenths { return s.lights[n].period }
 
-// Retime tries another plan, whose cycle divides the node's period, and returns the new index.
-func (s *State) Retime(n int, plan *timing.Plan) float64 {
-	s.RetimeAlone(n, plan)
-	return s.Follow()
-}
-
-// RetimeAlone is the first half of [State.Retime]: it evaluates only the node's own approaches.
+// RetimeAlone tries another plan, whose cycle divides the node's period, on the node's own approaches only.
 // [State.Follow] or [State.Undo] must come next.
 func (s *State) RetimeAlone(n int, plan *timing.Plan) float64 {
 	s.undo.nodes = append(s.undo.nodes, nodeUndo{n, s.lights[n], s.offsets[n]})
