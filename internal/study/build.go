@@ -71,6 +71,8 @@ func Build(doc *Document, dir string) (*Study, error) {
 	b.each(b.layOut)
 	b.each(b.findUnitSlips)
 	b.each(b.checkReferences)
+	b.each(b.checkPlace)
+	b.readZone()
 	b.checkStreet()
 	b.linkSites()
 	corridors, cycle := b.corridors(), b.cycleLimits(doc.Cycle, nil)

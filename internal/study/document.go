@@ -16,6 +16,7 @@ type Document struct {
 	Name          string        `yaml:"name,omitempty"`
 	Standard      string        `yaml:"standard"` // a built-in name, or the path of an agency's file
 	Units         Units         `yaml:"units" oneof:"metric us"`
+	TimeZone      string        `yaml:"time_zone,omitempty"`                         // a name such as America/Sao_Paulo, or an offset from UTC
 	Speeds        string        `yaml:"speeds,omitempty" oneof:"limits driven"`      // what each approach's speed is
 	TurnsOnRed    string        `yaml:"turns_on_red,omitempty" oneof:"right listed"` // replaces the standard's rule
 	Cycle         *CycleRange   `yaml:"cycle,omitempty,row"`
@@ -66,6 +67,11 @@ type Intersection struct {
 	ID           string `yaml:"id"`
 	Name         string `yaml:"name,omitempty"`
 	ControlledBy string `yaml:"controlled_by,omitempty"`
+	// Latitude and Longitude are of its centre, on WGS 84. X and Y are east and north on any plane.
+	Latitude  *float64 `yaml:"latitude,omitempty" range:"-90..90"`
+	Longitude *float64 `yaml:"longitude,omitempty" range:"-180..180"`
+	X         *float64 `yaml:"x,omitempty" range:"-1e9..1e9"`
+	Y         *float64 `yaml:"y,omitempty" range:"-1e9..1e9"`
 	// Guesses names what nobody has checked yet. Every result warns of it.
 	Guesses []string `yaml:"guesses,omitempty" oneof:"lanes speeds crossings phases" most:"8"`
 	// Control is pretimed (the default), actuated, semi_actuated or actuated_coordinated;
@@ -142,6 +148,7 @@ type Approach struct {
 	From           string              `yaml:"from,omitempty"`
 	FedBy          []string            `yaml:"fed_by,omitempty" most:"48"`
 	Length         float64             `yaml:"length,omitempty" range:">0..200000"`
+	Shape          [][2]float64        `yaml:"shape,omitempty,row" range:"-180..180" most:"200"` // latitude and longitude, in the order driven
 	Speed          float64             `yaml:"speed,omitempty" range:"1..200"`
 	Speed85        float64             `yaml:"speed_85th,omitempty" range:"1..200"`
 	TravelTime     float64             `yaml:"travel_time,omitempty" range:">0..7200"`

@@ -15,6 +15,8 @@ type Study struct {
 	Units    Units
 	Standard *timing.Standard
 	Periods  []Period // never empty; in the order declared, or of first appearance
+	// Zone is that of the controllers' clocks, and nil if the study does not say.
+	Zone *time.Location
 	// Controllers holds, by signal id, each controller that the study describes.
 	Controllers map[string]Controller
 	// Spreads holds the spread of each surveyed lane group's saturation flow.

@@ -84,6 +84,7 @@ func (m *importer) nameTurns(j *junction, e *edge, bound timing.Compass) {
 func (m *importer) intersection(j *junction, stages []stage) study.Intersection {
 	entry := study.Intersection{ID: j.id, CriticalGap: criticalGap, Sneakers: sneakers, CarLength: min(max(round(m.traffic.car.spacing, 1), 3), 15),
 		Volumes: map[string]map[string]float64{Period: {}}}
+	m.location.place(&entry, m.nodes[j.node])
 	priorities := m.priorities(j.node)
 	var fastest float64
 	for _, e := range j.edges {

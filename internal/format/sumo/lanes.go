@@ -136,7 +136,9 @@ func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
 		heads[l] = l
 	}
 	length, seconds := e.main().length, e.main().length/e.main().speed
+	var passed []*edge
 	for range mostEdges {
+		passed = append(passed, e)
 		before := m.mainFeeder(e)
 		if before == nil || m.traffic.keepRight[e] > m.traffic.vehicles(turn{before, e}) {
 			m.enter(e, heads, bays, length)
@@ -147,6 +149,7 @@ func (m *importer) traceUpstream(e *edge, a *study.Approach) map[*lane]float64 {
 		if upstream, ok := m.movements[turn{before, e}]; ok {
 			if upstream.junction != own {
 				a.From, a.FedBy, a.TravelTime = upstream.junction, m.feeders(e, upstream.junction), min(round(seconds+pullAway, 1), 7200)
+				a.Shape = m.location.shape(m.nodes[before.to], m.nodes[passed[0].to], passed)
 			}
 			break
 		}

@@ -15,6 +15,7 @@ type network struct {
 	nodes     map[string]*node
 	openEdge  *edge
 	openNode  *node
+	location  location
 }
 
 func newNetwork() network {
@@ -29,6 +30,7 @@ type edge struct {
 	lanes    []*lane
 	// start and end are its headings, in degrees clockwise from north.
 	start, end float64
+	shape      [][2]float64 // of its main lane, in a network that lies on the earth
 	in         []*connection
 	ways       int // connections out of it
 }
@@ -60,6 +62,8 @@ type connection struct {
 }
 
 type node struct {
+	at        [2]float64
+	placed    bool
 	signalled bool     // by a traffic light, not a railway's signal
 	incoming  []string // lanes, in the order that numbers the connections
 	// responses holds, for each connection, a 1 for each other that it gives way to; the last is the first.
@@ -89,7 +93,10 @@ func (s *scenario) readNetwork(e *element) {
 			e.fail("duplicate junction %s", excerpt(e.text("id")))
 		}
 		s.openNode = &node{signalled: strings.HasPrefix(e.text("type"), "traffic_light"), incoming: e.words("incLanes")}
+		s.openNode.at, s.openNode.placed = pair(e.text("x"), e.text("y"))
 		s.nodes[e.text("id")] = s.openNode
+	case e.name == "location" && e.parent == "net":
+		s.location = readLocation(e)
 	case e.name == "request" && s.openNode != nil:
 		s.openNode.responses = append(s.openNode.responses, e.text("response"))
 	case e.name == "connection" && e.parent == "net":
@@ -110,6 +117,7 @@ func (s *scenario) readLane(e *element) {
 	s.lanes[e.text("id")] = l
 	s.openEdge.lanes = append(s.openEdge.lanes, l)
 	if points := e.words("shape"); len(points) > 1 && s.openEdge.function == "" {
+		s.openEdge.shape = s.location.readShape(points)
 		s.openEdge.start = heading(points[0], points[1])
 		s.openEdge.end = heading(points[len(points)-2], points[len(points)-1])
 	}

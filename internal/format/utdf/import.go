@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"retime/internal/format/files"
@@ -149,6 +150,7 @@ func (m *importer) readJunctions() error {
 			m.signals = append(m.signals, j)
 		}
 		m.readJunction(j)
+		j.X, j.Y = m.position(n)
 	}
 	for _, j := range m.signals {
 		m.attachController(j)
@@ -157,6 +159,30 @@ func (m *importer) readJunctions() error {
 		return fmt.Errorf("%s: the file holds no junction", m.name)
 	}
 	return m.err
+}
+
+// position returns a node's X and Y, or nil. They bear on no result, so a bad one is no fault.
+// UTDF names no projection, so they give no latitude and longitude.
+func (m *importer) position(n *node) (x, y *float64) {
+	const furthest = 1e9
+	row := n.rows[nodeType]
+	if row == nil {
+		return nil, nil
+	}
+	cells := splitCells(nil, row.text, m.delimiter)
+	var at [2]float64
+	for axis, name := range []string{"X", "Y"} {
+		i := slices.Index(row.header.names, name)
+		if i < 0 || i >= len(cells) {
+			return nil, nil
+		}
+		value, ok := parseNumber(content(cells[i]), m.decimalComma)
+		if !ok || value < -furthest || value > furthest {
+			return nil, nil
+		}
+		at[axis] = value
+	}
+	return &at[0], &at[1]
 }
 
 func (m *importer) assume(p timing.Phrase) { m.doc.Assumptions = append(m.doc.Assumptions, p) }

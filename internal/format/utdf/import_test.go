@@ -151,7 +151,12 @@ func TestTwoJunctionsOnOneController(t *testing.T) {
 func TestMissingSections(t *testing.T) {
 	doc := mustImport(t, without(sample(t), "Network", "Nodes"))
 	equal(t, "units", []any{doc.Units, len(doc.Assumptions)}, []any{study.US, 1})
-	equal(t, "junctions", doc.Intersections, mustImport(t, sample(t)).Intersections)
+	whole := mustImport(t, sample(t)).Intersections
+	equal(t, "position", []float64{*whole[1].X, *whole[1].Y}, []float64{1760, 0})
+	for i := range whole { // only [Nodes] has positions
+		whole[i].X, whole[i].Y = nil, nil
+	}
+	equal(t, "junctions", doc.Intersections, whole)
 
 	doc = mustImport(t, without(sample(t,
 		"CBD,2,", "Distance,2,,,,,,,,,660,,,800\nSpeed,2,,,,,,,,,30,,,30\nDistance,1,,,,,,,,,800,,,440\nSpeed,1,,,,,,,,,30,,,30\n"+
