@@ -15,6 +15,7 @@ const mostSeed = 100_000
 type calibrateFlags struct {
 	studyFlags
 	highway highwayCalibrationFlags
+	tracks  trackFlags
 	output  string
 	seed    int
 }
@@ -44,6 +45,9 @@ It needs SUMO. Ctrl-C ends the search and keeps the best drivers so far.`,
 				return err
 			}
 			if len(args) == 0 {
+				if err := refuseFlags(cmd, "needs a STUDY", "runs"); err != nil {
+					return err
+				}
 				return a.calibrateHighway(cmd.Context(), f)
 			}
 			return a.calibrate(cmd.Context(), args[0], f)
@@ -51,6 +55,7 @@ It needs SUMO. Ctrl-C ends the search and keeps the best drivers so far.`,
 	}
 	f.add(cmd)
 	f.highway.add(cmd)
+	f.tracks.addRuns(cmd, "take links' travel times from the GPS tracks in these `files`")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "`file` of drivers to write")
 	cmd.Flags().IntVar(&f.seed, "seed", 1, "`number` from which all random draws follow")
 	a.jsonFlag(cmd)
@@ -70,8 +75,12 @@ func (a *app) calibrate(ctx context.Context, path string, f calibrateFlags) erro
 	if err := a.checkOutput(f.output); err != nil {
 		return err
 	}
+	drives, err := f.tracks.match(a, j)
+	if err != nil {
+		return err
+	}
 	progress, finish := a.searchProgress()
-	calibrated, err := j.Calibrate(ctx, calibration.Options{Seed: f.seed, Progress: progress})
+	calibrated, err := j.Calibrate(ctx, drives, calibration.Options{Seed: f.seed, Progress: progress})
 	finish()
 	if err != nil {
 		return err

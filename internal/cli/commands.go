@@ -18,6 +18,7 @@ func commands(a *app) []*cobra.Command {
 		newWhatifCommand(a),
 		newCompareCommand(a),
 		newVerifyCommand(a),
+		newGPSCommand(a),
 		newCalibrateCommand(a),
 		newReportCommand(a),
 		newServeCommand(a),

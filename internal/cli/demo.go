@@ -99,7 +99,7 @@ func (a *app) demo(ctx context.Context, dir, page string) error {
 
 	a.PrintDemoReporting()
 	j.Study.Name = a.Lang.Sprintf("%s (synthetic data)", j.Study.Name)
-	return a.report(ctx, j, page, "", nil)
+	return a.report(ctx, j, page, "", nil, nil)
 }
 
 // saveDemoPlan writes the plan, and returns the job of the file as it is read back.

@@ -19,6 +19,7 @@ import (
 
 func newReportCommand(a *app) *cobra.Command {
 	var f studyFlags
+	var tracks trackFlags
 	var output, folder, verified string
 	cmd := &cobra.Command{
 		Use:     "report STUDY",
@@ -47,11 +48,16 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 			if err != nil {
 				return err
 			}
-			return a.report(cmd.Context(), j, output, folder, verification)
+			drives, err := tracks.match(a, j)
+			if err != nil {
+				return err
+			}
+			return a.report(cmd.Context(), j, output, folder, verification, drives)
 		},
 	}
 	f.addPlan(cmd)
 	f.addControl(cmd)
+	tracks.addRuns(cmd, "draw the GPS tracks in these `files` on the time-space diagrams")
 	cmd.Flags().StringVarP(&output, "output", "o", "report.html", "write the report to this `file`")
 	cmd.Flags().StringVar(&folder, "svg", "", "write each diagram to this `folder`; without -o, only those")
 	cmd.Flags().StringVar(&verified, "verification", "", "add the result that verify -o wrote to this `file`")
@@ -59,11 +65,18 @@ worked calculation. With --plan it sets the plan beside the study's own timing.`
 }
 
 // report writes a job's report to a path and its diagrams to a folder. Either may be empty.
-func (a *app) report(ctx context.Context, j *job.Job, path, folder string, verification *view.Verification) error {
+func (a *app) report(ctx context.Context, j *job.Job, path, folder string, verification *view.Verification, drives *job.Drives) error {
 	if err := a.checkOutput(path); err != nil {
 		return err
 	}
+	if drives != nil {
+		if err := drives.NeedClock(); err != nil {
+			return err
+		}
+		a.PrintNotes(drives.Notes)
+	}
 	in := report.InputOf(j, a.Notation(j.Study.Units))
+	in.Drives = drives
 	in.Version = version()
 	in.Verification = verification
 	in.Everything = a.Verbose

@@ -17,7 +17,8 @@ type Calibrated struct {
 }
 
 // Calibrate fits one set of drivers to the chosen junctions, over all of the job's periods.
-func (j *Job) Calibrate(ctx context.Context, o calibration.Options) (*Calibrated, error) {
+// Drives, which may be nil, give the travel times of the links that they cover.
+func (j *Job) Calibrate(ctx context.Context, drives *Drives, o calibration.Options) (*Calibrated, error) {
 	sumo, err := runner.Find()
 	if err != nil {
 		return nil, err
@@ -25,7 +26,13 @@ func (j *Job) Calibrate(ctx context.Context, o calibration.Options) (*Calibrated
 	var groups []drivers.Group
 	var notes Notes
 	for _, p := range j.Periods {
-		for _, g := range drivers.Groups(p.Chosen) {
+		found := drivers.Groups(p.Chosen)
+		if drives != nil {
+			given := drives.giveTravelTimes(p, found)
+			notes = notes.Add(drives.Findings, drives.Assumptions).
+				Assume(timing.Say("In period %s, %d lane groups take their link's travel time from the cruise speed of the GPS runs.", p.ID, given))
+		}
+		for _, g := range found {
 			g.Period = p.ID
 			groups = append(groups, g)
 		}

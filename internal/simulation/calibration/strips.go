@@ -1,6 +1,7 @@
 package calibration
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -113,7 +114,7 @@ func (k *linkStrip) lay(l *layout, id string) {
 		// A lane's volume is held within these, in vehicles an hour: an emptier road is no faster, and a fuller one jams.
 		lightest, heaviest = 200, 1200
 	)
-	length := k.Speed * k.Travel
+	length := cmp.Or(k.Length, k.Speed*k.Travel)
 	lanes := l.edge(id, id+"start", id+"end", k.Count, 0, length+2*margin, k.Speed)
 	l.deadEnd(id+"start", 0, nil)
 	l.deadEnd(id+"end", length+2*margin, lanes)
@@ -140,7 +141,7 @@ func (k *linkStrip) read(passages []passage) bool {
 		switch {
 		case !seen:
 			entered[p.Vehicle] = p.Time
-		case p.Time-at > k.Travel/2:
+		case p.Time-at > cmp.Or(k.Length/k.Speed, k.Travel)/2:
 			total += p.Time - at
 			timed++
 		}

@@ -46,6 +46,9 @@ type Group struct {
 	Weight float64
 	// Travel is the running time from the junction upstream, in seconds, where the study gives it.
 	Travel float64
+	// From is that junction. Length is the link's, in metres, if Travel was measured and not at the limit.
+	From   string
+	Length float64
 	// Estimated says that the study states no saturation flow.
 	Estimated bool
 	Period    string // for a caller that gathers the groups of several
@@ -124,7 +127,7 @@ func newGroup(s *timing.Signal, st *timing.Stream, line *timing.Timeline, std *t
 	}
 	return Group{
 		ID: st.ID, Name: st.ID.Bound.Bound() + " " + st.Group.Name(), Count: count, Cycle: cycle,
-		Volume: float64(st.Flow), Weight: float64(st.Flow), Travel: travel, Estimated: st.Group.SaturationFlow <= 0,
+		Volume: float64(st.Flow), Weight: float64(st.Flow), Travel: travel, From: st.Approach.From, Estimated: st.Group.SaturationFlow <= 0,
 		Lane: Lane{
 			Discharge: Discharge{
 				Flow:      float64(st.SaturationFlow) * carsPerVehicle(st, std) / float64(count),

@@ -24,6 +24,8 @@ type Options struct {
 	// Marked holds the signals that carry an asterisk, and Mark explains it.
 	Marked map[string]bool
 	Mark   string
+	// Runs are floating cars, drawn over the bands.
+	Runs []job.Drive
 	// Interactive adds the handles that the workbench drags. Selected is the junction that stands out.
 	Interactive bool
 	Selected    string
@@ -141,7 +143,10 @@ func (c *Corridor) TimeSpace(o Options) []byte {
 		x, y := key.entry(d.bandText(direction))
 		d.paintBand(direction, box(x, y-5, swatchWidth, 10), append(swatchLine(x, y-5), swatchLine(x, y+5)...), len(c.through(direction)) > 0)
 	}
-	return d.end(o.Sprintf("Time-space diagram: %s", c.Title()), []axis{time}, func(*legend) {})
+	if len(o.Runs) > 0 {
+		d.clipped(time, func() { d.runs(time) })
+	}
+	return d.end(o.Sprintf("Time-space diagram: %s", c.Title()), []axis{time}, d.runKeys)
 }
 
 func swatchLine(x, y float64) path { return line(x, y, x+swatchWidth, y) }

@@ -117,7 +117,7 @@ func (p *part) corridorSection(c *diagram.Corridor, anchor string) corridorSecti
 	figures.addCorridor(was, c.Corridor)
 	s := corridorSection{Anchor: anchor, Title: c.Title(), Figures: figures.Table, Grades: p.streetGrades(c.ID)}
 	options := diagram.Options{Notation: p.Input.Notation, Caption: p.ID + " · " + p.timingName(),
-		Controllers: p.Controllers, Marked: p.LeftOut, Mark: p.Label("Left out of the plan.")}
+		Controllers: p.Controllers, Marked: p.LeftOut, Mark: p.Label("Left out of the plan."), Runs: p.Drives.On(c.ID, p.ID)}
 	s.Diagrams = append(s.Diagrams, p.figure(c.TimeSpace(options), c.ID, "bands"))
 	if c.HasTraffic() {
 		s.Diagrams = append(s.Diagrams, p.figure(c.Traffic(options), c.ID, "platoons"))

@@ -47,6 +47,8 @@ type Input struct {
 	Errors []timing.Finding
 	// Verification is a result of verify for one of the periods, or nil.
 	Verification *view.Verification
+	// Drives are GPS runs to draw on the time-space diagrams, or nil.
+	Drives *job.Drives
 	// Everything lifts the limits on how many junctions and corridors get their own section.
 	Everything bool
 }
