@@ -18,7 +18,7 @@ const byteOrderMark = "\xef\xbb\xbf"
 // Text decodes UTF-8, UTF-16, UTF-32 or Windows-1252, drops the byte-order mark, and
 // ends every line with "\n". It refuses what is not text.
 func Text(data []byte) (string, error) {
-	if wide := wideEncoding(data); wide != nil {
+	if wide := WideEncoding(data); wide != nil {
 		var err error
 		if data, err = wide.NewDecoder().Bytes(data); err != nil {
 			return "", err
@@ -44,10 +44,11 @@ func Text(data []byte) (string, error) {
 }
 
 // IsWide reports whether data looks like UTF-16 or UTF-32.
-func IsWide(data []byte) bool { return wideEncoding(data) != nil }
+func IsWide(data []byte) bool { return WideEncoding(data) != nil }
 
-// wideEncoding goes by the byte-order mark or, without one, by the zero bytes of Latin text.
-func wideEncoding(data []byte) encoding.Encoding {
+// WideEncoding returns the UTF-16 or UTF-32 that data is in, or nil. It goes by the byte-order
+// mark or, without one, by the zero bytes of Latin text.
+func WideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):

@@ -237,3 +237,11 @@ func (r Record) Count(column string, high int) (int, error) {
 func (r Record) Errorf(format string, args ...any) error {
 	return r.table.Sheet.Errorf(r.Line, format, args...)
 }
+
+// Spelling returns a column's name as the header spells it, or "" if the table lacks the column.
+func (t *Table) Spelling(column string) string {
+	if !t.Has(column) {
+		return ""
+	}
+	return t.Header.Cell(t.index[column])
+}
