@@ -111,6 +111,7 @@ func (j *Job) MatchTracks(t Tracks) (*Drives, error) {
 		}
 	}
 	m.checkLengths()
+	m.notePeriods()
 	return &m.Drives, nil
 }
 
@@ -266,10 +267,10 @@ func (m *matcher) drive(t *gps.Track, c course, run gps.Run) Drive {
 	for _, k := range run.Links {
 		link := Trip{Way: d.Way, Time: k.Time, Stopped: k.Stopped, Stops: k.Stops, Cruise: k.Cruise, Delay: math.NaN()}
 		link.From, link.To = c.Junctions[k.From], c.Junctions[k.To]
-		stated := cmp.Or(m.approach(link.From, link.To), m.approach(link.To, link.From), &timing.Approach{})
-		link.Length = cmp.Or(float64(stated.Length), math.Abs(c.along[link.To]-c.along[link.From]))
-		if stated.Travel() > 0 {
-			link.Delay = k.Time - float64(stated.Travel())
+		link.Length = math.Abs(c.along[link.To] - c.along[link.From]) // as timed, so that its speed is true
+		free := m.stated(link.Way).Travel()
+		if free > 0 {
+			link.Delay = k.Time - float64(free)
 		}
 		d.Links, d.To = append(d.Links, link), link.To
 		d.Length += link.Length
@@ -289,14 +290,16 @@ func (m *matcher) drive(t *gps.Track, c course, run gps.Run) Drive {
 	return d
 }
 
-// approach is the one that leads from a junction to the next, or nil.
-func (m *matcher) approach(from, to string) *timing.Approach {
-	for i, a := range m.junctions[to].Approaches {
-		if a.From == from {
-			return &m.junctions[to].Approaches[i]
+// stated is what the study says of a link, which it may describe from the other end only.
+func (m *matcher) stated(link Way) *timing.Approach {
+	for _, ends := range [][2]string{{link.From, link.To}, {link.To, link.From}} {
+		approaches := m.junctions[ends[1]].Approaches
+		i := slices.IndexFunc(approaches, func(a timing.Approach) bool { return a.From == ends[0] })
+		if i >= 0 {
+			return &approaches[i]
 		}
 	}
-	return nil
+	return &timing.Approach{}
 }
 
 // scheduledAt returns the period that last started before a local time, or "" without a schedule.
@@ -324,14 +327,27 @@ func (m *matcher) checkLengths() {
 	const share, junctionWidth = 0.1, 40
 	for _, d := range m.Runs {
 		for _, link := range d.Links {
-			mapped := math.Abs(d.Junctions[link.To] - d.Junctions[link.From])
-			if math.Abs(mapped-link.Length) > max(share*link.Length, junctionWidth) {
+			stated := float64(m.stated(link.Way).Length)
+			if stated > 0 && math.Abs(stated-link.Length) > max(share*stated, junctionWidth) {
 				m.flag(rule.DoubtfulPlace, link.From+" → "+link.To,
-					timing.Say("the link from %s to %s is %.0f m long, but %.0f m by its coordinates; check both, or give it a shape", link.From, link.To, link.Length, mapped))
+					timing.Say("the link from %s to %s is %.0f m long, but %.0f m by its coordinates; check both, or give it a shape", link.From, link.To, stated, link.Length))
 			}
 		}
 	}
 	m.Findings = DistinctFindings(m.Findings)
+}
+
+// notePeriods says where runs cannot be put with the plan under which they were driven.
+func (m *matcher) notePeriods() {
+	for _, d := range m.Runs {
+		switch {
+		case d.Period == "" && len(m.Study.Periods) > 1:
+			m.Assumptions = append(m.Assumptions, timing.Say("the period of a run is not known without its local date and each period's start, so such runs count in every period"))
+		case d.Period != "" && !slices.ContainsFunc(m.Periods, func(p Period) bool { return p.ID == d.Period }):
+			m.Assumptions = append(m.Assumptions, timing.Say("runs of period %s are on no diagram, as it has no plan here", d.Period))
+		}
+	}
+	m.Assumptions = DistinctPhrases(m.Assumptions)
 }
 
 // NeedClock refuses runs that cannot be set against the signals' clock.

@@ -182,7 +182,7 @@ func (r *sheetReader) times(stamps []stamp) ([]float64, Clock, error) {
 	case spans[0] == spans[1] && readings[0][0] != readings[1][0]:
 		r.assumed = append(r.assumed, timing.Say("%s: the dates are taken to have the day before the month", name))
 	}
-	inUTC := strings.Contains(r.time+r.Unit(r.time), "utc") || r.Unit(r.time) == "gmt"
+	inUTC := strings.Contains(r.time, "utc") || r.Unit(r.time) == "utc" || r.Unit(r.time) == "gmt" // but not UTC-3
 	switch {
 	case clock == Elapsed && r.Unit(r.time) == "ms":
 		for i := range times {
