@@ -18,7 +18,7 @@ const (
 )
 
 var (
-	degreesCell = regexp.MustCompile(`^([-+]?\d*[.,]?\d+(?:E-\d+)?)\s*°?\s*([NSEWLO]?)$`)
+	degreesCell = regexp.MustCompile(`^([-+]?\d*[.,]?\d+(?:E[-+]\d\d?)?)\s*°?\s*([NSEWLO]?)$`)
 	groupedCell = regexp.MustCompile(`^-?\d{1,3}([.,]\d{3}){2,}$`)
 	numberCell  = regexp.MustCompile(`^\d{1,19}([.,]\d+)?$`)
 	powerCell   = regexp.MustCompile(`^\d([.,]\d+)?e\+?\d+$`)

@@ -28,6 +28,7 @@ func TestLayoutsGiveTheSameTrack(t *testing.T) {
 		rows("time,lat,lon,timestamp_ms", "2026-03-13T16:15:0%d-03:00,-23.%s,-46.%s,7"):                       Universal,
 		rows("Data;Hora;Latitude;Longitude", "13/03/2026;19:15:0%d;-23,%s;-46,%s"):                            Local,
 		rows("Date Time\tLatitude (°)\tLongitude (°)", "3/13/2026 7:15:0%d PM\t-23.%s\t-46.%s"):               Local,
+		rows("timestamp,lat,lon", "177342930%d,-2.3%sE+01,-4.6%sE+01"):                                        Universal,
 		rows("Time (UTC-3),lat,lon", "2026-03-13 19:15:0%d,-23.%s,-46.%s"):                                    Local,
 		rows("timestamp,latitude,lng", "177342930%d,-23.%s,-46.%s"):                                           Universal,
 		rows("timestamp,latitude,lng", "177342930%d000,-23.%s,-46.%s"):                                        Universal,
