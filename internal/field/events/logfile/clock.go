@@ -188,10 +188,22 @@ func (c *clock) turnTo(prefix []byte, ofDay events.Time) error {
 		if !c.order.stated && !c.order.dayFirst && c.order.proof == "" {
 			return errDayFirst
 		}
-	case follows(before.swapped, next.midnight), follows(before.midnight, next.swapped):
+	case next.midnight.Clock().Day() > months && follows(turnedRound(before.midnight), next.midnight),
+		before.midnight.Clock().Day() > months && follows(before.midnight, turnedRound(next.midnight)):
 		return swappedDates(before.text, next.text)
 	}
 	return nil
+}
+
+const months = 12
+
+// turnedRound swaps day and month, as a spreadsheet does with the dates that allow it.
+func turnedRound(midnight events.Time) events.Time {
+	year, month, day := midnight.Clock().Date()
+	if day > months {
+		return 0
+	}
+	return events.At(time.Date(year, time.Month(day), int(month), 0, 0, 0, 0, time.UTC))
 }
 
 func (c *clock) date(prefix []byte) (date, error) {

@@ -211,8 +211,8 @@ func (s *source) read(whole *io.SectionReader, stream io.Reader) error {
 	switch {
 	case err != nil:
 		return err
-	case starts("PAR1"):
-		return unknownFormat()
+	case starts(parquetMark):
+		return s.parquet(whole)
 	case starts("\x1f\x8b"):
 		stream, err = gzip.NewReader(in)
 	case starts("x\x01"), starts("x\x5e"), starts("x\x9c"), starts("x\xda"):
@@ -232,6 +232,8 @@ func (s *source) read(whole *io.SectionReader, stream io.Reader) error {
 		return err
 	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
 		return noLog{timing.Problem("this is a workbook or a zip archive; a spreadsheet spoils a log, so give the original files, unzipped")}
+	case starts(parquetMark):
+		return unknownFormat()
 	case isEconolite(head):
 		return s.econolite(in)
 	case bytes.HasPrefix(bytes.TrimLeft(head, byteOrderMark+" \t\r\n"), []byte("<")):

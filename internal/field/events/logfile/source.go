@@ -166,7 +166,7 @@ func (s *source) ownSignal() (*events.Recorder, error) {
 
 var (
 	extensions     = regexp.MustCompile(`(?i)(\.[a-z]+)+$`)
-	numberedName   = regexp.MustCompile(`(?i)^(?:(?:signal|sig|intersection|int|traf|id|semaforo|cruzamento)[ _-]?)?(\d{1,6})(?:$|[ _-])`)
+	numberedName   = regexp.MustCompile(`(?i)^(?:(?:signal|signalid|deviceid|sig|intersection|int|traf|id|semaforo|cruzamento)[ _=-]?)?(\d{1,6})(?:$|[ _-])`)
 	startsWithDate = regexp.MustCompile(`^((19|20)\d\d[_-][01]?\d($|\D)|\d\d?[_-]\d\d?[_-](\d\d|\d{4})($|\D))`)
 	dateInName     = regexp.MustCompile(`((?:19|20)\d\d)[_-]?([01]\d)[_-]?([0-3]\d)`)
 )
