@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"retime/internal/field/events"
@@ -132,9 +133,9 @@ func (f *csvFile) isCut(line []byte) bool {
 
 const padding = " \r\x1a" + byteOrderMark
 
-var footer = regexp.MustCompile(`^"?(\(\d+ (row|linha)[^,;]*\)|Completion time:|Hor.{1,2}rio de conclus|#)`)
+var footer = regexp.MustCompile(`^"?(\(\d+ (row|linha)[^,;]*\)|Completion time:|Hor.{1,2}rio de conclus)`)
 
-// isFiller reports whether a line is blank, a rule, a comment or what a database prints under its rows.
+// isFiller reports whether a line is blank, a rule or what a database prints under its rows.
 func isFiller(line []byte) bool {
 	if len(line) > 0 && line[0]-'0' <= 9 {
 		return false
@@ -203,6 +204,12 @@ func integer(cell []byte) (int, error) {
 	rest := size[end:]
 	if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',') {
 		rest = bytes.TrimLeft(rest[1:], "0")
+	}
+	if bytes.Contains(rest, []byte("+")) { // 8.2E+01; a larger number may have lost digits
+		x, err := strconv.ParseFloat(string(cell), 64)
+		if err == nil && x == float64(int16(x)) {
+			return int(x), nil
+		}
 	}
 	if end == 0 || len(rest) > 0 {
 		return 0, timing.Problem("%.40q is not a whole number", cell)

@@ -103,6 +103,7 @@ func layouts() map[string]string {
 	return map[string]string{
 		"no header": rows, "gzip": zipped(header + rows), "UTF-16": wide, "dat": dat + records, "XML": maxTime,
 		"CR": strings.ReplaceAll(header+rows, "\n", "\r"), "CRLF": byteOrderMark + strings.ReplaceAll(header+rows, "\n", "\r\n"),
+		"exponent":      header + strings.Replace(rows, ",82,", ",8.2E+01,", 1),
 		"no last break": strings.TrimSpace(header + rows),
 		"SQL Server":    "SignalID\tTimestamp\tEventCode\tEventParam\n-----\t---\t--\t--\n007  \t2024-05-13 15:00:02.1000000\t  82\t3\n007\t2024-05-13 15:00:04.0000000\t1\t12\n\n(2 rows affected)\n",
 		"Brazil":        "Título\nDeviceId;TimeStamp;EventId;Parameter;Nota\n7,0;13/05/2024 15:00:02,1;82,0;3;\"a;b\"\n7,0;13/05/2024 15:00:04,0;1;12;\n",
@@ -144,6 +145,7 @@ func TestRefusals(t *testing.T) {
 		{header + rows + "7,2024-05-13 24:00:02.1,82,3\n", "not a date and time"},
 		{header + rows + ",2024-05-13 15:00:02.1,82,3\n", "not a signal"},
 		{header + rows + "7,2024-05-13 15:00:02.1,NULL,3\n", "not a whole number"},
+		{header + rows + "#REF!,########,82,3\n", "not a date and time"},
 		{"a,b,c,d\n" + rows, "no header"},
 		{header, "no events"},
 		{"", "no events"},
