@@ -30,6 +30,9 @@ func At(t time.Time) Time {
 // Clock returns the time with the zone UTC, which stands for none.
 func (t Time) Clock() time.Time { return time.UnixMilli(int64(t)).UTC() }
 
+// String gives the date and the minute.
+func (t Time) String() string { return t.Clock().Format("2006-01-02 15:04") }
+
 // OfDay is the time since midnight.
 func (t Time) OfDay() Time { return t % Day }
 
