@@ -9,6 +9,7 @@ func commands(a *app) []*cobra.Command {
 		newImportCommand(a),
 		newCountsCommand(a),
 		newSaturationCommand(a),
+		newEventsCommand(a),
 		newDesignCommand(a),
 		newCoordinateCommand(a),
 		newOptimizeCommand(a),

@@ -11,6 +11,7 @@ type titles map[string]string
 var subjects = []titles{
 	structure, vehicles, pedestrians, capacity, design, studies, counts, streets, planFit, patterns, state,
 	logFiles,
+	eventLogs,
 }
 
 // Title puts a rule into a few words of English. A name that is no rule's is returned as it is.

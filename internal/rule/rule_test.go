@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"retime/internal/testenv"
@@ -18,8 +19,8 @@ func TestEveryRuleIsDocumented(t *testing.T) {
 		t.Fatal(err)
 	}
 	var documented, declared []string
-	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z0-9-]+)` \\|").FindAllSubmatch(page, -1) {
-		documented = append(documented, string(row[1]))
+	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z0-9`, -]+)` \\|").FindAllSubmatch(page, -1) {
+		documented = append(documented, strings.Split(string(row[1]), "`, `")...) // rules of one kind share a row
 	}
 	for _, subject := range subjects {
 		declared = slices.AppendSeq(declared, maps.Keys(subject))

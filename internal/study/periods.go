@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -15,6 +16,15 @@ const (
 )
 
 var dayNames = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"} // by [time.Weekday]
+
+var portugueseDays = []string{"dom", "seg", "ter", "qua", "qui", "sex", "sab"}
+
+// ParseDay reads the name of a day of the week.
+func ParseDay(name string) (time.Weekday, bool) {
+	name = strings.ToLower(strings.TrimSpace(name))
+	day := max(slices.Index(dayNames, name), slices.Index(portugueseDays, strings.ReplaceAll(name, "á", "a")))
+	return time.Weekday(day), day >= 0
+}
 
 // Period returns the period with an id, or nil.
 func (s *Study) Period(id string) *Period {

@@ -14,6 +14,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"golang.org/x/text/language"
@@ -118,6 +119,17 @@ func (p *Printer) Number(v float64, decimals int) string {
 	return strings.Replace(text, ".", p.mark, 1)
 }
 
+// Date writes a day as the language does. English has the ISO order, which its readers cannot mistake.
+func (p *Printer) Date(day time.Time) string {
+	if p.tag == language.BrazilianPortuguese {
+		return day.Format("02/01/2006")
+	}
+	return day.Format(time.DateOnly)
+}
+
+// moment is a date with a time of day, such as that of a logged event.
+type moment interface{ Clock() time.Time }
+
 // AsShown rounds a figure exactly as printing it does.
 func AsShown(v float64, decimals int) float64 {
 	shown, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'f', decimals, 64), 64) // it reads all that it writes
@@ -132,6 +144,8 @@ func (p *Printer) argument(arg any) any {
 		return p.Phrase(arg)
 	case timing.Tenths:
 		return p.Number(float64(arg.Seconds()), -1)
+	case moment:
+		return p.Date(arg.Clock()) + arg.Clock().Format(" 15:04")
 	case fmt.Stringer:
 		return Clean(arg.String())
 	}
@@ -180,4 +194,13 @@ func Clean(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// Inert keeps a spreadsheet from running users' text as a formula.
+func Inert(text string) string {
+	text = strings.TrimSpace(Clean(text))
+	if text != "" && strings.ContainsRune("=+-@", rune(text[0])) {
+		return "'" + text
+	}
+	return text
 }

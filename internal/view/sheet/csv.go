@@ -47,17 +47,8 @@ func texts(p *locale.Printer, parts ...[]any) []string {
 		case int:
 			row[i] = strconv.Itoa(v)
 		case string:
-			row[i] = inert(v)
+			row[i] = locale.Inert(v)
 		}
 	}
 	return row
-}
-
-// inert keeps a spreadsheet from running a name as a formula.
-func inert(text string) string {
-	text = strings.TrimSpace(locale.Clean(text))
-	if text != "" && strings.ContainsRune("=+-@", rune(text[0])) {
-		return "'" + text
-	}
-	return text
 }
