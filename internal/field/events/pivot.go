@@ -119,7 +119,7 @@ func Pivot(links []Link, held []bool, cycle int, bias float64) []int {
 			forbidMoving(gain)
 		}
 		gain[0] += leastGain * (bias*link.Onward.Flow() + link.Back.Flow())
-		worth, from[j] = extend(worth, gain)
+		worth, from[j] = extend(worth, gain, link.Onward.Flow() >= link.Back.Flow())
 	}
 	shifts := make([]int, len(links)+1)
 	if anyHeld && !held[len(links)] {
@@ -141,13 +141,18 @@ func forbidMoving(worth []float64) {
 const sameWorth = 1e-6
 
 // extend adds a link. For each shift of the new signal it finds the best of the one before; the
-// smallest difference wins a tie.
-func extend(worth, gain []float64) (extended []float64, from []int) {
+// smallest move wins a tie, and then the one that brings the heavier direction later. Neither depends
+// on the end from which a corridor is listed.
+func extend(worth, gain []float64, onwardHeavier bool) (extended []float64, from []int) {
 	cycle := len(worth)
 	extended, from = make([]float64, cycle), make([]int, cycle)
 	for shift := range cycle {
 		extended[shift] = math.Inf(-1)
-		for later := range cycle {
+		for tried := range cycle {
+			later := (tried + 1) / 2 // each size is tried both ways
+			if (tried%2 == 0) == onwardHeavier {
+				later = (cycle - later) % cycle
+			}
 			before := (shift + later) % cycle
 			if total := worth[before] + gain[later]; total > extended[shift]+sameWorth {
 				extended[shift], from[shift] = total, before
