@@ -19,6 +19,7 @@ type logChart struct {
 	canvas
 	hours events.Span
 	top   float64
+	cut   bool // something lies above the top
 }
 
 func (c *logChart) x(t events.Time) float64 {
@@ -27,6 +28,7 @@ func (c *logChart) x(t events.Time) float64 {
 
 // y keeps what is off the scale at its top.
 func (c *logChart) y(length events.Time) float64 {
+	c.cut = c.cut || length.Seconds() > c.top
 	return chartFoot - (chartFoot-chartTop)*min(length.Seconds(), c.top)/c.top
 }
 
@@ -69,6 +71,9 @@ func (c *logChart) legend() *legend {
 func (c *logChart) close(n Notation, l *legend, s *events.Signal, title string) []byte {
 	if len(s.Coverage.Covered.Without(c.hours)) > 0 {
 		l.swatch(n.Label("Not measured"), fill(hairline))
+	}
+	if c.cut {
+		c.text(chartWidth-18, lineHeight, quiet+trailing, n.Label("What is longer is drawn at the top"))
 	}
 	return c.finish(chartWidth, l.y+lineHeight/2, title, false)
 }
