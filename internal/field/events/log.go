@@ -3,6 +3,7 @@ package events
 import (
 	"cmp"
 	"maps"
+	"runtime"
 	"slices"
 
 	"retime/timing"
@@ -34,6 +35,7 @@ type Recorder struct {
 const (
 	firstBlock = 1 << 8
 	lastBlock  = 1 << 16
+	largeLog   = 1 << 20
 )
 
 // Signal returns the recorder of a signal, which it adds if it is new.
@@ -98,5 +100,8 @@ func (r *Recorder) Each(visit func(t Time, code, parameter int)) {
 func (r *Recorder) take() []event {
 	all := slices.Concat(append(r.full, r.block)...)
 	r.full, r.block = nil, nil
+	if len(all) > largeLog {
+		runtime.GC() // the measures then take the blocks' memory; the collector would first let it double
+	}
 	return all
 }
