@@ -56,7 +56,8 @@ func BenchmarkEvents(b *testing.B) {
 				file := must(os.Open(log))
 				reader := csv.NewReader(file)
 				reader.ReuseRecord = true
-				for _, err := reader.Read(); err == nil; _, err = reader.Read() {
+				for err := error(nil); err == nil; {
+					_, err = reader.Read()
 				}
 				_ = file.Close()
 				bare += time.Since(started)

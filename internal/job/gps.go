@@ -228,7 +228,8 @@ func (m *matcher) explainMiss(t *gps.Track) error {
 		}
 		swapped = min(swapped, ifSwapped)
 	}
-	name, why := t.Title(), timing.Phrase{}
+	name := t.Title()
+	var why timing.Phrase
 	switch {
 	case len(t.Fixes) < 2:
 		why = timing.Say("%s has fewer than two points with both a time and a place; a planned route has no times", name)

@@ -81,7 +81,8 @@ func marginOf(deviation float64, runs int) float64 {
 // runsNeeded solves n = (t s / e)², in which t depends on n. The normal curve gives a lower bound.
 func runsNeeded(deviation, allowed float64) int {
 	const normal = 1.959
-	runs := max(int(math.Pow(normal*deviation/allowed, 2)), 2)
+	root := normal * deviation / allowed
+	runs := max(int(root*root), 2)
 	for marginOf(deviation, runs) > allowed {
 		runs++
 	}

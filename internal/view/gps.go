@@ -138,7 +138,7 @@ func (c *Console) printMeanTrips(means []job.MeanTrip, n diagram.Notation) (list
 		_, direction := wayDirection(m.Way)
 		table.Row(m.Corridor, m.Period, direction, m.From+" → "+m.To, m.Runs, UnlessZero(m.Needed), Fixed(m.Time, 1), Rounded(m.Margin, 1).Cell(1),
 			Fixed(m.Stops, 1), Fixed(m.Stopped, 0), Rounded(m.Delay, 1).Cell(1), Fixed(m.Cruise/float64(n.Speed), 1))
-		list = append(list, gpsMeanJSON{gpsMean(m), m.Runs, Rounded(m.Time - m.Margin, 1), Rounded(m.Time + m.Margin, 1), m.Needed})
+		list = append(list, gpsMeanJSON{gpsMean(m), m.Runs, Rounded(m.Time-m.Margin, 1), Rounded(m.Time+m.Margin, 1), m.Needed})
 	}
 	c.PrintTable(table)
 	return list

@@ -149,10 +149,10 @@ func (c *column) readPage(header *format.PageHeader) error {
 func (c *column) decode(in *cursor, n int, encoding format.Encoding) bool {
 	numbers, kind := c.page.numbers[:0], c.schema.Type.V
 	c.next = 0
-	switch {
-	case encoding == format.Plain:
+	switch encoding {
+	case format.Plain:
 		c.page = in.plain(numbers, n, kind)
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary:
+	case format.PlainDictionary, format.RLEDictionary: //nolint:staticcheck // old files have the first
 		c.page = values{in.runs(numbers, n, int(in.fixed(1))), c.dictionary.texts}
 		for i, entry := range c.page.numbers {
 			if uint64(entry) >= uint64(len(c.dictionary.numbers)) {
@@ -161,9 +161,9 @@ func (c *column) decode(in *cursor, n int, encoding format.Encoding) bool {
 			}
 			c.page.numbers[i] = c.dictionary.numbers[entry]
 		}
-	case encoding == format.DeltaBinaryPacked:
+	case format.DeltaBinaryPacked:
 		c.page = values{numbers: in.deltas(numbers, n, kind == format.Int32)}
-	case encoding == format.DeltaLengthByteArray || encoding == format.DeltaByteArray:
+	case format.DeltaLengthByteArray, format.DeltaByteArray:
 		c.page = in.deltaTexts(numbers, n, encoding == format.DeltaByteArray)
 	default:
 		return false
