@@ -23,7 +23,12 @@ type PivotLink struct {
 	events.Link
 	// Later is how many seconds From moves against To.
 	Later int
+	// Outbound and Inbound are the shares on green that the new offsets should give.
+	Outbound, Inbound float64
 }
+
+// Predicted is the arrivals on green of both directions in an hour, under the new offsets.
+func (l PivotLink) Predicted() float64 { return l.Outbound*l.Onward.Flow() + l.Inbound*l.Back.Flow() }
 
 // OnGreen is the share of the arrivals between neighbours that is on green, as measured and as predicted.
 func (p *Pivoted) OnGreen() (measured, predicted float64) {
@@ -31,7 +36,7 @@ func (p *Pivoted) OnGreen() (measured, predicted float64) {
 	for _, link := range p.Links {
 		flow += link.Flow()
 		measured += link.OnGreen(0)
-		predicted += link.OnGreen(link.Later)
+		predicted += link.Predicted()
 	}
 	return measured / flow, predicted / flow
 }
@@ -126,15 +131,15 @@ func (v *pivoter) chain(signals []*timing.Signal, route coordination.Route) erro
 	}
 	cycle := v.Plans[signals[0].ID].Cycle
 	shifts := events.Pivot(links, held, int(cycle/timing.Second), v.bias)
-	for i, s := range signals {
+	moved := v.predict(signals, links, shifts, route)
+	if measured, predicted := (&Pivoted{Links: moved}).OnGreen(); predicted < measured {
+		clear(shifts)
+		moved = v.predict(signals, links, shifts, route)
+	}
+	v.links = append(v.links, moved...)
+	v.plans = shifted(v.plans, signals, shifts)
+	for _, s := range signals {
 		v.settled[s.ID] = true
-		plan := v.plans[s.ID].Clone()
-		plan.Offset = (plan.Offset + timing.Tenths(shifts[i])*timing.Second).Mod(cycle)
-		v.plans[s.ID] = plan
-		if i > 0 && !links[i-1].Tied {
-			later := events.Nearest(events.Time(shifts[i-1]-shifts[i])*events.Second, events.FromTenths(cycle))
-			v.links = append(v.links, PivotLink{route.Corridor, signals[i-1].ID, s.ID, links[i-1], int(later / events.Second)})
-		}
 	}
 	return nil
 }
@@ -168,21 +173,19 @@ func (v *pivoter) keep(from, to string, why timing.Phrase) {
 // arrivals returns the profile of the traffic that a path takes from one signal to another. It is empty,
 // and no fault, where the path does not run that way.
 func (v *pivoter) arrivals(path coordination.Path, from, to string) (events.Profile, bool) {
-	for i := 1; i < len(path); i++ {
-		if path[i-1].Signal != from || path[i].Signal != to {
-			continue
-		}
-		profile, found := v.logged[to].profile(path[i])
-		switch {
-		case !found:
-			v.keep(from, to, timing.Say("%s at %s needs Advance detectors that all work, with their Direction if its phase serves "+
-				"other approaches too", path[i].Movement, to))
-		case profile.Cycles < fewestPivotCycles:
-			v.keep(from, to, timing.Say("%s has fewer than %d cycles in step with working detectors", to, fewestPivotCycles))
-		}
-		return profile, found && profile.Cycles >= fewestPivotCycles
+	stop, driven := stopAfter(path, from, to)
+	if !driven {
+		return events.Profile{}, true
 	}
-	return events.Profile{}, true
+	profile, found := v.logged[to].profile(stop)
+	switch {
+	case !found:
+		v.keep(from, to, timing.Say("%s at %s needs Advance detectors that all work, with their Direction if its phase serves "+
+			"other approaches too", stop.Movement, to))
+	case profile.Cycles < fewestPivotCycles:
+		v.keep(from, to, timing.Say("%s has fewer than %d cycles in step with working detectors", to, fewestPivotCycles))
+	}
+	return profile, found && profile.Cycles >= fewestPivotCycles
 }
 
 // profile folds the arrivals at a stop line, and the greens of all the phases that serve its movement.

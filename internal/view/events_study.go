@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"slices"
 
 	"retime/internal/field/events"
 	"retime/internal/job"
@@ -50,9 +51,14 @@ func (c *Console) printStreetRun(s *job.Street) {
 func PivotTable(p *job.Pivoted) *Table {
 	table := NewTable(TextColumn("From"), TextColumn("To"), NumberColumn("Moves", "s"), NumberColumn("Outbound on green", "%"),
 		NumberColumn("Predicted", "%"), NumberColumn("Inbound on green", "%"), NumberColumn("Predicted", "%"))
-	share := func(f events.Profile, later int) any { return known(percent*f.OnGreen(later)/f.Flow(), 0) }
+	shares := func(f events.Profile, predicted float64) []any {
+		if f.Flow() == 0 {
+			return make([]any, 2)
+		}
+		return []any{Fixed(percent*f.OnGreen(0)/f.Flow(), 0), Fixed(percent*predicted, 0)}
+	}
 	for _, l := range p.Links {
-		table.Row(l.From, l.To, l.Later, share(l.Onward, 0), share(l.Onward, l.Later), share(l.Back, 0), share(l.Back, -l.Later))
+		table.Row(slices.Concat([]any{l.From, l.To, l.Later}, shares(l.Onward, l.Outbound), shares(l.Back, l.Inbound))...)
 	}
 	return table
 }
@@ -60,10 +66,11 @@ func PivotTable(p *job.Pivoted) *Table {
 // PivotVerdict says what Link Pivot expects.
 func PivotVerdict(p *job.Pivoted) timing.Phrase {
 	measured, predicted := p.OnGreen()
-	if measured == predicted {
+	if !slices.ContainsFunc(p.Links, func(l job.PivotLink) bool { return l.Later != 0 }) {
 		return timing.Say("Between neighbours, %.0f%% arrive on green. No other offsets do clearly better, so they stay.", percent*measured)
 	}
-	return timing.Say("Between neighbours, %.0f%% arrive on green, and %.0f%% would with the new offsets.", percent*measured, percent*predicted)
+	return timing.Say("Between neighbours, %.0f%% arrive on green, and %.0f%% should with the new offsets. "+
+		"Platoons change shape once they move: log again, and repeat.", percent*measured, percent*predicted)
 }
 
 func (c *Console) printPivoted(p *job.Pivoted) {

@@ -72,7 +72,7 @@ func (c *Console) newPivotJSON(p *job.Pivoted) *pivotJSON {
 	measured, predicted := p.OnGreen()
 	links := listOf(p.Links, func(l job.PivotLink) pivotLinkJSON {
 		return pivotLinkJSON{l.Corridor, l.From, l.To, l.Later, Rounded(l.Flow(), 0), Rounded(l.OnGreen(0)/l.Flow(), 4),
-			Rounded(l.OnGreen(l.Later)/l.Flow(), 4)}
+			Rounded(l.Predicted()/l.Flow(), 4)}
 	})
 	return &pivotJSON{Rounded(measured, 4), Rounded(predicted, 4), links, c.PlanJSON(p.Period, p.Plans, job.Notes{}), newSavedJSON(p.Saving)}
 }
