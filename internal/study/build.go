@@ -117,7 +117,7 @@ func (b *builder) findSites() {
 	b.byID = make(map[string]*site, len(b.doc.Intersections))
 	for i := range b.doc.Intersections {
 		s := &site{Intersection: &b.doc.Intersections[i], at: path{"intersections", i}}
-		b.checkID(s.at, "junction", s.ID)
+		b.checkID(s.at, timing.Say("junction"), s.ID)
 		if b.byID[s.ID] != nil {
 			b.fail(s.at.To("id"), "duplicate id: an earlier junction has it too")
 		}

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -24,30 +23,27 @@ type faults struct {
 
 func (f *faults) full() bool { return len(f.list) >= yamlfile.MostFaults }
 
-func (f *faults) add(at path, message string) {
+func (f *faults) add(at path, junction string, message timing.Phrase) {
 	if !f.full() {
-		f.list = append(f.list, yamlfile.Fault{Path: at, Message: message})
+		f.list = append(f.list, yamlfile.Fault{Path: at, Junction: junction, Message: message})
 	}
 }
 
 // hint names the nearest choice. It gives only so many hints, since each searches a whole city.
-func (f *faults) hint(word string, choices func() []string) string {
+func (f *faults) hint(word string, choices func() []string) timing.Phrase {
 	if f.hints++; f.hints > yamlfile.MostFaults {
-		return ""
+		return timing.Phrase{}
 	}
 	return yamlfile.Hint(word, choices())
 }
 
 // fail records a fault that stops the study from loading.
 func (b *builder) fail(at path, format string, args ...any) {
-	message := fmt.Sprintf(format, args...)
-	if id := b.junctionAt(at); id != "" {
-		message = "junction " + quote(id) + ": " + message
-	}
+	message := timing.Say(format, args...)
 	if flag := b.doc.flags[at[0]]; flag != "" {
-		at, message = nil, flag+": "+message
+		at, message = nil, timing.Say("%s: %s", flag, message)
 	}
-	b.add(at, message)
+	b.add(at, b.junctionAt(at), message)
 }
 
 // slip records a fault in a value that the caller then leaves out. It stops a written
@@ -60,7 +56,7 @@ func (b *builder) slip(at path, format string, args ...any) {
 	}
 	b.study.Findings = append(b.study.Findings, timing.Finding{
 		Severity: timing.Warning, Rule: rule.LeftOut, Junction: b.junctionAt(at),
-		Message: timing.Say("left out of the import: %s", fmt.Sprintf(format, args...)),
+		Message: timing.Say("left out of the import: %s", timing.Say(format, args...)),
 	})
 }
 
@@ -86,7 +82,7 @@ func (b *builder) err() error {
 }
 
 // checkID refuses an id that could not be told apart in a table or typed in a command.
-func (b *builder) checkID(at path, what, id string) {
+func (b *builder) checkID(at path, what timing.Phrase, id string) {
 	const longest = 1000 // SUMO names a joined junction after all of its parts
 	switch {
 	case strings.TrimSpace(id) == "":

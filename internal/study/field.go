@@ -105,9 +105,9 @@ func (b *builder) warn(rule string, s *site, place string, message timing.Phrase
 }
 
 // inStudy ends a reader's message that names a flag, which here is a key.
-func inStudy(err error) string {
+func inStudy(err error) error {
 	if errors.As(err, &table.OptionError{}) {
-		return err.Error() + " (in a study, as a key beside the file's name)"
+		return timing.Problem("%w (in a study, as a key beside the file's name)", err)
 	}
-	return err.Error()
+	return err
 }

@@ -173,7 +173,7 @@ func (b *builder) phasesAt(s *site, ids []string, at path, key string) []timing.
 }
 
 func (b *builder) addCrossing(s *site, given Crossing, at path) {
-	b.checkID(at, "crossing", given.ID)
+	b.checkID(at, timing.Say("crossing"), given.ID)
 	if _, clash := timing.ParseMovement(given.ID); clash {
 		b.fail(at, "a crossing cannot be called %s, which names a movement", given.ID)
 	}

@@ -109,7 +109,7 @@ func (b *builder) corridors() []coordination.Corridor {
 	checkLinks := len(b.list) == 0
 	for i, given := range b.doc.Corridors {
 		at := path{"corridors", i}
-		if b.checkID(at, "corridor", given.ID); seen[given.ID] {
+		if b.checkID(at, timing.Say("corridor"), given.ID); seen[given.ID] {
 			b.fail(at, "duplicate corridor %s", quote(given.ID))
 		}
 		seen[given.ID] = true

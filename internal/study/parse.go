@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"retime/internal/format/yamlfile"
+	"retime/timing"
 )
 
 // formatVersion is that of the study and plan files that this program reads and writes.
@@ -49,12 +50,15 @@ func limitJunctions(source *yamlfile.Source) error {
 }
 
 // kind is a sort of YAML file, known by a key that only it has.
-type kind struct{ name, key, advice string }
+type kind struct {
+	key                string
+	noun, name, advice timing.Phrase
+}
 
 var (
-	studyKind    = kind{"study", "intersections", "give the study first, and a plan with --plan"}
-	planKind     = kind{"plan", "plans", "`retime design STUDY -o PLAN` writes one"}
-	standardKind = kind{"standard", "extends", "it starts with a line such as `extends: contran`"}
+	studyKind    = kind{"intersections", timing.Say("study"), timing.Say("a study"), timing.Say("give the study first, and a plan with --plan")}
+	planKind     = kind{"plans", timing.Say("plan"), timing.Say("a plan"), timing.Say("`retime design STUDY -o PLAN` writes one")}
+	standardKind = kind{"extends", timing.Say("standard"), timing.Say("a standard"), timing.Say("it starts with a line such as `extends: contran`")}
 )
 
 // decode reads a file of this kind into the struct that target points to.
@@ -83,7 +87,7 @@ func (want kind) parse(source *yamlfile.Source) (*yamlfile.Tree, error) {
 }
 
 func (want kind) missing(source *yamlfile.Source, line int) error {
-	return source.At(line, "this is not a %s: it has no `%s` key", want.name, want.key)
+	return source.At(line, "this is not %s: it has no `%s` key", want.name, want.key)
 }
 
 // expect refuses another sort of file, or a newer one, before its keys flood the output.
@@ -91,7 +95,7 @@ func (want kind) expect(source *yamlfile.Source, root yamlfile.Node) error {
 	if !root.Get(want.key).Exists() {
 		for _, other := range []kind{studyKind, planKind, standardKind} {
 			if root.Get(other.key).Exists() {
-				return source.At(root.Line(yamlfile.Path{other.key}), "this is a %s, not a %s; %s", other.name, want.name, want.advice)
+				return source.At(root.Line(yamlfile.Path{other.key}), "this is %s, not %s; %s", other.name, want.name, want.advice)
 			}
 		}
 	}
@@ -100,7 +104,7 @@ func (want kind) expect(source *yamlfile.Source, root yamlfile.Node) error {
 	}
 	if version, err := strconv.ParseFloat(root.Get("version").Text(), 64); err == nil && version > formatVersion {
 		return source.At(root.Line(yamlfile.Path{"version"}),
-			"the %s has format version %g, newer than the version %d that this retime reads; update retime", want.name, version, formatVersion)
+			"the %s has format version %g, newer than the version %d that this retime reads; update retime", want.noun, version, formatVersion)
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"retime/timing"
 )
 
 const (
@@ -92,7 +94,7 @@ func (b *builder) gatherPeriods() {
 	}
 	for _, id := range slices.Concat(b.doc.periodOrder, order) {
 		if used[id] != nil && len(b.study.Periods) <= maxPeriods {
-			b.checkID(used[id], "period", id)
+			b.checkID(used[id], timing.Say("period"), id)
 			b.study.Periods = append(b.study.Periods, Period{ID: id, Mode: Coordinated})
 			delete(used, id)
 		}
@@ -106,7 +108,7 @@ func (b *builder) declarePeriods() {
 	patterns, starts := map[int]string{}, map[[2]int]string{}
 	for i, entry := range b.doc.Periods {
 		at := path{"periods", i}
-		b.checkID(at, "period", entry.ID)
+		b.checkID(at, timing.Say("period"), entry.ID)
 		p := b.study.Period(entry.ID)
 		switch {
 		case p == nil:

@@ -10,7 +10,7 @@ import (
 type phaseNames struct {
 	signal *timing.Signal
 	report func(at path, format string, args ...any)
-	hint   func(word string, choices func() []string) string
+	hint   func(word string, choices func() []string) timing.Phrase
 }
 
 func (n phaseNames) all() []string {

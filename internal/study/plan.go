@@ -1,8 +1,6 @@
 package study
 
 import (
-	"fmt"
-
 	"retime/coordination"
 	"retime/internal/format/files"
 	"retime/timing"
@@ -116,7 +114,7 @@ func ParsePlan(name string, data []byte, s *Study) (*PlanFile, error) {
 type planReader struct{ faults }
 
 func (r *planReader) fail(at path, format string, args ...any) {
-	r.add(at, fmt.Sprintf(format, args...))
+	r.add(at, "", timing.Say(format, args...))
 }
 
 func (r *planReader) plans(n *coordination.Network, entries []signalEntry, at path) coordination.Plans {
@@ -147,7 +145,7 @@ func (r *planReader) plans(n *coordination.Network, entries []signalEntry, at pa
 // plan takes from the study a sequence or coordinated phases that the entry leaves out.
 func (r *planReader) plan(s *timing.Signal, entry signalEntry, at path) *timing.Plan {
 	report := func(at path, format string, args ...any) {
-		r.fail(at, "junction %s: %s", quote(s.ID), fmt.Sprintf(format, args...))
+		r.add(at, s.ID, timing.Say(format, args...))
 	}
 	names := phaseNames{s, report, r.hint}
 	plan := &timing.Plan{

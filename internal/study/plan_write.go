@@ -2,7 +2,6 @@ package study
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"regexp"
@@ -28,7 +27,7 @@ func MarshalPlan(s *Study, f *PlanFile) ([]byte, error) { return marshalPlan(s, 
 func MergePlan(file string, s *Study, f *PlanFile, only []string) ([]byte, error) {
 	old, err := existingPlan(file)
 	if err != nil {
-		return nil, fmt.Errorf("the rest of %s cannot be kept; mend it, or write to another file:\n%w", file, err)
+		return nil, timing.Problem("the rest of %s cannot be kept; mend it, or write to another file:\n%w", file, err)
 	}
 	if !s.sharesJunctions(old) {
 		return MarshalPlan(s, f)
@@ -112,7 +111,7 @@ func (s *Study) inOrder(entries []signalEntry) []signalEntry {
 func signalEntries(s *Study, p PeriodPlans) ([]signalEntry, error) {
 	period := s.Period(p.ID)
 	if period == nil || period.Network == nil {
-		return nil, fmt.Errorf("the study has no timed period %s", quote(p.ID))
+		return nil, timing.Problem("the study has no timed period %s", quote(p.ID))
 	}
 	entries, unplaced := make([]signalEntry, 0, len(p.Plans)), len(p.Plans)
 	for _, signal := range period.Network.Signals {
@@ -125,7 +124,7 @@ func signalEntries(s *Study, p PeriodPlans) ([]signalEntry, error) {
 		}
 	}
 	if unplaced > 0 {
-		return nil, fmt.Errorf("%d plans of period %s are for no signal of the study", unplaced, quote(p.ID))
+		return nil, timing.Problem("%d plans of period %s are for no signal of the study", unplaced, quote(p.ID))
 	}
 	return entries, nil
 }

@@ -77,7 +77,7 @@ func (b *builder) buildPhases(s *site) {
 	s.signal.Phases = make([]timing.Phase, 0, len(s.Phases))
 	for i, p := range s.Phases {
 		at := s.at.To("phases", i)
-		b.checkID(at, "phase", p.ID)
+		b.checkID(at, timing.Say("phase"), p.ID)
 		if s.signal.Phase(timing.PhaseID(p.ID)) != nil {
 			b.fail(at, "duplicate phase %s", quote(p.ID))
 		}

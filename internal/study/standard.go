@@ -58,7 +58,7 @@ func parseStandard(name string, data []byte) (*timing.Standard, error) {
 				at = append(at, key)
 			}
 		}
-		return nil, source.Locate([]yamlfile.Fault{{Path: at, Message: err.Error()}})
+		return nil, source.Locate([]yamlfile.Fault{{Path: at, Message: timing.Say("%v", err)}})
 	}
 	return std, nil
 }

@@ -28,7 +28,7 @@ func (s *site) movementNames() []string {
 }
 
 // carried reports a movement, named under a key, that the lanes of a site do not carry.
-func (b *builder) carried(s *site, name string, at path, key string) (timing.MovementID, bool) {
+func (b *builder) carried(s *site, name string, at path, key any) (timing.MovementID, bool) {
 	id, ok := s.movement(name)
 	if ok {
 		return id, true
@@ -150,7 +150,7 @@ func (b *builder) checkRoutes(s *site, period string) {
 				b.slip(at.To(i), "a route comes from the unknown junction %s%s", quote(route.From), b.hint(route.From, b.siteIDs))
 			} else if from.unsignalised() {
 				b.slip(at.To(i), "a route must come from a signalled junction, which %s is not", quote(route.From))
-			} else if id, ok := b.carried(from, route.Movement, at.To(i), "a route"); ok {
+			} else if id, ok := b.carried(from, route.Movement, at.To(i), timing.Say("a route")); ok {
 				if s.sources == nil {
 					s.sources = map[[2]string][]timing.Source{}
 				}

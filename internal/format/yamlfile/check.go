@@ -1,10 +1,11 @@
 package yamlfile
 
 import (
-	"fmt"
 	"maps"
 	"reflect"
 	"slices"
+
+	"retime/timing"
 )
 
 // Breach is a value that its tags do not allow.
@@ -27,8 +28,31 @@ type step struct {
 	place int // or -1 for a key
 }
 
+// trail leads to the value in hand. It becomes a [Path] only for a fault, as that allocates.
+type trail []step
+
+func (t trail) path() Path {
+	path := make(Path, len(t))
+	for i, s := range t {
+		if path[i] = s.key; s.place >= 0 {
+			path[i] = s.place
+		}
+	}
+	return path
+}
+
+// names returns the last key, and the one before it.
+func (t trail) names() (name, outer string) {
+	for _, s := range t {
+		if s.place < 0 {
+			name, outer = s.key, name
+		}
+	}
+	return name, outer
+}
+
 type checker struct {
-	path     []step
+	path     trail
 	breaches []Breach
 }
 
@@ -85,7 +109,7 @@ func (c *checker) object(v reflect.Value, outer *field) {
 func (c *checker) mapping(v reflect.Value, f *field) {
 	found := len(c.breaches)
 	if numbers, ok := v.Interface().(map[string]float64); ok && !slices.ContainsFunc(
-		slices.Collect(maps.Values(numbers)), func(x float64) bool { return f.refuses(x) != "" }) {
+		slices.Collect(maps.Values(numbers)), f.refuses) {
 		return // the usual case, without reflection's copies
 	}
 	for entries := v.MapRange(); entries.Next(); {
@@ -107,25 +131,19 @@ func (c *checker) fits(v reflect.Value, f *field) bool {
 }
 
 func (c *checker) number(x float64, f *field, holder, key reflect.Value) {
-	if cause := f.refuses(x); cause != "" {
-		c.report(holder, key, "%s, not %g", cause, x)
+	if f.refuses(x) {
+		c.report(holder, key, "%s, not %g", f.refusal(x), x)
 	}
 }
 
 func (c *checker) report(holder, key reflect.Value, format string, args ...any) {
-	var b Breach
-	var outer, name string
-	for _, s := range c.path {
-		if s.place >= 0 {
-			b.Path = append(b.Path, s.place)
-		} else {
-			b.Path, outer, name = append(b.Path, s.key), name, s.key
-		}
+	b := Breach{Fault: Fault{Path: c.path.path()}}
+	cause := timing.Say(format, args...)
+	if name, outer := c.path.names(); outer == "" {
+		b.Message = timing.Say("%s %s", label(name), cause)
+	} else {
+		b.Message = timing.Say("%s in %s %s", label(name), label(outer), cause)
 	}
-	if name = label(name); outer != "" {
-		name += " in " + label(outer)
-	}
-	b.Message = name + " " + fmt.Sprintf(format, args...)
 	switch {
 	case key.IsValid():
 		b.Clear = func() { holder.SetMapIndex(key, reflect.Value{}) }

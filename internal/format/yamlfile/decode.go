@@ -1,19 +1,20 @@
 package yamlfile
 
 import (
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+
+	"retime/timing"
 )
 
 // Decode fills the struct that target points to. At the top of the file it passes over
 // "$schema", and keys that start with "x-", which give anchors a home.
 func (t *Tree) Decode(target any) error {
 	d := &decoder{tree: t}
-	d.value(t.Root.n, reflect.ValueOf(target).Elem(), &field{}, "the file")
+	d.value(t.Root.n, reflect.ValueOf(target).Elem(), &field{})
 	if len(d.faults) > 0 {
 		return newError(t.source.Name, d.faults)
 	}
@@ -22,6 +23,7 @@ func (t *Tree) Decode(target any) error {
 
 type decoder struct {
 	tree   *Tree
+	path   trail
 	faults []Fault
 }
 
@@ -29,22 +31,36 @@ func (d *decoder) full() bool { return len(d.faults) >= MostFaults }
 
 func (d *decoder) fail(n *node, format string, args ...any) {
 	if !d.full() {
-		d.faults = append(d.faults, Fault{Line: int(n.Line), Message: fmt.Sprintf(format, args...)})
+		d.faults = append(d.faults, Fault{Path: d.path.path(), Line: int(n.Line), Message: timing.Say(format, args...)})
 	}
 }
 
-func (d *decoder) wrongType(n *node, name, want string) {
-	found := "a list"
+func (d *decoder) enter(s step) { d.path = append(d.path, s) }
+func (d *decoder) leave()       { d.path = d.path[:len(d.path)-1] }
+
+// name is what messages call the value in hand.
+func (d *decoder) name() timing.Phrase {
+	if len(d.path) == 0 {
+		return timing.Say("the file")
+	}
+	name, _ := d.path.names()
+	return timing.Say("%s", label(name))
+}
+
+func (d *decoder) wrongType(n *node, want timing.Phrase) { d.mismatch(n, d.name(), want) }
+
+func (d *decoder) mismatch(n *node, name, want timing.Phrase) {
+	found := timing.Say("a list")
 	switch {
 	case n.null:
-		d.fail(n, "%s has no value; it must be %s", label(name), want)
+		d.fail(n, "%s has no value; it must be %s", name, want)
 		return
 	case n.Kind == mappingNode:
-		found = "a mapping"
+		found = timing.Say("a mapping")
 	case n.Kind == scalarNode:
-		found = Quote(n.Value)
+		found = timing.Say("%s", Quote(n.Value))
 	}
-	d.fail(n, "%s must be %s, not %s", label(name), want, found)
+	d.fail(n, "%s must be %s, not %s", name, want, found)
 }
 
 // label shows a key, which in a map is the user's own text.
@@ -55,8 +71,8 @@ func label(name string) string {
 	return Quote(name)
 }
 
-// value decodes n into v under the rules of f. Messages call it by name.
-func (d *decoder) value(n *node, v reflect.Value, f *field, name string) {
+// value decodes n into v under the rules of f.
+func (d *decoder) value(n *node, v reflect.Value, f *field) {
 	if d.full() {
 		return
 	}
@@ -64,39 +80,52 @@ func (d *decoder) value(n *node, v reflect.Value, f *field, name string) {
 	switch v.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
-		d.value(n, v.Elem(), f, name)
+		d.value(n, v.Elem(), f)
 	case reflect.Struct:
-		d.object(n, v, f, name)
+		d.object(n, v, f)
 	case reflect.Map:
-		d.mapping(n, v, f, name)
+		d.mapping(n, v, f)
 	case reflect.Slice, reflect.Array:
-		d.list(n, v, f, name)
+		d.list(n, v, f)
 	case reflect.String:
-		d.text(n, v, f, name)
+		d.text(n, v, f)
 	case reflect.Bool:
-		d.flag(n, v, name)
+		d.flag(n, v)
 	default:
-		d.number(n, v, f, name)
+		d.number(n, v, f)
 	}
 }
 
-func (d *decoder) object(n *node, v reflect.Value, f *field, name string) {
+func (d *decoder) member(s step, n *node, v reflect.Value, f *field) {
+	d.enter(s)
+	d.value(n, v, f)
+	d.leave()
+}
+
+// failAt reports a fault of one key of the mapping in hand.
+func (d *decoder) failAt(key string, n *node, format string, args ...any) {
+	d.enter(step{key, -1})
+	d.fail(n, format, args...)
+	d.leave()
+}
+
+func (d *decoder) object(n *node, v reflect.Value, f *field) {
 	l := layoutOf(v.Type())
 	switch {
 	case l.either && n.Kind == mappingNode:
-		d.value(n, v.Field(l.fields[1].index), f, name)
+		d.value(n, v.Field(l.fields[1].index), f)
 	case l.either:
-		d.value(n, v.Field(l.fields[0].index), f, name)
+		d.value(n, v.Field(l.fields[0].index), f)
 	case l.short != nil && (n.Kind == scalarNode || n.Kind == listNode && l.short.single):
-		d.value(n, v.Field(l.short.index), l.short, name)
+		d.value(n, v.Field(l.short.index), l.short)
 	case n.Kind != mappingNode:
-		d.wrongType(n, name, "a mapping with keys such as "+strings.Join(l.keys[:min(3, len(l.keys))], ", "))
+		d.wrongType(n, timing.Say("a mapping with keys such as %s", strings.Join(l.keys[:min(3, len(l.keys))], ", ")))
 	default:
-		d.fields(n, v, l, name)
+		d.fields(n, v, l)
 	}
 }
 
-func (d *decoder) fields(n *node, v reflect.Value, l *layout, name string) {
+func (d *decoder) fields(n *node, v reflect.Value, l *layout) {
 	lines, misspelt := make([]int32, len(l.fields)), false // the line of each key seen
 	pairs := pairsOf(n)
 	for i := 0; i < len(pairs) && !d.full(); i += 2 {
@@ -106,20 +135,20 @@ func (d *decoder) fields(n *node, v reflect.Value, l *layout, name string) {
 		case !known && n == d.tree.Root.n && (key.Value == "$schema" || strings.HasPrefix(key.Value, "x-")):
 		case !known:
 			if misspelt = true; d.wellFormed(pairs, i) {
-				d.fail(key, "unknown key %s%s", Quote(key.Value), Hint(key.Value, l.keys))
+				d.failAt(key.Value, key, "unknown key %s%s", Quote(key.Value), Hint(key.Value, l.keys))
 			}
 		case lines[place] > 0:
-			d.fail(key, "duplicate key %s, first given on line %d", Quote(key.Value), lines[place])
+			d.failAt(key.Value, key, "duplicate key %s, first given on line %d", Quote(key.Value), lines[place])
 		default:
 			lines[place] = key.Line
 			if f, target := l.fields[place], v.Field(l.fields[place].index); f.required || !isLeftOut(value, target) {
-				d.value(value, target, f, f.key)
+				d.member(step{f.key, -1}, value, target, f)
 			}
 		}
 	}
 	for place, f := range l.fields {
 		if f.required && lines[place] == 0 && !misspelt {
-			d.fail(n, "missing key %q in %s%s", f.key, label(name), f.choices())
+			d.failAt(f.key, n, "missing key %q in %s%s", f.key, d.name(), f.choices())
 		}
 	}
 }
@@ -154,11 +183,13 @@ func (d *decoder) wellFormed(pairs []*node, i int) bool {
 	bare := value.null && value.Value == ""
 	switch {
 	case key.Kind != scalarNode:
-		d.wrongType(key, "a key", "a word")
+		d.mismatch(key, timing.Say("a key"), timing.Say("a word"))
 	case key.merge:
 		d.fail(key, "<< must name a mapping, as in <<: *anchor")
 	case bare && i > 0 && pairs[i-1].Line == key.Line && isNumeral(key.Value) && isNumeral(pairs[i-1].Value):
-		d.commaInNumber(key, resolve(pairs[i-2]).Value, pairs[i-1].Value+","+key.Value)
+		d.enter(step{resolve(pairs[i-2]).Value, -1})
+		d.commaInNumber(key, pairs[i-1].Value+","+key.Value)
+		d.leave()
 	case bare && strings.Contains(key.Value, ":"):
 		before, _, _ := strings.Cut(key.Value, ":")
 		d.fail(key, "put a space after the colon that follows %s", Quote(before))
@@ -168,17 +199,17 @@ func (d *decoder) wellFormed(pairs []*node, i int) bool {
 	return false
 }
 
-func (d *decoder) commaInNumber(n *node, name, text string) {
-	d.fail(n, "%s: %s has a comma; write decimals with a point, and thousands with no separator", label(name), Quote(text))
+func (d *decoder) commaInNumber(n *node, text string) {
+	d.fail(n, "%s: %s has a comma; write decimals with a point, and thousands with no separator", d.name(), Quote(text))
 }
 
-func (d *decoder) mapping(n *node, v reflect.Value, f *field, name string) {
+func (d *decoder) mapping(n *node, v reflect.Value, f *field) {
 	if n.Kind != mappingNode {
-		d.wrongType(n, name, "a mapping, as in {key: value}")
+		d.wrongType(n, timing.Say("a mapping, as in {key: value}"))
 		return
 	}
 	pairs := pairsOf(n)
-	if d.tooLong(n, f, name, len(pairs)/2) {
+	if d.tooLong(n, f, len(pairs)/2) {
 		return
 	}
 	v.Set(reflect.MakeMapWithSize(v.Type(), len(pairs)/2))
@@ -189,24 +220,24 @@ func (d *decoder) mapping(n *node, v reflect.Value, f *field, name string) {
 		}
 		key.SetString(resolve(pairs[i]).Value)
 		if v.MapIndex(key).IsValid() {
-			d.fail(pairs[i], "duplicate key %s in %s", Quote(key.String()), label(name))
+			d.failAt(key.String(), pairs[i], "duplicate key %s in %s", Quote(key.String()), d.name())
 			continue
 		}
 		entry.SetZero()
-		d.value(pairs[i+1], entry, f, key.String())
+		d.member(step{key.String(), -1}, pairs[i+1], entry, f)
 		v.SetMapIndex(key, entry)
 	}
 }
 
-func (d *decoder) tooLong(n *node, f *field, name string, length int) bool {
+func (d *decoder) tooLong(n *node, f *field, length int) bool {
 	if f.most == 0 || length <= f.most {
 		return false
 	}
-	d.fail(n, "%s has %d entries, more than the limit of %d", label(name), length, f.most)
+	d.fail(n, "%s has %d entries, more than the limit of %d", d.name(), length, f.most)
 	return true
 }
 
-func (d *decoder) list(n *node, v reflect.Value, f *field, name string) {
+func (d *decoder) list(n *node, v reflect.Value, f *field) {
 	items := n.Content
 	lone := n.Kind == scalarNode && !n.null
 	switch {
@@ -216,72 +247,72 @@ func (d *decoder) list(n *node, v reflect.Value, f *field, name string) {
 	case lone && f.single:
 		items = []*node{n}
 	case n.Kind != listNode:
-		d.wrongType(n, name, "a list, as in "+sampleList(v.Type()))
+		d.wrongType(n, timing.Say("a list, as in %s", sampleList(v.Type())))
 		return
 	}
 	switch {
 	case v.Kind() == reflect.Array && len(items) != v.Len():
-		d.fail(n, "each entry of %s must list %d names, not %d", label(name), v.Len(), len(items))
+		d.fail(n, "each entry of %s must list %d names, not %d", d.name(), v.Len(), len(items))
 		return
-	case d.tooLong(n, f, name, len(items)):
+	case d.tooLong(n, f, len(items)):
 		return
 	case v.Kind() == reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
 	}
 	for i, item := range items {
-		d.value(item, v.Index(i), f, name)
+		d.member(step{place: i}, item, v.Index(i), f)
 	}
 }
 
-func sampleList(t reflect.Type) string {
+func sampleList(t reflect.Type) timing.Phrase {
 	switch t.Elem().Kind() {
 	case reflect.Slice, reflect.Array:
-		return "[" + sampleList(t.Elem()) + "]"
+		return timing.Say("[%s]", sampleList(t.Elem()))
 	case reflect.Struct:
-		return "[{...}] or lines that start with -"
+		return timing.Say("[{...}] or lines that start with -")
 	default:
-		return "[a, b]"
+		return timing.Say("%s", "[a, b]")
 	}
 }
 
-func (d *decoder) text(n *node, v reflect.Value, f *field, name string) {
+func (d *decoder) text(n *node, v reflect.Value, f *field) {
 	word := slices.IndexFunc(f.words, func(word string) bool { return strings.EqualFold(word, strings.TrimSpace(n.Value)) })
 	switch {
 	case n.Kind != scalarNode || n.null:
-		d.wrongType(n, name, "a word or a number")
+		d.wrongType(n, timing.Say("a word or a number"))
 	case len(f.words) == 0:
 		v.SetString(n.Value)
 	case word >= 0:
 		v.SetString(f.words[word])
 	default:
-		d.fail(n, "%s cannot be %s%s", label(name), Quote(n.Value), Hint(n.Value, f.words))
+		d.fail(n, "%s cannot be %s%s", d.name(), Quote(n.Value), Hint(n.Value, f.words))
 	}
 }
 
-func (d *decoder) flag(n *node, v reflect.Value, name string) {
+func (d *decoder) flag(n *node, v reflect.Value) {
 	switch strings.ToLower(n.Value) {
 	case "true", "yes", "on":
 		v.SetBool(true)
 	case "false", "no", "off":
 	default:
-		d.wrongType(n, name, "true or false")
+		d.wrongType(n, timing.Say("true or false"))
 	}
 }
 
 // number reads decimals only: YAML would take 010 for eight.
-func (d *decoder) number(n *node, v reflect.Value, f *field, name string) {
+func (d *decoder) number(n *node, v reflect.Value, f *field) {
 	x, err := strconv.ParseFloat(n.Value, 64)
 	switch {
 	case strings.Contains(n.Value, ",") && isNumeral(strings.ReplaceAll(n.Value, ",", "")):
-		d.commaInNumber(n, name, n.Value)
+		d.commaInNumber(n, n.Value)
 	case err != nil || !isNumeral(n.Value):
-		d.wrongType(n, name, "a finite number")
+		d.wrongType(n, timing.Say("a finite number"))
 	case v.CanInt() && (x != math.Trunc(x) || !f.ranged && math.Abs(x) > math.MaxInt32):
-		d.wrongType(n, name, "a whole number")
+		d.wrongType(n, timing.Say("a whole number"))
 	case f.looksGrouped(n.Value) && !d.tree.isJSON:
-		d.fail(n, "%s: %s is ambiguous; write %s for thousands, or %s0 for a decimal", label(name), n.Value, n.Value[:1]+n.Value[2:], n.Value)
-	case f.refuses(x) != "":
-		d.fail(n, "%s %s, not %s", label(name), f.refuses(x), clip(n.Value))
+		d.fail(n, "%s: %s is ambiguous; write %s for thousands, or %s0 for a decimal", d.name(), n.Value, n.Value[:1]+n.Value[2:], n.Value)
+	case f.refuses(x):
+		d.fail(n, "%s %s, not %s", d.name(), f.refusal(x), clip(n.Value))
 	case v.CanInt():
 		v.SetInt(int64(x))
 	case x != 0: // leaves out the negative zero

@@ -19,10 +19,11 @@ package yamlfile
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"retime/timing"
 )
 
 // MostFaults is how many faults are reported at once. Readers stop looking after that.
@@ -36,9 +37,11 @@ func (p Path) To(steps ...any) Path { return append(p[:len(p):len(p)], steps...)
 
 // Fault is one thing wrong with a file.
 type Fault struct {
-	Path    Path // to find the line by, while that is zero
-	Line    int
-	Message string
+	Path Path // nil for a fault of syntax; it gives the line, while that is zero
+	Line int
+	// Junction is the id that [Error] puts before the message, if any.
+	Junction string
+	Message  timing.Phrase
 }
 
 // Error lists the faults of one file, each as "file:line: cause".
@@ -47,28 +50,42 @@ type Error struct {
 	Faults []Fault
 }
 
-func (e *Error) Error() string {
-	lines := make([]string, 0, len(e.Faults)+1)
+func (e *Error) Error() string { return e.Phrase().String() }
+
+// Phrase words the faults for translation, one to a line.
+func (e *Error) Phrase() timing.Phrase {
+	lines := make([]any, 0, len(e.Faults)+1)
 	for _, f := range e.Faults {
+		line := wording(f.Message)
+		if f.Junction != "" {
+			line = wording(timing.Say("junction %s: %v", Quote(f.Junction), line))
+		}
 		switch {
 		case f.Line > 0:
-			lines = append(lines, fmt.Sprintf("%s:%d: %s", e.File, f.Line, f.Message))
+			line = wording(timing.Say("%s:%d: %v", e.File, f.Line, line))
 		case e.File != "":
-			lines = append(lines, e.File+": "+f.Message)
-		default:
-			lines = append(lines, f.Message)
+			line = wording(timing.Say("%s: %v", e.File, line))
 		}
+		lines = append(lines, line)
 	}
 	if len(e.Faults) >= MostFaults {
-		lines = append(lines, fmt.Sprintf("stopped after %d faults; there may be more", MostFaults))
+		lines = append(lines, timing.Say("stopped after %d faults; there may be more", MostFaults))
 	}
-	return strings.Join(lines, "\n")
+	return timing.Phrase{Format: strings.TrimSpace(strings.Repeat("%v\n", len(lines))), Args: lines}
 }
+
+// wording is a phrase as an error, which keeps the line breaks of a reader's error inside it.
+type wording timing.Phrase
+
+func (w wording) Error() string         { return w.Phrase().String() }
+func (w wording) Phrase() timing.Phrase { return timing.Phrase(w) }
 
 // newError orders the faults by line, and drops the repeats that aliases cause.
 func newError(file string, faults []Fault) *Error {
 	slices.SortStableFunc(faults, func(a, b Fault) int { return cmp.Compare(a.Line, b.Line) })
-	return &Error{file, slices.CompactFunc(faults, func(a, b Fault) bool { return a.Line == b.Line && a.Message == b.Message })}
+	return &Error{file, slices.CompactFunc(faults, func(a, b Fault) bool {
+		return a.Line == b.Line && a.Junction == b.Junction && a.Message.String() == b.Message.String()
+	})}
 }
 
 // Quote shows a user's text in a message, cut short and with control characters escaped.
@@ -92,7 +109,7 @@ func clip(text string) string {
 
 // Hint ends a message about an unknown word: it names the nearest of the choices or,
 // if none is near, lists them.
-func Hint(word string, choices []string) string {
+func Hint(word string, choices []string) timing.Phrase {
 	const listed = 24
 	typed := []rune(strings.ToLower(clip(word)))
 	best, least, tied := "", len(typed)/2+1, false
@@ -106,11 +123,11 @@ func Hint(word string, choices []string) string {
 	}
 	switch {
 	case len(choices) == 0:
-		return "; there are none"
+		return timing.Say("; there are none")
 	case best != "" && (!tied || len(typed) > 3 || len(choices) > listed):
-		return "; did you mean " + Quote(best) + "?"
+		return timing.Say("; did you mean %s?", Quote(best))
 	case len(choices) > listed:
-		return ""
+		return timing.Phrase{}
 	}
 	shown := make([]string, len(choices))
 	for i, choice := range choices {
@@ -118,7 +135,7 @@ func Hint(word string, choices []string) string {
 			shown[i] = Quote(choice)
 		}
 	}
-	return "; expected one of " + strings.Join(shown, ", ")
+	return timing.Say("; expected one of %s", strings.Join(shown, ", "))
 }
 
 // distance counts the letters to add, drop, change or swap (optimal string alignment).

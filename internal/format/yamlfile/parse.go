@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"sort"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"retime/internal/format/files"
+	"retime/timing"
 )
 
 const (
@@ -41,7 +43,7 @@ func NewSource(name string, data []byte) (*Source, error) {
 
 // At returns the error for one fault at a line.
 func (s *Source) At(line int, format string, args ...any) error {
-	return &Error{s.Name, []Fault{{Line: line, Message: fmt.Sprintf(format, args...)}}}
+	return &Error{s.Name, []Fault{{Line: line, Message: timing.Say(format, args...)}}}
 }
 
 // Locate returns the error for faults known by their paths. A nil Source gives no lines.
@@ -101,7 +103,7 @@ func (s *Source) tree(values int, wanted map[int]bool) (*Tree, error) {
 	if root := q.document(); root != nil {
 		return &Tree{Node{root}, s, false}, nil
 	}
-	if q.limit != "" {
+	if q.limit.Format != "" {
 		return nil, s.At(q.line, "%s", q.limit)
 	}
 	if len(q.sound) > 0 || isLarge(s.Text) {
@@ -205,23 +207,56 @@ func countValues(line string) int {
 var syntaxMessage = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
 
 // plainWords replaces the parser's commonest complaints.
-var plainWords = map[string]string{
-	"did not find expected key":                              "this line does not line up with those above it, or text follows a closing bracket or quote",
-	"did not find expected '-' indicator":                    "this line does not line up with the list above it",
-	"did not find expected ',' or '}'":                       "a { that opens here is not closed, or a comma is missing inside it",
-	"did not find expected ',' or ']'":                       "a [ that opens here is not closed, or a comma is missing inside it",
-	"did not find expected node content":                     "a value is missing, or a bracket is not closed",
-	"mapping values are not allowed in this context":         "unexpected colon: check the indentation and the line above, and put text that holds a colon in quotes",
-	"could not find expected ':'":                            "a key needs a colon and a space after it",
-	"found unexpected end of stream":                         "a quote that opens here is not closed",
-	"found character that cannot start any token":            "a value cannot start with this character; put it in quotes",
-	"found unknown escape character":                         `a backslash inside "double quotes" starts an escape; use 'single quotes' or /`,
-	"did not find expected hexdecimal number":                `a backslash inside "double quotes" starts an escape; use 'single quotes' or /`,
+var plainWords = map[string]timing.Phrase{
+	"did not find expected key":                              timing.Say("this line does not line up with those above it, or text follows a closing bracket or quote"),
+	"did not find expected '-' indicator":                    timing.Say("this line does not line up with the list above it"),
+	"did not find expected ',' or '}'":                       timing.Say("a { that opens here is not closed, or a comma is missing inside it"),
+	"did not find expected ',' or ']'":                       timing.Say("a [ that opens here is not closed, or a comma is missing inside it"),
+	"did not find expected node content":                     timing.Say("a value is missing, or a bracket is not closed"),
+	"mapping values are not allowed in this context":         timing.Say("unexpected colon: check the indentation and the line above, and put text that holds a colon in quotes"),
+	"could not find expected ':'":                            timing.Say("a key needs a colon and a space after it"),
+	"found unexpected end of stream":                         timing.Say("a quote that opens here is not closed"),
+	"found character that cannot start any token":            timing.Say("a value cannot start with this character; put it in quotes"),
+	"found unknown escape character":                         timing.Say(`a backslash inside "double quotes" starts an escape; use 'single quotes' or /`),
+	"did not find expected hexdecimal number":                timing.Say(`a backslash inside "double quotes" starts an escape; use 'single quotes' or /`),
 	"exceeded max depth of 10000":                            tooDeep,
-	"block sequence entries are not allowed in this context": "a list item cannot start here; put a lone - in quotes",
+	"block sequence entries are not allowed in this context": timing.Say("a list item cannot start here; put a lone - in quotes"),
 }
 
-var tooDeep = fmt.Sprintf("nested deeper than the limit of %d levels", maxDepth)
+// rareComplaints are the parser's own words, listed so that they are translated.
+var rareComplaints = []timing.Phrase{
+	timing.Say("did not find expected <document start>"),
+	timing.Say("did not find expected alphabetic or numeric character"),
+	timing.Say("did not find expected comment or line break"),
+	timing.Say("did not find expected whitespace or line break"),
+	timing.Say("did not find expected tag URI"),
+	timing.Say("did not find the expected '>'"),
+	timing.Say("did not find URI escaped octet"),
+	timing.Say("found undefined tag handle"),
+	timing.Say("found unknown directive name"),
+	timing.Say("could not find expected directive name"),
+	timing.Say("found unexpected non-alphabetical character"),
+	timing.Say("found incompatible YAML document"),
+	timing.Say("found unexpected document indicator"),
+	timing.Say("found invalid Unicode character escape code"),
+	timing.Say("found an indentation indicator equal to 0"),
+	timing.Say("mapping keys are not allowed in this context"),
+	timing.Say("control characters are not allowed"),
+}
+
+var unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced$`)
+
+func complaint(problem string) timing.Phrase {
+	if parts := unknownAnchor.FindStringSubmatch(problem); parts != nil {
+		return timing.Say("unknown anchor '%s' referenced", clip(parts[1]))
+	}
+	if i := slices.IndexFunc(rareComplaints, func(p timing.Phrase) bool { return p.Format == problem }); i >= 0 {
+		return rareComplaints[i]
+	}
+	return timing.Say("%s", clip(problem))
+}
+
+var tooDeep = timing.Say("nested deeper than the limit of %d levels", maxDepth)
 
 func (s *Source) syntaxError(err error) error {
 	line, problem := 0, err.Error()
@@ -237,10 +272,10 @@ func (s *Source) syntaxError(err error) error {
 	}
 	message, known := plainWords[problem]
 	if !known {
-		message = "not valid YAML: " + clip(problem)
+		message = timing.Say("not valid YAML: %s", complaint(problem))
 	}
 	if text := s.line(line); strings.Contains(problem, "tab character") || strings.HasPrefix(strings.TrimLeft(text, " "), "\t") {
-		message = "the line is indented with a tab; YAML allows only spaces there"
+		message = timing.Say("the line is indented with a tab; YAML allows only spaces there")
 	}
 	return s.At(line, "%s", message)
 }

@@ -3,6 +3,8 @@ package yamlfile
 import (
 	"strconv"
 	"strings"
+
+	"retime/timing"
 )
 
 // quick parses the YAML that studies and plans are written in: block and flow collections,
@@ -17,7 +19,7 @@ type quick struct {
 	lineFirst int // where the first token of the line is
 
 	depth   int
-	limit   string           // the one that was passed, if that is why it gave up
+	limit   timing.Phrase    // the one that was passed, if that is why it gave up
 	anchors map[string]*node // nil while the value is being read
 	arena
 	// sound holds long runs of list items that parsed, and that nothing after them needs.
@@ -347,7 +349,7 @@ func (q *quick) anchor() (name string, ok bool) {
 	}
 	name = q.word()
 	if len(q.anchors) == maxAnchors {
-		q.limit = "the file has more than the limit of " + strconv.Itoa(maxAnchors) + " anchors"
+		q.limit = timing.Say("the file has more than the limit of %d anchors", maxAnchors)
 		return "", false
 	}
 	_, taken := q.anchors[name]

@@ -1,13 +1,14 @@
 package yamlfile
 
 import (
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+
+	"retime/timing"
 )
 
 // Spelled is a list of names that may also be written as one word.
@@ -79,22 +80,24 @@ func (f *field) setRange(tag string) {
 	f.high, _ = strconv.ParseFloat(high, 64)
 }
 
-// refuses says what is wrong with a number, or nothing.
-func (f *field) refuses(x float64) string {
+// refusal says what is wrong with a number, or nothing.
+func (f *field) refusal(x float64) timing.Phrase {
 	switch {
 	case math.IsNaN(x) || math.IsInf(x, 0):
-		return "must be a finite number"
+		return timing.Say("must be a finite number")
 	case f.above && (x <= f.low || x > f.high):
-		return fmt.Sprintf("must be above %s and at most %s", number(f.low), number(f.high))
+		return timing.Say("must be above %s and at most %s", number(f.low), number(f.high))
 	case f.ranged && f.low == f.high && x != f.low:
-		return "must be " + number(f.low)
+		return timing.Say("must be %s", number(f.low))
 	case f.ranged && (x < f.low || x > f.high):
-		return fmt.Sprintf("must be from %s to %s", number(f.low), number(f.high))
+		return timing.Say("must be from %s to %s", number(f.low), number(f.high))
 	case f.tenths && math.Abs(x*10-math.Round(x*10)) > 1e-6:
-		return "must be in tenths of a second, as a controller holds it"
+		return timing.Say("must be in tenths of a second, as a controller holds it")
 	}
-	return ""
+	return timing.Phrase{}
 }
+
+func (f *field) refuses(x float64) bool { return f.refusal(x).Format != "" }
 
 // looksGrouped reports a number such as 1.200, which in Brazil is twelve hundred, in a
 // field that takes thousands.

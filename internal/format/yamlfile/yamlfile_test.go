@@ -10,6 +10,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 	"pgregory.net/rapid"
+
+	"retime/timing"
 )
 
 type sample struct {
@@ -132,8 +134,8 @@ func TestLimits(t *testing.T) {
 func TestLocateFollowsAliasesAndStopsAtWhatIsThere(t *testing.T) {
 	source := &Source{"f", "x-r: &r\n  width: 1\nrows:\n  - a\n  - <<: *r\n    id: b\n"}
 	err := source.Locate([]Fault{
-		{Path: Path{"rows", 1, "id"}, Message: "own"}, {Path: Path{"rows", 1, "width"}, Message: "merged"},
-		{Path: Path{"rows", 0, "depth"}, Message: "absent"}, {Message: "nowhere"},
+		{Path: Path{"rows", 1, "id"}, Message: timing.Say("own")}, {Path: Path{"rows", 1, "width"}, Message: timing.Say("merged")},
+		{Path: Path{"rows", 0, "depth"}, Message: timing.Say("absent")}, {Message: timing.Say("nowhere")},
 	})
 	if want := "f: nowhere\nf:2: merged\nf:4: absent\nf:6: own"; err.Error() != want {
 		t.Errorf("got %q, want %q", err, want)
@@ -144,7 +146,7 @@ func TestCheckClearsOnlyWhatCanBeLeftOut(t *testing.T) {
 	s := sample{Time: new(math.NaN()), Flows: map[string]float64{"a": -1, "b": 2}, Rows: []row{{"x", 10, 1}}, Files: make([]string, 4)}
 	var messages []string
 	for _, breach := range Check(&s) {
-		if messages = append(messages, breach.Message); breach.Clear != nil {
+		if messages = append(messages, breach.Message.String()); breach.Clear != nil {
 			breach.Clear()
 		}
 	}

@@ -1,12 +1,12 @@
 package drivers
 
 import (
-	"fmt"
 	"regexp"
 	"strconv"
 
 	"retime/internal/format/files"
 	"retime/internal/format/yamlfile"
+	"retime/timing"
 )
 
 // className keeps a class fit to be an id in SUMO's files.
@@ -45,7 +45,7 @@ func Load(path string) (*Drivers, error) {
 
 func (d *Drivers) faults() (faults []yamlfile.Fault) {
 	fail := func(at yamlfile.Path, format string, args ...any) {
-		faults = append(faults, yamlfile.Fault{Path: at, Message: fmt.Sprintf(format, args...)})
+		faults = append(faults, yamlfile.Fault{Path: at, Message: timing.Say(format, args...)})
 	}
 	if len(d.Types) == 0 {
 		fail(yamlfile.Path{"types"}, "the file holds no drivers")
@@ -74,7 +74,7 @@ func (d *Drivers) Marshal() []byte {
 func (d *Drivers) CheckClasses() error {
 	for _, class := range []string{Car, Heavy} {
 		if d.Of(class) == nil {
-			return fmt.Errorf("the drivers have no class %q, which a scenario of signals needs; 'retime calibrate STUDY' writes drivers that do", class)
+			return timing.Problem("the drivers have no class %q, which a scenario of signals needs; 'retime calibrate STUDY' writes drivers that do", class)
 		}
 	}
 	return nil

@@ -120,6 +120,7 @@ func collect(t *testing.T) sourceTexts {
 			file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
 			if err == nil {
 				ast.Inspect(file, texts.visit)
+				texts.addFaults(file)
 			}
 			return err
 		}
