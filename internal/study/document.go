@@ -14,6 +14,7 @@ import (
 type Document struct {
 	Version       int           `yaml:"version" range:"1..1"`
 	Name          string        `yaml:"name,omitempty"`
+	Project       *Project      `yaml:"project,omitempty"`
 	Standard      string        `yaml:"standard"` // a built-in name, or the path of an agency's file
 	Units         Units         `yaml:"units" oneof:"metric us"`
 	TimeZone      string        `yaml:"time_zone,omitempty"`                         // a name such as America/Sao_Paulo, or an offset from UTC
