@@ -22,11 +22,17 @@ var approachColours = []string{"#1f5fa8", "#7a4b9c", "#b4530a", "#00727a"}
 
 type point struct{ x, y float64 }
 
-// onLeg returns the point at a distance out along a leg, and to the right as seen from the centre.
+// along returns the point at a distance out along a leg, and to the right as seen from the centre.
+func along(leg timing.Compass, out, aside float64) point {
+	sin, cos := math.Sincos(float64(leg-timing.North) * math.Pi / 4)
+	return point{out*sin + aside*cos, aside*sin - out*cos}
+}
+
+// onLeg is [along], about the centre of the turning-movement diagram.
 func onLeg(leg timing.Compass, out, aside float64) point {
 	const below = 14 // room for the heading
-	sin, cos := math.Sincos(float64(leg-timing.North) * math.Pi / 4)
-	return point{turningWidth/2 + out*sin + aside*cos, turningHeight/2 + below - out*cos + aside*sin}
+	p := along(leg, out, aside)
+	return point{turningWidth/2 + p.x, turningHeight/2 + below + p.y}
 }
 
 // Turning draws what each movement carried in the mean of some hours, with north at the top.
