@@ -56,9 +56,9 @@ linters:
           deny:
             - {pkg: retime/internal/job, desc: "job uses the rest, never the reverse"}
         rule:
-          files: ["**/internal/rule/**", "!$test"]
+          files: ["**/internal/rule/**", "**/internal/term/**", "!$test"]
           deny:
-            - {pkg: retime/, desc: "every package may import rule, so it imports none"}
+            - {pkg: retime/, desc: "every package may import rule and term, so they import none"}
         # The public packages.
         timing:
           files: ["**/timing/**", "!$test"]
@@ -77,9 +77,9 @@ linters:
         public:
           files: ["**/timing/**", "**/coordination/**", "**/controller/**", "**/configs/**", "!$test"]
           list-mode: lax
-          allow: [retime/internal/rule$]
+          allow: [retime/internal/rule$, retime/internal/term$]
           deny:
-            - {pkg: retime/internal, desc: "of the application, public packages know only the names of the rules"}
+            - {pkg: retime/internal, desc: "of the application, public packages know only the names of the rules and the terms"}
         calculation:
           files:
             - "**/timing/**"

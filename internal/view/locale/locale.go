@@ -14,6 +14,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 
@@ -21,6 +22,7 @@ import (
 	"golang.org/x/text/message"
 	"golang.org/x/text/message/catalog"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -28,6 +30,17 @@ import (
 //
 //go:embed pt-BR.json
 var portuguese []byte
+
+// english has only the formats whose words agree with a count.
+//
+//go:embed en.json
+var english []byte
+
+// Each catalog is read once, when its language is first asked for.
+var (
+	englishPrinter    = sync.OnceValue(func() *Printer { return newPrinter(language.English, english) })
+	portuguesePrinter = sync.OnceValue(func() *Printer { return newPrinter(language.BrazilianPortuguese, portuguese) })
+)
 
 // Printer formats text in one language. It is safe for concurrent use.
 type Printer struct {
@@ -38,7 +51,7 @@ type Printer struct {
 }
 
 // English returns the printer for the language in which the formats are written.
-func English() *Printer { return newPrinter(language.English, catalog.NewBuilder(), nil) }
+func English() *Printer { return englishPrinter() }
 
 // New returns the printer for "en" or "pt-BR". It accepts other spellings of them, such
 // as pt, pt_BR and en-US.
@@ -48,29 +61,19 @@ func New(name string) (*Printer, error) {
 	case "en":
 		return English(), nil
 	case "pt":
-		return translated(language.BrazilianPortuguese, portuguese)
+		return portuguesePrinter(), nil
 	}
 	return nil, fmt.Errorf("unknown language %q: use en or pt-BR", name)
 }
 
-func translated(tag language.Tag, source []byte) (*Printer, error) {
+func newPrinter(tag language.Tag, source []byte) *Printer {
 	var translations map[string]string
-	if err := json.Unmarshal(source, &translations); err != nil {
-		return nil, fmt.Errorf("the %s catalog: %w", tag, err)
-	}
-	sentences := catalog.NewBuilder()
-	for english, local := range translations {
-		if err := sentences.SetString(tag, english, local); err != nil {
-			return nil, fmt.Errorf("the %s catalog: %w", tag, err)
-		}
-	}
-	return newPrinter(tag, sentences, translations), nil
+	_ = json.Unmarshal(source, &translations) // the catalogs are built in, and their tests read them
+	printer := message.NewPrinter(tag, message.Catalog(catalog.NewBuilder()))
+	return &Printer{tag, printer, translations, strings.Trim(printer.Sprint(1.5), "15")}
 }
 
-func newPrinter(tag language.Tag, sentences catalog.Catalog, labels map[string]string) *Printer {
-	printer := message.NewPrinter(tag, message.Catalog(sentences))
-	return &Printer{tag, printer, labels, strings.Trim(printer.Sprint(1.5), "15")}
-}
+func (p *Printer) brazilian() bool { return p.tag == language.BrazilianPortuguese }
 
 // Lang names the language as HTML does: en or pt-BR.
 func (p *Printer) Lang() string { return p.tag.String() }
@@ -83,8 +86,9 @@ func (p *Printer) Label(english string) string {
 	return english
 }
 
-// Sprintf translates a format and fills it in. An argument that is a [timing.Phrase] is
-// translated too; any other text loses its control characters.
+// Sprintf translates a format and fills it in. An argument that is a [timing.Phrase], a
+// movement, a turn, a leg or one of package term's is translated too;
+// any other text loses its control characters.
 func (p *Printer) Sprintf(format string, args ...any) string {
 	return p.Phrase(timing.Say(format, args...))
 }
@@ -103,7 +107,11 @@ func (p *Printer) fill(phrase timing.Phrase, word func(error) any) string {
 			args[i] = p.argument(arg)
 		}
 	}
-	return p.printer.Sprintf(phrase.Format, args...)
+	format := phrase.Format
+	if local := p.labels[format]; local != "" {
+		format = agree(local, phrase.Args)
+	}
+	return p.printer.Sprintf(format, args...)
 }
 
 // Number writes v with a fixed number of decimals, or with as many as it needs if that
@@ -121,7 +129,7 @@ func (p *Printer) Number(v float64, decimals int) string {
 
 // Date writes a day as the language does. English has the ISO order, which its readers cannot mistake.
 func (p *Printer) Date(day time.Time) string {
-	if p.tag == language.BrazilianPortuguese {
+	if p.brazilian() {
 		return day.Format("02/01/2006")
 	}
 	return day.Format(time.DateOnly)
@@ -144,6 +152,26 @@ func (p *Printer) argument(arg any) any {
 		return p.Phrase(arg)
 	case timing.Tenths:
 		return p.Number(float64(arg.Seconds()), -1)
+	case timing.MovementID:
+		return p.Traffic(arg.String())
+	case timing.Turn:
+		return p.Turn(arg)
+	case timing.Compass:
+		return p.Leg(arg)
+	case term.Traffic:
+		return p.Traffic(string(arg))
+	case term.Place:
+		return p.Place(string(arg))
+	case term.Period:
+		return p.Period(string(arg))
+	case term.Word:
+		return p.Word(string(arg))
+	case term.List:
+		texts := make([]string, len(arg))
+		for i, item := range arg {
+			texts[i] = p.Sprintf("%v", item)
+		}
+		return strings.Join(texts, ", ")
 	case moment:
 		return p.Date(arg.Clock()) + arg.Clock().Format(" 15:04")
 	case fmt.Stringer:

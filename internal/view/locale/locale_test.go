@@ -11,11 +11,8 @@ import (
 )
 
 func TestPhrase(t *testing.T) {
-	brazilian, err := translated(language.BrazilianPortuguese, []byte(`{
+	brazilian := newPrinter(language.BrazilianPortuguese, []byte(`{
 		"%s has a yellow of %s s": "o amarelo de %[2]s s de %[1]s", "phase %s": "fase %s", "Share %": "Parcela %"}`))
-	if err != nil {
-		t.Fatal(err)
-	}
 	for _, c := range []struct {
 		phrase             timing.Phrase
 		english, brazilian string
@@ -27,7 +24,7 @@ func TestPhrase(t *testing.T) {
 		{timing.Say("line %d, %02d:%02d, %.*f, %d%%", 12345, 7, 5, 2, 0.5, uint16(5000)),
 			"line 12345, 07:05, 0.50, 5000%", "line 12345, 07:05, 0,50, 5000%"},
 		{timing.Say("%s %q %v %v", timing.MovementID{Bound: timing.East, Turn: timing.Left}, "São", []string{"a\x1b", "b"}, errors.New("x\ny")),
-			`EBL "São" [a b] x y`, `EBL "São" [a b] x y`},
+			`EBL "São" [a b] x y`, `sentido leste (esquerda) "São" [a b] x y`},
 	} {
 		if got := English().Phrase(c.phrase); got != c.english {
 			t.Errorf("English: got %q, want %q", got, c.english)

@@ -1,0 +1,69 @@
+package locale
+
+import (
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// periodWords has the ids that retime gives to periods, and the plain English ones that people do.
+var periodWords = map[string]string{
+	"am": "manhã", "morning": "manhã", "pm": "tarde", "afternoon": "tarde", "evening": "noite", "night": "noite",
+	"am-peak": "pico da manhã", "pm-peak": "pico da tarde", "overnight": "madrugada", "late-night": "madrugada",
+	"midday": "meio-dia", "md": "meio-dia", "noon": "meio-dia", "off-peak": "fora de pico", "offpeak": "fora de pico",
+	"peak": "pico", "day": "dia", "all-day": "dia todo", "default": "único",
+	"weekday": "dia útil", "weekend": "fim de semana", "holiday": "feriado",
+	"saturday": "sábado", "sat": "sábado", "sunday": "domingo", "sun": "domingo",
+}
+
+// Period names a period for reading: am is manhã, and sat-off-peak-2 is "sábado, fora de pico 2".
+// Any other id is the user's own text, and stays. Where the user has to type it, show the id.
+func (p *Printer) Period(id string) string {
+	if !p.brazilian() {
+		return Clean(id)
+	}
+	name := strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(id))
+	stem := strings.TrimRightFunc(name, unicode.IsDigit)
+	number := strings.TrimRight(" "+name[len(stem):], " ")
+	stem = strings.TrimSuffix(stem, "-")
+	if word, known := periodWords[stem]; known {
+		return word + number
+	}
+	if day, part, _ := strings.Cut(stem, "-"); periodWords[day] != "" && periodWords[part] != "" {
+		return periodWords[day] + ", " + periodWords[part] + number
+	}
+	return Clean(id)
+}
+
+var dayWords = [...]string{"dom.", "seg.", "ter.", "qua.", "qui.", "sex.", "sáb."}
+
+// Day abbreviates a day of the week: Mon, or seg.
+func (p *Printer) Day(day time.Weekday) string {
+	if p.brazilian() {
+		return dayWords[day]
+	}
+	return day.String()[:3]
+}
+
+// Days names days of the week from Monday on, with three or more in a row as a range: "Mon-Fri", or "seg. a sex."
+func (p *Printer) Days(days []time.Weekday) string {
+	const week, shortestRange = 7, 3
+	to := "-"
+	if p.brazilian() {
+		to = " a "
+	}
+	var parts, run []string
+	for i := 1; i <= week+1; i++ {
+		if day := time.Weekday(i % week); i <= week && slices.Contains(days, day) {
+			run = append(run, p.Day(day))
+			continue
+		}
+		if len(run) >= shortestRange {
+			run = []string{run[0] + to + run[len(run)-1]}
+		}
+		parts = append(parts, run...)
+		run = nil
+	}
+	return p.List(parts)
+}
