@@ -49,6 +49,8 @@ func (b *Bench) act(ctx context.Context, q request, at position, r *reply) (_ po
 		}
 	case actionBands, actionOffsets, actionOptimize:
 		next, r.Message, err = b.optimise(ctx, at, q.Action)
+	case actionDesign:
+		next, r.Message = b.design(at)
 	case actionReset:
 		next = b.revise(at, b.part(b.base, at))
 	case actionLock:
@@ -65,8 +67,10 @@ func (b *Bench) act(ctx context.Context, q request, at position, r *reply) (_ po
 			b.at++
 			return b.now().edited, nil
 		}
-	case actionSave, actionDownload:
-		err = b.save(r, q.Action == actionDownload)
+	case actionSave:
+		err = b.save(r)
+	case actionDownload:
+		err = b.savePlan(r, true)
 	default:
 		err = fmt.Errorf("unknown action %q", q.Action)
 	}

@@ -14,9 +14,17 @@ import (
 // Config is what a workbench works on.
 type Config struct {
 	diagram.Notation
-	*job.Job // each of whose periods has a timing
+	*job.Job // whose signals need have no timing
 	// Store is where plans are saved. Without it they can only be downloaded.
 	Store *job.PlanStore
+	// Version is the program's, for the report.
+	Version string
+	// Editor says that the study can be edited at /study, and shows the tabs that lead there.
+	Editor bool
+	// SaveStudy, if set, is called by Save before the plan is saved. StudyUnsaved, if set, says whether
+	// it has anything to write. Both are called with the bench locked, and must not call it.
+	SaveStudy    func() (message string, err error)
+	StudyUnsaved func() bool
 }
 
 // Bench holds the work in progress, so that it outlives the page. It is safe for concurrent use.
@@ -29,6 +37,8 @@ type Bench struct {
 	base, saved *revision
 	history     []*revision
 	at          int             // in the history
+	outdated    bool            // the saved plan is not that of any revision here
+	dropped     []job.Stale     // by edits of the study
 	locked      map[string]bool // by signal
 	measured    map[measurement]*whatif.Outcome
 	today       []func() *job.Baseline // of each period, evaluated when first needed

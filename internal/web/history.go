@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"retime/coordination"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/timing"
@@ -22,7 +23,8 @@ func (b *Bench) revise(at position, part whatif.Scenario) *revision {
 	whole := b.now().scenarios[at.period]
 	changed := false
 	network := *whole.Network
-	plans := maps.Clone(whole.Plans)
+	plans := coordination.Plans{}
+	maps.Copy(plans, whole.Plans)
 	network.Signals = slices.Clone(network.Signals)
 	edited := make(map[string]*timing.Signal, len(part.Network.Signals))
 	for _, s := range part.Network.Signals {
@@ -63,7 +65,7 @@ func (b *Bench) Unsaved() bool {
 }
 
 func (b *Bench) unsaved() bool {
-	return !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
+	return b.outdated || !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
 		return maps.EqualFunc(now.Plans, saved.Plans, job.SamePlan)
 	})
 }

@@ -30,6 +30,7 @@ const (
 	actionShow     action = ""
 	actionPreview  action = "preview" // a change that is drawn but not kept, as during a drag
 	actionChange   action = "change"
+	actionDesign   action = "design"
 	actionBands    action = "bands"
 	actionOffsets  action = "offsets"
 	actionOptimize action = "optimize"

@@ -31,13 +31,13 @@ func (p place) Title() string { return cmp.Or(p.Name, p.ID) }
 // position is a place in a period, by their indices.
 type position struct{ period, place int }
 
-// placesOf lists the corridors that have a timing, then the timed signals on none of them.
+// placesOf lists the corridors that have or can have a timing, then such signals on none of them.
 func placesOf(p job.Period) (places []place) {
 	timed := map[string]bool{}
 	listed := map[string]bool{}
 	for _, s := range p.Chosen.Signals {
 		for j := range s.Junctions {
-			timed[s.Junctions[j].ID] = p.Running[s.ID] != nil
+			timed[s.Junctions[j].ID] = p.Running[s.ID] != nil || len(s.Phases) > 0
 		}
 	}
 	titles := diagram.Titles(p.Chosen.Corridors)
@@ -56,6 +56,9 @@ func placesOf(p job.Period) (places []place) {
 			places = append(places, place{Corridor: alone, Lone: true})
 		}
 	}
+	if len(places) == 0 {
+		return []place{{Lone: true}} // a study with no signal yet
+	}
 	return places
 }
 
@@ -72,9 +75,18 @@ func (b *Bench) part(r *revision, at position) whatif.Scenario {
 	return part
 }
 
-// locate finds the period and place in focus, or else the first ones.
+// locate finds the period and place in focus, or else the first that have a timing.
 func (b *Bench) locate(v focus) (at position) {
-	at.period = max(slices.IndexFunc(b.Periods, func(p job.Period) bool { return p.ID == v.Period }), 0)
-	at.place = max(slices.IndexFunc(b.places[at.period], func(p place) bool { return p.Key() == v.Place }), 0)
+	scenarios := b.now().scenarios
+	at.period = slices.IndexFunc(b.Periods, func(p job.Period) bool { return p.ID == v.Period })
+	if at.period < 0 {
+		at.period = max(slices.IndexFunc(scenarios, func(s whatif.Scenario) bool { return len(s.Plans) > 0 }), 0)
+	}
+	places := b.places[at.period]
+	at.place = slices.IndexFunc(places, func(p place) bool { return p.Key() == v.Place })
+	if at.place < 0 {
+		timed := func(junction string) bool { return scenarios[at.period].Plans[junction] != nil }
+		at.place = max(slices.IndexFunc(places, func(p place) bool { return slices.ContainsFunc(p.Junctions, timed) }), 0)
+	}
 	return at
 }

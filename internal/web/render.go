@@ -10,6 +10,7 @@ import (
 	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/view"
+	"retime/internal/view/diagram"
 	"retime/internal/view/report"
 	"retime/timing"
 )
@@ -37,6 +38,9 @@ type screen struct {
 	Errors, Warnings, Hidden int
 	Findings                 template.HTML
 	Signal                   *panel
+	// Untimed names the signals here that could have a timing, and have none.
+	Untimed string
+	Dropped []string
 }
 
 // render fills the regions that a request can have changed. A preview is measured on the corridor
@@ -53,7 +57,7 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 		Place:      b.places[at.period][at.place],
 		CanUndo:    b.at > 0,
 		CanRedo:    b.at+1 < len(b.history),
-		Changed:    b.unsaved(),
+		Changed:    b.unsaved() || b.StudyUnsaved != nil && b.StudyUnsaved(),
 		Alone:      (preview || len(whole.Plans) > largestWhole) && len(part.Plans) < len(whole.Plans),
 		SpeedTried: !slices.Equal(part.Network.Signals, basePart.Network.Signals),
 	}
@@ -62,7 +66,13 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 	s.View.Base = s.View.Base && q.Action == actionShow // an edit shows its result
 	base := b.measure(measurement{b.base, at, s.Alone})
 	now := b.measure(measurement{shown, at, s.Alone})
-	s.Figures = report.Compare(b.Notation, base, now)
+	if len(base.Junctions) == 0 {
+		base = now // there is nothing else to show
+		basePart = part
+	}
+	if len(now.Junctions) > 0 {
+		s.Figures = report.Compare(b.Notation, base, now)
+	}
 	s.describeCorridor(now)
 	if s.View.Base {
 		s.draw(q, basePart, base)
@@ -74,7 +84,9 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 	names := []string{"diagram", "figures", "signal", "findings"}
 	if !preview {
 		s.quoteSaving(shown, at.period, now)
-		names = append(names, "toolbar", "controls", "saving", "service")
+		s.Dropped = b.sayDropped()
+		s.Untimed = untimedIn(part)
+		names = append(names, "notices", "toolbar", "controls", "saving", "service")
 	}
 	regions := map[string]string{}
 	for _, name := range names {
@@ -85,6 +97,16 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 		regions[name] = html.String()
 	}
 	return s.View, regions, nil
+}
+
+func untimedIn(part whatif.Scenario) string {
+	var ids []string
+	for _, s := range part.Network.Signals {
+		if part.Plans[s.ID] == nil && len(s.Phases) > 0 {
+			ids = append(ids, diagram.Shorten(s.ID, longestID))
+		}
+	}
+	return job.SomeOf(ids)
 }
 
 func (s *screen) describeCorridor(o *whatif.Outcome) {

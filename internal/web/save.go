@@ -1,6 +1,9 @@
 package web
 
 import (
+	"errors"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"retime/coordination"
@@ -8,13 +11,52 @@ import (
 	"retime/timing"
 )
 
-// save writes the plan to the store. Without one, or if asked to, it puts the plan in the reply.
-func (b *Bench) save(r *reply, download bool) error {
-	var edited []coordination.Plans
-	for _, s := range b.now().scenarios {
-		edited = append(edited, s.Plans)
+// SavePlan writes the plan to the store. It does nothing if no plan has changed. The message and
+// the error name no folder.
+func (b *Bench) SavePlan() (message string, err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if !b.unsaved() {
+		return "", nil
 	}
-	file, leftOut, err := b.KeepAll(edited)
+	if b.Store == nil && b.now().timed() {
+		return b.Label("The plan has no file: download it from the timing page."), nil
+	}
+	var r reply
+	err = b.savePlan(&r, false)
+	return r.Message, err
+}
+
+// save is the page's Save: first the study, if it is being edited, and then the plan.
+func (b *Bench) save(r *reply) error {
+	if b.SaveStudy == nil {
+		return b.savePlan(r, false)
+	}
+	said, err := b.SaveStudy()
+	if err != nil {
+		return err
+	}
+	if b.unsaved() {
+		err = b.savePlan(r, false)
+	}
+	if err != nil && said != "" {
+		return timing.Problem("%s %s", said, err)
+	}
+	r.Message = strings.TrimSpace(said + " " + r.Message)
+	return err
+}
+
+// savePlan writes the plan to the store. Without one, or if asked to, it puts the plan in the reply.
+func (b *Bench) savePlan(r *reply, download bool) error {
+	if !b.now().timed() {
+		if download || !b.unsaved() {
+			return errUntimed
+		}
+		b.markSaved()
+		r.Message = b.Label("No timing is left, so no plan was written. An earlier plan file does not fit this study.")
+		return nil
+	}
+	file, leftOut, err := b.KeepAll(b.now().plans())
 	if err != nil {
 		return err
 	}
@@ -25,17 +67,64 @@ func (b *Bench) save(r *reply, download bool) error {
 		r.Message = b.Label("The plan was downloaded.")
 	} else {
 		err = b.Store.Save(file)
-		r.Message = b.Sprintf("Saved to %s.", b.Store.Path)
+		r.Message = b.Sprintf("Saved to %s.", b.PlanName())
 	}
 	if err != nil {
-		return timing.Problem("Not saved: %s", err)
+		r.Message = ""
+		return timing.Problem("Not saved: %s", b.withoutFolders(err))
 	}
 	if !download || b.Store == nil {
-		b.saved = b.now()
+		b.markSaved()
 	}
 	if leftOut != nil {
 		r.Message += " " + b.Sprintf("The present timing at %s has errors, and was left out.",
 			strings.Join(leftOut, ", "))
 	}
 	return nil
+}
+
+var errUntimed = timing.Problem("There is no timing yet: design one first.")
+
+func (b *Bench) markSaved() {
+	b.saved = b.now()
+	b.outdated = false
+}
+
+// PlanName is the name of the plan's file without its folder, or empty if there is no store.
+func (b *Bench) PlanName() string {
+	if b.Store == nil {
+		return ""
+	}
+	return filepath.Base(b.Store.Path)
+}
+
+// withoutFolders words an error about files by their names alone.
+func (b *Bench) withoutFolders(err error) error {
+	paths := slices.Concat([]string{b.Path}, b.Study.Files)
+	if b.Store != nil {
+		paths = append(paths, b.Store.Path)
+	}
+	slices.SortFunc(paths, func(p, q string) int { return len(filepath.Dir(q)) - len(filepath.Dir(p)) })
+	text := b.Explain(err)
+	for _, path := range paths {
+		text = strings.ReplaceAll(text, path, filepath.Base(path))
+		if folder := filepath.Dir(path); folder != "." && folder != filepath.Dir(folder) {
+			text = strings.ReplaceAll(text, folder+string(filepath.Separator), "")
+		}
+	}
+	return errors.New(text)
+}
+
+// plans returns each period's.
+func (r *revision) plans() []coordination.Plans {
+	all := make([]coordination.Plans, len(r.scenarios))
+	for i, s := range r.scenarios {
+		all[i] = s.Plans
+	}
+	return all
+}
+
+// timed reports whether any signal has a plan in any period.
+func (r *revision) timed() bool {
+	return slices.ContainsFunc(r.plans(), func(plans coordination.Plans) bool { return len(plans) > 0 })
 }
