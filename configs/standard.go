@@ -3,7 +3,6 @@ package configs
 
 import (
 	"embed"
-	"fmt"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -97,7 +96,7 @@ type StandardFile struct {
 func (f *StandardFile) Standard() (*timing.Standard, error) {
 	data, err := standards.ReadFile("standards/" + f.Extends + ".yaml")
 	if err != nil {
-		return nil, fmt.Errorf("unknown standard %q; the built-in ones are %s", f.Extends, strings.Join(StandardNames(), ", "))
+		return nil, timing.Problem("unknown standard %q; the built-in ones are %s", f.Extends, strings.Join(StandardNames(), ", "))
 	}
 	var base StandardFile
 	if err := yaml.Unmarshal(data, &base); err != nil {
@@ -232,13 +231,19 @@ func consistent(std *timing.Standard) error {
 }
 
 // valueError is a fault in one value of a standard. Whoever has the file finds the line by its Key.
-type valueError struct{ key, cause string }
-
-func badValue(key, format string, args ...any) error {
-	return valueError{key, fmt.Sprintf(format, args...)}
+type valueError struct {
+	key   string
+	cause timing.Phrase
 }
 
-func (e valueError) Error() string { return e.key + ": " + e.cause }
+func badValue(key, format string, args ...any) error {
+	return valueError{key, timing.Say(format, args...)}
+}
+
+func (e valueError) Error() string { return e.Phrase().String() }
+
+// Phrase lets the error be translated.
+func (e valueError) Phrase() timing.Phrase { return timing.Say("%s: %s", e.key, e.cause) }
 
 // Key is the value's place in the file, such as yellow.max.
 func (e valueError) Key() string { return e.key }

@@ -2,8 +2,6 @@ package coordination
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 
 	"retime/internal/rule"
@@ -47,13 +45,13 @@ func (o CoordinateOptions) check() error {
 	within := func(v, low, high float64) bool { return v >= low && v <= high } // false for NaN
 	switch {
 	case o.Ratio != 0 && !within(o.Ratio, 1.0/maxRatio, maxRatio):
-		return fmt.Errorf("the ratio of the bands must be from %g to %d, not %g", 1.0/maxRatio, maxRatio, o.Ratio)
+		return timing.Problem("the ratio of the bands must be from %g to %d, not %g", 1.0/maxRatio, maxRatio, o.Ratio)
 	case !within(o.SpeedTolerance, 0, maxSpeedTolerance):
-		return fmt.Errorf("the speed tolerance must be from 0 to %g%%, not %g%%", 100*maxSpeedTolerance, 100*o.SpeedTolerance)
+		return timing.Problem("the speed tolerance must be from 0 to %g%%, not %g%%", 100*maxSpeedTolerance, 100*o.SpeedTolerance)
 	case !within(float64(o.QueueClearance), 0, maxQueueClearance):
-		return fmt.Errorf("the queue clearance must be from 0 to %d s, not %g", maxQueueClearance, o.QueueClearance)
+		return timing.Problem("the queue clearance must be from 0 to %d s, not %g", maxQueueClearance, o.QueueClearance)
 	case !within(o.WeightPower, 0, maxWeightPower):
-		return fmt.Errorf("the power of the link weights must be from 0 to %d, not %g", maxWeightPower, o.WeightPower)
+		return timing.Problem("the power of the link weights must be from 0 to %d, not %g", maxWeightPower, o.WeightPower)
 	}
 	return nil
 }
@@ -101,7 +99,7 @@ func Coordinate(n *Network, plans Plans, o CoordinateOptions) (*Result, error) {
 		}
 	}
 	if len(r.Plans) == 0 {
-		return nil, errors.New("no signal has a timing to coordinate")
+		return nil, timing.Problem("no signal has a timing to coordinate")
 	}
 	r.coordinate(n, n.traces(), o)
 	findings := make([][]timing.Finding, len(n.Signals))

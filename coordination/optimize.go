@@ -3,8 +3,6 @@ package coordination
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"retime/internal/rule"
@@ -66,13 +64,13 @@ const (
 func (o OptimizeOptions) check() error {
 	switch {
 	case !(o.Effort >= 0 && o.Effort <= mostEffort):
-		return fmt.Errorf("the effort must be between 0 and %d", mostEffort)
+		return timing.Problem("the effort must be between 0 and %d", mostEffort)
 	case o.StopPenalty != nil && !(*o.StopPenalty >= 0 && *o.StopPenalty <= mostStopPenalty):
-		return fmt.Errorf("the stop penalty must be between 0 and %d s", mostStopPenalty)
+		return timing.Problem("the stop penalty must be between 0 and %d s", mostStopPenalty)
 	case o.Cycle.Min < 0 || o.Cycle.Max < 0 || o.Cycle.Max > 0 && o.Cycle.Max < o.Cycle.Min:
-		return errors.New("the cycle range must run from a shorter cycle to a longer one")
+		return timing.Problem("the cycle range must run from a shorter cycle to a longer one")
 	case o.OffsetsOnly && (o.Sequence || o.CoordinateFree || o.Cycle != timing.CycleLimits{}):
-		return errors.New("a search of the offsets only can change neither the sequence nor the cycle")
+		return timing.Problem("a search of the offsets only can change neither the sequence nor the cycle")
 	}
 	return nil
 }

@@ -1,10 +1,6 @@
 package coordination
 
-import (
-	"fmt"
-
-	"retime/timing"
-)
+import "retime/timing"
 
 // ScanCycles finds the bands of one corridor, taken alone, at each of several cycles.
 // The splits are designed anew for each. A cycle that is too short for some signal's
@@ -16,7 +12,7 @@ func ScanCycles(n *Network, c Corridor, cycles []timing.Tenths, o CoordinateOpti
 	}
 	for _, cycle := range cycles {
 		if cycle <= 0 || cycle%timing.Second != 0 {
-			return nil, fmt.Errorf("a cycle to scan must be a positive whole number of seconds, not %v", cycle)
+			return nil, timing.Problem("a cycle to scan must be a positive whole number of seconds, not %v", cycle)
 		}
 	}
 	t := n.sites().trace(c)

@@ -125,12 +125,15 @@ func resultError(code uint16) error {
 	if code == regmap.ResultStored {
 		return nil
 	}
-	reason := map[uint16]string{
-		regmap.ResultBadChecksum:  "the staged values do not match their checksum",
-		regmap.ResultBadAddress:   "a register cannot be written",
-		regmap.ResultBadValue:     "a value is out of range",
-		regmap.ResultInconsistent: "its own checks reject the plan",
-		regmap.ResultRefused:      "it takes no writes now",
+	reason, known := map[uint16]timing.Phrase{
+		regmap.ResultBadChecksum:  timing.Say("the staged values do not match their checksum"),
+		regmap.ResultBadAddress:   timing.Say("a register cannot be written"),
+		regmap.ResultBadValue:     timing.Say("a value is out of range"),
+		regmap.ResultInconsistent: timing.Say("its own checks reject the plan"),
+		regmap.ResultRefused:      timing.Say("it takes no writes now"),
 	}[code]
-	return timing.Problem("the controller refuses the commit with code %d: %s", code, cmp.Or(reason, "unknown reason"))
+	if !known {
+		reason = timing.Say("unknown reason")
+	}
+	return timing.Problem("the controller refuses the commit with code %d: %s", code, reason)
 }

@@ -49,7 +49,10 @@ var errPortInUse = timing.Problem("another program is using the serial port")
 // exception is a device's refusal, after which the connection is still in step.
 type exception struct{ error }
 
-func (e exception) Error() string { return "Modbus exception: " + e.error.Error() }
+func (e exception) Error() string { return e.Phrase().String() }
+
+// Phrase lets the error be translated.
+func (e exception) Phrase() timing.Phrase { return timing.Say("Modbus exception: %v", worded(e.error)) }
 
 var (
 	// After these a request may or may not have been carried out, or may work later.
@@ -140,7 +143,7 @@ func (l *line) once(unit int, request func(*library.ModbusClient) error) error {
 func (l *line) do(ctx context.Context, unit int, request func(*library.ModbusClient) error) error {
 	// An Address need not come from ParseAddress, and the library sends any unit.
 	if unit < 0 || unit > 255 || l.address.Framing != TCP && (unit < 1 || unit > 247) {
-		return fmt.Errorf("unit %d names no single device: RTU has 1 to 247, and TCP 0 to 255", unit)
+		return timing.Problem("unit %d names no single device: RTU has 1 to 247, and TCP 0 to 255", unit)
 	}
 	for attempt := 1; ; attempt++ {
 		if err := ctx.Err(); err != nil {
@@ -157,7 +160,7 @@ func (l *line) do(ctx context.Context, unit int, request func(*library.ModbusCli
 		var dial *net.OpError
 		slowDial := errors.As(err, &dial) && dial.Op == "dial" && dial.Timeout() // the library has waited 5 s
 		if attempt >= l.link.Attempts || slowDial {
-			return timing.Problem("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, l.withUnitHint(err, unit))
+			return timing.Problem("%w from %s unit %d: %w", controller.ErrUnreachable, l.address.Endpoint, unit, l.withUnitHint(worded(err), unit))
 		}
 		if !errors.Is(err, library.ErrRequestTimedOut) {
 			time.Sleep(l.link.Timeout / 8 * time.Duration(attempt))

@@ -96,7 +96,7 @@ func (s *session) exchange(ctx context.Context, request *gosnmp.SnmpPacket) (*go
 		return nil, err
 	}
 	if s.socket == nil {
-		return nil, errors.New("the controller has not been probed")
+		return nil, timing.Problem("the controller has not been probed")
 	}
 	if late := s.unanswered[request.RequestID]; late != nil && answers(late, request) {
 		return late, nil

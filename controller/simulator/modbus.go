@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"slices"
@@ -12,6 +11,7 @@ import (
 
 	"retime/controller/internal/regmap"
 	"retime/controller/modbus"
+	"retime/timing"
 )
 
 // Unit is a controller behind a Modbus server.
@@ -24,7 +24,7 @@ type Unit struct {
 // ListenModbus serves units on a loopback TCP address, framed as Modbus TCP or as RTU over TCP.
 func ListenModbus(address string, framing modbus.Framing, units []Unit, faults Faults) (*Server, error) {
 	if framing != modbus.TCP && framing != modbus.RTUOverTCP {
-		return nil, fmt.Errorf("%s is a serial port, and the simulator serves loopback addresses only", address)
+		return nil, timing.Problem("%s is a serial port, and the simulator serves loopback addresses only", address)
 	}
 	address, err := loopback(address)
 	if err != nil {

@@ -2,8 +2,6 @@ package simulator
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -24,7 +22,7 @@ func (c *Controller) program() error {
 		}
 	}
 	if len(plans) == 0 {
-		return errors.New("it has no timing from which to set up its phases")
+		return timing.Problem("it has no timing from which to set up its phases")
 	}
 	signal := periods[0].Signal
 	wiring := everyPhase(plans)
@@ -82,15 +80,15 @@ func everyPhase(plans []*timing.Plan) timing.Sequence {
 func (c *Controller) checkProgram(p controller.Period, plan *timing.Plan) error {
 	switch {
 	case p.Pattern < 1 || p.Pattern > c.db.Int(mib.MaxPatterns):
-		return fmt.Errorf("period %s has no pattern from 1 to 253", p.ID)
+		return timing.Problem("period %s has no pattern from 1 to 253", p.ID)
 	case !c.config.Blank && p.Plan.Free:
-		return fmt.Errorf("the plan of period %s runs free, which no pattern can hold", p.ID)
+		return timing.Problem("the plan of period %s runs free, which no pattern can hold", p.ID)
 	case !c.config.Blank && plan.Cycle > 255*timing.Second:
-		return fmt.Errorf("period %s has a cycle of %s s, and a controller holds at most 255 s", p.ID, plan.Cycle)
+		return timing.Problem("period %s has a cycle of %s s, and a controller holds at most 255 s", p.ID, plan.Cycle)
 	}
 	for _, id := range asc.Phases(plan.Sequence) {
 		if n := asc.Number(id); n < 1 || n > c.db.Int(mib.MaxPhases) || plan.Phase(id) == nil {
-			return fmt.Errorf("every phase needs a split in period %s, and a number from 1 to 255", p.ID)
+			return timing.Problem("every phase needs a split in period %s, and a number from 1 to 255", p.ID)
 		}
 	}
 	return nil
@@ -259,7 +257,7 @@ func (c *Controller) programSchedule(first int) error {
 	}
 	settings, err := asc.Schedule(c.db, asc.DayPlans(events))
 	if err != nil {
-		return fmt.Errorf("the schedule does not fit: %w", err)
+		return timing.Problem("the schedule does not fit: %w", err)
 	}
 	c.store(settings)
 	return nil

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/controller/internal/regmap"
+	"retime/timing"
 )
 
 // Function codes.
@@ -59,7 +59,7 @@ func newSlave(u Unit) (*slave, error) {
 	}
 	for _, p := range s.config.Target.Periods {
 		if _, words := s.layout.Locate(mib.At(mib.Cycle, p.Pattern)); words == 0 && s.layout.Objects[mib.Cycle] != nil && s.layout.Commit != nil {
-			errs = append(errs, fmt.Errorf("the register map has no pattern %d", p.Pattern))
+			errs = append(errs, timing.Problem("the register map has no pattern %d", p.Pattern))
 		}
 	}
 	return s, cmp.Or(errs...)

@@ -1,7 +1,6 @@
 package simulator
 
 import (
-	"fmt"
 	"io"
 	"net"
 	"net/netip"
@@ -9,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"retime/timing"
 )
 
 // Fault is something that goes wrong with one request.
@@ -68,7 +69,7 @@ func loopback(hostPort string) (string, error) {
 		host = "127.0.0.1"
 	}
 	if ip, ipErr := netip.ParseAddr(host); err != nil || ipErr != nil || !ip.IsLoopback() {
-		return "", fmt.Errorf("%s is not a loopback address, and the simulator serves no other", hostPort)
+		return "", timing.Problem("%s is not a loopback address, and the simulator serves no other", hostPort)
 	}
 	return net.JoinHostPort(host, port), nil
 }

@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -72,7 +71,7 @@ func (s *Simulation) Close() { s.fleet.close() }
 func (f *fleet) serve(o SimulationOptions) error {
 	for _, signal := range o.FaultAt {
 		if !slices.ContainsFunc(f.targets, func(t *controller.Target) bool { return t.Signal == signal }) {
-			return fmt.Errorf("--fault-at: no simulated signal %q", signal)
+			return timing.Problem("--fault-at: no simulated signal %q", signal)
 		}
 	}
 	for i, t := range f.targets {
@@ -93,7 +92,7 @@ func (f *fleet) serve(o SimulationOptions) error {
 }
 
 func cannotSimulate(signal string, err error) error {
-	return fmt.Errorf("cannot simulate %s: %w", signal, err)
+	return timing.Problem("cannot simulate %s: %w", signal, err)
 }
 
 func hasSplitInTenths(t *controller.Target) bool {

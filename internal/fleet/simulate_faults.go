@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"retime/controller/simulator"
+	"retime/timing"
 )
 
 // faultRule hits one request by its number, or else a share of all.
@@ -23,7 +24,7 @@ func parseFaults(texts []string) ([]faultRule, error) {
 	for _, text := range texts {
 		r, ok := parseFault(text)
 		if !ok {
-			return nil, fmt.Errorf("--fault %q is not KIND, KIND=SHARE or KIND@N, with a share from 0 to 1 and a kind of %v",
+			return nil, timing.Problem("--fault %q is not KIND, KIND=SHARE or KIND@N, with a share from 0 to 1 and a kind of %v",
 				text, simulator.AllFaults())
 		}
 		rules = append(rules, r)
@@ -53,7 +54,7 @@ func parseFault(text string) (faultRule, bool) {
 func checkQuirks(names []string) error {
 	for _, name := range names {
 		if !slices.Contains(simulator.AllQuirks(), simulator.Quirk(name)) {
-			return fmt.Errorf("--quirk %q is not one of %v", name, simulator.AllQuirks())
+			return timing.Problem("--quirk %q is not one of %v", name, simulator.AllQuirks())
 		}
 	}
 	return nil

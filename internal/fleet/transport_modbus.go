@@ -81,7 +81,7 @@ func (t *modbusTransport) registerMap(name string) (*modbus.Map, error) {
 		t.fleet.files = append(t.fleet.files, path)
 		raw, err := files.Read(path)
 		if err != nil {
-			return nil, fmt.Errorf("register map: %w (the built-in maps are default and plc)", err)
+			return nil, timing.Problem("register map: %w (the built-in maps are default and plc)", err)
 		}
 		text, err := files.Text(raw)
 		if err != nil {

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 
 	"retime/internal/simulation/calibration"
 	"retime/internal/simulation/drivers"
@@ -39,7 +38,7 @@ func (j *Job) Calibrate(ctx context.Context, drives *Drives, o calibration.Optio
 		notes = notes.Add(p.Findings, p.Assumptions)
 	}
 	if len(groups) == 0 {
-		return nil, fmt.Errorf("%s has no lane at the chosen junctions that a signal stops, so there is nothing to calibrate to", j.Path)
+		return nil, timing.Problem("%s has no lane at the chosen junctions that a signal stops, so there is nothing to calibrate to", j.Path)
 	}
 	for _, g := range groups {
 		if g.Estimated {

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -82,7 +81,7 @@ func findPeaks(counted *counts.Counts, extra []string) ([]Peak, error) {
 	for _, name := range names {
 		window, err := counts.ParseWindow(name)
 		if err != nil {
-			return nil, fmt.Errorf("--window: %w", err)
+			return nil, timing.Problem("--window: %w", err)
 		}
 		windows = append(windows, window)
 	}
@@ -107,7 +106,7 @@ func findPeaks(counted *counts.Counts, extra []string) ([]Peak, error) {
 func corridorLinks(counted *counts.Counts, corridors []string, outbound string) ([]counts.Link, error) {
 	bound, known := timing.ParseBound(strings.ToUpper(outbound))
 	if known != (len(corridors) > 0) || !known && outbound != "" {
-		return nil, fmt.Errorf("--corridor and --outbound go together, as in --corridor 1,2,3 --outbound EB")
+		return nil, timing.Problem("--corridor and --outbound go together, as in --corridor 1,2,3 --outbound EB")
 	}
 	var links []counts.Link
 	for _, corridor := range corridors {
@@ -115,7 +114,7 @@ func corridorLinks(counted *counts.Counts, corridors []string, outbound string) 
 		for name := range strings.SplitSeq(corridor, ",") {
 			j := counted.Junction(strings.TrimSpace(name))
 			if j == nil {
-				return nil, fmt.Errorf("--corridor: no junction %q was counted", name)
+				return nil, timing.Problem("--corridor: no junction %q was counted", name)
 			}
 			if before != nil {
 				links = append(links, counts.Link{From: before, To: j, Bound: bound},

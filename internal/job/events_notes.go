@@ -24,7 +24,7 @@ func (w *warnings) add(name, place string, message timing.Phrase) {
 func phasePlace(number int) string   { return fmt.Sprint("phase ", number) }
 func channelPlace(number int) string { return fmt.Sprint("channel ", number) }
 
-func numbers(list []int) string {
+func numbers(list []int) timing.Phrase {
 	texts := make([]string, len(list))
 	for i, number := range list {
 		texts[i] = strconv.Itoa(number)

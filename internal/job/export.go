@@ -34,7 +34,7 @@ type File struct {
 // ExportUTDF puts the plans into a copy of a UTDF file, whose path and content are given.
 func (p Period) ExportUTDF(source string, data []byte, output string) (*Exported, error) {
 	if !utdf.Detect(data) {
-		return nil, fmt.Errorf("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into",
+		return nil, timing.Problem("%s is not a UTDF file: --format utdf writes the plan into yours, given as STUDY or with --into",
 			source)
 	}
 	plans := p.Plans
@@ -62,7 +62,7 @@ func (p Period) ExportSUMO(source string, data []byte, output string, who *drive
 		return p.exportScenario(output, who)
 	}
 	if who != nil {
-		return nil, fmt.Errorf("%s is a SUMO scenario, which keeps its own drivers; leave out --drivers", source)
+		return nil, timing.Problem("%s is a SUMO scenario, which keeps its own drivers; leave out --drivers", source)
 	}
 	programs, findings, err := sumo.Export(source, data, p.Chosen, p.Plans)
 	if err != nil {

@@ -2,7 +2,6 @@ package job
 
 import (
 	"cmp"
-	"fmt"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -47,7 +46,7 @@ func SurveyGaps(sheets []*table.Sheet, rightTurns []int) (*GapSurvey, error) {
 	for _, s := range surveys {
 		site, err := measureGaps(s)
 		if err != nil {
-			return nil, fmt.Errorf("site %s: %w", cmp.Or(s.Site, "1"), err)
+			return nil, timing.Problem("site %s: %w", cmp.Or(s.Site, "1"), err)
 		}
 		result.Sites = append(result.Sites, site)
 		if site.CriticalGap != nil {

@@ -1,8 +1,6 @@
 package job
 
 import (
-	"fmt"
-
 	"retime/internal/capacity/highway"
 	"retime/internal/capacity/street"
 	"retime/internal/format/table"
@@ -86,7 +84,7 @@ func FitCurve(path string, sheet *table.Sheet, o CurveOptions) (*FittedCurve, er
 	points, dropped := highway.Clean(records, o.AnyDay)
 	fitted, err := highway.Fit(points, o.ClusterFrom)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %d of %d records are left after cleaning, and %w", path, len(points), len(records),
+		return nil, timing.Problem("%s: %d of %d records are left after cleaning, and %w", path, len(points), len(records),
 			err)
 	}
 	return &FittedCurve{fitted, dropped, Notes{}.Add(fitted.Findings, assumed)}, nil

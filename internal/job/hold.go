@@ -59,7 +59,8 @@ func (p Period) sharedSignals() map[string][]string {
 // notHeld warns of the retimed signals that a flag would have held.
 func (p Period) notHeld(plans coordination.Plans) []timing.Finding {
 	var retimed int
-	var crossed, locked []string
+	var crossed []timing.Phrase
+	var locked []string
 	shared := p.sharedSignals()
 	for _, s := range p.Chosen.Signals {
 		if plans[s.ID] == nil || s.Locked || sameTiming(plans[s.ID], s.Present) {
@@ -67,7 +68,7 @@ func (p Period) notHeld(plans coordination.Plans) []timing.Finding {
 		}
 		retimed++
 		if s.Present != nil && shared[s.ID] != nil {
-			crossed = append(crossed, s.ID+" ("+SomeOf(shared[s.ID])+")")
+			crossed = append(crossed, timing.Say("%s (%s)", s.ID, SomeOf(shared[s.ID])))
 		}
 		if s.Present != nil && p.Controllers[s.ID].LockTimings {
 			locked = append(locked, s.ID)
@@ -77,7 +78,7 @@ func (p Period) notHeld(plans coordination.Plans) []timing.Finding {
 	if len(crossed) > 0 {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.SharedSignal,
 			Message: timing.Say("the plan retimes signals that other corridors share: %s; "+
-				"--hold-shared keeps them as they are", strings.Join(crossed, ", "))})
+				"--hold-shared keeps them as they are", listed(crossed))})
 	}
 	if len(locked) > 0 {
 		findings = append(findings, timing.Finding{Severity: timing.Warning, Rule: rule.LockTimings,
@@ -85,4 +86,13 @@ func (p Period) notHeld(plans coordination.Plans) []timing.Finding {
 				"--keep-locked keeps them as they are", len(locked), retimed, SomeOf(locked))})
 	}
 	return findings
+}
+
+// listed joins phrases with commas.
+func listed(phrases []timing.Phrase) timing.Phrase {
+	args := make([]any, len(phrases))
+	for i, phrase := range phrases {
+		args[i] = phrase
+	}
+	return timing.Phrase{Format: strings.TrimPrefix(strings.Repeat(", %s", len(args)), ", "), Args: args}
 }

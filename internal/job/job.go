@@ -5,7 +5,6 @@ package job
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"retime/internal/capacity/street"
 	"retime/internal/format/input"
 	"retime/internal/study"
+	"retime/timing"
 )
 
 // Choice is the part of a study to work on, and the timing to start from. Each field is
@@ -46,7 +46,7 @@ func Read(path string, c Choice) (*study.Study, error) {
 	for _, corridor := range c.Corridors {
 		ids := strings.Split(corridor, ",")
 		if len(ids) < 2 {
-			return nil, fmt.Errorf("--corridor %s: name two or more junctions, as a,b,c; --only picks a corridor by its id", corridor)
+			return nil, timing.Problem("--corridor %s: name two or more junctions, as a,b,c; --only picks a corridor by its id", corridor)
 		}
 		for i := range ids {
 			ids[i] = strings.TrimSpace(ids[i])
@@ -102,7 +102,7 @@ func Choose(s *study.Study, path string, c Choice) (*Job, error) {
 		j.Periods = append(j.Periods, p)
 	}
 	if len(j.Periods) == 0 {
-		return nil, fmt.Errorf("%s has no plan for period %s", c.Plan, SomeOf(unplanned))
+		return nil, timing.Problem("%s has no plan for period %s", c.Plan, SomeOf(unplanned))
 	}
 	j.noteUntimed(unplanned)
 	return j, nil
@@ -123,11 +123,11 @@ func (j *Job) NeedTiming() error {
 		j.noteUntimed(untimed)
 		return nil
 	case j.Choice.Plan != "":
-		return fmt.Errorf("%s times none of the chosen junctions", j.Choice.Plan)
+		return timing.Problem("%s times none of the chosen junctions", j.Choice.Plan)
 	case unread != nil:
-		return fmt.Errorf("%s has no timing that can be read. At %s, %s", j.Path, unread.Junction, unread.Message)
+		return timing.Problem("%s has no timing that can be read. At %s, %s", j.Path, unread.Junction, unread.Message)
 	}
-	return fmt.Errorf("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
+	return timing.Problem("%s has no timing for the chosen junctions in period %s\nGive a plan with --plan; 'retime design %s -o plan.yaml' makes one",
 		j.Path, SomeOf(untimed), ShellWord(j.Path))
 }
 
@@ -139,8 +139,12 @@ func (j *Job) OnlySigns() bool {
 // Title is the study's name, or else its file's.
 func (j *Job) Title() string { return cmp.Or(j.Study.Name, filepath.Base(j.Path)) }
 
-// Single returns the job's period, for work that covers only one. why completes "... needs".
-func (j *Job) Single(why string) (Period, error) {
+// Single returns the job's period, for work that covers only one. asker is the command or
+// flag that needs it.
+func (j *Job) Single(asker string) (Period, error) { return j.single(timing.Say("%s", asker)) }
+
+// single is [Job.Single] for work that is named in words. why completes "... needs".
+func (j *Job) single(why timing.Phrase) (Period, error) {
 	if len(j.Periods) == 1 {
 		return j.Periods[0], nil
 	}
@@ -148,7 +152,7 @@ func (j *Job) Single(why string) (Period, error) {
 	for i, p := range j.Periods {
 		ids[i] = p.ID
 	}
-	return Period{}, fmt.Errorf("%s has several periods, so %s needs --period: one of %s", j.Path, why, SomeOf(ids))
+	return Period{}, timing.Problem("%s has several periods, so %s needs --period: one of %s", j.Path, why, SomeOf(ids))
 }
 
 // controllerCommands work on the controllers as they are, and so take no --control.
@@ -187,10 +191,10 @@ func ShellWord(word string) string {
 }
 
 // SomeOf lists names, or the first few of many.
-func SomeOf(names []string) string {
+func SomeOf(names []string) timing.Phrase {
 	const most = 12
 	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+		return timing.Say("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}
-	return strings.Join(names, ", ")
+	return timing.Say("%s", strings.Join(names, ", "))
 }

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -87,7 +86,7 @@ func Compare(s *study.Study, path string, c Choice, names []string) (*Job, []Com
 		}
 	}
 	if comparisons == nil {
-		return nil, nil, fmt.Errorf("no junction has a timing in the same period in all of %s", SomeOf(names))
+		return nil, nil, timing.Problem("no junction has a timing in the same period in all of %s", SomeOf(names))
 	}
 	return j, comparisons, nil
 }

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 
 	"retime/coordination"
 	"retime/internal/job/whatif"
@@ -122,10 +121,10 @@ func (p Period) lock(junctions []string) (*coordination.Network, error) {
 	for _, id := range junctions {
 		s := whatif.SignalAt(p.Chosen, id)
 		if s == nil {
-			return nil, fmt.Errorf("--lock names %q, which is not among the signalled junctions being timed", id)
+			return nil, timing.Problem("--lock names %q, which is not among the signalled junctions being timed", id)
 		}
 		if p.Running[s.ID] == nil {
-			return nil, fmt.Errorf("--lock names %q, which has no timing to keep in period %s", id, p.ID)
+			return nil, timing.Problem("--lock names %q, which has no timing to keep in period %s", id, p.ID)
 		}
 		locked[s] = true
 	}

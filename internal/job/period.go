@@ -1,8 +1,6 @@
 package job
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -45,7 +43,7 @@ func choosePeriods(s *study.Study, name string) ([]study.Period, error) {
 		ids = append(ids, p.ID)
 		switch {
 		case name == p.ID && p.Network == nil:
-			return nil, fmt.Errorf("period %s runs in %s mode, which has no plan", p.ID, p.Mode)
+			return nil, timing.Problem("period %s runs in %s mode, which has no plan", p.ID, p.Mode)
 		case p.Network != nil && (name == "" || name == p.ID):
 			chosen = append(chosen, p)
 		}
@@ -54,15 +52,15 @@ func choosePeriods(s *study.Study, name string) ([]study.Period, error) {
 	case len(chosen) > 0:
 		return chosen, nil
 	case name != "":
-		return nil, fmt.Errorf("no period %q: the study has %s", name, SomeOf(ids))
+		return nil, timing.Problem("no period %q: the study has %s", name, SomeOf(ids))
 	}
-	return nil, errors.New("every period is free or flashing, so there is no plan to work on")
+	return nil, timing.Problem("every period is free or flashing, so there is no plan to work on")
 }
 
 // chooseJunctions expands --only, in which a corridor stands for its junctions.
 func chooseJunctions(p study.Period, only []string) ([]string, error) {
 	if len(only) == 0 {
-		return nil, errors.New("--only names no junction")
+		return nil, timing.Problem("--only names no junction")
 	}
 	var known, chosen []string
 	for _, s := range p.Network.Signals {
@@ -82,7 +80,7 @@ func chooseJunctions(p study.Period, only []string) ([]string, error) {
 		case corridor >= 0:
 			chosen = append(chosen, p.Network.Corridors[corridor].Junctions...)
 		default:
-			return nil, fmt.Errorf("--only: no junction or corridor %q: the junctions are %s", id, SomeOf(known))
+			return nil, timing.Problem("--only: no junction or corridor %q: the junctions are %s", id, SomeOf(known))
 		}
 	}
 	return chosen, nil

@@ -1,8 +1,6 @@
 package job
 
 import (
-	"fmt"
-
 	"retime/internal/capacity/priority"
 	"retime/internal/capacity/street"
 	"retime/internal/rule"
@@ -23,7 +21,7 @@ type Unsignalled struct {
 func (j *Job) JudgeSigns(p Period, o street.Options, againstSignal bool) (*Unsignalled, error) {
 	namesSignals := againstSignal && j.Choice.Only != nil
 	if len(j.Periods[0].Unsignalised) == 0 && !namesSignals {
-		return nil, fmt.Errorf("%s has no junction without signals among those chosen\n"+
+		return nil, timing.Problem("%s has no junction without signals among those chosen\n"+
 			"Mark one with `control: priority`, or try signs at a signal with --signal --only ID", j.Path)
 	}
 	result := street.Priority(j.Study, p.Part(), o)

@@ -54,7 +54,7 @@ func MeasureSaturation(path string, o SurveyOptions) (*Surveyed, error) {
 					Severity: timing.Warning,
 					Rule:     rule.NoCycles,
 					Place:    lane.ID,
-					Message:  timing.Say("%s", err.Error()),
+					Message:  timing.Say("%v", err),
 				})
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", s.File, err)

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"strings"
 
 	"retime/internal/field/survey"
@@ -39,7 +38,7 @@ func EstimateSaturation(site saturation.Site, names []string) (*Estimated, error
 			return nil, err
 		}
 		if len(e.Missing) > 0 && len(names) > 0 {
-			return nil, fmt.Errorf("model %s needs %s", m.Name, FlagsFor(e.Missing))
+			return nil, timing.Problem("model %s needs %s", m.Name, FlagsFor(e.Missing))
 		}
 		result.Estimates = append(result.Estimates, ModelEstimate{m, e})
 		defaults = append(defaults, e.Assumed...)

@@ -79,7 +79,7 @@ func scoreOf(scores []saturation.Score, name string) (saturation.Score, error) {
 	}
 	score := scores[slices.IndexFunc(scores, func(s saturation.Score) bool { return s.Model.Name == m.Name })]
 	if len(score.Missing) > 0 {
-		return score, fmt.Errorf("model %s needs the columns %s", m.Name, strings.Join(score.Missing, ", "))
+		return score, timing.Problem("model %s needs the columns %s", m.Name, strings.Join(score.Missing, ", "))
 	}
 	return score, nil
 }
@@ -89,7 +89,7 @@ func regress(measured *survey.Measured, o FitOptions) (*saturation.Regression, e
 	for _, heading := range o.Predictors {
 		name := survey.VariableName(heading)
 		if !slices.Contains(measured.Predictors, name) {
-			return nil, fmt.Errorf("there is no predictor %q%s", name, yamlfile.Hint(name, measured.Predictors))
+			return nil, timing.Problem("there is no predictor %q%s", name, yamlfile.Hint(name, measured.Predictors))
 		}
 		if !slices.Contains(predictors, name) {
 			predictors = append(predictors, name)

@@ -2,7 +2,6 @@ package job
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -43,10 +42,10 @@ type PlanStore struct {
 // OpenPlanStore checks at once that a plan can be saved at a path.
 func (j *Job) OpenPlanStore(path string) (*PlanStore, error) {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return nil, fmt.Errorf("%s cannot be saved: there is no folder %s", path, filepath.Dir(path))
+		return nil, timing.Problem("%s cannot be saved: there is no folder %s", path, filepath.Dir(path))
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s cannot be saved: it is not a file", path)
+		return nil, timing.Problem("%s cannot be saved: it is not a file", path)
 	}
 	known, _ := files.Read(path)
 	return &PlanStore{path, j, known}, nil
@@ -74,7 +73,7 @@ func (s *PlanStore) Save(file *study.PlanFile) error {
 // RefuseInput refuses an output path that leads to an input, under any name.
 func RefuseInput(path string, inputs []string) error {
 	if i := slices.IndexFunc(inputs, func(input string) bool { return files.Same(path, input) }); i >= 0 {
-		return fmt.Errorf("%s is the input %s, which is never replaced: choose another output", path, inputs[i])
+		return timing.Problem("%s is the input %s, which is never replaced: choose another output", path, inputs[i])
 	}
 	return nil
 }

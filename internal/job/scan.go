@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 
 	"retime/coordination"
 	"retime/timing"
@@ -29,7 +28,7 @@ type CorridorScan struct {
 func (j *Job) ScanCycles(ctx context.Context, p Period, cycles []timing.Tenths,
 	o coordination.CoordinateOptions) (*Scanned, error) {
 	if len(p.Chosen.Corridors) == 0 {
-		return nil, fmt.Errorf("%s has no corridor to scan; name one with --corridor", j.Path)
+		return nil, timing.Problem("%s has no corridor to scan; name one with --corridor", j.Path)
 	}
 	scanned := &Scanned{Period: p, Notes: p.Notes()}
 	for _, c := range p.Chosen.Corridors {

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 
 	"retime/coordination"
 	"retime/internal/capacity/street"
@@ -37,7 +36,7 @@ type Reliability struct {
 // NeedStreet refuses a job with no corridor, and options that its study cannot meet.
 func (j *Job) NeedStreet(o street.Options) error {
 	if len(j.Periods[0].Chosen.Corridors) == 0 {
-		return fmt.Errorf("%s has no corridor among the chosen junctions\nName one with --corridor id,id,id", j.Path)
+		return timing.Problem("%s has no corridor among the chosen junctions\nName one with --corridor id,id,id", j.Path)
 	}
 	return o.Check(j.Study)
 }

@@ -62,7 +62,7 @@ type DrivenRoute struct {
 
 // PredictRuns grades the job's one period, for floating-car runs to be set against.
 func (j *Job) PredictRuns(o street.Options) (*street.Assessment, error) {
-	p, err := j.Single("a comparison with runs")
+	p, err := j.single(timing.Say("a comparison with runs"))
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"retime/coordination"
@@ -36,7 +35,7 @@ func (p Period) WhatIf(changes []whatif.Change, coordinate bool) (*Trial, error)
 		changed, err = withWidestBands(changed)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("period %s: %w", p.ID, err)
+		return nil, timing.Problem("period %s: %w", p.ID, err)
 	}
 	notes = notes.Assume(LeftFree(base, changes...)...)
 	after := changed.Measure()
@@ -100,7 +99,7 @@ func (p Period) Sweep(ctx context.Context, changes []whatif.Change, o SweepOptio
 	base, notes := p.scenario()
 	base, err := base.Apply(changes...)
 	if err != nil {
-		return nil, fmt.Errorf("period %s: %w", p.ID, err)
+		return nil, timing.Problem("period %s: %w", p.ID, err)
 	}
 	sweep, err := o.over(base)
 	if err != nil {
@@ -108,7 +107,7 @@ func (p Period) Sweep(ctx context.Context, changes []whatif.Change, o SweepOptio
 	}
 	points, err := base.Sweep(ctx, sweep)
 	if err != nil {
-		return nil, fmt.Errorf("period %s: %w", p.ID, err)
+		return nil, timing.Problem("period %s: %w", p.ID, err)
 	}
 	assumed := LeftFree(base, append(slices.Clone(changes), o.Swept)...)
 	if points[0].Value > sweep.From {
@@ -130,7 +129,7 @@ func (o SweepOptions) over(s whatif.Scenario) (whatif.Sweep, error) {
 	if o.Swept.Kind == whatif.Offset {
 		plan, err := s.PlanAt(o.Swept.Junction)
 		if err != nil {
-			return sweep, fmt.Errorf("--sweep: %w", err)
+			return sweep, timing.Problem("--sweep: %w", err)
 		}
 		sweep.To = float64((plan.Cycle - 1).Seconds())
 		sweep.Step = offsetStep

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"retime/internal/job/whatif"
@@ -65,7 +64,7 @@ func (j *Job) Verify(ctx context.Context, p Period, o VerifyOptions) (*Verified,
 	common := timedByAll([]Period{present, p})
 	inCommon := func(signal string) bool { return common[signal] }
 	if !slices.ContainsFunc(p.Timed(), func(s *timing.Signal) bool { return common[s.ID] }) {
-		return nil, fmt.Errorf("%s has no present timing at the plan's junctions in period %s, so there is nothing to set the plan against",
+		return nil, timing.Problem("%s has no present timing at the plan's junctions in period %s, so there is nothing to set the plan against",
 			j.Path, p.ID)
 	}
 	v := &Verified{Period: p, Notes: p.Notes()}

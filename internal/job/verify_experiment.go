@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"maps"
 
 	"retime/coordination"
@@ -22,7 +21,7 @@ func (j *Job) experiment(v *Verified, present, planned Period, o VerifyOptions) 
 	case !sumo.Detect(data):
 		return v.buildScenarios(present, planned, o)
 	case o.Drivers != nil:
-		return nil, fmt.Errorf("%s is a SUMO scenario, which keeps its own drivers; leave out --drivers", j.Path)
+		return nil, timing.Problem("%s is a SUMO scenario, which keeps its own drivers; leave out --drivers", j.Path)
 	}
 	return j.addToScenario(v, data, present, planned)
 }

@@ -106,7 +106,7 @@ func untimedIn(part whatif.Scenario) string {
 			ids = append(ids, diagram.Shorten(s.ID, longestID))
 		}
 	}
-	return job.SomeOf(ids)
+	return job.SomeOf(ids).String()
 }
 
 func (s *screen) describeCorridor(o *whatif.Outcome) {

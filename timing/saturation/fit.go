@@ -2,7 +2,6 @@ package saturation
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -72,15 +71,15 @@ func union(a, b []string) []string {
 
 func observedFlows(lanes []Observation) ([]float64, error) {
 	if len(lanes) == 0 {
-		return nil, fmt.Errorf("there are no measured lanes")
+		return nil, timing.Problem("there are no measured lanes")
 	}
 	flows := make([]float64, len(lanes))
 	for i, lane := range lanes {
 		if flows[i] = float64(lane.Flow); !(flows[i] > 0) || math.IsInf(flows[i], 0) {
-			return nil, fmt.Errorf("lane %d has no positive saturation flow", i+1)
+			return nil, timing.Problem("lane %d has no positive saturation flow", i+1)
 		}
 		if err := lane.Site.Check(); err != nil {
-			return nil, fmt.Errorf("lane %d: %w", i+1, err)
+			return nil, timing.Problem("lane %d: %w", i+1, err)
 		}
 	}
 	return flows, nil
@@ -144,9 +143,9 @@ func Regress(lanes []Observation, predictors []string, significance float64) (*R
 	case err != nil:
 		return nil, err
 	case !(significance > 0 && significance <= 1):
-		return nil, fmt.Errorf("the significance level must be above 0 and at most 1")
+		return nil, timing.Problem("the significance level must be above 0 and at most 1")
 	case !varies(flows):
-		return nil, fmt.Errorf("every lane has the same saturation flow, so there is nothing to explain")
+		return nil, timing.Problem("every lane has the same saturation flow, so there is nothing to explain")
 	}
 	columns := map[string][]float64{}
 	for _, name := range predictors {
@@ -154,13 +153,13 @@ func Regress(lanes []Observation, predictors []string, significance float64) (*R
 		for i, lane := range lanes {
 			var given bool
 			if columns[name][i], given = lane.Site[name]; !given {
-				return nil, fmt.Errorf("lane %d has no %s", i+1, name)
+				return nil, timing.Problem("lane %d has no %s", i+1, name)
 			}
 		}
 	}
 	kept, redundant := independent(predictors, columns)
 	if len(lanes) < len(kept)+2 {
-		return nil, fmt.Errorf("%d lanes are too few for so many predictors; choose at most %d", len(lanes), len(lanes)-2)
+		return nil, timing.Problem("%d lanes are too few for so many predictors; choose at most %d", len(lanes), len(lanes)-2)
 	}
 	var eliminated []Term
 	for {
@@ -215,7 +214,7 @@ func leastSquares(flows []float64, names []string, columns map[string][]float64)
 	// With X = U·S·Vᵀ and W = V·S⁻¹, the coefficients are W·Uᵀ·y and (XᵀX)⁻¹ is W·Wᵀ.
 	var svd mat.SVD
 	if !svd.Factorize(x, mat.SVDThin) {
-		return nil, fmt.Errorf("the predictors cannot be told apart")
+		return nil, timing.Problem("the predictors cannot be told apart")
 	}
 	var u, w mat.Dense
 	svd.UTo(&u)

@@ -1,8 +1,6 @@
 package saturation
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -56,7 +54,7 @@ type DroppedCycle struct {
 }
 
 // ErrNoCycles is returned, with the reasons in the Measurement, if every cycle was dropped.
-var ErrNoCycles = errors.New("no cycle can be used")
+var ErrNoCycles = timing.Problem("no cycle can be used")
 
 // Measure finds a lane's saturation flow and lost times.
 func Measure(lane Lane, o Options) (Measurement, error) {
@@ -102,13 +100,13 @@ func (d *discharge) time() float64  { return float64(d.to.Time - d.from.Time) }
 
 func (l Lane) method(asked Method) (Method, error) {
 	if !slices.Contains([]Method{"", Shanteau, HCM, ARRB, Histogram, HP}, asked) {
-		return "", fmt.Errorf("there is no method %q; the methods are shanteau, hcm, arrb, histogram and hp", asked)
+		return "", timing.Problem("there is no method %q; the methods are shanteau, hcm, arrb, histogram and hp", asked)
 	}
 	for _, cycle := range l.Cycles {
 		only := ARRB
 		switch {
 		case slices.ContainsFunc(cycle.Passages, func(p Passage) bool { return !(p.Time >= 0 && p.Time <= secondsPerHour) }):
-			return "", fmt.Errorf("cycle %s has a passage that is not within an hour after the start of green", cycle.ID)
+			return "", timing.Problem("cycle %s has a passage that is not within an hour after the start of green", cycle.ID)
 		case cycle.Counts != nil:
 		case len(cycle.Bins) > 0:
 			only = Histogram
@@ -116,7 +114,7 @@ func (l Lane) method(asked Method) (Method, error) {
 			continue
 		}
 		if asked != "" && asked != only {
-			return "", fmt.Errorf("method %s needs passage times, and these are counts for method %s", asked, only)
+			return "", timing.Problem("method %s needs passage times, and these are counts for method %s", asked, only)
 		}
 		asked = only
 	}

@@ -1,7 +1,6 @@
 package saturation
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -45,7 +44,7 @@ type Estimate struct {
 // Estimate applies the model to a lane.
 func (m Model) Estimate(site Site) (Estimate, error) {
 	if m.formula == nil {
-		return Estimate{}, fmt.Errorf("model %q has no formula", m.Name)
+		return Estimate{}, timing.Problem("model %q has no formula", m.Name)
 	}
 	if err := site.Check(); err != nil {
 		return Estimate{}, err
@@ -91,7 +90,7 @@ func FindModel(name string) (Model, error) {
 		}
 		names = append(names, m.Name)
 	}
-	return Model{}, fmt.Errorf("there is no model %q; the models are %s", name, strings.Join(names, ", "))
+	return Model{}, timing.Problem("there is no model %q; the models are %s", name, strings.Join(names, ", "))
 }
 
 // Models returns the 13 published models that Ferreira compares, and the 4 fitted in Toledo.

@@ -1,10 +1,11 @@
 package saturation
 
 import (
-	"fmt"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
+
+	"retime/timing"
 )
 
 // Class is a kind of vehicle.
@@ -73,7 +74,7 @@ func FindPCUSet(name string) (PCUSet, error) {
 		}
 		names = append(names, set.Name)
 	}
-	return PCUSet{}, fmt.Errorf("there is no PCU set %q; the sets are %s", name, strings.Join(names, ", "))
+	return PCUSet{}, timing.Problem("there is no PCU set %q; the sets are %s", name, strings.Join(names, ", "))
 }
 
 // MeasuredFactor is a PCU factor from double headways.

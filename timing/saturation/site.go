@@ -1,10 +1,11 @@
 package saturation
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
+
+	"retime/timing"
 )
 
 // Site describes a lane by the names of [Variables], and by any of a local model's own.
@@ -19,29 +20,34 @@ type Variable struct {
 	Default *float64
 }
 
+// variable takes its meaning as a phrase, so that the catalogs of translations hold it.
+func variable(name string, meaning timing.Phrase, least, most float64, assumed *float64) Variable {
+	return Variable{name, meaning.Format, least, most, assumed}
+}
+
 var variables = []Variable{
-	{"width", "lane width, m", 1.5, 18, nil},
-	{"approach_width", "width of the whole approach, m; without it the lane stands alone", 1.5, 40, nil},
-	{"lanes", "lanes on the approach", 1, 12, new(1.0)},
-	{"grade", "grade, percent, uphill positive", -30, 30, new(0.0)},
-	{"turn_share", "share of the lane's traffic that turns, 0 to 1", 0, 1, new(0.0)},
-	{"turn_radius", "radius of that turn, m", 1, 500, nil},
-	{"turn_lanes", "lanes that make that turn side by side", 1, 2, new(1.0)},
-	{"right_turns", "1 if the lane carries right turns", 0, 1, new(0.0)},
-	{"right_turn_radius", "radius of the right turn, m; 0 without one", 0, 500, new(0.0)},
-	{"centre", "1 if the junction is in the city centre", 0, 1, new(0.0)},
-	{"free_exit", "1 if nothing hinders traffic that leaves", 0, 1, new(0.0)},
-	{"left_lane", "1 for the left lane", 0, 1, new(0.0)},
-	{"median_width", "width of the median, m", 0, 100, new(0.0)},
-	{"parking_width", "width of the parking lane, m", 0, 10, new(0.0)},
-	{"free_lane_width", "width of a lane that flows freely past the signal, m", 0, 18, new(0.0)},
-	{"speed_limit", "speed limit, km/h", 5, 130, nil},
-	{"green", "green time, s", 1, 300, nil},
-	{"volume", "the lane's volume, PCU/h", 0, 4000, nil},
-	{"degree_of_saturation", "the lane's volume over its capacity", 0, 3, nil},
-	{"truck_share", "share of trucks, 0 to 1", 0, 1, new(0.0)},
-	{"bus_share", "share of buses, 0 to 1", 0, 1, new(0.0)},
-	{"motorcycle_share", "share of motorcycles, 0 to 1", 0, 1, new(0.0)},
+	variable("width", timing.Say("lane width, m"), 1.5, 18, nil),
+	variable("approach_width", timing.Say("width of the whole approach, m; without it the lane stands alone"), 1.5, 40, nil),
+	variable("lanes", timing.Say("lanes on the approach"), 1, 12, new(1.0)),
+	variable("grade", timing.Say("grade, percent, uphill positive"), -30, 30, new(0.0)),
+	variable("turn_share", timing.Say("share of the lane's traffic that turns, 0 to 1"), 0, 1, new(0.0)),
+	variable("turn_radius", timing.Say("radius of that turn, m"), 1, 500, nil),
+	variable("turn_lanes", timing.Say("lanes that make that turn side by side"), 1, 2, new(1.0)),
+	variable("right_turns", timing.Say("1 if the lane carries right turns"), 0, 1, new(0.0)),
+	variable("right_turn_radius", timing.Say("radius of the right turn, m; 0 without one"), 0, 500, new(0.0)),
+	variable("centre", timing.Say("1 if the junction is in the city centre"), 0, 1, new(0.0)),
+	variable("free_exit", timing.Say("1 if nothing hinders traffic that leaves"), 0, 1, new(0.0)),
+	variable("left_lane", timing.Say("1 for the left lane"), 0, 1, new(0.0)),
+	variable("median_width", timing.Say("width of the median, m"), 0, 100, new(0.0)),
+	variable("parking_width", timing.Say("width of the parking lane, m"), 0, 10, new(0.0)),
+	variable("free_lane_width", timing.Say("width of a lane that flows freely past the signal, m"), 0, 18, new(0.0)),
+	variable("speed_limit", timing.Say("speed limit, km/h"), 5, 130, nil),
+	variable("green", timing.Say("green time, s"), 1, 300, nil),
+	variable("volume", timing.Say("the lane's volume, PCU/h"), 0, 4000, nil),
+	variable("degree_of_saturation", timing.Say("the lane's volume over its capacity"), 0, 3, nil),
+	variable("truck_share", timing.Say("share of trucks, 0 to 1"), 0, 1, new(0.0)),
+	variable("bus_share", timing.Say("share of buses, 0 to 1"), 0, 1, new(0.0)),
+	variable("motorcycle_share", timing.Say("share of motorcycles, 0 to 1"), 0, 1, new(0.0)),
 }
 
 // Variables lists what the published models read.
@@ -51,16 +57,16 @@ func Variables() []Variable { return slices.Clone(variables) }
 func (s Site) Check() error {
 	for _, name := range slices.Sorted(maps.Keys(s)) {
 		if math.IsNaN(s[name]) || math.IsInf(s[name], 0) {
-			return fmt.Errorf("%s is not a finite number", name)
+			return timing.Problem("%s is not a finite number", name)
 		}
 	}
 	for _, v := range variables {
 		if value, given := s[v.Name]; given && (value < v.Min || value > v.Max) {
-			return fmt.Errorf("%s is %g, and must be from %g to %g (%s)", v.Name, value, v.Min, v.Max, v.Meaning)
+			return timing.Problem("%s is %g, and must be from %g to %g (%s)", v.Name, value, v.Min, v.Max, timing.Phrase{Format: v.Meaning})
 		}
 	}
 	if whole, given := s["approach_width"]; given && whole < s["width"] {
-		return fmt.Errorf("approach_width is %g, less than the lane's own width", whole)
+		return timing.Problem("approach_width is %g, less than the lane's own width", whole)
 	}
 	return nil
 }

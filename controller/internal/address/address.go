@@ -4,8 +4,6 @@ package address
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 	"net"
 	"net/url"
@@ -13,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"retime/timing"
 )
 
 // Address is a URL being read. It keeps the first error.
@@ -28,7 +28,7 @@ type Address struct {
 func Parse(text string) *Address {
 	u, err := url.Parse(strings.TrimSpace(text))
 	if err != nil || u.Fragment != "" {
-		return &Address{url: &url.URL{}, err: errors.New("the address is not of the form ntcip://HOST:PORT or modbus://HOST:PORT?unit=N")}
+		return &Address{url: &url.URL{}, err: timing.Problem("the address is not of the form ntcip://HOST:PORT or modbus://HOST:PORT?unit=N")}
 	}
 	a := &Address{Scheme: u.Scheme, url: u}
 	if a.options, err = url.ParseQuery(u.RawQuery); err != nil {
@@ -43,7 +43,7 @@ func Parse(text string) *Address {
 // Fail notes an error, unless there is one already.
 func (a *Address) Fail(format string, args ...any) {
 	if a.err == nil {
-		a.err = fmt.Errorf(format, args...)
+		a.err = timing.Problem(format, args...)
 	}
 }
 

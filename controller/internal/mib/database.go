@@ -86,7 +86,7 @@ func (k *Key) UnmarshalText(text []byte) error {
 	}
 	*k = At(parts[0], index...)
 	if k.String() != string(text) || !k.Valid() {
-		return fmt.Errorf("%q is not a controller setting", text)
+		return timing.Problem("%q is not a controller setting", text)
 	}
 	return nil
 }

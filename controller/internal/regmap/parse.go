@@ -19,6 +19,7 @@ import (
 
 	"retime/configs"
 	"retime/controller/internal/mib"
+	"retime/timing"
 )
 
 // Limits of the protocol on the registers in one request.
@@ -113,13 +114,18 @@ type Owner struct {
 // problem is an error at a path of keys.
 type problem struct {
 	path []string
-	text string
+	text timing.Phrase
 }
 
-func (p *problem) Error() string { return strings.Join(p.path, ".") + ": " + p.text }
+func (p *problem) Error() string { return p.Phrase().String() }
+
+// Phrase lets the error be translated.
+func (p *problem) Phrase() timing.Phrase {
+	return timing.Say("%s: %s", strings.Join(p.path, "."), p.text)
+}
 
 func bad(path, format string, args ...any) error {
-	return &problem{strings.Split(path, "."), fmt.Sprintf(format, args...)}
+	return &problem{strings.Split(path, "."), timing.Say(format, args...)}
 }
 
 var (
@@ -131,29 +137,29 @@ var (
 // Parse reads a map. Errors start with name and line.
 func Parse(name string, data []byte) (*Map, error) {
 	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("%s: a register map may have at most 1 MiB", name)
+		return nil, timing.Problem("%s: a register map may have at most 1 MiB", name)
 	}
 	// A newer map is told as such, before the keys that this version does not know.
 	var header struct{ Version int }
 	if yaml.Unmarshal(data, &header) == nil && header.Version > 1 {
-		return nil, fmt.Errorf("%s: the register map has format version %d, newer than the version 1 that this retime reads; update retime", name, header.Version)
+		return nil, timing.Problem("%s: the register map has format version %d, newer than the version 1 that this retime reads; update retime", name, header.Version)
 	}
 	var m Map
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&m); errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s: the register map is empty", name)
+		return nil, timing.Problem("%s: the register map is empty", name)
 	} else if err != nil {
 		return nil, yamlError(name, err)
 	}
 	var next yaml.Node
 	if err := decoder.Decode(&next); !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s:%d: a register map is one YAML document, and a second starts here", name, max(next.Line, 1))
+		return nil, timing.Problem("%s:%d: a register map is one YAML document, and a second starts here", name, max(next.Line, 1))
 	}
 	var root yaml.Node
 	_ = yaml.Unmarshal(data, &root) // it has just been read
 	if n := fraction(&root); n != nil {
-		return nil, fmt.Errorf("%s:%d: %s is not a whole number without leading zeros", name, n.Line, n.Value)
+		return nil, timing.Problem("%s:%d: %s is not a whole number without leading zeros", name, n.Line, n.Value)
 	}
 	var p *problem
 	if err := m.check(); errors.As(err, &p) {
@@ -164,18 +170,24 @@ func Parse(name string, data []byte) (*Map, error) {
 
 // yamlError words the decoder's first complaint for people who do not know our types.
 func yamlError(name string, err error) error {
-	text, cause := strings.TrimPrefix(err.Error(), "yaml: "), "not valid YAML: "
-	if wrong := new(yaml.TypeError); errors.As(err, &wrong) {
-		text, cause = wrong.Errors[0], ""
+	text := strings.TrimPrefix(err.Error(), "yaml: ")
+	wrong, wellFormed := errors.AsType[*yaml.TypeError](err)
+	if wellFormed {
+		text = wrong.Errors[0]
 	}
 	if line := lineOfError.FindStringSubmatch(text); line != nil {
 		name, text = name+":"+line[1], text[len(line[0]):]
 	}
 	if field := unknownField.FindStringSubmatch(text); field != nil {
-		text = fmt.Sprintf("unknown key %s; the keys here are %s", field[1], keysOf(field[2]))
+		return timing.Problem("%s: unknown key %s; the keys here are %s", name, field[1], keysOf(field[2]))
 	}
-	text = wrongType.ReplaceAllString(text, "the value $1 is of the wrong kind; numbers take no quotes")
-	return fmt.Errorf("%s: %s%s", name, cause, text)
+	if value := wrongType.FindStringSubmatch(text); value != nil {
+		return timing.Problem("%s: the value %s is of the wrong kind; numbers take no quotes", name, value[1])
+	}
+	if wellFormed {
+		return fmt.Errorf("%s: %s", name, text)
+	}
+	return timing.Problem("%s: not valid YAML: %s", name, text)
 }
 
 func keysOf(typeName string) string {
@@ -191,7 +203,7 @@ func keysOf(typeName string) string {
 }
 
 // namesLike suggests the objects that a name may have meant.
-func namesLike(name string) string {
+func namesLike(name string) timing.Phrase {
 	var names []string
 	for _, o := range mib.Objects {
 		if o.Name != name && len(name) > 3 && strings.Contains(strings.ToLower(o.Name), strings.ToLower(name)) {
@@ -199,9 +211,13 @@ func namesLike(name string) string {
 		}
 	}
 	if len(names) == 0 {
-		return "docs/register-maps.md lists them"
+		return timing.Say("docs/register-maps.md lists them")
 	}
-	return "did you mean " + strings.Join(names[:min(len(names), 3)], " or ") + "?"
+	choice := timing.Say("%s", names[0])
+	for _, other := range names[1:min(len(names), 3)] {
+		choice = timing.Say("%s or %s", choice, other)
+	}
+	return timing.Say("did you mean %s?", choice)
 }
 
 var octal = regexp.MustCompile(`^0\d`)
@@ -318,8 +334,8 @@ func (m *Map) checkField(name string, f *Field) error {
 	f.Words = cmp.Or(f.Words, 1)
 	f.ColumnStep = cmp.Or(f.ColumnStep, f.Words)
 	f.RowStep = cmp.Or(f.RowStep, max(f.Columns, 1)*f.ColumnStep)
-	if text := f.fault(o); text != "" {
-		return bad(path, "%s", text)
+	if err := f.check(path, o); err != nil {
+		return err
 	}
 	base := *m.Base
 	if f.Table == "input" && base > 1 {
@@ -337,23 +353,23 @@ func (m *Map) checkField(name string, f *Field) error {
 	return nil
 }
 
-func (f *Field) fault(o *mib.Object) string {
+func (f *Field) check(path string, o *mib.Object) error {
 	within := func(n int, has bool) bool { return has && n >= 1 && n <= 255 || !has && n == 0 }
 	switch {
 	case f.Table != "" && f.Table != "holding" && f.Table != "input":
-		return "table must be holding or input"
+		return bad(path, "table must be holding or input")
 	case !within(f.Rows, o.Rows != ""):
-		return "rows must be from 1 to 255 in a table, and absent otherwise"
+		return bad(path, "rows must be from 1 to 255 in a table, and absent otherwise")
 	case !within(f.Columns, o.Columns != ""):
-		return "columns must be from 1 to 255 in a table with two indexes, and absent otherwise"
+		return bad(path, "columns must be from 1 to 255 in a table with two indexes, and absent otherwise")
 	case f.Words < 1 || f.Words > 64 || f.Words > 2 && o.Syntax != mib.PhaseList:
-		return "words must be 1 or 2, or up to 64 for a list of phases"
+		return bad(path, "words must be 1 or 2, or up to 64 for a list of phases")
 	case f.RowStep < 1 || f.RowStep > 1<<16 || f.ColumnStep < 1 || f.ColumnStep > 1<<16:
-		return "row_step and column_step must be from 1 to 65536"
+		return bad(path, "row_step and column_step must be from 1 to 65536")
 	case f.Scale < 0 || f.Scale > 1e6 || f.Scale > 0 && o.PerSecond == 0:
-		return "scale is for times only, and must be from 1 to 1000000 units in a second"
+		return bad(path, "scale is for times only, and must be from 1 to 1000000 units in a second")
 	case f.Min != nil && f.Max != nil && *f.Min > *f.Max:
-		return "min is above max"
+		return bad(path, "min is above max")
 	}
-	return ""
+	return nil
 }

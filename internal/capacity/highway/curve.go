@@ -7,8 +7,6 @@
 package highway
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"retime/internal/rule"
@@ -57,7 +55,7 @@ func (m Model) Range() (low, high float64) {
 func (m Model) Curve(freeFlow float64) (Curve, []timing.Finding, error) {
 	const fastest = 200
 	if !(freeFlow > 0 && freeFlow <= fastest) {
-		return Curve{}, nil, fmt.Errorf("a free-flow speed of %g km/h is not between 0 and %d", freeFlow, fastest)
+		return Curve{}, nil, timing.Problem("a free-flow speed of %g km/h is not between 0 and %d", freeFlow, fastest)
 	}
 	c := Curve{FreeFlow: freeFlow, Exponent: 1.31}
 	var densityAtCapacity float64
@@ -72,13 +70,13 @@ func (m Model) Curve(freeFlow float64) (Curve, []timing.Finding, error) {
 		c.Breakpoint, c.Capacity = 640-2*freeFlow, min(14.28*freeFlow+829, 2200)
 		densityAtCapacity = 27
 	default:
-		return Curve{}, nil, fmt.Errorf("unknown highway model %q; use hcm6, rural or suburban", m)
+		return Curve{}, nil, timing.Problem("unknown highway model %q; use hcm6, rural or suburban", m)
 	}
 	c.SpeedAtCapacity = c.Capacity / densityAtCapacity
 
 	low, high := m.Range()
 	if c.Check() != nil {
-		return Curve{}, nil, fmt.Errorf("the %s model is for free-flow speeds of %g to %g km/h; at %.0f km/h its speed would rise with flow",
+		return Curve{}, nil, timing.Problem("the %s model is for free-flow speeds of %g to %g km/h; at %.0f km/h its speed would rise with flow",
 			m, low, high, freeFlow)
 	}
 	if freeFlow < low || freeFlow > high {
@@ -96,11 +94,11 @@ func outOfRange(value, limit float64, message timing.Phrase) timing.Finding {
 func (c Curve) Check() error {
 	switch {
 	case !(c.SpeedAtCapacity > 0 && c.SpeedAtCapacity <= c.FreeFlow):
-		return errors.New("the speed at capacity must lie between zero and the free-flow speed")
+		return timing.Problem("the speed at capacity must lie between zero and the free-flow speed")
 	case !(c.Breakpoint >= 0 && c.Breakpoint < c.Capacity):
-		return errors.New("the breakpoint must lie between zero and the capacity")
+		return timing.Problem("the breakpoint must lie between zero and the capacity")
 	case !(c.Exponent > 0):
-		return errors.New("the exponent must be above zero")
+		return timing.Problem("the exponent must be above zero")
 	}
 	return nil
 }

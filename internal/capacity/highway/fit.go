@@ -2,7 +2,6 @@ package highway
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -86,7 +85,7 @@ const breakdown = 0.75
 func Cluster(points []Point, from float64) (Clusters, error) {
 	heavy := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Flow < from })
 	if len(heavy) < 4 {
-		return Clusters{}, fmt.Errorf("only %d records reach %.0f pc/h/ln, too few to find the capacity", len(heavy), from)
+		return Clusters{}, timing.Problem("only %d records reach %.0f pc/h/ln, too few to find the capacity", len(heavy), from)
 	}
 	slices.SortFunc(heavy, func(a, b Point) int { return cmp.Or(cmp.Compare(a.Speed, b.Speed), cmp.Compare(a.Flow, b.Flow)) })
 	var c Clusters
@@ -170,7 +169,7 @@ func Fit(points []Point, clusterFrom float64) (Fitted, error) {
 	}
 	f.Curve = leastSquares(free, classes, clusters)
 	if err := f.Check(); err != nil {
-		return Fitted{}, fmt.Errorf("speed does not fall with flow in these records: %w", err)
+		return Fitted{}, timing.Problem("speed does not fall with flow in these records: %w", err)
 	}
 	f.RMSE = math.Sqrt(squaredError(f.Curve, free) / float64(len(free)))
 	f.ScatterBreakpoint = scatterBreakpoint(classes, f.FreeFlow)

@@ -2,7 +2,6 @@ package highway
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -80,11 +79,11 @@ func (d Detector) checkColumns(t *table.Table) (perKMH float64, assumed []timing
 	case counted && !t.Has("count"):
 		return 0, nil, t.Sheet.Errorf(t.Header.Line, `the header has no column "flow" (passenger cars per hour and lane) or "count" (vehicles in an interval)`)
 	case counted && (d.Lanes == 0 || d.Minutes == 0):
-		return 0, nil, errors.New("a sheet of counts needs --lanes and --interval")
+		return 0, nil, timing.Problem("a sheet of counts needs --lanes and --interval")
 	case counted && t.Unit("heavy") == "%":
 		return 0, nil, t.Sheet.Errorf(t.Header.Line, "give the heavy vehicles as a count, not a percentage")
 	case !counted && (d.Lanes != 0 || d.Minutes != 0):
-		return 0, nil, errors.New(`--lanes and --interval apply to a "count" column; this sheet's "flow" is already per hour and lane`)
+		return 0, nil, timing.Problem(`--lanes and --interval apply to a "count" column; this sheet's "flow" is already per hour and lane`)
 	case !counted && perFlow == 0:
 		assumed = append(assumed, timing.Say("flows are in passenger cars per hour and lane"))
 	}

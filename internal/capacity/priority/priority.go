@@ -1,7 +1,6 @@
 package priority
 
 import (
-	"errors"
 	"slices"
 
 	"retime/internal/rule"
@@ -117,7 +116,7 @@ type Approach struct {
 // Evaluate analyses a junction. An error says why no method covers it.
 func Evaluate(j *Junction, o Options) (*Result, error) {
 	if !slices.Contains(Methods(), o.Method) {
-		return nil, errors.New("the method must be german, english, american or hcm")
+		return nil, timing.Problem("the method must be german, english, american or hcm")
 	}
 	r := &Result{ID: j.ID, Name: j.Name, Control: MajorMinor, Method: o.Method, Lanes: []Lane{}}
 	entries := entriesOf(j)
@@ -145,6 +144,9 @@ func Evaluate(j *Junction, o Options) (*Result, error) {
 type Uncovered struct{ Reason timing.Phrase }
 
 func (u *Uncovered) Error() string { return u.Reason.String() }
+
+// Phrase lets the error be translated.
+func (u *Uncovered) Phrase() timing.Phrase { return u.Reason }
 
 func (r *Result) assume(p timing.Phrase) { r.Assumptions = append(r.Assumptions, p) }
 

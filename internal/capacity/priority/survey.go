@@ -2,8 +2,9 @@ package priority
 
 import (
 	"cmp"
-	"errors"
 	"slices"
+
+	"retime/timing"
 )
 
 // GapCount is how often gaps of one length, or one class of lengths, were taken and refused.
@@ -32,13 +33,13 @@ func Cumulate(counts []GapCount) []GapCount {
 func CriticalGap(counts []GapCount) (float64, error) {
 	curve := Cumulate(counts)
 	if len(curve) == 0 || curve[0].Rejected == 0 || curve[len(curve)-1].Accepted == 0 {
-		return 0, errors.New("the survey needs both accepted and rejected gaps")
+		return 0, timing.Problem("the survey needs both accepted and rejected gaps")
 	}
 	excess := func(i int) float64 { return curve[i].Rejected - curve[i].Accepted }
 	first := slices.IndexFunc(curve, func(c GapCount) bool { return c.Rejected <= c.Accepted })
 	switch {
 	case first < 0 || excess(0) < 0:
-		return 0, errors.New("the counts of accepted and rejected gaps do not cross; use narrower classes, or survey a wider range of gaps")
+		return 0, timing.Problem("the counts of accepted and rejected gaps do not cross; use narrower classes, or survey a wider range of gaps")
 	case excess(first) == 0:
 		// The curves may run together for a stretch; take its middle.
 		last := first
@@ -62,7 +63,7 @@ func FollowUp(counts []HeadwayCount) (float64, error) {
 		n += c.Count
 	}
 	if n == 0 {
-		return 0, errors.New("the survey has no follow-up headways")
+		return 0, timing.Problem("the survey has no follow-up headways")
 	}
 	return sum / n, nil
 }
@@ -74,7 +75,7 @@ func FollowUp(counts []HeadwayCount) (float64, error) {
 func RightTurnWeight(unsignalled, ignored, trusted float64) (measured, peak float64, err error) {
 	all := unsignalled + ignored + trusted
 	if all == 0 {
-		return 0, 0, errors.New("the survey has no right turns")
+		return 0, 0, timing.Problem("the survey has no right turns")
 	}
 	measured = (unsignalled + ignored) / all
 	return measured, (measured + defaultRightTurnWeight) / 2, nil

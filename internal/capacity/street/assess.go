@@ -2,7 +2,6 @@ package street
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"retime/coordination"
@@ -30,7 +29,7 @@ func (o Options) Check(s *study.Study) error {
 	return nil
 }
 
-var errNoModel = errors.New("the local running time needs a study with `street: {model: ...}`, which 'retime street fit' prints")
+var errNoModel = timing.Problem("the local running time needs a study with `street: {model: ...}`, which 'retime street fit' prints")
 
 // Method returns what the options choose where there is no study.
 func (o Options) Method() (Method, error) {

@@ -38,7 +38,7 @@ func (g *grader) underSigns(j priority.Junction) *priority.Result {
 	}
 	r, err := priority.Evaluate(&j, g.priorityOptions(j.ID))
 	if err != nil {
-		reason := timing.Say("%s", err.Error())
+		reason := timing.Say("%v", err)
 		if uncovered, ok := errors.AsType[*priority.Uncovered](err); ok {
 			reason = uncovered.Reason
 		}

@@ -1,7 +1,6 @@
 package street
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -123,11 +122,11 @@ func Fit(sites []Site, keepAll bool) (Fitted, error) {
 		}
 	}
 	if f.N = len(times); f.N < 5 {
-		return f, errors.New("a fit needs at least five running times")
+		return f, timing.Problem("a fit needs at least five running times")
 	}
 	f.KM, f.KMH = [2]float64{slices.Min(lengths), slices.Max(lengths)}, [2]float64{slices.Min(speeds), slices.Max(speeds)}
 	if f.KM[0] == f.KM[1] {
-		return f, errors.New("a fit needs links of at least two different lengths")
+		return f, timing.Problem("a fit needs links of at least two different lengths")
 	}
 	f.LengthOnly = f.KMH[0] == f.KMH[1] || math.Abs(stat.Correlation(lengths, speeds, nil)) > 0.9999
 	columns := 3
@@ -142,7 +141,7 @@ func Fit(sites []Site, keepAll bool) (Fitted, error) {
 	var moments, b, predicted mat.VecDense
 	inverse.Mul(x.T(), x)
 	if err := inverse.Inverse(&inverse); err != nil {
-		return f, errors.New("the links are too much alike in length and speed for a fit")
+		return f, timing.Problem("the links are too much alike in length and speed for a fit")
 	}
 	moments.MulVec(x.T(), y)
 	b.MulVec(&inverse, &moments)
@@ -154,7 +153,7 @@ func Fit(sites []Site, keepAll bool) (Fitted, error) {
 		*coefficient, f.Errors[i] = b.AtVec(i), f.Residual*math.Sqrt(inverse.At(i, i))
 	}
 	if f.PerKM <= 0 || math.IsNaN(f.RSquared) {
-		return f, errors.New("the running times do not grow with length; check the columns and their units")
+		return f, timing.Problem("the running times do not grow with length; check the columns and their units")
 	}
 	return f, nil
 }

@@ -2,7 +2,6 @@ package counts
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -330,7 +329,7 @@ func (b *block) reportUnknown(c int) {
 			"--read-as \"%s=MEANING\": a class such as car, a movement such as EBT, or ignore", place, col.name, col.name)
 	}
 	b.r.warn(rule.UnknownColumn, "", message)
-	err := errors.New(message.String())
+	err := timing.Problem("%s", message)
 	if col.name != "" {
 		err = table.NeedsOption(err)
 	}

@@ -146,13 +146,16 @@ func WorkingDays() []time.Weekday {
 func Clock(minute int) string { return fmt.Sprintf("%02d:%02d", minute/60, minute%60) }
 
 func (o Options) check() error {
-	for _, c := range [][4]string{
-		{"the order of dates", o.Dates, "dmy", "mdy"},
-		{"the naming of approaches", o.Approaches, "from", "toward"},
-		{"what a time marks", o.Times, "start", "end"},
+	for _, c := range []struct {
+		what              timing.Phrase
+		given, one, other string
+	}{
+		{timing.Say("the order of dates"), o.Dates, "dmy", "mdy"},
+		{timing.Say("the naming of approaches"), o.Approaches, "from", "toward"},
+		{timing.Say("what a time marks"), o.Times, "start", "end"},
 	} {
-		if c[1] != "" && c[1] != c[2] && c[1] != c[3] {
-			return fmt.Errorf("%s is %s or %s, not %q", c[0], c[2], c[3], c[1])
+		if c.given != "" && c.given != c.one && c.given != c.other {
+			return timing.Problem("%s is %s or %s, not %q", c.what, c.one, c.other, c.given)
 		}
 	}
 	return nil

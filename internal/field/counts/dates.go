@@ -78,7 +78,7 @@ func (r *reader) dateOrder(blocks []*block) (string, error) {
 		order = "dmy"
 	default:
 		return "", table.NeedsOption(doubt.sheet.Errorf(doubtful.line, "%q may be %s or %s; say which with --dates dmy or --dates mdy",
-			doubtful.text, doubtful.DayFirst.Format("2 January"), doubtful.MonthFirst.Format("2 January")))
+			doubtful.text, dayAndMonth(doubtful.DayFirst), dayAndMonth(doubtful.MonthFirst)))
 	}
 	r.assume(timing.Say("%s: the date %q is read as %s", doubt.sheet.File, doubtful.text, doubtful.in(order).Format(time.DateOnly)))
 	return order, nil
@@ -107,4 +107,15 @@ func dateOf(day int) time.Time {
 		return date
 	}
 	return time.Time{}
+}
+
+// dayAndMonth spells a day so that its order cannot be mistaken.
+func dayAndMonth(date time.Time) timing.Phrase {
+	day := date.Day()
+	return [...]timing.Phrase{
+		timing.Say("%d January", day), timing.Say("%d February", day), timing.Say("%d March", day),
+		timing.Say("%d April", day), timing.Say("%d May", day), timing.Say("%d June", day),
+		timing.Say("%d July", day), timing.Say("%d August", day), timing.Say("%d September", day),
+		timing.Say("%d October", day), timing.Say("%d November", day), timing.Say("%d December", day),
+	}[date.Month()-time.January]
 }

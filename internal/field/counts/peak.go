@@ -1,12 +1,12 @@
 package counts
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"retime/internal/format/table"
+	"retime/timing"
 )
 
 // Window is a part of the day, in minutes after midnight. One that ends no later than it
@@ -32,7 +32,7 @@ func ParseWindow(text string) (Window, error) {
 		end.Start, isEnd = (start.Start+hour-1)%table.MinutesPerDay+1, true
 	}
 	if !isStart || !isEnd || table.IsNumber(strings.TrimSpace(from)) {
-		return Window{}, fmt.Errorf("%q is not am, pm, day, a range such as 06:30-09:00, or the start of an hour", text)
+		return Window{}, timing.Problem("%q is not am, pm, day, a range such as 06:30-09:00, or the start of an hour", text)
 	}
 	return Window{start.Start, end.Start}, nil
 }

@@ -2,7 +2,6 @@ package counts
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -63,7 +62,7 @@ func FromSheets(files [][]*table.Sheet, o Options) (*Counts, error) {
 		}
 	}
 	if len(r.counts.Junctions) == 0 {
-		return nil, fmt.Errorf("%s: no vehicle was counted", files[0][0].File)
+		return nil, timing.Problem("%s: no vehicle was counted", files[0][0].File)
 	}
 	return r.counts, nil
 }
@@ -114,9 +113,9 @@ func (r *reader) readFile(sheets []*table.Sheet, unnamed string) error {
 
 func (r *reader) nothingFound(sheet *table.Sheet) error {
 	if r.uncounted != nil {
-		return fmt.Errorf("%s: no column of vehicles is understood: %w", sheet.File, r.uncounted)
+		return timing.Problem("%s: no column of vehicles is understood: %w", sheet.File, r.uncounted)
 	}
-	return fmt.Errorf("%s: no counts found: they need a header with a time column, movements (such as NBL, or an approach "+
+	return timing.Problem("%s: no counts found: they need a header with a time column, movements (such as NBL, or an approach "+
 		"and a movement column) and rows under it", sheet.File)
 }
 

@@ -2,7 +2,6 @@ package counts
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -68,7 +67,7 @@ func (b *block) readLabel(s *subject, role role, text string) error {
 			s.Turn = cmp.Or(s.Turn, text)
 		}
 	case role == classRole && !m.tells() && !m.total && !m.count && !m.derived:
-		return table.NeedsOption(fmt.Errorf("%q is not a known class; say what it is with --read-as, as in --read-as \"%s=car\" or \"%s=ignore\"", text, text, text))
+		return table.NeedsOption(timing.Problem("%q is not a known class; say what it is with --read-as, as in --read-as \"%s=car\" or \"%s=ignore\"", text, text, text))
 	case role == classRole:
 		s.class = text
 	case m.total && !m.tells():

@@ -1,7 +1,6 @@
 package survey
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -64,7 +63,7 @@ func MeasuredLanes(sheet *table.Sheet) (*Measured, error) {
 			return nil, err
 		}
 		if len(m.Predictors) > mostPredictors {
-			return nil, fmt.Errorf("%s: is over the limit of %d predictors", sheet, mostPredictors)
+			return nil, timing.Problem("%s: is over the limit of %d predictors", sheet, mostPredictors)
 		}
 	}
 	for i, lane := range m.Lanes {

@@ -83,7 +83,7 @@ func parseModel(path string, data []byte) (m saturation.Model, err error) {
 	}
 	switch {
 	case (f.Calibrates == "") == (f.Intercept == nil), f.Calibrates != "" && len(f.Coefficients) > 0:
-		return m, fmt.Errorf("%s: a model has either `calibrates`, or `intercept` and `coefficients`", path)
+		return m, timing.Problem("%s: a model has either `calibrates`, or `intercept` and `coefficients`", path)
 	case f.Intercept != nil:
 		m = saturation.Linear(filepath.Base(path), timing.Flow(*f.Intercept), f.Coefficients, nil)
 	default:
@@ -115,7 +115,7 @@ func CheckNames(site saturation.Site, models ...saturation.Model) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(site)) {
 		if !slices.Contains(known, name) {
-			return fmt.Errorf("unknown variable %s%s", yamlfile.Quote(name), yamlfile.Hint(name, known))
+			return timing.Problem("unknown variable %s%s", yamlfile.Quote(name), yamlfile.Hint(name, known))
 		}
 	}
 	return nil

@@ -1,11 +1,11 @@
 package survey
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/timing"
 	"retime/timing/saturation"
 )
 
@@ -23,7 +23,7 @@ func ParsePCU(text string) (saturation.PCUSet, error) {
 		factor, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
 		classes := table.Classes(name)
 		if err != nil || len(classes) != 1 || classes[0] == saturation.Car || !(factor >= least && factor <= most) {
-			return set, fmt.Errorf("%q is not a class other than car and a factor from %g to %d, as in bus=1.9", part, least, most)
+			return set, timing.Problem("%q is not a class other than car and a factor from %g to %d, as in bus=1.9", part, least, most)
 		}
 		set.Factors[classes[0]], set.Name = factor, text
 	}

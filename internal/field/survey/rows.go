@@ -2,7 +2,6 @@ package survey
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -243,7 +242,7 @@ func (r *reader) finish() error {
 			var end timing.Seconds
 			for _, bin := range bins {
 				if bin.Start != end || bin.End <= bin.Start {
-					return fmt.Errorf("%s: lane %s, cycle %s: the interval from %g s is missing or repeated", r.survey.File, lane.ID, cycle.ID, float64(min(end, bin.Start)))
+					return timing.Problem("%s: lane %s, cycle %s: the interval from %g s is missing or repeated", r.survey.File, lane.ID, cycle.ID, float64(min(end, bin.Start)))
 				}
 				end = bin.End
 			}

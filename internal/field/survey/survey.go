@@ -52,10 +52,10 @@ func (l Lane) Measure(o saturation.Options) (saturation.Measurement, error) {
 	}
 	m, err := saturation.Measure(l.Lane, o)
 	if errors.Is(err, saturation.ErrNoCycles) && len(m.Dropped) > 0 {
-		return m, fmt.Errorf("lane %s: %w; in cycle %s, %s", l.ID, err, m.Dropped[0].ID, m.Dropped[0].Reason)
+		return m, timing.Problem("lane %s: %w; in cycle %s, %s", l.ID, err, m.Dropped[0].ID, m.Dropped[0].Reason)
 	}
 	if err != nil {
-		return m, fmt.Errorf("lane %s: %w", l.ID, err)
+		return m, timing.Problem("lane %s: %w", l.ID, err)
 	}
 	return m, nil
 }
@@ -142,7 +142,7 @@ func FromSheets(sheets []*table.Sheet, o Options) (*Survey, error) {
 		r.noteUnused()
 	}
 	if len(r.survey.Lanes) == 0 {
-		return nil, fmt.Errorf("%s: no survey found: it needs the columns cycle and time or headway (passages, with \"green start\" if times run on "+
+		return nil, timing.Problem("%s: no survey found: it needs the columns cycle and time or headway (passages, with \"green start\" if times run on "+
 			"from cycle to cycle); cycle, first, middle and saturated (ARRB); or cycle, interval and count (histogram)", sheets[0].File)
 	}
 	if first := r.survey.Lanes[0]; len(first.Cycles) > 0 && len(first.Cycles[0].Passages) > 0 && !r.classNamed {

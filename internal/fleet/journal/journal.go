@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,6 +18,7 @@ import (
 	"go.etcd.io/bbolt"
 
 	"retime/controller"
+	"retime/timing"
 )
 
 // The file is a bbolt database. Bucket "meta" holds "version". Bucket "pushes" holds an
@@ -38,7 +38,7 @@ var (
 )
 
 // ErrLocked means that another process is pushing or rolling back.
-var ErrLocked = errors.New("another push or rollback is running; try again when it has ended")
+var ErrLocked = timing.Problem("another push or rollback is running; try again when it has ended")
 
 // Entry is one push.
 type Entry struct {
@@ -75,14 +75,14 @@ type batch struct {
 // process ends, however that happens.
 func Lock(dir string) (*Journal, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, fmt.Errorf("cannot make the journal's folder: %w", err)
+		return nil, timing.Problem("cannot make the journal's folder: %w", err)
 	}
 	lock, err := lockFile(filepath.Join(dir, lockName))
 	if errors.Is(err, ErrLocked) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot lock the journal in %s: %w", dir, err)
+		return nil, timing.Problem("cannot lock the journal in %s: %w", dir, err)
 	}
 	return &Journal{dir: dir, lock: lock}, nil
 }
@@ -126,10 +126,10 @@ func use(dir string, readOnly bool, do func(*bbolt.Tx) error) (err error) {
 	defer func() {
 		// bbolt panics on pages that are damaged.
 		if r := recover(); r != nil {
-			err = fmt.Errorf("it is damaged (%v)", r)
+			err = timing.Problem("it is damaged (%v)", r)
 		}
 		if err != nil {
-			err = fmt.Errorf("journal %s: %w", path, err)
+			err = timing.Problem("journal %s: %w", path, err)
 		}
 	}()
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // a file cut short faults in its mapping
@@ -140,7 +140,7 @@ func use(dir string, readOnly bool, do func(*bbolt.Tx) error) (err error) {
 	defer func() { err = errors.Join(err, db.Close()) }()
 	checked := func(tx *bbolt.Tx) error {
 		if meta := tx.Bucket(metaBucket); meta != nil && string(meta.Get(versionKey)) != version {
-			return fmt.Errorf("its format is version %q, and this retime reads version %s", meta.Get(versionKey), version)
+			return timing.Problem("its format is version %q, and this retime reads version %s", meta.Get(versionKey), version)
 		}
 		return do(tx)
 	}
@@ -215,7 +215,7 @@ func (j *Journal) Save(r *controller.Record) error {
 		mine.err = use(j.dir, false, func(tx *bbolt.Tx) error {
 			records := tx.Bucket(recordsBucket)
 			if records == nil {
-				return errors.New("it has been emptied")
+				return timing.Problem("it has been emptied")
 			}
 			var err error
 			for key, value := range mine.values {
@@ -245,12 +245,12 @@ func Read(dir string, keep func(address string) bool) ([]Entry, error) {
 			}
 			r := new(controller.Record)
 			if err := json.Unmarshal(value, r); err != nil {
-				return fmt.Errorf("a record is damaged: %w", err)
+				return timing.Problem("a record is damaged: %w", err)
 			}
 			if len(entries) == 0 || entries[len(entries)-1].Push != r.Push {
 				entries = append(entries, Entry{})
 				if err := json.Unmarshal(pushes.Get(key[:8]), &entries[len(entries)-1]); err != nil {
-					return fmt.Errorf("push %d is damaged: %w", r.Push, err)
+					return timing.Problem("push %d is damaged: %w", r.Push, err)
 				}
 			}
 			last := &entries[len(entries)-1]

@@ -11,13 +11,15 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+
+	"retime/timing"
 )
 
 // MaxSize is the most that one file may hold, also once unzipped.
 const MaxSize = 64 << 20
 
 // ErrTooLarge reports a file of more than [MaxSize].
-var ErrTooLarge = errors.New("larger than the limit of 64 MiB")
+var ErrTooLarge = timing.Problem("larger than the limit of 64 MiB")
 
 // Read returns a file's content. Its errors start with the path.
 func Read(path string) ([]byte, error) {
@@ -31,7 +33,7 @@ func Read(path string) ([]byte, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", path, cause(err))
 	case info.IsDir():
-		return nil, fmt.Errorf("%s: is a folder, not a file", path)
+		return nil, timing.Problem("%s: is a folder, not a file", path)
 	case info.Size() > MaxSize:
 		return nil, fmt.Errorf("%s: %w", path, ErrTooLarge)
 	}
@@ -60,7 +62,7 @@ func readAll(r io.Reader, expected int) ([]byte, error) {
 // follows a symbolic link, and writes straight to a device or pipe.
 func Write(path string, data []byte) error {
 	if err := write(path, data); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, cause(err))
+		return timing.Problem("cannot write %s: %w", path, cause(err))
 	}
 	return nil
 }
@@ -73,11 +75,11 @@ func write(path string, data []byte) error {
 	case err != nil:
 		return err
 	case old.IsDir():
-		return errors.New("it is a folder")
+		return timing.Problem("it is a folder")
 	case !old.Mode().IsRegular():
 		return os.WriteFile(path, data, 0o666) // a rename would replace the device itself
 	case old.Mode().Perm()&0o200 == 0:
-		return errors.New("the file is read-only")
+		return timing.Problem("the file is read-only")
 	}
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
@@ -89,7 +91,7 @@ func write(path string, data []byte) error {
 func replace(path string, data []byte, old fs.FileInfo) error {
 	f, err := createBeside(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("the folder %s does not exist", filepath.Dir(path))
+		return timing.Problem("the folder %s does not exist", filepath.Dir(path))
 	}
 	if err != nil {
 		return err

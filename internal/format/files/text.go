@@ -2,8 +2,6 @@ package files
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -11,6 +9,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"retime/timing"
 )
 
 const byteOrderMark = "\xef\xbb\xbf"
@@ -24,7 +24,7 @@ func Text(data []byte) (string, error) {
 			return "", err
 		}
 		if bytes.ContainsRune(data, utf8.RuneError) {
-			return "", errors.New("the file's UTF-16 text is damaged or cut short")
+			return "", timing.Problem("the file's UTF-16 text is damaged or cut short")
 		}
 	}
 	for bytes.HasPrefix(data, []byte(byteOrderMark)) {
@@ -33,9 +33,9 @@ func Text(data []byte) (string, error) {
 	data = bytes.TrimRight(data, "\x1a") // the end-of-file mark of DOS programs
 	if at := bytes.IndexByte(data, 0); at >= 0 {
 		if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-			return "", errors.New("this is a zip archive or a workbook, not a text file")
+			return "", timing.Problem("this is a zip archive or a workbook, not a text file")
 		}
-		return "", fmt.Errorf("this is not a text file: line %d holds a zero byte", 1+bytes.Count(data[:at], []byte("\n")))
+		return "", timing.Problem("this is not a text file: line %d holds a zero byte", 1+bytes.Count(data[:at], []byte("\n")))
 	}
 	if !utf8.Valid(data) {
 		data = fromWindows(data)

@@ -2,8 +2,8 @@ package files
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
+
+	"retime/timing"
 )
 
 const (
@@ -56,21 +56,21 @@ func (m *Markup) tag(text []byte) (int, error) {
 	case bytes.HasPrefix(text, []byte("![CDATA[")):
 		return until("]]>"), nil
 	case bytes.HasPrefix(text, []byte("!ENTITY")):
-		return 0, errors.New("the XML declares entities, which are not expanded; write their values out")
+		return 0, timing.Problem("the XML declares entities, which are not expanded; write their values out")
 	}
 	return 0, nil
 }
 
 func (m *Markup) start(text []byte) (int, error) {
 	if m.Elements++; m.Open >= maxDepth {
-		return 0, fmt.Errorf("the XML is nested deeper than the limit of %d levels", maxDepth)
+		return 0, timing.Problem("the XML is nested deeper than the limit of %d levels", maxDepth)
 	}
 	attributes := 0
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
 		case '"', '\'':
 			if attributes++; attributes > maxAttributes {
-				return 0, fmt.Errorf("a tag has more than the limit of %d attributes", maxAttributes)
+				return 0, timing.Problem("a tag has more than the limit of %d attributes", maxAttributes)
 			}
 			i += 1 + bytes.IndexByte(text[i+1:], text[i])
 		case '<':

@@ -16,6 +16,7 @@ import (
 	"retime/internal/format/xls"
 	"retime/internal/format/yamlfile"
 	"retime/internal/study"
+	"retime/timing"
 )
 
 // Options replace what the input says, or what its importer would choose.
@@ -64,8 +65,8 @@ func document(path string, data []byte, o Options) (doc *study.Document, read []
 		return doc, nil, err
 	default:
 		if doc, err = study.Parse(path, data); err != nil {
-			if advice := mistaken(data); advice != "" {
-				err = fmt.Errorf("%s: %s", path, advice)
+			if advice := mistaken(data); advice != nil {
+				err = fmt.Errorf("%s: %w", path, advice)
 			}
 		}
 	}
@@ -81,16 +82,16 @@ var (
 )
 
 // mistaken recognises the files that people take for a study.
-func mistaken(data []byte) (advice string) {
+func mistaken(data []byte) (advice error) {
 	switch head := data[:min(len(data), 1024)]; {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), xls.Is(head):
-		return "this is a workbook or a zip archive, not a study; if it holds a UTDF file, save that as CSV"
+		return timing.Problem("this is a workbook or a zip archive, not a study; if it holds a UTDF file, save that as CSV")
 	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
-		return "this is a gzip archive, not a study; unzip it, or give the .sumocfg that names it"
+		return timing.Problem("this is a gzip archive, not a study; unzip it, or give the .sumocfg that names it")
 	case countsHeader.Match(head):
-		return "this is a sheet of counts, not a study; `retime counts` reads it"
+		return timing.Problem("this is a sheet of counts, not a study; `retime counts` reads it")
 	case partHeader.Match(head):
-		return "this is one of the several files of an older UTDF; have Synchro write the combined file, with [Lanes], [Timeplans] and [Phases]"
+		return timing.Problem("this is one of the several files of an older UTDF; have Synchro write the combined file, with [Lanes], [Timeplans] and [Phases]")
 	}
-	return ""
+	return nil
 }

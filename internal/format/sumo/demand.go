@@ -3,10 +3,11 @@ package sumo
 import (
 	"cmp"
 	"encoding/xml"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"retime/timing"
 )
 
 // demand is the traffic of the route files that starts within the scenario's time.
@@ -121,7 +122,7 @@ func (s *scenario) readDemand(e *element) {
 func (s *scenario) readRouteDistribution(e *element) {
 	s.distribution = e.text("id")
 	if s.pending == nil && s.routes[s.distribution] != nil {
-		e.fail("duplicate route %s", excerpt(s.distribution))
+		e.failf("duplicate route %s", excerpt(s.distribution))
 	}
 	weights := e.words("probabilities")
 	for i, id := range e.words("routes") {
@@ -140,7 +141,7 @@ func (s *scenario) readRouteDistribution(e *element) {
 func (s *scenario) addChoice(e *element, c choice) {
 	const mostChoices = 2_000_000 // distributions of distributions can double at each line
 	if s.choices++; s.choices > mostChoices {
-		e.fail("the demand has more than the limit of %d routes", mostChoices)
+		e.failf("the demand has more than the limit of %d routes", mostChoices)
 	}
 	if s.pending != nil {
 		s.pending.routes = append(s.pending.routes, c)
@@ -152,7 +153,7 @@ func (s *scenario) addChoice(e *element, c choice) {
 func (s *scenario) named(e *element, id string) []choice {
 	routes, ok := s.routes[id]
 	if !ok {
-		e.fail("<%s> names the route %s, which is not defined before it", e.name, excerpt(id))
+		e.failf("<%s> names the route %s, which is not defined before it", e.name, excerpt(id))
 	}
 	return routes
 }
@@ -175,9 +176,9 @@ func (s *scenario) readRoute(e *element) {
 	id := e.text("id")
 	switch {
 	case len(c.edges) == 0:
-		e.fail("a route has no edges")
+		e.failf("a route has no edges")
 	case id != "" && s.routes[id] != nil && s.pending == nil && e.parent != "routeDistribution":
-		e.fail("duplicate route %s", excerpt(id))
+		e.failf("duplicate route %s", excerpt(id))
 	case id != "" && s.routes[id] == nil:
 		s.routes[id] = []choice{c}
 	}
@@ -188,7 +189,7 @@ func (s *scenario) edgesOf(e *element, ids []string) []*edge {
 	for _, id := range ids {
 		next := s.edges[id]
 		if next == nil {
-			e.fail("a %s names the edge %s, which the network does not have", strings.TrimPrefix(e.name, "/"), excerpt(id))
+			e.failf("a %s names the edge %s, which the network does not have", strings.TrimPrefix(e.name, "/"), excerpt(id))
 			return nil
 		}
 		edges = append(edges, next)
@@ -261,7 +262,7 @@ func (s *scenario) readTrip(e *element) {
 		key += "."
 	}
 	if s.ids[key] {
-		e.fail("duplicate %s %s", e.name, excerpt(t.id))
+		e.failf("duplicate %s %s", e.name, excerpt(t.id))
 	}
 	s.ids[key] = t.id != ""
 	if id := e.text("route"); id != "" {
@@ -274,7 +275,7 @@ func (s *scenario) readTrip(e *element) {
 			t.timed = true
 		}
 		if t.end = t.begin; e.text("depart") == "" {
-			e.fail("%s %s has no depart time", e.name, excerpt(t.id))
+			e.failf("%s %s has no depart time", e.name, excerpt(t.id))
 		}
 		return
 	}
@@ -293,11 +294,11 @@ func (s *scenario) readFlow(e *element, t *pendingTrip) {
 	rate, number := flowRate(e), e.number("number", -1)
 	switch {
 	case t.end < t.begin && e.text("begin") != "":
-		e.fail("flow %s ends before it begins", excerpt(t.id))
+		e.failf("flow %s ends before it begins", excerpt(t.id))
 	case rate == 0 && number < 0:
-		e.fail("flow %s needs a number, or a vehsPerHour, period or probability above 0", excerpt(t.id))
+		e.failf("flow %s needs a number, or a vehsPerHour, period or probability above 0", excerpt(t.id))
 	case e.number("probability", 0) > 1:
-		e.fail("flow %s has a probability above 1", excerpt(t.id))
+		e.failf("flow %s has a probability above 1", excerpt(t.id))
 	}
 	if rate > 0 && number >= 0 {
 		t.end = min(t.end, t.begin+number/rate)
@@ -371,7 +372,7 @@ func (s *scenario) readWaypoints(e *element, t *pendingTrip) {
 		ids[len(ids)-1] = cmp.Or(t.to, t.stops[len(t.stops)-1])
 	}
 	if slices.Contains(ids, "") {
-		e.fail("%s %s has no route, and no edges to go from and to. %s", e.name[1:], excerpt(t.id), routeFirst)
+		e.failf("%s %s has no route, and no edges to go from and to. %s", e.name[1:], excerpt(t.id), routeFirst)
 		return
 	}
 	t.waypoints = s.edgesOf(e, ids)
@@ -394,10 +395,10 @@ func (s *scenario) checkRoutes(e *element, t *pendingTrip) {
 		t.unread = append(t.unread, "repeat")
 	}
 	if err := s.spend(steps * len(t.fleet)); err != nil {
-		e.fail("%w", err)
+		e.failf("%w", err)
 	}
 	if weight == 0 && t.waypoints == nil {
-		e.fail("every route of %s %s has a probability of 0", e.name[1:], excerpt(t.id))
+		e.failf("every route of %s %s has a probability of 0", e.name[1:], excerpt(t.id))
 	}
 	if t.firstEdge == 0 && t.lastEdge == mostWords {
 		return
@@ -419,7 +420,7 @@ func (s *scenario) checkRoutes(e *element, t *pendingTrip) {
 func (s *scenario) spend(steps int) error {
 	const mostSteps = 30_000_000
 	if s.steps += steps; s.steps > mostSteps {
-		return fmt.Errorf("the vehicles' routes add up to more than the limit of %d edges; shorten the time from begin to end", mostSteps)
+		return timing.Problem("the vehicles' routes add up to more than the limit of %d edges; shorten the time from begin to end", mostSteps)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package sumo
 
 import (
 	"encoding/xml"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -78,7 +77,7 @@ func (s *scenario) retime(p *program, signal *timing.Signal, plan *timing.Plan, 
 	if p.kind == nemaType {
 		rings := p.nema()
 		if rings == nil {
-			return Logic{}, nil, fmt.Errorf("%s: the NEMA program of signal %q is not read, so it cannot take a plan", s.name, p.signal)
+			return Logic{}, nil, timing.Problem("%s: the NEMA program of signal %q is not read, so it cannot take a plan", s.name, p.signal)
 		}
 		return s.retimeRings(rings, signal, plan, std)
 	}
@@ -92,7 +91,7 @@ func (s *scenario) retime(p *program, signal *timing.Signal, plan *timing.Plan, 
 	for i, st := range stages {
 		k := slices.IndexFunc(plan.Phases, func(t timing.PhaseTime) bool { return string(t.ID) == st.id() })
 		if k < 0 || len(plan.Phases) != len(stages) || i > 0 && starts[k] != next {
-			return logic, nil, fmt.Errorf("%s: the plan does not run the stages of signal %q in the order of its program", s.name, p.signal)
+			return logic, nil, timing.Problem("%s: the plan does not run the stages of signal %q in the order of its program", s.name, p.signal)
 		}
 		t := plan.Phases[k]
 		next = (starts[k] + t.Split).Mod(plan.Cycle)
@@ -109,7 +108,7 @@ func (s *scenario) retime(p *program, signal *timing.Signal, plan *timing.Plan, 
 		parts = append(parts, slices.Concat([]phase{{state: st.state, seconds: float64(t.Split.Seconds()) - total(change)}}, change))
 		for _, part := range parts[i] {
 			if part.seconds <= 0 {
-				return logic, nil, fmt.Errorf("%s: the split of phase %s at signal %q is shorter than its program's change intervals", s.name, t.ID, p.signal)
+				return logic, nil, timing.Problem("%s: the split of phase %s at signal %q is shorter than its program's change intervals", s.name, t.ID, p.signal)
 			}
 			logic.Phases = append(logic.Phases, phaseXML{Duration: strconv.FormatFloat(round(part.seconds, 3), 'f', -1, 64), State: part.state})
 		}

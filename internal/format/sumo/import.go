@@ -65,7 +65,7 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 	junctions := map[string][]*junction{}
 	for _, id := range s.programOrder {
 		if stages, _ := s.programs[id].stages(); len(stages) > mostPhases {
-			return nil, nil, fmt.Errorf("%s: signal %s has %d stages, more than the limit of %d phases", name, excerpt(id), len(stages), mostPhases)
+			return nil, nil, timing.Problem("%s: signal %s has %d stages, more than the limit of %d phases", name, excerpt(id), len(stages), mostPhases)
 		}
 		junctions[id] = m.layOut(id)
 	}
@@ -76,7 +76,7 @@ func Import(name string, data []byte) (*study.Document, []string, error) {
 		if m.off != nil {
 			return nil, nil, s.faultf("every signal is switched off, by tls.all-off or the program \"off\"")
 		}
-		return nil, nil, fmt.Errorf("%s: the network has no traffic signals", name)
+		return nil, nil, timing.Problem("%s: the network has no traffic signals", name)
 	}
 	m.doc.Corridors = m.corridors()
 	m.explainTraffic()
@@ -154,15 +154,15 @@ func (m *importer) explainOmissions() {
 func (m *importer) checkSignal(id string, e *edge) error {
 	const mostVolume = 100000
 	if len(m.signalled[id]) > mostLinks {
-		return fmt.Errorf("%s: signal %s has more than the limit of %d approaches", m.name, excerpt(id), mostLinks)
+		return timing.Problem("%s: signal %s has more than the limit of %d approaches", m.name, excerpt(id), mostLinks)
 	}
 	for _, l := range e.lanes {
 		for _, c := range l.out {
 			if c.signal != "" && c.signal != id && c.street() {
-				return fmt.Errorf("%s: edge %s ends at two signals, %s and %s", m.name, excerpt(e.id), excerpt(id), excerpt(c.signal))
+				return timing.Problem("%s: edge %s ends at two signals, %s and %s", m.name, excerpt(e.id), excerpt(id), excerpt(c.signal))
 			}
 			if volume := m.traffic.vehicles(turn{e, c.to.edge}) / m.traffic.hours; !(volume <= mostVolume) {
-				return fmt.Errorf("%s: %.0f vehicles an hour from edge %s are more than any road carries", m.name, volume, excerpt(e.id))
+				return timing.Problem("%s: %.0f vehicles an hour from edge %s are more than any road carries", m.name, volume, excerpt(e.id))
 			}
 		}
 	}
@@ -176,14 +176,14 @@ func (m *importer) findSignals() error {
 				p := m.programs[c.signal]
 				switch {
 				case p == nil && c.signal != "" && m.nodes[e.to] != nil && m.nodes[e.to].signalled:
-					return fmt.Errorf("%s: signal %s has no program", m.name, excerpt(c.signal))
+					return timing.Problem("%s: signal %s has no program", m.name, excerpt(c.signal))
 				case p == nil: // no signal, or a railway's, which has no program
 					c.signal = ""
 				case p.isOff():
 					put(&m.off, c.signal, true)
 					c.signal = ""
 				case len(p.phases) == 0 || c.link >= len(p.phases[0].state):
-					return fmt.Errorf("%s: the program of signal %s has no state for its link %d", m.name, excerpt(c.signal), c.link)
+					return timing.Problem("%s: the program of signal %s has no state for its link %d", m.name, excerpt(c.signal), c.link)
 				case c.to.edge.function == "crossing" || e.function == "crossing":
 					m.walks[c.signal] = append(m.walks[c.signal], c.link)
 				default:

@@ -2,7 +2,6 @@ package sumo
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -266,7 +265,7 @@ func (s *scenario) retimeRings(n *nemaProgram, signal *timing.Signal, plan *timi
 	}
 	rings := NewRings(signal, plan, std, 1)
 	if rings == nil || slices.ContainsFunc(rings.Phases(), func(id timing.PhaseID) bool { return states[id] == "" }) {
-		return Logic{}, nil, fmt.Errorf("%s: the plan of signal %q does not fit the two rings of its NEMA program", s.name, n.signal)
+		return Logic{}, nil, timing.Problem("%s: the plan of signal %q does not fit the two rings of its NEMA program", s.name, n.signal)
 	}
 	logic := rings.Logic(states)
 	if !plan.Free && n.coordinated() && !n.type170() {

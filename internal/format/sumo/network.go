@@ -73,11 +73,11 @@ type node struct {
 func (s *scenario) readNetwork(e *element) {
 	switch {
 	case e.name == "net" && isTrue(e.text("lefthand")):
-		e.fail("traffic in this network keeps to the left, which is not supported")
+		e.failf("traffic in this network keeps to the left, which is not supported")
 	case e.name == "edge" && e.parent == "net":
 		s.openEdge = &edge{id: e.text("id"), index: len(s.edgeOrder), name: e.text("name"), to: e.text("to"), function: strings.TrimPrefix(e.text("function"), "normal")}
 		if s.edges[s.openEdge.id] != nil {
-			e.fail("duplicate edge %s", excerpt(s.openEdge.id))
+			e.failf("duplicate edge %s", excerpt(s.openEdge.id))
 		}
 		s.edges[s.openEdge.id] = s.openEdge
 		s.edgeOrder = append(s.edgeOrder, s.openEdge)
@@ -85,12 +85,12 @@ func (s *scenario) readNetwork(e *element) {
 		s.readLane(e)
 	case e.name == "/edge" && e.parent == "net" && s.openEdge != nil:
 		if n := len(s.openEdge.lanes); n == 0 || n > mostLinks {
-			e.fail("edge %s has %d lanes; it needs from 1 to %d", excerpt(s.openEdge.id), n, mostLinks)
+			e.failf("edge %s has %d lanes; it needs from 1 to %d", excerpt(s.openEdge.id), n, mostLinks)
 		}
 		s.openEdge = nil
 	case e.name == "junction" && e.parent == "net" && e.text("type") != "internal":
 		if s.nodes[e.text("id")] != nil {
-			e.fail("duplicate junction %s", excerpt(e.text("id")))
+			e.failf("duplicate junction %s", excerpt(e.text("id")))
 		}
 		s.openNode = &node{signalled: strings.HasPrefix(e.text("type"), "traffic_light"), incoming: e.words("incLanes")}
 		s.openNode.at, s.openNode.placed = pair(e.text("x"), e.text("y"))
@@ -109,10 +109,10 @@ func (s *scenario) readLane(e *element) {
 	l.speed = l.limit
 	l.cars = l.classes.admits(passengerCars)
 	if e.text("speed") == "" || e.text("length") == "" {
-		e.fail("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))
+		e.failf("lane %s needs a speed and a length, as netconvert writes them", excerpt(e.text("id")))
 	}
 	if s.lanes[e.text("id")] != nil {
-		e.fail("duplicate lane %s", excerpt(e.text("id")))
+		e.failf("duplicate lane %s", excerpt(e.text("id")))
 	}
 	s.lanes[e.text("id")] = l
 	s.openEdge.lanes = append(s.openEdge.lanes, l)
@@ -143,7 +143,7 @@ func (s *scenario) readConnection(e *element) {
 	end := func(edgeKey, laneKey string) *lane {
 		on, index := s.edges[e.text(edgeKey)], int(e.number(laneKey, 0))
 		if on == nil || index >= len(on.lanes) {
-			e.fail("a connection names lane %d of edge %s, which the network does not have", index, excerpt(e.text(edgeKey)))
+			e.failf("a connection names lane %d of edge %s, which the network does not have", index, excerpt(e.text(edgeKey)))
 			return nil
 		}
 		return on.lanes[index]
@@ -158,7 +158,7 @@ func (s *scenario) readConnection(e *element) {
 	}
 	c.from.out, c.to.edge.in = append(c.from.out, c), append(c.to.edge.in, c)
 	if c.from.edge.ways++; c.from.edge.ways > mostLinks || len(c.to.edge.in) > 2*mostLinks { // those inside the node too
-		e.fail("an edge has more than the limit of %d connections", mostLinks)
+		e.failf("an edge has more than the limit of %d connections", mostLinks)
 	}
 }
 

@@ -51,7 +51,7 @@ func (s *scenario) readProgram(e *element) {
 			p.offset = e.parseTime("offset", cmp.Or(e.text("offset"), "0"))
 		}
 		if len(s.programOrder) > mostJunctions {
-			e.fail("the scenario has more than the limit of %d junctions with signals", mostJunctions)
+			e.failf("the scenario has more than the limit of %d junctions with signals", mostJunctions)
 		}
 		s.openProgram = p
 	case e.name == "phase" && e.parent == "tlLogic":
@@ -63,21 +63,21 @@ func (s *scenario) readProgram(e *element) {
 		}
 		switch {
 		case p.isOff():
-			e.fail("the program \"off\" of signal %s cannot have phases", excerpt(p.signal))
+			e.failf("the program \"off\" of signal %s cannot have phases", excerpt(p.signal))
 		case s.reopened:
-			e.fail("duplicate program %s of signal %s; give it another programID", excerpt(p.id), excerpt(p.signal))
+			e.failf("duplicate program %s of signal %s; give it another programID", excerpt(p.id), excerpt(p.signal))
 		case next.seconds <= 0 || next.state == "" || len(p.phases) > 0 && len(next.state) != len(p.phases[0].state):
-			e.fail("phase %d of signal %s needs a duration above 0 and a state as long as the others", next.index, excerpt(p.signal))
+			e.failf("phase %d of signal %s needs a duration above 0 and a state as long as the others", next.index, excerpt(p.signal))
 		case strings.Trim(next.state, "GgsyYruoO") != "":
-			e.fail("phase %d of signal %s has the state %s; its letters must be among G g s y Y r u o O", next.index, excerpt(p.signal), excerpt(next.state))
+			e.failf("phase %d of signal %s has the state %s; its letters must be among G g s y Y r u o O", next.index, excerpt(p.signal), excerpt(next.state))
 		case len(p.phases) == mostStates:
-			e.fail("the program of signal %s has more than the limit of %d states", excerpt(p.signal), mostStates)
+			e.failf("the program of signal %s has more than the limit of %d states", excerpt(p.signal), mostStates)
 		}
 		p.phases = append(p.phases, next)
 	case e.name == "param" && e.parent == "tlLogic":
 		p := s.openProgram
 		if len(p.params) == mostParams {
-			e.fail("the program of signal %s has more than the limit of %d parameters", excerpt(p.signal), mostParams)
+			e.failf("the program of signal %s has more than the limit of %d parameters", excerpt(p.signal), mostParams)
 		}
 		p.params = slices.DeleteFunc(p.params, func(old paramXML) bool { return old.Key == e.text("key") })
 		p.params = append(p.params, paramXML{e.text("key"), e.text("value")})
@@ -112,7 +112,7 @@ func (p *phase) readActuation(e *element) {
 	case p.most < 0:
 		p.most = p.seconds
 	case p.least > p.most:
-		e.fail("phase %d has a minDur above its maxDur", p.index)
+		e.failf("phase %d has a minDur above its maxDur", p.index)
 	}
 	if p.least < 0 {
 		p.least = min(p.seconds, p.most)

@@ -4,6 +4,8 @@ import (
 	"container/heap"
 	"math"
 	"slices"
+
+	"retime/timing"
 )
 
 // minorPenalty is the time, in seconds, that SUMO's routers add for each place at which a vehicle gives way with no signal.
@@ -57,7 +59,7 @@ func (s *scenario) routeTrips() error {
 	return nil
 }
 
-const routeFirst = "Route the demand first: duarouter -n NET -r TRIPS -o ROUTES"
+var routeFirst = timing.Say("Route the demand first: duarouter -n NET -r TRIPS -o ROUTES")
 
 func (s *scenario) join(t *trip, legs map[origin]map[*edge]leg) error {
 	if t.waypoints == nil {

@@ -59,7 +59,7 @@ type settings struct {
 }
 
 func (s *scenario) faultf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", s.name, fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: %w", s.name, timing.Problem(format, args...))
 }
 
 // Detect reports whether data is XML, which of the inputs only a SUMO file is.
@@ -88,7 +88,7 @@ func read(name string, data []byte) (*scenario, error) {
 	given := map[string]string{}
 	err := scan(name, data, func(e *element) {
 		if e.parent == "" && slices.Contains([]string{"net", "routes", "additional"}, e.name) {
-			e.fail("this is one of a scenario's files; give the scenario's .sumocfg")
+			e.failf("this is one of a scenario's files; give the scenario's .sumocfg")
 		}
 		tag := strings.TrimPrefix(e.name, "/")
 		option := options[tag]
@@ -100,7 +100,7 @@ func read(name string, data []byte) (*scenario, error) {
 			return
 		}
 		if given[option] != "" {
-			e.fail("the option %s is given twice", option)
+			e.failf("the option %s is given twice", option)
 		}
 		given[option] = value
 		s.setOption(e, option, value)
@@ -109,9 +109,9 @@ func read(name string, data []byte) (*scenario, error) {
 	case err != nil:
 		return nil, err
 	case given["net-file"] == "":
-		return nil, fmt.Errorf("%s: this XML names no net-file; give the scenario's .sumocfg", name)
+		return nil, timing.Problem("%s: this XML names no net-file; give the scenario's .sumocfg", name)
 	case s.end <= s.begin:
-		return nil, fmt.Errorf("%s: the scenario ends at %g s, no later than it begins", name, s.end)
+		return nil, timing.Problem("%s: the scenario ends at %g s, no later than it begins", name, s.end)
 	}
 	for _, option := range [...]string{"net-file", "additional-files", "route-files"} {
 		for file := range strings.SplitSeq(given[option], ",") {
@@ -150,7 +150,7 @@ func (s *scenario) setOption(e *element, option, value string) {
 	switch option {
 	case "begin":
 		if s.begin = e.parseTime("value", value); s.begin < 0 {
-			e.fail("the scenario cannot begin at a negative time")
+			e.failf("the scenario cannot begin at a negative time")
 		}
 	case "end":
 		if end := e.parseTime("value", value); end >= 0 { // -1 is SUMO's word for none
@@ -162,7 +162,7 @@ func (s *scenario) setOption(e *element, option, value string) {
 		const shortestStep = 0.001 // s
 		s.step = e.parseTime("value", value)
 		if s.step < shortestStep {
-			e.fail("the step-length must be at least %g s", shortestStep)
+			e.failf("the step-length must be at least %g s", shortestStep)
 		}
 		if s.step > 1 {
 			put(&s.unread.options, "step-length > 1", true)
@@ -199,9 +199,9 @@ func (s *scenario) readFile(from, file string) error {
 	path := locate(from, file)
 	switch {
 	case len(s.files) == mostFiles:
-		return fmt.Errorf("%s: the scenario has more than the limit of %d files", s.name, mostFiles)
+		return timing.Problem("%s: the scenario has more than the limit of %d files", s.name, mostFiles)
 	case slices.Contains(s.files, path):
-		return fmt.Errorf("%s names %s, which the scenario has loaded already", from, excerpt(file))
+		return timing.Problem("%s names %s, which the scenario has loaded already", from, excerpt(file))
 	}
 	data, err := files.Read(path)
 	if err == nil && bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
@@ -210,11 +210,11 @@ func (s *scenario) readFile(from, file string) error {
 			data, err = files.ReadAll(unzipped)
 		}
 		if err != nil {
-			err = fmt.Errorf("on unzipping: %w", err)
+			err = timing.Problem("on unzipping: %w", err)
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("%s names %s: %w", from, excerpt(file), err)
+		return timing.Problem("%s names %s: %w", from, excerpt(file), err)
 	}
 	s.files = append(s.files, path)
 	return scan(path, data, func(e *element) {

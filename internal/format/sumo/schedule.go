@@ -28,7 +28,7 @@ func (s *scenario) readSchedule(e *element) {
 	switch e.name {
 	case "WAUT":
 		if s.schedules[e.text("id")] != nil {
-			e.fail("duplicate WAUT %s", excerpt(e.text("id")))
+			e.failf("duplicate WAUT %s", excerpt(e.text("id")))
 		}
 		s.openSchedule = &schedule{id: e.text("id"), first: e.text("startProg"), zero: e.time("refTime", 0), repeat: e.time("period", 0)}
 		put(&s.schedules, e.text("id"), s.openSchedule)
@@ -39,14 +39,14 @@ func (s *scenario) readSchedule(e *element) {
 	case "wautJunction":
 		w, signal := s.schedules[e.text("wautID")], e.text("junctionID")
 		if w == nil || s.programs[signal] == nil {
-			e.fail("a wautJunction needs its WAUT %s and its signal %s to be defined before it", excerpt(e.text("wautID")), excerpt(signal))
+			e.failf("a wautJunction needs its WAUT %s and its signal %s to be defined before it", excerpt(e.text("wautID")), excerpt(signal))
 			return
 		}
 		put(&s.scheduled, signal, w)
 		// SUMO switches at once, so a program that is loaded later runs until the next switch.
 		id := w.inForce(s.begin)
 		if s.programNamed(signal, id) == nil {
-			e.fail("WAUT %s starts signal %s in the program %s, which is not defined before it", excerpt(w.id), excerpt(signal), excerpt(id))
+			e.failf("WAUT %s starts signal %s in the program %s, which is not defined before it", excerpt(w.id), excerpt(signal), excerpt(id))
 			return
 		}
 		s.programs[signal] = s.programNamed(signal, id)
@@ -60,7 +60,7 @@ func (w *schedule) add(e *element) {
 		next.at = math.Mod(next.at, w.repeat)
 	}
 	if len(w.switches) == mostSwitches {
-		e.fail("WAUT %s has more than the limit of %d switches", excerpt(w.id), mostSwitches)
+		e.failf("WAUT %s has more than the limit of %d switches", excerpt(w.id), mostSwitches)
 	}
 	w.switches = append(w.switches, next)
 	slices.SortStableFunc(w.switches, func(a, b programSwitch) int { return cmp.Compare(a.at, b.at) })

@@ -48,7 +48,7 @@ func (s *scenario) typeOf(e *element, id string) fleet {
 	id = cmp.Or(id, "DEFAULT_VEHTYPE")
 	if s.types[id] == nil {
 		if !strings.HasPrefix(id, "DEFAULT_") {
-			e.fail("<%s> names the type %s, which is not defined before it", e.name, excerpt(id))
+			e.failf("<%s> names the type %s, which is not defined before it", e.name, excerpt(id))
 		}
 		kind, _ := s.startType(cmp.Or(builtInTypes[id], "passenger"))
 		s.types[id] = fleet{kind}
@@ -58,7 +58,7 @@ func (s *scenario) typeOf(e *element, id string) fleet {
 
 func (s *scenario) define(e *element, id string, kinds fleet) {
 	if s.types[id] != nil && !strings.HasPrefix(id, "DEFAULT_") {
-		e.fail("duplicate vehicle type %s", excerpt(id))
+		e.failf("duplicate vehicle type %s", excerpt(id))
 	}
 	s.types[id] = kinds
 }
@@ -97,7 +97,7 @@ func (s *scenario) readTypes(e *element) {
 	case e.name == "/vTypeDistribution":
 		merged := s.mix.byClass()
 		if merged == nil {
-			e.fail("the type distribution %s has no member with a probability above 0", excerpt(s.distribution))
+			e.failf("the type distribution %s has no member with a probability above 0", excerpt(s.distribution))
 		}
 		s.define(e, s.distribution, merged)
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"retime/internal/format/files"
+	"retime/timing"
 )
 
 // element is a start tag, or an end tag, whose name begins with a slash.
@@ -44,9 +45,9 @@ func newDecoder(path string, data []byte) (*xml.Decoder, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%s:%d: %w", path, m.Line, err)
 	case m.Elements > mostElements:
-		return nil, fmt.Errorf("%s: the XML has more than the limit of %d elements", path, mostElements)
+		return nil, timing.Problem("%s: the XML has more than the limit of %d elements", path, mostElements)
 	case m.Open > 0 && len(data) > slowToDecode:
-		return nil, fmt.Errorf("%s: the XML ends with a tag still open; was the file copied whole?", path)
+		return nil, timing.Problem("%s: the XML ends with a tag still open; was the file copied whole?", path)
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = declared
@@ -65,9 +66,9 @@ func scan(path string, data []byte, visit func(*element)) error {
 		token, err := decoder.Token()
 		e = element{err: err}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			e.err = fmt.Errorf("not valid XML: %.100s", strings.Map(printable, syntax.Msg))
+			e.err = timing.Problem("not valid XML: %.100s", strings.Map(printable, syntax.Msg))
 		} else if errors.Is(err, io.EOF) && tags == 0 {
-			return fmt.Errorf("%s: the file is empty, or is not XML", path)
+			return timing.Problem("%s: the file is empty, or is not XML", path)
 		} else if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -100,9 +101,9 @@ func printable(r rune) rune {
 // excerpt quotes users' text for a message.
 func excerpt(text string) string { return fmt.Sprintf("%.200q", text) }
 
-func (e *element) fail(format string, args ...any) {
+func (e *element) failf(format string, args ...any) {
 	if e.err == nil {
-		e.err = fmt.Errorf(format, args...)
+		e.err = timing.Problem(format, args...)
 	}
 }
 
@@ -113,7 +114,7 @@ func (e *element) words(name string) []string {
 	var words []string
 	for word := range strings.FieldsSeq(e.text(name)) {
 		if words = append(words, word); len(words) > mostWords {
-			e.fail("<%s> has more than the limit of %d entries in %s", e.name, mostWords, name)
+			e.failf("<%s> has more than the limit of %d entries in %s", e.name, mostWords, name)
 			return nil
 		}
 	}
@@ -144,7 +145,7 @@ func (e *element) number(name string, absent float64) float64 {
 func (e *element) parse(name, text string) float64 {
 	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if err != nil || !(value >= 0 && value <= largest) {
-		e.fail("<%s> has %s=%s, which is not a number from 0 to %g", e.name, name, excerpt(text), largest)
+		e.failf("<%s> has %s=%s, which is not a number from 0 to %g", e.name, name, excerpt(text), largest)
 		return 0
 	}
 	return value
@@ -158,7 +159,7 @@ func (e *element) time(name string, absent float64) float64 {
 	}
 	seconds := e.parseTime(name, text)
 	if seconds < 0 {
-		e.fail("<%s> has %s=%s, which cannot be negative", e.name, name, excerpt(text))
+		e.failf("<%s> has %s=%s, which cannot be negative", e.name, name, excerpt(text))
 	}
 	return seconds
 }
@@ -167,7 +168,7 @@ func (e *element) time(name string, absent float64) float64 {
 func (e *element) parseTime(name, text string) float64 {
 	seconds, isTime := parseClock(text)
 	if !isTime {
-		e.fail("<%s> has %s=%s, which is not a time of up to %g s", e.name, name, excerpt(text), largest)
+		e.failf("<%s> has %s=%s, which is not a time of up to %g s", e.name, name, excerpt(text), largest)
 	}
 	return seconds
 }

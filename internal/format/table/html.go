@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"retime/timing"
 )
 
 const (
@@ -15,7 +17,7 @@ const (
 	maxColumns = 1 << 14 // as many as a spreadsheet holds
 )
 
-var errWideRow = fmt.Errorf("a row is over the limit of %d columns", maxColumns)
+var errWideRow = timing.Problem("a row is over the limit of %d columns", maxColumns)
 
 // page lays a web page out as one sheet: its tables one under another, and each
 // paragraph between them as a row of one cell, which may be a title.
@@ -68,9 +70,9 @@ func parseHTML(name, text string) ([]*Sheet, error) {
 	case p.fault != nil:
 		return nil, fmt.Errorf("%s: %w", name, p.fault)
 	case unclosed:
-		return nil, fmt.Errorf("%s: the web page breaks off; get another copy", name)
+		return nil, timing.Problem("%s: the web page breaks off; get another copy", name)
 	case !hasCells:
-		return nil, fmt.Errorf("%s: is a web page without a table; if a spreadsheet shows one, save it from there as .xlsx or CSV", name)
+		return nil, timing.Problem("%s: is a web page without a table; if a spreadsheet shows one, save it from there as .xlsx or CSV", name)
 	}
 	sheet := &Sheet{File: name}
 	for i, row := range p.rows {
@@ -153,7 +155,7 @@ func (p *page) startTable() {
 		p.endParagraph()
 	}
 	if len(p.open) > maxNesting {
-		p.fault = fmt.Errorf("is over the limit of %d tables inside one another", maxNesting)
+		p.fault = timing.Problem("is over the limit of %d tables inside one another", maxNesting)
 	}
 	p.open = append(p.open, &pageTable{first: len(p.rows)})
 }

@@ -1,11 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"retime/timing"
 )
 
 // likelyPoint stands for the decimal mark of a comma-separated file with no other clue.
@@ -82,7 +83,7 @@ func (s *Sheet) Number(cell string, low, high float64) (float64, error) {
 	within := func(v float64) bool { return v >= low && v <= high }
 	value, err := s.number(cell, within)
 	if err == nil && !within(value) {
-		err = fmt.Errorf("%s is not between %.10g and %.10g", cell, low, high)
+		err = timing.Problem("%s is not between %.10g and %.10g", cell, low, high)
 	}
 	return value, err
 }
@@ -93,7 +94,7 @@ func (s *Sheet) Count(cell string, high int) (int, error) {
 	fits := func(v float64) bool { return v >= 0 && v <= float64(high) && math.Abs(v-math.Round(v)) <= hair }
 	value, err := s.number(cell, fits)
 	if err == nil && !fits(value) {
-		return 0, fmt.Errorf("%s is not a whole number from 0 to %d", cell, high)
+		return 0, timing.Problem("%s is not a whole number from 0 to %d", cell, high)
 	}
 	return int(math.Round(value)), err
 }
@@ -106,9 +107,9 @@ func (s *Sheet) number(cell string, fits func(float64) bool) (float64, error) {
 	comma, isComma := readNumber(cell, ',')
 	switch {
 	case cell == "":
-		return 0, fmt.Errorf("the cell is empty")
+		return 0, timing.Problem("the cell is empty")
 	case !isPoint && !isComma:
-		return 0, fmt.Errorf("%q is not a number", cell)
+		return 0, timing.Problem("%q is not a number", cell)
 	case !isComma, isPoint && (s.mark == '.' || point == comma):
 		return point, nil
 	case !isPoint, s.mark == ',', fits(comma) && !fits(point):
@@ -116,7 +117,7 @@ func (s *Sheet) number(cell string, fits func(float64) bool) (float64, error) {
 	case !fits(comma), s.mark == likelyPoint && !strings.Contains(cell, ","):
 		return point, nil
 	}
-	return 0, NeedsOption(fmt.Errorf("%s may be %g or %g; say which with --decimal point or --decimal comma", cell, point, comma))
+	return 0, NeedsOption(timing.Problem("%s may be %g or %g; say which with --decimal point or --decimal comma", cell, point, comma))
 }
 
 // IsBlank reports whether a cell is empty, or holds a sign for "does not apply".

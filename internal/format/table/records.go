@@ -1,10 +1,11 @@
 package table
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"retime/timing"
 )
 
 // Column is a column that a reader looks for.
@@ -40,16 +41,22 @@ type MissingError struct {
 	Columns []Column // those that the likeliest header lacks
 }
 
-func (e *MissingError) Error() string {
-	var names []string
-	for _, c := range e.Columns {
-		name := fmt.Sprintf("%q", c.Name)
+func (e *MissingError) Error() string { return e.Phrase().String() }
+
+// Phrase lets the error be translated.
+func (e *MissingError) Phrase() timing.Phrase {
+	var names timing.Phrase
+	for i, c := range e.Columns {
+		name := timing.Say("%q", c.Name)
 		if len(c.Also) > 0 {
-			name += " (or " + strings.Join(c.Also[:min(3, len(c.Also))], ", ") + ")"
+			name = timing.Say("%q (or %s)", c.Name, strings.Join(c.Also[:min(3, len(c.Also))], ", "))
 		}
-		names = append(names, name)
+		if i > 0 {
+			name = timing.Say("%s and no column %s", names, name)
+		}
+		names = name
 	}
-	return fmt.Sprintf("%s: the header has no column %s", e.Sheet, strings.Join(names, " and no column "))
+	return timing.Say("%s: the header has no column %s", e.Sheet, names)
 }
 
 // headerDepth is how far down a header is looked for.

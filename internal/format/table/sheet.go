@@ -14,6 +14,7 @@ import (
 
 	"retime/internal/format/files"
 	"retime/internal/format/xls"
+	"retime/timing"
 )
 
 // Options settle what a file leaves ambiguous.
@@ -60,7 +61,7 @@ func Read(path string, o Options) ([]*Sheet, error) {
 func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	mark, known := map[string]byte{"": 0, "point": '.', "comma": ','}[o.Decimal]
 	if !known {
-		return nil, fmt.Errorf("the decimal mark is point or comma, not %q", o.Decimal)
+		return nil, timing.Problem("the decimal mark is point or comma, not %q", o.Decimal)
 	}
 	var sheets []*Sheet
 	var err error
@@ -70,7 +71,7 @@ func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	case xls.Is(data):
 		sheets, err = parseLegacy(name, data, o.Sheet)
 	case bytes.HasPrefix(data, []byte("%PDF")):
-		err = fmt.Errorf("%s: is a PDF; ask for the same sheet as .xlsx or CSV", name)
+		err = timing.Problem("%s: is a PDF; ask for the same sheet as .xlsx or CSV", name)
 	default:
 		sheets, err = parseText(name, data, o.Sheet)
 	}
@@ -79,7 +80,7 @@ func Parse(name string, data []byte, o Options) ([]*Sheet, error) {
 	}
 	sheets = slices.DeleteFunc(sheets, func(s *Sheet) bool { return len(s.Rows) == 0 })
 	if len(sheets) == 0 {
-		return nil, fmt.Errorf("%s: the file is empty", name)
+		return nil, timing.Problem("%s: the file is empty", name)
 	}
 	for _, s := range sheets {
 		if mark != 0 {
@@ -100,7 +101,7 @@ const (
 	maxText = 256 << 20
 )
 
-var errLongRow = fmt.Errorf("a row is over the limit of %d KiB", maxRowSize>>10)
+var errLongRow = timing.Problem("a row is over the limit of %d KiB", maxRowSize>>10)
 
 // room is what a file has left of its limits.
 type room struct{ rows, cells, text int }
@@ -115,11 +116,11 @@ func (r *room) take(cells []string) error {
 	r.text -= size
 	switch {
 	case r.text < 0:
-		return fmt.Errorf("is over the limit of %d MiB of text", maxText>>20)
+		return timing.Problem("is over the limit of %d MiB of text", maxText>>20)
 	case r.rows < 0:
-		return fmt.Errorf("is over the limit of %d rows", maxRows)
+		return timing.Problem("is over the limit of %d rows", maxRows)
 	case r.cells < 0:
-		return fmt.Errorf("is over the limit of %d cells", maxCells)
+		return timing.Problem("is over the limit of %d cells", maxCells)
 	case size > maxRowSize:
 		return errLongRow
 	}
@@ -163,7 +164,7 @@ func (s *Sheet) String() string {
 
 // Errorf makes an error that names a line of the sheet.
 func (s *Sheet) Errorf(line int, format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", s, line, fmt.Errorf(format, args...))
+	return fmt.Errorf("%s:%d: %w", s, line, timing.Problem(format, args...))
 }
 
 // OptionError is a fault that an option of the reader would settle. Its text names the option as a flag.

@@ -7,6 +7,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"retime/timing"
 )
 
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;\t|])"?[,;\t]*(?:\n|$)`)
@@ -17,7 +19,7 @@ func parseText(name string, data []byte, only string) ([]*Sheet, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
 	case strings.HasPrefix(text, "MIME-Version:"):
-		return nil, fmt.Errorf("%s: is a web archive; open it in a spreadsheet and save it as .xlsx or CSV", name)
+		return nil, timing.Problem("%s: is a web archive; open it in a spreadsheet and save it as .xlsx or CSV", name)
 	case xmlWorkbook.MatchString(head(text)):
 		return parseXML2003(name, text, only)
 	case isPage(text):

@@ -3,7 +3,6 @@ package table
 import (
 	"archive/zip"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -17,6 +16,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"retime/internal/format/files"
+	"retime/timing"
 )
 
 const (
@@ -34,7 +34,7 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 	// excelize indexes by numbers found in the file, and can panic on a damaged one.
 	defer func() {
 		if cause := recover(); cause != nil {
-			sheets, err = nil, fmt.Errorf("%s: the workbook is damaged: %v", name, cause)
+			sheets, err = nil, timing.Problem("%s: the workbook is damaged: %v", name, cause)
 		}
 	}()
 	book, err := openWorkbook(data)
@@ -44,7 +44,7 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 	defer func() { _ = book.Close() }() // only read
 
 	if len(book.GetSheetList()) > maxSheets {
-		return nil, fmt.Errorf("%s: is over the limit of %d sheets", name, maxSheets)
+		return nil, timing.Problem("%s: is over the limit of %d sheets", name, maxSheets)
 	}
 	room := &room{maxRows, maxCells, maxText}
 	for _, title := range book.GetSheetList() {
@@ -61,25 +61,25 @@ func parseWorkbook(name string, data []byte, only string) (sheets []*Sheet, err 
 		return nil, noSuchSheet(name, only, book.GetSheetList())
 	}
 	if len(sheets) == 0 {
-		return nil, fmt.Errorf("%s: is not an xlsx workbook; save it as .xlsx or CSV", name)
+		return nil, timing.Problem("%s: is not an xlsx workbook; save it as .xlsx or CSV", name)
 	}
 	return sheets, nil
 }
 
 func noSuchSheet(name, only string, titles []string) error {
-	return fmt.Errorf("%s: has no sheet %q; its sheets are %q", name, only, titles)
+	return timing.Problem("%s: has no sheet %q; its sheets are %q", name, only, titles)
 }
 
 func openWorkbook(data []byte) (*excelize.File, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged: %w", err)
+		return nil, timing.Problem("the workbook is damaged: %w", err)
 	}
 	// The stated sizes can be trusted: archive/zip fails on reading past them.
 	var size uint64
 	for _, part := range archive.File {
 		if size += min(part.UncompressedSize64, maxUnzipped+1); size > maxUnzipped {
-			return nil, fmt.Errorf("is over the limit of %d MiB once unzipped", maxUnzipped>>20)
+			return nil, timing.Problem("is over the limit of %d MiB once unzipped", maxUnzipped>>20)
 		}
 	}
 	for _, part := range archive.File {
@@ -90,7 +90,7 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 	book, err := excelize.OpenReader(bytes.NewReader(data),
 		excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
 	if err != nil {
-		return nil, fmt.Errorf("is not a readable xlsx workbook: %w", err)
+		return nil, timing.Problem("is not a readable xlsx workbook: %w", err)
 	}
 	return book, plainFormats(book)
 }
@@ -112,20 +112,20 @@ func screenPart(part *zip.File) error {
 	}
 	content, err := part.Open()
 	if err != nil {
-		return fmt.Errorf("the workbook is damaged: %w", err)
+		return timing.Problem("the workbook is damaged: %w", err)
 	}
 	data := make([]byte, part.UncompressedSize64)
 	if _, err := io.ReadFull(content, data); err != nil {
-		return fmt.Errorf("the workbook is damaged: %w", err)
+		return timing.Problem("the workbook is damaged: %w", err)
 	}
 	markup, err := files.ScreenXML(data)
 	switch {
 	case err != nil:
 		return err
 	case markup.Elements > most:
-		return fmt.Errorf("is over the limit of %d XML elements", most)
+		return timing.Problem("is over the limit of %d XML elements", most)
 	case markup.Open != 0 && !files.IsWide(data):
-		return errors.New("the workbook is damaged: this part breaks off")
+		return timing.Problem("the workbook is damaged: this part breaks off")
 	}
 	return nil
 }

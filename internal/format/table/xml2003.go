@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"retime/internal/format/files"
+	"retime/timing"
 )
 
 // xmlBook reads Excel 2003 XML (SpreadsheetML) as a stream of elements.
@@ -75,7 +76,7 @@ func (b *xmlBook) read() error {
 			err = b.end(element.Name.Local)
 		}
 		if _, isSyntax := errors.AsType[*xml.SyntaxError](err); isSyntax {
-			return fmt.Errorf("the workbook is damaged: %w", err)
+			return timing.Problem("the workbook is damaged: %w", err)
 		}
 		if err != nil {
 			return err
@@ -98,7 +99,7 @@ func (b *xmlBook) wholeAttribute(element xml.StartElement, name string, low, hig
 	n, err := strconv.Atoi(text)
 	if err != nil || n < low || n > high {
 		line, _ := b.decoder.InputPos()
-		return 0, fmt.Errorf("the workbook is damaged: on line %d, the %s of a %s is %.20q, not from %d to %d", line, name, element.Name.Local, text, low, high)
+		return 0, timing.Problem("the workbook is damaged: on line %d, the %s of a %s is %.20q, not from %d to %d", line, name, element.Name.Local, text, low, high)
 	}
 	return n, nil
 }
@@ -122,7 +123,7 @@ func (b *xmlBook) start(element xml.StartElement) (err error) {
 		b.sheets = append(b.sheets, &Sheet{File: b.file, Name: clean(attribute(element, "Name")), mark: '.'})
 		b.line = 0
 		if len(b.sheets) > maxSheets {
-			return fmt.Errorf("is over the limit of %d sheets", maxSheets)
+			return timing.Problem("is over the limit of %d sheets", maxSheets)
 		}
 	case "Row":
 		b.row, b.column, b.rowStyle = b.row[:0], 0, attribute(element, "StyleID")

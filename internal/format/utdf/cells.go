@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"retime/timing"
 )
 
 const (
@@ -77,7 +79,7 @@ func (f *file) read(n *node, r record, v *values) {
 			continue
 		}
 		if i >= len(keys) && r != nodeType {
-			f.fail(row, "the row has more cells than its header; is a comma or a column out of place?")
+			f.failf(row, "the row has more cells than its header; is a comma or a column out of place?")
 		}
 		if i >= len(keys) {
 			return
@@ -90,30 +92,32 @@ func (f *file) read(n *node, r record, v *values) {
 
 func (f *file) number(row *row, r record, column int, cell string) float64 {
 	value, ok := parseNumber(cell, f.decimalComma)
-	var fault string
+	var fault timing.Phrase
 	switch {
 	case !ok:
-		fault = "is not a number"
+		fault = timing.Say("%s is not a number", excerpt(cell))
 	case value < 0 && !r.signed():
-		fault = "cannot be negative"
+		fault = timing.Say("%s cannot be negative", excerpt(cell))
 	case math.Abs(value) > maxNodeID || math.Abs(value) > maxValue && !r.namesNode():
-		fault = "is too large"
+		fault = timing.Say("%s is too large", excerpt(cell))
 	case value != math.Trunc(value) && r.whole():
-		fault = "is not a whole number"
+		fault = timing.Say("%s is not a whole number", excerpt(cell))
 	default:
 		return value
 	}
 	label, _, _ := cutCell(row.text, f.delimiter)
-	if label = content(label); r == nodeType {
-		label = "node " + label
+	label = content(label)
+	if r == nodeType {
+		f.failf(row, "node %s of %s: %s", label, row.header.names[column], fault)
+	} else {
+		f.failf(row, "%s of %s: %s", label, row.header.names[column], fault)
 	}
-	f.fail(row, label+" of "+row.header.names[column]+": "+excerpt(cell)+" "+fault)
 	return 0
 }
 
-func (f *file) fail(row *row, cause string) {
+func (f *file) failf(row *row, format string, args ...any) {
 	if f.err == nil {
-		f.err = f.errorAt(row.number, "%s", cause)
+		f.err = f.errorAt(row.number, format, args...)
 	}
 }
 

@@ -210,20 +210,20 @@ func (m *importer) chosenCorridors(chosen [][]string) ([]study.Corridor, error) 
 			j := m.junctions[number]
 			switch {
 			case err != nil || j == nil || j.kind != typeSignal:
-				return nil, fmt.Errorf("corridor %s: %s is not a signalled node of the file", label, excerpt(id))
+				return nil, timing.Problem("corridor %s: %s is not a signalled node of the file", label, excerpt(id))
 			case slices.Contains(corridors[i].Intersections, j.ID):
-				return nil, fmt.Errorf("corridor %s: node %s is listed twice", label, j.ID)
+				return nil, timing.Problem("corridor %s: node %s is listed twice", label, j.ID)
 			case previous != nil:
 				between := slices.Concat(j.streetsFrom(previous), previous.streetsFrom(j))
 				if len(between) == 0 {
-					return nil, fmt.Errorf("corridor %s: no street leads straight from node %s to node %s; list every signal in order", label, previous.ID, j.ID)
+					return nil, timing.Problem("corridor %s: no street leads straight from node %s to node %s; list every signal in order", label, previous.ID, j.ID)
 				}
 				names = append(names, between...)
 			}
 			corridors[i].Intersections, previous = append(corridors[i].Intersections, j.ID), j
 		}
 		if len(ids) < 2 {
-			return nil, fmt.Errorf("corridor %s: a corridor needs two signals or more", label)
+			return nil, timing.Problem("corridor %s: a corridor needs two signals or more", label)
 		}
 		corridors[i].Name = commonest(names)
 	}

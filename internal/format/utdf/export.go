@@ -3,7 +3,6 @@ package utdf
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -50,11 +49,11 @@ func Export(name string, data []byte, plans coordination.Plans) (*Exported, erro
 		number, _ := strconv.Atoi(id)
 		c := m.controllers[number]
 		if c == nil || c.name != id || raw.nodes[number] == nil {
-			return nil, fmt.Errorf("%s has no controller %s", name, excerpt(id))
+			return nil, timing.Problem("%s has no controller %s", name, excerpt(id))
 		}
 		plan, err := c.adopt(plans[id])
 		if err != nil {
-			return nil, fmt.Errorf("%s: controller %s: %w", name, id, err)
+			return nil, timing.Problem("%s: controller %s: %w", name, id, err)
 		}
 		today := c.present()
 		if today != nil && SameTiming(today, plan) {
@@ -97,7 +96,7 @@ func narrow(data []byte) (string, encoding.Encoding, error) {
 			return string(text), wide, nil
 		}
 	}
-	return "", nil, errors.New("the file's encoding cannot be kept")
+	return "", nil, timing.Problem("the file's encoding cannot be kept")
 }
 
 // SameTiming reports whether two plans show the same signals at the same times, in the same mode
@@ -123,9 +122,9 @@ func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
 		t := given.Phase(timing.PhaseID(p.ID))
 		switch {
 		case t == nil:
-			return nil, fmt.Errorf("the plan leaves out phase %s, which the file runs; remove the phase in Synchro, and export into that file", p.ID)
+			return nil, timing.Problem("the plan leaves out phase %s, which the file runs; remove the phase in Synchro, and export into that file", p.ID)
 		case t.LPI > 0:
-			return nil, fmt.Errorf("phase %s has a leading pedestrian interval, for which UTDF has no record", p.ID)
+			return nil, timing.Problem("phase %s has a leading pedestrian interval, for which UTDF has no record", p.ID)
 		}
 		own := p.withoutRepeats(*t, given.Free)
 		if own.Flashing == 0 && p.Walk != nil && p.Flashing != nil {
@@ -134,15 +133,15 @@ func (c *controller) adopt(given *timing.Plan) (*timing.Plan, error) {
 		plan.Phases = append(plan.Phases, own)
 	}
 	if len(given.Phases) != len(c.phases) || len(c.phases) == 0 {
-		return nil, errors.New("the plan has phases that are not in use in the file")
+		return nil, timing.Problem("the plan has phases that are not in use in the file")
 	}
 	if !slices.EqualFunc(plan.Sequence, c.rings, func(ring [][]timing.PhaseID, own [][]*phase) bool {
 		return slices.EqualFunc(ring, own, func(group []timing.PhaseID, own []*phase) bool { return len(group) == len(own) })
 	}) {
-		return nil, errors.New("the plan's rings and barriers differ from the file's; only the order of phases may change")
+		return nil, timing.Problem("the plan's rings and barriers differ from the file's; only the order of phases may change")
 	}
 	if slices.ContainsFunc(slices.Concat(slices.Concat(plan.Sequence...)...), func(id timing.PhaseID) bool { return plan.Phase(id) == nil }) {
-		return nil, errors.New("the plan's rings have phases that are not in use in the file")
+		return nil, timing.Problem("the plan's rings have phases that are not in use in the file")
 	}
 	for _, id := range c.coordinated {
 		plan.Coordinated = append(plan.Coordinated, timing.PhaseID(id))
@@ -209,7 +208,7 @@ func (e *editor) set(n *node, r record, key int, value timing.Tenths) {
 	row := n.rows[r]
 	if row == nil || !slices.Contains(row.header.keys, key) {
 		if e.err == nil {
-			e.err = fmt.Errorf("%s: controller %s has no %s record to hold the plan; add an empty one", e.name, n.name, excerpt(r.name()))
+			e.err = timing.Problem("%s: controller %s has no %s record to hold the plan; add an empty one", e.name, n.name, excerpt(r.name()))
 		}
 		return
 	}

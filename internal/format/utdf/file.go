@@ -65,7 +65,7 @@ const (
 func movementKey(m timing.MovementID) int { return int(m.Bound)*turnCount + int(m.Turn) }
 
 func (f *file) errorAt(number int, format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %s", f.name, number, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s:%d: %w", f.name, number, timing.Problem(format, args...))
 }
 
 func parse(name, text string) (*file, error) {
@@ -83,7 +83,7 @@ func parse(name, text string) (*file, error) {
 	}
 	for _, needed := range []section{lanesSection, timeplansSection, phasesSection} {
 		if !p.has[needed] {
-			return nil, fmt.Errorf("%s: the [%s] section is missing or has no header row; a UTDF file needs [Lanes], [Timeplans] and [Phases]",
+			return nil, timing.Problem("%s: the [%s] section is missing or has no header row; a UTDF file needs [Lanes], [Timeplans] and [Phases]",
 				name, sectionNames[needed])
 		}
 	}

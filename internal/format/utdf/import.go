@@ -109,7 +109,7 @@ func (m *importer) readUnits() {
 	case metric.number[0] == 1:
 		m.doc.Units = study.Metric
 	case metric.number[0] != 0:
-		m.fail(m.network.rows[metricUnits], "Metric must be 0 (feet and mph) or 1 (metres and km/h)")
+		m.failf(m.network.rows[metricUnits], "Metric must be 0 (feet and mph) or 1 (metres and km/h)")
 	}
 	if v := m.t[version].or(0, 8); v != 8 {
 		m.assume(timing.Say("The file is UTDF version %v, and is read as version 8.", v))
@@ -139,7 +139,7 @@ func (m *importer) readJunctions() error {
 		}
 	}
 	if len(junctions) > maxJunctions {
-		return fmt.Errorf("%s: %d junctions are more than the limit of %d", m.name, len(junctions), maxJunctions)
+		return timing.Problem("%s: %d junctions are more than the limit of %d", m.name, len(junctions), maxJunctions)
 	}
 	m.junctions = make(map[int]*junction, len(junctions))
 	m.doc.Intersections = make([]study.Intersection, len(junctions))
@@ -156,7 +156,7 @@ func (m *importer) readJunctions() error {
 		m.attachController(j)
 	}
 	if m.err == nil && len(junctions) == 0 {
-		return fmt.Errorf("%s: the file holds no junction", m.name)
+		return timing.Problem("%s: the file holds no junction", m.name)
 	}
 	return m.err
 }

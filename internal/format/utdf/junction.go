@@ -188,7 +188,7 @@ func (m *importer) readTraffic(j *junction) {
 		for _, mv := range j.movements {
 			key := movementKey(mv.MovementID)
 			if mv.volume > mostVolume {
-				m.fail(j.rows[volume], "Volume of "+movementNames[key]+" is more than any road carries")
+				m.failf(j.rows[volume], "Volume of %s is more than any road carries", movementNames[key])
 			}
 			if m.t[volume].filled[key] {
 				volumes[movementNames[key]] = mv.volume

@@ -74,7 +74,7 @@ func (m *importer) laneGroups(j *junction, bound timing.Compass) []study.Lanes {
 func (m *importer) readColumn(j *junction, turn timing.Turn, key int) column {
 	c := column{turn: turn, key: key, lanes: m.t[laneCount].whole(key), volume: m.grown(key)}
 	if c.lanes > mostLanes {
-		m.fail(j.rows[laneCount], "Lanes of "+movementNames[key]+" is more than any road has")
+		m.failf(j.rows[laneCount], "Lanes of %s is more than any road has", movementNames[key])
 	}
 	if signal := m.controllers[j.id]; j.kind == typeSignal && signal != nil && len(signal.phases) > 0 {
 		c.protected = m.phasesOf(j, signal, &c, phase1)

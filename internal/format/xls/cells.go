@@ -2,9 +2,10 @@ package xls
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
+
+	"retime/timing"
 )
 
 // errorTexts spells the codes of [MS-XLS] 2.5.10.
@@ -38,7 +39,7 @@ func (b *reader) readSheet(r *record, sheet *Sheet) error {
 			return damaged("a record of kind %#04x is too short", r.kind)
 		}
 		if b.cells+len(sheet.Cells) > b.limits.Cells {
-			return fmt.Errorf("is over the limit of %d cells", b.limits.Cells)
+			return timing.Problem("is over the limit of %d cells", b.limits.Cells)
 		}
 	}
 	b.cells += len(sheet.Cells)

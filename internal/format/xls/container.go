@@ -2,12 +2,12 @@ package xls
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
 	"strings"
 
 	"github.com/richardlehane/mscfb"
+
+	"retime/timing"
 )
 
 const (
@@ -41,7 +41,7 @@ func workbookStream(data []byte) ([]byte, error) {
 	case streams["encryptedpackage"] != nil:
 		return nil, ErrEncrypted
 	case file == nil:
-		return nil, errors.New("is an Office file but not a workbook; copy its table into a spreadsheet and save it as .xlsx or CSV")
+		return nil, timing.Problem("is an Office file but not a workbook; copy its table into a spreadsheet and save it as .xlsx or CSV")
 	case file.Size > int64(len(data)):
 		return nil, errCutShort
 	}
@@ -81,7 +81,7 @@ func (s *sectors) ReadAt(p []byte, offset int64) (int, error) {
 	}
 	s.left -= n
 	if s.left < 0 && s.fault == nil {
-		s.fault = fmt.Errorf("its directory is over the limit of %d KiB; save it as .xlsx or CSV", maxDirectory>>10)
+		s.fault = timing.Problem("its directory is over the limit of %d KiB; save it as .xlsx or CSV", maxDirectory>>10)
 	}
 	return n, s.fault
 }

@@ -5,21 +5,21 @@ package xls
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
+
+	"retime/timing"
 )
 
 // The workbooks that are sound but are not read.
 var (
-	ErrEncrypted = errors.New("is encrypted; open it in a spreadsheet, remove its password and any protection of the workbook, and save it again, or save the sheet as CSV")
-	ErrOld       = errors.New("is a workbook of Excel 95 or older; open it in a spreadsheet and save it as .xlsx or CSV")
+	ErrEncrypted = timing.Problem("is encrypted; open it in a spreadsheet, remove its password and any protection of the workbook, and save it again, or save the sheet as CSV")
+	ErrOld       = timing.Problem("is a workbook of Excel 95 or older; open it in a spreadsheet and save it as .xlsx or CSV")
 )
 
 var errCutShort = damaged("it breaks off")
 
 func damaged(format string, args ...any) error {
-	return fmt.Errorf("the workbook is damaged: %s; get another copy, or see whether a spreadsheet can open it and save it as .xlsx", fmt.Sprintf(format, args...))
+	return timing.Problem("the workbook is damaged: %s; get another copy, or see whether a spreadsheet can open it and save it as .xlsx", timing.Say(format, args...))
 }
 
 // Book is a workbook.
@@ -102,7 +102,7 @@ func Read(data []byte, limits Limits) (*Book, error) {
 		}
 		r.rest = stream[start:]
 		if err := b.readSheet(r, sheet); err != nil {
-			return nil, fmt.Errorf("sheet %q: %w", sheet.Name, err)
+			return nil, timing.Problem("sheet %q: %w", sheet.Name, err)
 		}
 	}
 	return &b.Book, nil
@@ -116,7 +116,7 @@ func (b *reader) readGlobals(r *record) error {
 	case r.kind != recBOF || r.u16() != biff8:
 		return ErrOld
 	case r.u16() != globals:
-		return errors.New("is a lone sheet without its workbook; open it in a spreadsheet and save it as .xlsx or CSV")
+		return timing.Problem("is a lone sheet without its workbook; open it in a spreadsheet and save it as .xlsx or CSV")
 	}
 	for r.next() {
 		switch r.kind {
@@ -141,9 +141,9 @@ func (b *reader) readGlobals(r *record) error {
 		case r.short:
 			return damaged("a record of kind %#04x is too short", r.kind)
 		case len(b.Sheets) > b.limits.Sheets:
-			return fmt.Errorf("is over the limit of %d sheets", b.limits.Sheets)
+			return timing.Problem("is over the limit of %d sheets", b.limits.Sheets)
 		case len(b.strings) > b.limits.Strings:
-			return fmt.Errorf("is over the limit of %d different texts", b.limits.Strings)
+			return timing.Problem("is over the limit of %d different texts", b.limits.Strings)
 		}
 	}
 	return errCutShort

@@ -90,24 +90,24 @@ func (s *Scenario) apply(c Change) error {
 // check is written so that NaN fails every range.
 func (c Change) check() error {
 	var within bool
-	var want string
+	var want timing.Phrase
 	switch c.Kind {
 	case Swap:
 		return nil
 	case Offset, ControllerOffset, Split:
-		within, want = math.Abs(c.Value) <= longestTime, fmt.Sprintf("a time of at most %d s", longestTime)
+		within, want = math.Abs(c.Value) <= longestTime, timing.Say("a time of at most %d s", longestTime)
 	case Cycle:
 		within = c.Value > 0 && c.Value <= longestTime && c.Value == math.Trunc(c.Value)
-		want = fmt.Sprintf("a whole number of seconds, from 1 to %d", longestTime)
+		want = timing.Say("a whole number of seconds, from 1 to %d", longestTime)
 	case Speed:
-		within, want = c.Value >= float64(slowest) && c.Value <= float64(fastest), "from 5 to 150 km/h (4 to 93 mph)"
+		within, want = c.Value >= float64(slowest) && c.Value <= float64(fastest), timing.Say("from 5 to 150 km/h (4 to 93 mph)")
 	case Demand, SaturationFlow:
-		within, want = c.Value >= 1.0/largestFactor && c.Value <= largestFactor, "from 10% to 1000% of the present"
+		within, want = c.Value >= 1.0/largestFactor && c.Value <= largestFactor, timing.Say("from 10%% to 1000%% of the present")
 	default:
-		want = "a known kind of change"
+		want = timing.Say("a known kind of change")
 	}
 	if !within {
-		return fmt.Errorf("must be %s", want)
+		return timing.Problem("must be %s", want)
 	}
 	return nil
 }

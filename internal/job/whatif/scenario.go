@@ -4,7 +4,6 @@
 package whatif
 
 import (
-	"fmt"
 	"slices"
 
 	"retime/coordination"
@@ -24,7 +23,7 @@ type Scenario struct {
 func (s Scenario) Corridor(id string) (Scenario, error) {
 	i := slices.IndexFunc(s.Network.Corridors, func(c coordination.Corridor) bool { return c.ID == id })
 	if i < 0 {
-		return Scenario{}, fmt.Errorf("there is no corridor %q", id)
+		return Scenario{}, timing.Problem("there is no corridor %q", id)
 	}
 	part := Scenario{study.Subset(s.Network, s.Network.Corridors[i].Junctions), coordination.Plans{}}
 	part.Network.Corridors = s.Network.Corridors[i : i+1 : i+1]
@@ -50,7 +49,7 @@ func (s Scenario) signalAt(junction string) (*timing.Signal, error) {
 	if signal := SignalAt(s.Network, junction); signal != nil {
 		return signal, nil
 	}
-	return nil, fmt.Errorf("there is no signalled junction %q", junction)
+	return nil, timing.Problem("there is no signalled junction %q", junction)
 }
 
 // PlanAt returns the plan of the controller that runs a junction.
@@ -60,7 +59,7 @@ func (s Scenario) PlanAt(junction string) (*timing.Plan, error) {
 		return nil, err
 	}
 	if s.Plans[signal.ID] == nil {
-		return nil, fmt.Errorf("junction %s has no timing", junction)
+		return nil, timing.Problem("junction %s has no timing", junction)
 	}
 	return s.Plans[signal.ID], nil
 }

@@ -3,7 +3,6 @@ package whatif
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"retime/timing"
@@ -34,7 +33,7 @@ func (s Scenario) Sweep(ctx context.Context, sweep Sweep) ([]Point, error) {
 	const noise = 1e-9
 	steps := math.Floor((sweep.To-sweep.From)/sweep.Step + noise)
 	if !(sweep.Step > 0 && steps >= 0 && steps < mostPoints) || math.IsInf(sweep.Step, 0) {
-		return nil, fmt.Errorf("a sweep must run upward, in steps above zero, over at most %d values", mostPoints)
+		return nil, timing.Problem("a sweep must run upward, in steps above zero, over at most %d values", mostPoints)
 	}
 	var points []Point
 	var tooShort error

@@ -2,7 +2,6 @@ package whatif
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"retime/timing"
@@ -21,13 +20,13 @@ func (s *Scenario) retime(c Change) error {
 	value := timing.Seconds(c.Value).Tenths()
 	if c.Kind == Offset || c.Kind == ControllerOffset {
 		if plan.Free {
-			return fmt.Errorf("%s runs free, so it has no offset; %s", c.Junction, howToCoordinate)
+			return timing.Problem("%s runs free, so it has no offset; %s", c.Junction, howToCoordinate)
 		}
 		if c.Relative {
 			value = (plan.Offset + value).Mod(plan.Cycle)
 		}
 		if value < 0 || value > plan.Cycle {
-			return fmt.Errorf("%v s is outside the %v s cycle of %s", value, plan.Cycle, c.Junction)
+			return timing.Problem("%v s is outside the %v s cycle of %s", value, plan.Cycle, c.Junction)
 		}
 		if c.Kind == ControllerOffset && !c.Relative {
 			// A controller takes whole seconds, and so does a plan, whatever tenths lie between their events.
@@ -48,7 +47,7 @@ func (s *Scenario) retime(c Change) error {
 		err = lengthen(plan, at, value-plan.Phase(c.Phase).Split, c.From)
 	}
 	if err != nil {
-		return fmt.Errorf("junction %s: %w", c.Junction, err)
+		return timing.Problem("junction %s: %w", c.Junction, err)
 	}
 	if c.Kind == Split {
 		followSplits(plan, before, c.Phase)
@@ -56,7 +55,7 @@ func (s *Scenario) retime(c Change) error {
 	return nil
 }
 
-const howToCoordinate = "optimize --coordinate-free gives it one, and --control pretimed tries fixed splits"
+var howToCoordinate = timing.Say("optimize --coordinate-free gives it one, and --control pretimed tries fixed splits")
 
 // followSplits keeps a free plan's maximum greens true to its new splits. The phase that was set, and
 // any that gained, may now use all of its green. One that gave up only time that it spent waiting
@@ -86,12 +85,12 @@ func locate(p *timing.Plan, id timing.PhaseID) (slot, error) {
 			ids = append(ids, group...)
 		}
 	}
-	return slot{}, fmt.Errorf("the plan has no phase %q, only %v", id, ids)
+	return slot{}, timing.Problem("the plan has no phase %q, only %v", id, ids)
 }
 
 func swap(group []timing.PhaseID, id timing.PhaseID) error {
 	if len(group) < 2 {
-		return fmt.Errorf("phase %s is alone between its barriers", id)
+		return timing.Problem("phase %s is alone between its barriers", id)
 	}
 	i := min(slices.Index(group, id), len(group)-2)
 	group[i], group[i+1] = group[i+1], group[i]
@@ -105,14 +104,14 @@ func lengthen(p *timing.Plan, at slot, gain timing.Tenths, from timing.PhaseID) 
 		from = usualDonor(p, at)
 	}
 	if from == "" || from == at.id {
-		return fmt.Errorf("no other phase can give time to phase %s", at.id)
+		return timing.Problem("no other phase can give time to phase %s", at.id)
 	}
 	donor, err := locate(p, from)
 	if err != nil {
 		return err
 	}
 	if donor.barrier == at.barrier && donor.ring != at.ring {
-		return fmt.Errorf("phases %s and %s run side by side, so one cannot give time to the other", at.id, from)
+		return timing.Problem("phases %s and %s run side by side, so one cannot give time to the other", at.id, from)
 	}
 	if donor.barrier == at.barrier {
 		return errors.Join(addToSplit(p, at.id, gain), addToSplit(p, from, -gain))
@@ -187,17 +186,17 @@ func addToBarrier(p *timing.Plan, at slot, gain timing.Tenths) error {
 func addToSplit(p *timing.Plan, id timing.PhaseID, gain timing.Tenths) error {
 	t := p.Phase(id)
 	if t.Split += gain; gain < 0 && t.Green() <= 0 {
-		return fmt.Errorf("a split of %v s leaves phase %s no green", t.Split, id)
+		return timing.Problem("a split of %v s leaves phase %s no green", t.Split, id)
 	}
 	return nil
 }
 
 // ErrShortCycle reports a cycle that cannot hold a signal's minimum times.
-var ErrShortCycle = errors.New("too short for the minimum times")
+var ErrShortCycle = timing.Problem("too short for the minimum times")
 
 func (s *Scenario) setCycle(cycle timing.Tenths) error {
 	if len(s.Plans) > 0 && len(s.FreeSignals()) == len(s.Plans) {
-		return fmt.Errorf("a signal that runs free has no cycle; %s", howToCoordinate)
+		return timing.Problem("a signal that runs free has no cycle; %s", howToCoordinate)
 	}
 	halved := s.halfCycled()
 	var least timing.Tenths
@@ -208,7 +207,7 @@ func (s *Scenario) setCycle(cycle timing.Tenths) error {
 			continue
 		}
 		if !complete(signal, plan) {
-			return fmt.Errorf("the plan of %s does not time each phase once, so it cannot be scaled", signal.ID)
+			return timing.Problem("the plan of %s does not time each phase once, so it cannot be scaled", signal.ID)
 		}
 		bounds, own := timing.NewBounds(signal, plan, s.Network.Standard, false), cycle
 		shortest := bounds.MinCycle()
@@ -221,7 +220,7 @@ func (s *Scenario) setCycle(cycle timing.Tenths) error {
 		s.Plans[signal.ID] = bounds.Fit(plan, own)
 	}
 	if least > 0 {
-		return fmt.Errorf("%v s is %w of %s, which need %v s", cycle, ErrShortCycle, tightest, least)
+		return timing.Problem("%v s is %w of %s, which need %v s", cycle, ErrShortCycle, tightest, least)
 	}
 	return nil
 }

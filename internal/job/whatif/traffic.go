@@ -1,8 +1,6 @@
 package whatif
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"retime/timing"
@@ -65,7 +63,7 @@ func (s *Scenario) approaches(c Change) (map[approachID]bool, error) {
 			}
 		}
 		if len(chosen) == 0 {
-			return nil, errors.New("no corridor has such an approach, so name a junction")
+			return nil, timing.Problem("no corridor has such an approach, so name a junction")
 		}
 		return chosen, nil
 	}
@@ -80,7 +78,7 @@ func (s *Scenario) approaches(c Change) (map[approachID]bool, error) {
 		}
 	}
 	if len(chosen) == 0 {
-		return nil, fmt.Errorf("there is no approach %s there", c.Approach.Bound())
+		return nil, timing.Problem("there is no approach %s there", c.Approach.Bound())
 	}
 	return chosen, nil
 }

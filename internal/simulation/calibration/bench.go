@@ -12,6 +12,7 @@ import (
 
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
+	"retime/timing"
 )
 
 const (
@@ -86,7 +87,7 @@ func (b *bench) run(ctx context.Context, who *drivers.Drivers, strips []strip, s
 	for i, batch := range batches {
 		for k, s := range batch {
 			if !s.read(passages[i][stripID(k)]) {
-				return fmt.Errorf("SUMO (%s) recorded no traffic on a lane that was full of it", b.sumo.Path)
+				return timing.Problem("SUMO (%s) recorded no traffic on a lane that was full of it", b.sumo.Path)
 			}
 		}
 	}
@@ -130,10 +131,10 @@ func (b *bench) simulate(ctx context.Context, who *drivers.Drivers, strips []str
 		Events []passage `xml:"instantOut"`
 	}
 	if err := errors.Join(readXML(folder, passagesFile, &record), readXML(folder, "totals.xml", &totals)); err != nil {
-		return nil, fmt.Errorf("SUMO (%s) left no result that can be read: %w", b.sumo.Path, err)
+		return nil, timing.Problem("SUMO (%s) left no result that can be read: %w", b.sumo.Path, err)
 	}
 	if totals.Safety.Collisions > 0 {
-		return nil, fmt.Errorf("vehicles collided %d times in SUMO, so the trial cannot be used; check the study's speeds and yellows", totals.Safety.Collisions)
+		return nil, timing.Problem("vehicles collided %d times in SUMO, so the trial cannot be used; check the study's speeds and yellows", totals.Safety.Collisions)
 	}
 	passages := map[string][]passage{}
 	for _, p := range record.Events {

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/xml"
-	"fmt"
 	"os"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
 	"retime/internal/simulation/runner"
+	"retime/timing"
 )
 
 const (
@@ -53,7 +53,7 @@ func simulate(ctx context.Context, sumo *runner.SUMO, s Survey, c candidate, see
 	passages, passagesErr := readPassages(folder, len(vehicles))
 	spoiled, statisticsErr := readSpoiled(folder)
 	if err := cmp.Or(passagesErr, statisticsErr); err != nil {
-		return run{}, fmt.Errorf("SUMO (%s) left no usable results: %w", sumo.Path, err)
+		return run{}, timing.Problem("SUMO (%s) left no usable results: %w", sumo.Path, err)
 	}
 	r := s.observe(t, vehicles, passages)
 	r.spoiled = spoiled
@@ -82,7 +82,7 @@ func readPassages(folder runner.Folder, vehicles int) ([]passage, error) {
 	passages := make([]passage, vehicles)
 	for _, event := range file.Events {
 		if event.Vehicle < 0 || event.Vehicle >= vehicles || event.Loop == "" {
-			return nil, fmt.Errorf("%s names an unknown vehicle or detector", passagesFile)
+			return nil, timing.Problem("%s names an unknown vehicle or detector", passagesFile)
 		}
 		// A vehicle's first event at a loop is its front's.
 		p := &passages[event.Vehicle]

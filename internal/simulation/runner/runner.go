@@ -4,7 +4,6 @@ package runner
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,10 +12,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"retime/timing"
 )
 
 // ErrMissing says how to get SUMO.
-var ErrMissing = errors.New("SUMO was not found on the path or in SUMO_HOME; install it with `apt install sumo`, or from eclipse.dev/sumo")
+var ErrMissing = timing.Problem("SUMO was not found on the path or in SUMO_HOME; install it with `apt install sumo`, or from eclipse.dev/sumo")
 
 // usualPatience is how long SUMO may print nothing. While it works, it logs every step.
 const usualPatience = 30 * time.Second
@@ -91,9 +92,9 @@ func (s *SUMO) Run(ctx context.Context, in Folder, seed int, arguments ...string
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case errors.Is(context.Cause(running), errSilent):
-		return fmt.Errorf("SUMO (%s) made no progress for %s, and was stopped", s.Path, s.Patience)
+		return timing.Problem("SUMO (%s) made no progress for %s, and was stopped", s.Path, s.Patience)
 	case err != nil:
-		return fmt.Errorf("SUMO (%s) failed: %w%s", s.Path, err, complaints.quote())
+		return timing.Problem("SUMO (%s) failed: %w%s", s.Path, err, complaints.quote())
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"retime/internal/simulation/drivers"
+	"retime/timing"
 )
 
 const (
@@ -59,7 +60,7 @@ func (t *town) count() (map[*road]*traffic, error) {
 		for _, m := range r.approach.Movements {
 			to, vehicles := r.exit(m.Turn), int(math.Round(float64(m.Volume)))
 			if passages += vehicles; passages > mostPassages {
-				return nil, fmt.Errorf("the volumes add up to more than the limit of %d vehicles; choose fewer junctions", mostPassages)
+				return nil, timing.Problem("the volumes add up to more than the limit of %d vehicles; choose fewer junctions", mostPassages)
 			}
 			if to != nil {
 				on[r].turns = append(on[r].turns, slices.Repeat([]*road{to}, vehicles)...)

@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"retime/timing"
 )
 
 // walker is a person who crosses one crosswalk. All start from the curb: SUMO's detectors miss a
@@ -36,7 +38,7 @@ func (t *town) walkers(seed int) (all []walker, err error) {
 			add(WarmUpPrefix, 0, warmUp)
 			add("", warmUp, hour)
 			if len(all) > mostPassages {
-				return nil, fmt.Errorf("the pedestrians add up to more than the limit of %d; choose fewer junctions", mostPassages)
+				return nil, timing.Problem("the pedestrians add up to more than the limit of %d; choose fewer junctions", mostPassages)
 			}
 		}
 	}

@@ -5,7 +5,6 @@ package scenario
 import (
 	"bytes"
 	"encoding/xml"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -44,7 +43,7 @@ type Scenario struct {
 // New builds the scenario of the signals that have a plan.
 func New(n *coordination.Network, plans coordination.Plans, o Options) (*Scenario, error) {
 	if strings.Contains(o.Network+o.Routes+o.Programs, ",") {
-		return nil, errors.New("SUMO cannot read a file with a comma in its name")
+		return nil, timing.Problem("SUMO cannot read a file with a comma in its name")
 	}
 	if o.Drivers == nil {
 		o.Drivers = drivers.Guess(n)
@@ -54,7 +53,7 @@ func New(n *coordination.Network, plans coordination.Plans, o Options) (*Scenari
 	}
 	t := newTown(n, plans, o.Drivers)
 	if len(t.sites) == 0 {
-		return nil, errors.New("no signal has both a plan and lanes")
+		return nil, timing.Problem("no signal has both a plan and lanes")
 	}
 	var findings []timing.Finding
 	for _, c := range t.controllers {

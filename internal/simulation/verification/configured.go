@@ -1,13 +1,13 @@
 package verification
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"retime/internal/format/sumo"
 	"retime/internal/simulation/runner"
+	"retime/timing"
 )
 
 // OfConfiguration compares two timings of a user's own scenario. Each is an additional file of
@@ -15,7 +15,7 @@ import (
 func OfConfiguration(s *sumo.Outline, present, plan []byte) (*Experiment, error) {
 	for _, path := range append(slices.Clone(s.Additional), s.Path) {
 		if strings.Contains(path, ",") {
-			return nil, fmt.Errorf("SUMO cannot read a file with a comma in its path: %s", path)
+			return nil, timing.Problem("SUMO cannot read a file with a comma in its path: %s", path)
 		}
 	}
 	e := &Experiment{edges: map[string]Edge{}, end: s.End}

@@ -2,9 +2,10 @@ package verification
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"strings"
+
+	"retime/timing"
 )
 
 // trip is what SUMO says of one vehicle, in seconds and metres.
@@ -26,7 +27,7 @@ type trip struct {
 func readOutput(path, root string) ([]byte, error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, os.ErrNotExist) || err == nil && !closed(data, root) {
-		return nil, fmt.Errorf("SUMO ended without writing all of its <%s>; is the disk full?", root)
+		return nil, timing.Problem("SUMO ended without writing all of its <%s>; is the disk full?", root)
 	}
 	return data, err
 }
@@ -61,7 +62,7 @@ func parseTrips(infos, routes []byte) ([]trip, error) {
 		}
 	}
 	if read.err != nil {
-		return nil, fmt.Errorf("cannot read SUMO's trips: %w", read.err)
+		return nil, timing.Problem("cannot read SUMO's trips: %w", read.err)
 	}
 	return trips, nil
 }
@@ -96,7 +97,7 @@ func parseStatistics(data []byte) (statistics, error) {
 		collisions: int(read.of(found["safety"], "collisions")),
 	}
 	if read.err != nil {
-		return s, fmt.Errorf("cannot read SUMO's statistics: %w", read.err)
+		return s, timing.Problem("cannot read SUMO's statistics: %w", read.err)
 	}
 	return s, nil
 }

@@ -5,13 +5,12 @@ package verification
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
 	"retime/internal/simulation/runner"
 	"retime/internal/simulation/scenario"
+	"retime/timing"
 )
 
 // The timings, as indices.
@@ -144,9 +143,9 @@ func (e *Experiment) tally(trips []trip, counts statistics, intended func(string
 	}
 	switch {
 	case entered < counts.inserted:
-		return run, fmt.Errorf("SUMO reported the trips of only %d of its %d vehicles", entered, counts.inserted)
+		return run, timing.Problem("SUMO reported the trips of only %d of its %d vehicles", entered, counts.inserted)
 	case run.Trips.Vehicles == 0:
-		return run, errors.New("the scenario has no traffic, so there is nothing to verify")
+		return run, timing.Problem("the scenario has no traffic, so there is nothing to verify")
 	}
 	return run, nil
 }

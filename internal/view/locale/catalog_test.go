@@ -27,6 +27,19 @@ var (
 	takeLabels = []string{"Label", "TextColumn", "NumberColumn", "GradeColumn"}
 )
 
+// wordErrors are the helpers that make a [timing.Problem] of a format, which may follow a place.
+var wordErrors = []string{"Errorf", "Fail", "bad", "badValue", "damaged", "errorAt", "failf", "faultf", "headerError"}
+
+// formatAmong returns the first argument that is a literal of several words.
+func formatAmong(args []ast.Expr) string {
+	for _, arg := range args {
+		if text := literal(arg); strings.Contains(text, " ") {
+			return text
+		}
+	}
+	return ""
+}
+
 var (
 	verb         = regexp.MustCompile(`%([-+# 0]*[\d*]*(?:\.[\d*]+)?)(?:\[(\d+)\])?([a-zA-Z%])`)
 	templateText = regexp.MustCompile(`\bsay ("(?:[^"\\]|\\.)*")`)
@@ -81,6 +94,8 @@ func (s sourceTexts) visit(node ast.Node) bool {
 			s.add(literal(node.Args[0]), true)
 		} else if slices.Contains(takeLabels, name) {
 			labels = node.Args
+		} else if slices.Contains(wordErrors, name) {
+			s.add(formatAmong(node.Args), true)
 		}
 	case *ast.KeyValueExpr:
 		if nameOf(node.Key) == "Label" { // of a controller's object
@@ -108,7 +123,7 @@ func collect(t *testing.T) sourceTexts {
 		switch name := filepath.Base(path); {
 		case err != nil:
 			return err
-		case entry.IsDir() && path != root && (name[0] == '.' || name == "node_modules" || name == "testdata"):
+		case entry.IsDir() && path != root && (name[0] == '.' || name == "node_modules" || name == "testdata" || name == "testenv"):
 			return fs.SkipDir
 		case strings.HasSuffix(name, ".html") && filepath.Dir(path) != root:
 			page, err := os.ReadFile(path)

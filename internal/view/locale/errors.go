@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 
+	"golang.org/x/text/language"
+
 	"retime/timing"
 )
 
@@ -15,10 +17,14 @@ type phrased interface{ Phrase() timing.Phrase }
 // Explain returns an error's text, with every part translated that can be. It may have
 // several lines, each of which still needs [Clean].
 func (p *Printer) Explain(err error) string {
+	word := func(cause error) any { return lines(p.Explain(cause)) }
+	if phrase, known := systemPhrase(err); known && p.tag != language.English {
+		return p.fill(phrase, word)
+	}
 	var causes []error
 	switch e := err.(type) { //nolint:errorlint // each layer is worded in turn
 	case phrased:
-		return p.fill(e.Phrase(), func(cause error) any { return lines(p.Explain(cause)) })
+		return p.fill(e.Phrase(), word)
 	case interface{ Unwrap() []error }:
 		causes = e.Unwrap()
 	case interface{ Unwrap() error }:
