@@ -11,7 +11,7 @@ import (
 //
 //	q_z = max(0, m + z·√m) / C        m = q·C
 //
-// and the five timings are averaged. docs/actuated.md gives the rules, and how closely they agree.
+// and the five timings are averaged. docs/methods.md gives the rules, and docs/benchmarks.md how closely they agree.
 
 // The defaults for what a study does not state.
 const (

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// These come from no publication. docs/optimize.md says how they were set.
+// These come from no publication. docs/methods.md says how they were set.
 const (
 	// blockedCapacityFloor is the share of its capacity that a blocked lane keeps, since what blocks it still drains.
 	blockedCapacityFloor = 0.7

@@ -4,7 +4,7 @@ const (
 	// startWaveSpeed is how fast the start of a queue's discharge travels back, in m/s.
 	startWaveSpeed = 6
 	// heldBackLoss is the share of a cycle that a vehicle loses when a full link holds it back.
-	// It comes from no publication; docs/optimize.md says how it was set.
+	// It comes from no publication; docs/methods.md says how it was set.
 	heldBackLoss = 0.3
 )
 

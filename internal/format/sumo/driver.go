@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 )
 
-// driver is what a survey would see of a type of car under the Krauss model; docs/sumo.md gives the method.
+// driver is what a survey would see of a type of car under the Krauss model; doc.go gives the method.
 type driver struct {
 	spacing float64 // m; length plus gap
 	// reaction is the part of a headway, in seconds, that does not depend on speed.

@@ -16,7 +16,7 @@ import (
 // Period is the id of a scenario's only period.
 const Period = "peak"
 
-// SUMO's default driver, as a survey would measure it; docs/sumo.md gives the method.
+// SUMO's default driver, as a survey would measure it; doc.go gives the method.
 const (
 	yellowUse   = 1.0  // s of the yellow in which vehicles still cross
 	criticalGap = 10.0 // s
