@@ -33,9 +33,9 @@ type SurveySheet struct {
 	File       string            `yaml:"file,short"`
 	Lanes      []string          `yaml:"lanes,omitempty,single" most:"64"`
 	Method     string            `yaml:"method,omitempty" oneof:"shanteau hcm arrb histogram hp"`
-	Green      float64           `yaml:"green,omitempty" range:"1..300"`
-	Intergreen float64           `yaml:"intergreen,omitempty" range:"1..30"`
-	Interval   float64           `yaml:"interval,omitempty" range:"1..30"`
+	Green      float64           `yaml:"green,omitempty" range:"1..300" unit:"s"`
+	Intergreen float64           `yaml:"intergreen,omitempty" range:"1..30" unit:"s"`
+	Interval   float64           `yaml:"interval,omitempty" range:"1..30" unit:"s"`
 	Decimal    string            `yaml:"decimal,omitempty" oneof:"point comma"`
 	Sheet      string            `yaml:"sheet,omitempty"`
 	ReadAs     map[string]string `yaml:"read_as,omitempty" most:"200"`
@@ -55,7 +55,9 @@ type fieldData struct {
 	pcu     saturation.PCUSet
 	counts  map[string]*counts.Counts
 	surveys map[string]*survey.Survey
-	models  map[string]*saturation.Model // nil for one that failed
+	// surveyed counts, by file, the lane groups that name it. It is filled when first needed.
+	surveyed map[string]int
+	models   map[string]*saturation.Model // nil for one that failed
 }
 
 // locate finds a file that the study names, which may have been written on Windows.

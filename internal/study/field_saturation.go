@@ -66,14 +66,17 @@ func (b *builder) loadSurvey(given *SurveySheet, at path) *survey.Survey {
 	return sheet
 }
 
-// measureLanes measures the lanes that a lane group names, or the sheet's only one.
-func (b *builder) measureLanes(sheet *survey.Survey, given *SurveySheet, at path) (results []survey.Result) {
+// measureLanes measures the lanes that a lane group names, or all of a sheet that is plainly its own.
+func (b *builder) measureLanes(sheet *survey.Survey, given *SurveySheet, count int, at path) (results []survey.Result) {
 	var ids []string
 	for _, lane := range sheet.Lanes {
 		ids = append(ids, lane.ID)
 	}
 	names := given.Lanes
-	if len(names) == 0 && len(ids) > 1 {
+	if len(names) == 0 && len(ids) > 1 && len(ids) == count && numberedAlike(ids) && b.groupsSurveyedIn(given.File) == 1 {
+		b.assume(timing.Say("the %d lanes of %s are taken as those of the one lane group that names it; `lanes` picks among them", count, given.File))
+		names = ids
+	} else if len(names) == 0 && len(ids) > 1 {
 		b.fail(at, "%s has %d lanes; say which with `lanes`, as in {file: %s, lanes: [%s]}", given.File, len(ids), given.File, quote(ids[0]))
 		return nil
 	} else if len(names) == 0 {
@@ -95,17 +98,39 @@ func (b *builder) measureLanes(sheet *survey.Survey, given *SurveySheet, at path
 	return results
 }
 
+// numberedAlike reports names such as "Centro 1" and "Centro 2". EB-1 and WB-1 are of two approaches.
+func numberedAlike(ids []string) bool {
+	stem := func(id string) string { return strings.TrimRight(id, "0123456789") }
+	return !slices.ContainsFunc(ids, func(id string) bool { return stem(id) != stem(ids[0]) })
+}
+
+func (b *builder) groupsSurveyedIn(file string) int {
+	if b.field.surveyed == nil {
+		b.field.surveyed = map[string]int{}
+		for _, s := range b.sites {
+			for _, a := range s.Approaches {
+				for i := range a.Lanes {
+					if sheet := a.Lanes[i].Survey; sheet != nil {
+						b.field.surveyed[locate(b.field.dir, sheet.File)]++
+					}
+				}
+			}
+		}
+	}
+	return b.field.surveyed[locate(b.field.dir, file)]
+}
+
 // applySurvey takes the mean of the surveyed lanes for each lane of the group.
 func (b *builder) applySurvey(s *site, id timing.LaneGroupID, given *SurveySheet, at path) {
 	sheet := b.loadSurvey(given, at)
 	if sheet == nil {
 		return
 	}
-	results := b.measureLanes(sheet, given, at)
+	g := &s.layout.Approach(id.Bound).Lanes[id.Index]
+	results := b.measureLanes(sheet, given, g.Count, at)
 	if len(results) == 0 {
 		return
 	}
-	g := &s.layout.Approach(id.Bound).Lanes[id.Index]
 	var mean, low, high, deviation float64
 	var starts, ends []timing.Seconds
 	var names []string

@@ -198,7 +198,7 @@ func TestFaultsInFieldKeys(t *testing.T) {
 		`study.yaml:6: count: "lunch" is not`:   {"count: pm", "count: lunch"},
 		"the study has no `counts`":             {"counts: counts.csv\n", ""},
 		`no lane carries, such as "NB`:          {"id: NB", "id: SB"},
-		"has 2 lanes; say which":                {"{file: survey.csv, lanes: [EB-1]}", "survey.csv"},
+		"has 2 lanes; say which":                {"{file: survey.csv, lanes: [EB-1]}", "survey.csv", "LT, count: 2", "LT, count: 3"},
 		`has no lane "EB-3"`:                    {"EB-1", "EB-3"},
 		"no cycle can be used":                  {"EB-1", "EB-2"},
 		"only one of saturation_flow":           {"survey:", "saturation_flow: 3000, survey:"},
