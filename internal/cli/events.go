@@ -9,6 +9,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/format/table"
+	"retime/internal/format/typed"
 	"retime/internal/job"
 	"retime/internal/study"
 	"retime/internal/view"
@@ -115,11 +116,11 @@ func (f *eventsFlags) hours() (events.Window, error) {
 	}
 	var days []time.Weekday
 	for _, name := range f.days {
-		day, ok := study.ParseDay(name)
+		named, ok := typed.Days(name)
 		if !ok {
 			return nil, timing.Problem("--days takes mon, tue, wed, thu, fri, sat and sun, not %q", name)
 		}
-		days = append(days, day)
+		days = append(days, named...)
 	}
 	return job.Hours(days, minutes[0], minutes[1]), nil
 }

@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"retime/timing"
 )
@@ -68,11 +69,19 @@ func (b *builder) approach(s *site, given *Approach, bound timing.Compass, at pa
 func (b *builder) checkTurns(names []string, carried func(timing.Turn) bool, at path, key string) {
 	for _, name := range names {
 		if turn, ok := timing.ParseTurn(name); !ok {
-			b.slip(at.To(key, name), "unknown turn %s in %s%s", quote(name), key, b.hint(name, func() []string { return turnNames }))
+			b.slip(at.To(key, name), "unknown turn %s in %s%s", quote(name), key, b.turnHint(name))
 		} else if !carried(turn) {
 			b.slip(at.To(key, name), "%s names the turn %s, which the lanes do not carry", key, name)
 		}
 	}
+}
+
+// turnHint spells the letters out for one who typed the initial of esquerda, direita or frente.
+func (b *builder) turnHint(name string) timing.Phrase {
+	if slices.Contains([]string{"E", "D", "F"}, strings.ToUpper(name)) {
+		return timing.Say("; the turns are L (left), T (through), R (right) and U (U-turn)")
+	}
+	return b.hint(name, func() []string { return turnNames })
 }
 
 // checkShares drops the shares of a turn if they would make or lose traffic.

@@ -3,9 +3,9 @@ package study
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
+	"retime/internal/format/typed"
 	"retime/timing"
 )
 
@@ -17,15 +17,9 @@ const (
 	onlyPeriod = "default"
 )
 
-var dayNames = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"} // by [time.Weekday]
-
-var portugueseDays = []string{"dom", "seg", "ter", "qua", "qui", "sex", "sab"}
-
-// ParseDay reads the name of a day of the week.
-func ParseDay(name string) (time.Weekday, bool) {
-	name = strings.ToLower(strings.TrimSpace(name))
-	day := max(slices.Index(dayNames, name), slices.Index(portugueseDays, strings.ReplaceAll(name, "á", "a")))
-	return time.Weekday(day), day >= 0
+// shortDays holds the days for messages, by [time.Weekday].
+var shortDays = []timing.Phrase{
+	timing.Say("sun"), timing.Say("mon"), timing.Say("tue"), timing.Say("wed"), timing.Say("thu"), timing.Say("fri"), timing.Say("sat"),
 }
 
 // Period returns the period with an id, or nil.
@@ -145,8 +139,8 @@ func (b *builder) schedule(p *Period, entry PeriodEntry, at path, taken map[[2]i
 		return
 	}
 	start := Start{Minute: clock.Hour()*60 + clock.Minute()}
-	for day, name := range dayNames {
-		if entry.Days != nil && !slices.Contains(entry.Days, name) {
+	for day, name := range shortDays {
+		if entry.Days != nil && !slices.Contains(entry.Days, typed.DayName(time.Weekday(day))) {
 			continue
 		}
 		if other, clash := taken[[2]int{day, start.Minute}]; clash {

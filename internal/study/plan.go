@@ -50,8 +50,8 @@ type periodEntry struct {
 
 type signalEntry struct {
 	ID          string       `yaml:"id"`
-	Cycle       float64      `yaml:"cycle" range:"1..3600 tenths"`
-	Offset      float64      `yaml:"offset" range:"0..3600 tenths"`
+	Cycle       float64      `yaml:"cycle" range:"1..3600 tenths" unit:"s"`
+	Offset      float64      `yaml:"offset" range:"0..3600 tenths" unit:"s"`
 	Free        bool         `yaml:"free,omitempty"` // it keeps no cycle or offset, and its splits hold its maximum greens
 	Stages      []string     `yaml:"stages,omitempty" most:"64"`
 	Rings       [][][]string `yaml:"rings,omitempty" most:"64"`
@@ -61,15 +61,15 @@ type signalEntry struct {
 
 type phaseEntry struct {
 	ID       string  `yaml:"id"`
-	Split    float64 `yaml:"split" range:"0..3600 tenths"`
-	Yellow   float64 `yaml:"yellow" range:"0..600 tenths"`
-	AllRed   float64 `yaml:"all_red" range:"0..600 tenths"`
-	Walk     float64 `yaml:"walk,omitempty" range:"0..3600 tenths"`
-	Flashing float64 `yaml:"flashing,omitempty" range:"0..3600 tenths"`
-	LPI      float64 `yaml:"lpi,omitempty" range:"0..600 tenths"`
-	Passage  float64 `yaml:"passage,omitempty" range:"0..60 tenths"`
-	MinGreen float64 `yaml:"min_green,omitempty" range:"0..600 tenths"`
-	MaxGreen float64 `yaml:"max_green,omitempty" range:"0..3600 tenths"`
+	Split    float64 `yaml:"split" range:"0..3600 tenths" unit:"s"`
+	Yellow   float64 `yaml:"yellow" range:"0..600 tenths" unit:"s"`
+	AllRed   float64 `yaml:"all_red" range:"0..600 tenths" unit:"s"`
+	Walk     float64 `yaml:"walk,omitempty" range:"0..3600 tenths" unit:"s"`
+	Flashing float64 `yaml:"flashing,omitempty" range:"0..3600 tenths" unit:"s"`
+	LPI      float64 `yaml:"lpi,omitempty" range:"0..600 tenths" unit:"s"`
+	Passage  float64 `yaml:"passage,omitempty" range:"0..60 tenths" unit:"s"`
+	MinGreen float64 `yaml:"min_green,omitempty" range:"0..600 tenths" unit:"s"`
+	MaxGreen float64 `yaml:"max_green,omitempty" range:"0..3600 tenths" unit:"s"`
 }
 
 // ReadPlan reads a plan file, as [ParsePlan] does.

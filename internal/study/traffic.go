@@ -3,6 +3,7 @@ package study
 import (
 	"slices"
 
+	"retime/internal/format/typed"
 	"retime/internal/rule"
 	"retime/timing"
 )
@@ -120,6 +121,11 @@ func (b *builder) pairs(s *site, given, contrary [][2]string, key string) [][2]s
 	}
 	var pairs [][2]string
 	for i, pair := range given {
+		for k, name := range pair {
+			if !s.hasCrossing(name) { // one may be called ebt
+				pair[k] = typed.Movement(name)
+			}
+		}
 		unknown := slices.IndexFunc(pair[:], func(name string) bool {
 			_, ok := s.movement(name)
 			return !ok && !s.hasCrossing(name)

@@ -1,12 +1,11 @@
 package yamlfile
 
 import (
-	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
+	"retime/internal/format/typed"
 	"retime/timing"
 )
 
@@ -57,6 +56,8 @@ func (d *decoder) mismatch(n *node, name, want timing.Phrase) {
 		return
 	case n.Kind == mappingNode:
 		found = timing.Say("a mapping")
+	case typed.HasCurlyQuotes(n.Value):
+		found = timing.Say("%s%s", Quote(n.Value), curlyQuotes())
 	case n.Kind == scalarNode:
 		found = timing.Say("%s", Quote(n.Value))
 	}
@@ -135,7 +136,7 @@ func (d *decoder) fields(n *node, v reflect.Value, l *layout) {
 		case !known && n == d.tree.Root.n && (key.Value == "$schema" || strings.HasPrefix(key.Value, "x-")):
 		case !known:
 			if misspelt = true; d.wellFormed(pairs, i) {
-				d.failAt(key.Value, key, "unknown key %s%s", Quote(key.Value), Hint(key.Value, l.keys))
+				d.failAt(key.Value, key, "unknown key %s%s", Quote(key.Value), keyHint(key.Value, l.keys))
 			}
 		case lines[place] > 0:
 			d.failAt(key.Value, key, "duplicate key %s, first given on line %d", Quote(key.Value), lines[place])
@@ -186,9 +187,9 @@ func (d *decoder) wellFormed(pairs []*node, i int) bool {
 		d.mismatch(key, timing.Say("a key"), timing.Say("a word"))
 	case key.merge:
 		d.fail(key, "<< must name a mapping, as in <<: *anchor")
-	case bare && i > 0 && pairs[i-1].Line == key.Line && isNumeral(key.Value) && isNumeral(pairs[i-1].Value):
+	case bare && i > 0 && pairs[i-1].Line == key.Line && isMeasure(key.Value) && isNumeral(pairs[i-1].Value):
 		d.enter(step{resolve(pairs[i-2]).Value, -1})
-		d.commaInNumber(key, pairs[i-1].Value+","+key.Value)
+		d.commaInBraces(key, pairs[i-1].Value+","+key.Value)
 		d.leave()
 	case bare && strings.Contains(key.Value, ":"):
 		before, _, _ := strings.Cut(key.Value, ":")
@@ -197,10 +198,6 @@ func (d *decoder) wellFormed(pairs []*node, i int) bool {
 		return true
 	}
 	return false
-}
-
-func (d *decoder) commaInNumber(n *node, text string) {
-	d.fail(n, "%s: %s has a comma; write decimals with a point, and thousands with no separator", d.name(), Quote(text))
 }
 
 func (d *decoder) mapping(n *node, v reflect.Value, f *field) {
@@ -212,13 +209,17 @@ func (d *decoder) mapping(n *node, v reflect.Value, f *field) {
 	if d.tooLong(n, f, len(pairs)/2) {
 		return
 	}
+	keys := f.keys
+	if v.Type().Elem().Kind() == reflect.Map {
+		keys = ""
+	}
 	v.Set(reflect.MakeMapWithSize(v.Type(), len(pairs)/2))
 	key, entry := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
 	for i := 0; i < len(pairs) && !d.full(); i += 2 {
 		if !d.wellFormed(pairs, i) {
 			continue
 		}
-		key.SetString(resolve(pairs[i]).Value)
+		key.SetString(respell(keys, resolve(pairs[i]).Value))
 		if v.MapIndex(key).IsValid() {
 			d.failAt(key.String(), pairs[i], "duplicate key %s in %s", Quote(key.String()), d.name())
 			continue
@@ -242,7 +243,11 @@ func (d *decoder) list(n *node, v reflect.Value, f *field) {
 	lone := n.Kind == scalarNode && !n.null
 	switch {
 	case lone && v.Type().Implements(reflect.TypeFor[Spelled]()):
-		v.Set(reflect.ValueOf(v.Interface().(Spelled).Unspell(clip(n.Value))))
+		word := clip(n.Value)
+		if f.as == asTurn {
+			word = typed.Turns(word)
+		}
+		v.Set(reflect.ValueOf(v.Interface().(Spelled).Unspell(word)))
 		return
 	case lone && f.single:
 		items = []*node{n}
@@ -255,6 +260,9 @@ func (d *decoder) list(n *node, v reflect.Value, f *field) {
 		d.fail(n, "each entry of %s must list %d names, not %d", d.name(), v.Len(), len(items))
 		return
 	case d.tooLong(n, f, len(items)):
+		return
+	case f.as == asDays:
+		d.days(items, v)
 		return
 	case v.Kind() == reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
@@ -274,50 +282,3 @@ func sampleList(t reflect.Type) timing.Phrase {
 		return timing.Say("%s", "[a, b]")
 	}
 }
-
-func (d *decoder) text(n *node, v reflect.Value, f *field) {
-	word := slices.IndexFunc(f.words, func(word string) bool { return strings.EqualFold(word, strings.TrimSpace(n.Value)) })
-	switch {
-	case n.Kind != scalarNode || n.null:
-		d.wrongType(n, timing.Say("a word or a number"))
-	case len(f.words) == 0:
-		v.SetString(n.Value)
-	case word >= 0:
-		v.SetString(f.words[word])
-	default:
-		d.fail(n, "%s cannot be %s%s", d.name(), Quote(n.Value), Hint(n.Value, f.words))
-	}
-}
-
-func (d *decoder) flag(n *node, v reflect.Value) {
-	switch strings.ToLower(n.Value) {
-	case "true", "yes", "on":
-		v.SetBool(true)
-	case "false", "no", "off":
-	default:
-		d.wrongType(n, timing.Say("true or false"))
-	}
-}
-
-// number reads decimals only: YAML would take 010 for eight.
-func (d *decoder) number(n *node, v reflect.Value, f *field) {
-	x, err := strconv.ParseFloat(n.Value, 64)
-	switch {
-	case strings.Contains(n.Value, ",") && isNumeral(strings.ReplaceAll(n.Value, ",", "")):
-		d.commaInNumber(n, n.Value)
-	case err != nil || !isNumeral(n.Value):
-		d.wrongType(n, timing.Say("a finite number"))
-	case v.CanInt() && (x != math.Trunc(x) || !f.ranged && math.Abs(x) > math.MaxInt32):
-		d.wrongType(n, timing.Say("a whole number"))
-	case f.looksGrouped(n.Value) && !d.tree.isJSON:
-		d.fail(n, "%s: %s is ambiguous; write %s for thousands, or %s0 for a decimal", d.name(), n.Value, n.Value[:1]+n.Value[2:], n.Value)
-	case f.refuses(x):
-		d.fail(n, "%s %s, not %s", d.name(), f.refusal(x), clip(n.Value))
-	case v.CanInt():
-		v.SetInt(int64(x))
-	case x != 0: // leaves out the negative zero
-		v.SetFloat(x)
-	}
-}
-
-func isNumeral(text string) bool { return text != "" && strings.Trim(text, "0123456789+-.eE") == "" }

@@ -11,10 +11,14 @@
 //	yaml:"key,single"     a lone value may stand for a list of one
 //	yaml:",either"        the struct is one of its two fields: the second for a mapping
 //	range:"0..9"          limits of a number; ">0..9" leaves out 0; "0..9 tenths" refuses hundredths
-//	oneof:"a b c"         the words allowed, read in any letter case
+//	oneof:"a b c"         the words allowed, read in any letter case or in Portuguese
 //	most:"64"             the longest list or map
+//	unit:"s"              the unit that may follow a number; length, speed and walking go by the
+//	                      file's `units`, and share is a fraction that may be typed as 90%
+//	as:"clock"            a text that package typed respells: clock, days, turn or movement
+//	keys:"turn"           the same for the keys of the innermost map
 //
-// range and oneof reach through pointers, lists and maps to the values in them.
+// range, oneof, unit and as reach through pointers, lists and maps to the values in them.
 package yamlfile
 
 import (
@@ -23,6 +27,7 @@ import (
 	"strconv"
 	"strings"
 
+	"retime/internal/format/typed"
 	"retime/timing"
 )
 
@@ -111,10 +116,13 @@ func clip(text string) string {
 // if none is near, lists them.
 func Hint(word string, choices []string) timing.Phrase {
 	const listed = 24
-	typed := []rune(strings.ToLower(clip(word)))
-	best, least, tied := "", len(typed)/2+1, false
+	if typed.HasCurlyQuotes(word) {
+		return curlyQuotes()
+	}
+	letters := []rune(strings.ToLower(clip(word)))
+	best, least, tied := "", len(letters)/2+1, false
 	for _, choice := range choices {
-		switch d := distance(typed, []rune(strings.ToLower(clip(choice)))); {
+		switch d := distance(letters, []rune(strings.ToLower(clip(choice)))); {
 		case d < least:
 			best, least, tied = choice, d, false
 		case d == least:
@@ -124,7 +132,7 @@ func Hint(word string, choices []string) timing.Phrase {
 	switch {
 	case len(choices) == 0:
 		return timing.Say("; there are none")
-	case best != "" && (!tied || len(typed) > 3 || len(choices) > listed):
+	case best != "" && (!tied || len(letters) > 3 || len(choices) > listed):
 		return timing.Say("; did you mean %s?", Quote(best))
 	case len(choices) > listed:
 		return timing.Phrase{}

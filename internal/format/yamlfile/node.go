@@ -3,6 +3,7 @@ package yamlfile
 import (
 	"iter"
 	"slices"
+	"strings"
 )
 
 // Node is a value in a [Tree], seen through aliases and merge keys. The zero Node is
@@ -61,15 +62,26 @@ func (n Node) Line(path Path) int {
 			at, line = at.Content[i], at.Content[i].Line
 			continue
 		}
-		pairs := pairsOf(at)
-		for i := 0; i < len(pairs); i += 2 {
-			if step == resolve(pairs[i]).Value {
-				at, line = pairs[i+1], pairs[i].Line
-				break
-			}
+		if key, value := entry(pairsOf(at), step); key != nil {
+			at, line = value, key.Line
 		}
 	}
 	return int(line)
+}
+
+// entry finds a key. Failing that it takes one in another letter case, as ebt is read for EBT.
+func entry(pairs []*node, step any) (key, value *node) {
+	name, isKey := step.(string)
+	for i := 0; isKey && i < len(pairs); i += 2 {
+		written := resolve(pairs[i]).Value
+		if written == name {
+			return pairs[i], pairs[i+1]
+		}
+		if key == nil && strings.EqualFold(written, name) {
+			key, value = pairs[i], pairs[i+1]
+		}
+	}
+	return key, value
 }
 
 func resolve(n *node) *node {

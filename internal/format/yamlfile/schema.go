@@ -11,6 +11,7 @@ type schema = map[string]any
 func Schema(v any, title string) ([]byte, error) {
 	root := schemaOf(reflect.TypeOf(v), &field{})
 	root["$schema"], root["title"] = "http://json-schema.org/draft-07/schema#", title
+	root["description"] = "The spelling that retime writes. It also reads Portuguese words, decimal commas and units, which this schema does not list."
 	root["patternProperties"] = schema{`^(x-|\$schema$)`: true}
 	data, err := json.MarshalIndent(root, "", " ")
 	return append(data, '\n'), err

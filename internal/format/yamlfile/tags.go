@@ -30,6 +30,8 @@ type field struct {
 	ranged, above, tenths bool
 	words                 []string
 	most                  int
+
+	unit, as, keys string
 }
 
 // layout describes a struct type.
@@ -59,6 +61,7 @@ func layoutOf(t reflect.Type) *layout {
 		f.required = !f.omitEmpty && !has("optional")
 		f.words = strings.Fields(tag.Get("oneof"))
 		f.most, _ = strconv.Atoi(tag.Get("most"))
+		f.unit, f.as, f.keys = tag.Get("unit"), tag.Get("as"), tag.Get("keys")
 		f.setRange(tag.Get("range"))
 		if has("short") {
 			l.short = f

@@ -73,7 +73,7 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"time: Inf":                         `f:2: time must be a finite number`,
 		"time: 1e999":                       `f:2: time must be a finite number`,
 		"time: 3.25":                        `f:2: time must be in tenths`,
-		"time: 3,5":                         `f:2: time: "3,5" has a comma`,
+		"time: 3,500":                       `f:2: time: "3,500" has a comma`,
 		"rows: [{id: a, width: 3,5}]":       `f:2: width: "3,5" has a comma`,
 		"flows: {1: 14,5, 2: 40}":           `f:2: 1: "14,5" has a comma`,
 		"flows: {a: 1.200}":                 `f:2: a: 1.200 is ambiguous; write 1200 for thousands`,
