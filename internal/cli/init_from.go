@@ -16,6 +16,7 @@ func (a *app) initFrom(cmd *cobra.Command, from, output string, f *firstStudyFla
 	if err := a.checkOutput(output); err != nil {
 		return err
 	}
+	options.Translate = a.Lang.Phrase
 	made, err := starter.From(from, options)
 	if err == nil && !made.Counted {
 		err = refuseSheetFlags(cmd)

@@ -38,7 +38,7 @@ saved gives the controllers' phases, timing and schedule.`,
 			if err := refuseSheetFlags(cmd); err != nil {
 				return err
 			}
-			if err := a.writeOutput(cmd.Context(), output, study.Starter()); err != nil {
+			if err := a.writeOutput(cmd.Context(), output, study.StarterIn(a.Lang.Lang())); err != nil {
 				return err
 			}
 			a.Say("It describes a synthetic street. Edit it to describe yours.")

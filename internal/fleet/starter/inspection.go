@@ -12,6 +12,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/job/firststudy"
 	"retime/internal/rule"
 	"retime/internal/study"
 	"retime/timing"
@@ -33,7 +34,7 @@ type signal struct {
 	timed       []controller.InventoryPattern
 }
 
-func fromInspection(path string, data []byte) (*Study, error) {
+func fromInspection(path string, data []byte, translate firststudy.Translator) (*Study, error) {
 	file, err := fleet.ParseInspection(path, data)
 	if err != nil {
 		return nil, err
@@ -59,7 +60,7 @@ func fromInspection(path string, data []byte) (*Study, error) {
 	if err != nil {
 		return nil, timing.Problem("%s does not make a valid study: %w", filepath.Base(path), err)
 	}
-	return &Study{Text: d.annotate(text), Notes: d.Notes}, nil
+	return &Study{Text: d.annotate(text, translate), Notes: d.Notes}, nil
 }
 
 func (d *draft) warn(rule, signal string, message timing.Phrase) {
@@ -308,29 +309,35 @@ func inSeconds(t *timing.Tenths) *float64 {
 	return new(seconds(*t))
 }
 
-const heading = `# Made from what the controllers hold. Phases, rings, timing and periods are theirs.
-# They cannot tell what is marked GUESS: check each before you evaluate or design.
-`
-
 // guesses marks a line of the study, which is known by how it starts.
-var guesses = map[string]string{
-	"standard:":       "the least that any plan must keep; choose contran, mutcd or your agency's file",
-	"units:":          "metric (m, km/h) or us (ft, mph)",
-	"    control:":    "what has no recall is taken to have a detector or a push button",
-	"    approaches:": "every direction and lane, so conflicts are not truly checked; add speeds, crossings and volumes",
+var guesses = map[string]timing.Phrase{
+	"standard:":       timing.Say("the least that any plan must keep; choose contran, mutcd or your agency's file"),
+	"units:":          timing.Say("metric (m, km/h) or us (ft, mph)"),
+	"    control:":    timing.Say("what has no recall is taken to have a detector or a push button"),
+	"    approaches:": timing.Say("every direction and lane, so conflicts are not truly checked; add speeds, crossings and volumes"),
 }
 
 // annotate marks the guesses, and keeps the findings with the study, where they are read again.
-func (d *draft) annotate(text []byte) []byte {
-	out := []byte(heading)
+func (d *draft) annotate(text []byte, t firststudy.Translator) []byte {
+	heading := []timing.Phrase{
+		timing.Say("Made from what the controllers hold. Phases, rings, timing and periods are theirs."),
+		timing.Say("They cannot tell what is marked GUESS: check each before you evaluate or design."),
+	}
 	for _, f := range d.Findings {
-		note := strings.TrimPrefix(f.Junction+": "+f.Message.String(), ": ")
-		out = fmt.Appendf(out, "# Note: %s\n", strings.Join(strings.Fields(note), " "))
+		note := f.Message
+		if f.Junction != "" {
+			note = timing.Say("%s: %s", f.Junction, note)
+		}
+		heading = append(heading, timing.Say("Note: %s", note))
+	}
+	var out []byte
+	for _, line := range heading {
+		out = fmt.Appendln(out, t.Comment(line))
 	}
 	for line := range strings.Lines(string(text)) {
 		key, _, _ := strings.Cut(line, ":")
-		if guess := guesses[key+":"]; guess != "" {
-			line = strings.TrimSuffix(line, "\n") + " # GUESS: " + guess + "\n"
+		if guess, marked := guesses[key+":"]; marked {
+			line = strings.TrimSuffix(line, "\n") + " " + t.Comment(timing.Say("GUESS: %s", guess)) + "\n"
 		}
 		out = append(out, line...)
 	}

@@ -23,7 +23,7 @@ func From(path string, sheet firststudy.Options) (*Study, error) {
 		return nil, err
 	}
 	if fleet.IsInspection(data) {
-		return fromInspection(path, data)
+		return fromInspection(path, data, sheet.Translate)
 	}
 	text, notes, err := firststudy.FromCounts(path, sheet)
 	if err != nil {

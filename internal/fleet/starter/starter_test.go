@@ -20,7 +20,7 @@ func FuzzInspection(f *testing.F) {
 	f.Add([]byte(head + `{"maxPhases": 2, "phaseRing": [1, 1]}}}]}`))
 	f.Add([]byte(head + `{"maxPhases": 2, "maxPatterns": 1, "patternCycleTime": [-5], "patternSplitNumber": [1], "splitTime": [[9, 9]]}}}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		made, err := fromInspection("held.json", data)
+		made, err := fromInspection("held.json", data, nil)
 		if err != nil {
 			return
 		}

@@ -25,6 +25,19 @@ type Options struct {
 	// Standard and Units follow the sheet's language if empty.
 	Standard, Units string
 	PCU             string
+	// Translate words the study's comments. Without it they are in English.
+	Translate Translator
+}
+
+// Translator puts a phrase into the reader's language.
+type Translator func(timing.Phrase) string
+
+// Comment words a phrase as a YAML comment of one line.
+func (t Translator) Comment(p timing.Phrase) string {
+	if t == nil {
+		t = timing.Phrase.String
+	}
+	return "# " + strings.Join(strings.Fields(t(p)), " ")
 }
 
 // draft is a study before it is written.

@@ -9,7 +9,8 @@ import (
 )
 
 type stage struct {
-	id, purpose string
+	id      string
+	purpose timing.Phrase
 	// approaches are those of a main stage. A leading arrow and a pedestrian stage have none.
 	approaches []*approach
 }
@@ -20,7 +21,7 @@ type crossing struct {
 	stage *stage
 }
 
-func (j *junction) addStage(purpose string, approaches ...*approach) *stage {
+func (j *junction) addStage(purpose timing.Phrase, approaches ...*approach) *stage {
 	s := &stage{string(rune('A' + len(j.stages))), purpose, approaches}
 	j.stages = append(j.stages, s)
 	return s
@@ -37,10 +38,10 @@ func (j *junction) guessStages() {
 		switch {
 		case a.main != nil:
 		case b == nil:
-			a.main = j.addStage(a.Bound.Bound(), a)
+			a.main = j.addStage(timing.Say("%s", a.Bound.Bound()), a)
 		default:
 			j.addLead(a, b)
-			a.main = j.addStage(a.Bound.Bound()+" and "+b.Bound.Bound(), a, b)
+			a.main = j.addStage(timing.Say("%s and %s", a.Bound.Bound(), b.Bound.Bound()), a, b)
 			b.main = a.main
 		}
 	}
@@ -49,10 +50,10 @@ func (j *junction) guessStages() {
 func (j *junction) addLead(a, b *approach) {
 	switch {
 	case a.protected && b.protected:
-		a.lead = j.addStage("left arrows for " + a.Bound.Bound() + " and " + b.Bound.Bound())
+		a.lead = j.addStage(timing.Say("left arrows for %s and %s", a.Bound.Bound(), b.Bound.Bound()))
 		b.lead = a.lead
 	case a.protected:
-		a.lead = j.addStage(a.Bound.Bound() + " alone, with a left arrow")
+		a.lead = j.addStage(timing.Say("%s alone, with a left arrow", a.Bound.Bound()))
 	case b.protected:
 		j.addLead(b, a)
 	}
@@ -104,7 +105,7 @@ func (j *junction) guessCrossings() {
 			continue
 		}
 		if c.stage == nil && exclusive == nil {
-			exclusive = j.addStage("pedestrians only")
+			exclusive = j.addStage(timing.Say("pedestrians only"))
 		}
 		c.stage = cmp.Or(c.stage, exclusive)
 		j.crossings = append(j.crossings, c)

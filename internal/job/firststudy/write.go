@@ -25,34 +25,42 @@ var usual = map[study.Units]struct {
 }
 
 // page is the study's text. A sheet's words go into it only through quoted, and never into a comment.
-type page struct{ bytes.Buffer }
+type page struct {
+	bytes.Buffer
+	Translator
+}
 
 func (p *page) line(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
+
+// noted writes a line that ends in a comment.
+func (p *page) noted(comment timing.Phrase, format string, args ...any) {
+	p.line("%s %s", fmt.Sprintf(format, args...), p.Comment(comment))
+}
 
 // quoted writes any text as one YAML scalar: Go's escapes are YAML's too.
 func quoted(text string) string { return strconv.Quote(strings.ToValidUTF8(text, "\ufffd")) }
 
 func (d *draft) write() []byte {
-	var p page
-	p.line("# A first study, made from a count. The volumes are measured; each GUESS is not.")
-	p.line("# Check a guess on the street, correct it, and take its word out of `guesses`.")
-	p.line("# Until then every result warns of it: yellows, all-reds and crossing times rest on these.")
+	p := page{Translator: d.Translate}
+	p.line("%s", p.Comment(timing.Say("A first study, made from a count. The volumes are measured; each GUESS is not.")))
+	p.line("%s", p.Comment(timing.Say("Check a guess on the street, correct it, and take its word out of `guesses`.")))
+	p.line("%s", p.Comment(timing.Say("Until then every result warns of it: yellows, all-reds and crossing times rest on these.")))
 	p.line("version: 1")
 	if first := d.junctions[0]; len(d.junctions) == 1 && first.name() != "" {
 		p.line("name: %s", quoted(first.name()))
 	}
 	p.line("guesses: [%s]", strings.Join(d.guesses, ", "))
-	mark := ""
+	choices := timing.Say("contran, mutcd, basic, or your agency's file")
 	if slices.Contains(d.guesses, "standard") {
-		mark = "GUESS, from the sheet's language: "
+		choices = timing.Say("GUESS, from the sheet's language: %s", choices)
 	}
-	p.line("standard: %s # %scontran, mutcd, basic, or your agency's file", quoted(d.Standard), mark)
-	p.line("units: %s # metric (m, km/h) or us (ft, mph); changing it converts no number below", d.Units)
+	p.noted(choices, "standard: %s", quoted(d.Standard))
+	p.noted(timing.Say("metric (m, km/h) or us (ft, mph); changing it converts no number below"), "units: %s", d.Units)
 	if d.PCU != "" {
 		p.line("pcu: %s", quoted(d.PCU))
 	}
 	if d.Junction == "" {
-		p.line("counts: {%s} # volumes, peak-hour factors and classes are read from here", d.countKeys())
+		p.noted(timing.Say("volumes, peak-hour factors and classes are read from here"), "counts: {%s}", d.countKeys())
 	}
 	d.writePeriods(&p)
 	p.line("\nintersections:")
@@ -60,9 +68,9 @@ func (d *draft) write() []byte {
 		d.writeJunction(&p, j)
 	}
 	if len(d.junctions) > 1 {
-		p.line("# A count does not tell which junctions are neighbours. For a green wave, give their")
-		p.line("# approaches `from` and `length`, and list them in order:")
-		p.line("# corridors: [{id: main, intersections: [FIRST, SECOND]}]")
+		p.line("%s", p.Comment(timing.Say("A count does not tell which junctions are neighbours. For a green wave, give their")))
+		p.line("%s", p.Comment(timing.Say("approaches `from` and `length`, and list them in order:")))
+		p.line("%s", p.Comment(timing.Say("corridors: [{id: main, intersections: [FIRST, SECOND]}]")))
 	}
 	return append(bytes.TrimSpace(p.Bytes()), '\n')
 }
@@ -89,7 +97,7 @@ func (d *draft) countKeys() string {
 }
 
 func (d *draft) writePeriods(p *page) {
-	p.line("\nperiods: # GUESS: each runs until the next starts, and is timed for the busiest hour within its `count`")
+	p.noted(timing.Say("GUESS: each runs until the next starts, and is timed for the busiest hour within its `count`"), "\nperiods:")
 	for _, period := range d.periods {
 		var names []string
 		for _, day := range period.Days {
@@ -130,31 +138,31 @@ func (d *draft) writeJunction(p *page, j *junction) {
 	if d.Junction != "" {
 		p.line("    counts: {%s, intersection: %s}", d.countKeys(), quoted(j.count.ID))
 	}
-	p.line("    approaches: # by direction of travel; add `grade` and `clear_distance`, which are otherwise assumed")
+	p.noted(timing.Say("by direction of travel; add `grade` and `clear_distance`, which are otherwise assumed"), "    approaches:")
 	for _, a := range j.approaches {
 		p.line("      - id: %s", a.Bound.Bound())
 		if a.Name != "" {
 			p.line("        name: %s", quoted(a.Name))
 		}
-		p.line("        speed: %d # GUESS: the limit, in %s", units.speed, units.speedName)
-		p.line("        lanes: # GUESS, from the volumes; left to right")
+		p.noted(timing.Say("GUESS: the limit, in %s", units.speedName), "        speed: %d", units.speed)
+		p.noted(timing.Say("GUESS, from the volumes; left to right"), "        lanes:")
 		for _, g := range a.groups {
 			j.writeGroup(p, a, g)
 		}
 	}
 	if len(j.crossings) == 0 {
-		p.line("    # GUESS: no crossings, since the count has no pedestrians. If people cross here, add them:")
-		p.line("    # crossings: [{id: north, leg: N, length: LENGTH, phases: [A]}]")
+		p.line("    %s", p.Comment(timing.Say("GUESS: no crossings, since the count has no pedestrians. If people cross here, add them:")))
+		p.line("    %s", p.Comment(timing.Say("crossings: [{id: north, leg: N, length: LENGTH, phases: [A]}]")))
 	} else {
-		p.line("    crossings: # GUESS: one on each leg, as long as its lanes and one more; measure them, in %s", units.lengthName)
+		p.noted(timing.Say("GUESS: one on each leg, as long as its lanes and one more; measure them, in %s", units.lengthName), "    crossings:")
 	}
 	for _, c := range j.crossings {
 		length := math.Ceil(float64(max(c.lanes, 2)+1) * units.laneWidth)
 		p.line("      - {id: %s-leg, leg: %s, length: %g, phases: [%s]}", strings.ToLower(c.leg.String()), c.leg, length, c.stage.id)
 	}
 	if j.pedestrians > 0 {
-		p.line("    pedestrians: %d # GUESS: an hour in the way of each turn, as the %d counted spread over the crossings",
-			int(math.Ceil(float64(j.pedestrians)/float64(len(j.crossings)))), j.pedestrians)
+		p.noted(timing.Say("GUESS: an hour in the way of each turn, as the %d counted spread over the crossings", j.pedestrians),
+			"    pedestrians: %d", int(math.Ceil(float64(j.pedestrians)/float64(len(j.crossings)))))
 	}
 	j.writeStages(p)
 	p.line("")
@@ -163,15 +171,15 @@ func (d *draft) writeJunction(p *page, j *junction) {
 func (j *junction) writeStages(p *page) {
 	// With more stages than this, their minimums may not fit the standard's longest cycle.
 	const manyStages, longCycle, longStage = 4, 180, 45
-	p.line("    phases: # GUESS: a stage for each street, and an arrow where the left turn's volume warrants one")
+	p.noted(timing.Say("GUESS: a stage for each street, and an arrow where the left turn's volume warrants one"), "    phases:")
 	for _, s := range j.stages {
-		p.line("      - {id: %s} # %s", s.id, s.purpose)
+		p.noted(s.purpose, "      - {id: %s}", s.id)
 	}
 	p.line("    stages: %s", ids(j.stages))
 	first := slices.IndexFunc(j.stages, func(s *stage) bool { return len(s.approaches) > 0 })
 	p.line("    coordinated: [%s]", j.stages[first].id)
 	if streets := len(j.stages) - j.leads(); len(j.stages) > manyStages || streets > 2 {
-		p.line("    cycle: {max: %d} # GUESS: room for so many stages", max(longCycle, longStage*streets))
+		p.noted(timing.Say("GUESS: room for so many stages"), "    cycle: {max: %d}", max(longCycle, longStage*streets))
 	}
 }
 
@@ -197,8 +205,8 @@ func (j *junction) writeGroup(p *page, a *approach, g *group) {
 	volume := j.busiest(a, func(t timing.Turn) bool {
 		return slices.Contains(g.turns, t) || t == timing.UTurn && slices.Contains(g.turns, timing.Left)
 	})
-	p.line("          - {turns: %s, count: %d%s%s} # up to %.0f veh/h", word, g.lanes,
-		byTurn("phases", g.turns, protected), byTurn("permitted", g.turns, permitted), volume)
+	p.noted(timing.Say("up to %.0f veh/h", volume), "          - {turns: %s, count: %d%s%s}", word, g.lanes,
+		byTurn("phases", g.turns, protected), byTurn("permitted", g.turns, permitted))
 }
 
 // byTurn writes a key with one list if all the turns share it, and otherwise a list for each.
