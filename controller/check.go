@@ -6,6 +6,7 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -40,17 +41,17 @@ func (p Period) omitted() []int {
 
 func (s *survey) checkStorable(p Period) {
 	if p.Plan.Free {
-		s.refuse(rule.DoesNotFit, "", timing.Say("the plan of period %s runs free, which no pattern can hold", p.ID))
+		s.refuse(rule.DoesNotFit, "", timing.Say("the plan of period %s runs free, which no pattern can hold", term.Period(p.ID)))
 		return
 	}
 	if longest := timing.Tenths(mib.Find(mib.Cycle).Max) * timing.Second; p.Plan.Cycle > longest {
 		s.report(timing.Finding{Severity: timing.Error, Rule: rule.DoesNotFit, Value: float64(p.Plan.Cycle.Seconds()), Limit: float64(longest.Seconds()),
-			Message: timing.Say("period %s has a cycle of %s s; a controller holds at most %s s", p.ID, p.Plan.Cycle, longest)})
+			Message: timing.Say("period %s has a cycle of %s s; a controller holds at most %s s", term.Period(p.ID), p.Plan.Cycle, longest)})
 	}
 	for _, t := range p.Plan.Phases {
 		if t.Split%timing.Second != 0 {
 			s.refuse(rule.WholeSeconds, "phase "+string(t.ID),
-				timing.Say("phase %s has a split of %s s in period %s; a controller holds whole seconds, so design a plan or edit the split", t.ID, t.Split, p.ID))
+				timing.Say("phase %s has a split of %s s in period %s; a controller holds whole seconds, so design a plan or edit the split", t.ID, t.Split, term.Period(p.ID)))
 		}
 	}
 	seen := map[int]bool{}
@@ -208,7 +209,7 @@ func (s *survey) checkSharedClearances(periods []Period) {
 			for _, other := range periods {
 				if u := other.Plan.Phase(t.ID); u != nil && (u.Yellow > t.Yellow || u.AllRed > t.AllRed) {
 					s.warn(rule.SharedClearance, "phase "+string(t.ID), timing.Say("phase %s has longer clearances in period %s than in %s, and a controller has one set for all patterns; give it yellow %s and all_red %s in the study, and design again",
-						t.ID, other.ID, p.ID, max(u.Yellow, t.Yellow), max(u.AllRed, t.AllRed)))
+						t.ID, term.Period(other.ID), term.Period(p.ID), max(u.Yellow, t.Yellow), max(u.AllRed, t.AllRed)))
 				}
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 const gravity = 9.8 // m/s²
@@ -102,7 +103,7 @@ func (v intervals) stopped(id PhaseID) []slowing {
 		if limit <= 0 {
 			limit = v.std.AssumedSpeed
 			v.assume(Say("%s: %s has no speed, so its clearances assume %.0f km/h (%.0f mph)",
-				at.id.Junction, at.id.Bound.Bound(), float64(limit/KMH), float64(limit/MPH)))
+				at.id.Junction, term.Traffic(at.id.Bound.Bound()), float64(limit/KMH), float64(limit/MPH)))
 		}
 		through, turning := v.std.Yellow.margins(at.approach)
 		s := slowing{at, limit, limit + through, limit + through}
@@ -149,7 +150,7 @@ func (v intervals) yellow(id PhaseID) Need {
 		}
 		if raw > 0 {
 			v.step(Say("Phase %s, %s: yellow = %.1f + %.2f m/s / (2 × (%.2f + %.3f × 9.8)) = %.2f s; at least %s s, at most %s s, rounded up: %s s.",
-				id, s.at.id.Bound.Bound(), float64(std.Reaction), float64(s.approach), std.Deceleration, s.at.approach.Grade/100, float64(raw), floor, std.Max, yellow))
+				id, term.Traffic(s.at.id.Bound.Bound()), float64(std.Reaction), float64(s.approach), std.Deceleration, s.at.approach.Grade/100, float64(raw), floor, std.Max, yellow))
 		}
 		needs = append(needs, s.need(max(yellow, leastYellow), s.approach))
 	}
@@ -169,7 +170,7 @@ func (v intervals) allRed(id PhaseID, yellow Tenths) Need {
 		}
 		red := max((raw + excess).RoundUp(max(std.Step, 1)), std.Min)
 		v.step(Say("Phase %s, %s: all-red = (%.1f + %.1f) m / %.2f m/s − %.1f + %.2f carried from the yellow = %.2f s; at least %s s, rounded up: %s s.",
-			id, s.at.id.Bound.Bound(), float64(distance), float64(std.VehicleLength), float64(s.inside), float64(std.Credit), float64(excess), float64(raw+excess), std.Min, red))
+			id, term.Traffic(s.at.id.Bound.Bound()), float64(distance), float64(std.VehicleLength), float64(s.inside), float64(std.Credit), float64(excess), float64(raw+excess), std.Min, red))
 		need := s.need(red, s.inside)
 		need.Distance = distance
 		need.DistanceAssumed = s.at.approach.ClearDistance <= 0
@@ -208,7 +209,7 @@ func (v intervals) clearDistance(at laneGroupAt) Metres {
 	}
 	distance := width + crosswalks
 	v.assume(Say("%s: %s has no clear_distance, so its all-red assumes %.0f m (%.0f ft) from the lanes that it crosses",
-		at.id.Junction, at.id.Bound.Bound(), float64(distance), float64(distance/Foot)))
+		at.id.Junction, term.Traffic(at.id.Bound.Bound()), float64(distance), float64(distance/Foot)))
 	return distance
 }
 

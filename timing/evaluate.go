@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // Arrivals describes the traffic that reaches a lane group from an upstream signal.
@@ -191,7 +192,7 @@ func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {
 	if r.VC > 1 && r.Capacity > 0 {
 		name := st.at().name()
 		findings = append(findings, Finding{Warning, rule.Overload, st.ID.Junction, name, r.VC, 1,
-			Say("%s is over capacity: v/c %.2f", name, r.VC)})
+			Say("%s is over capacity: v/c %.2f", term.Traffic(name), r.VC)})
 	}
 	room := st.Group.Storage
 	if room <= 0 && st.Approach.From != "" {
@@ -200,7 +201,7 @@ func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {
 	if holds := float64(room / st.Spacing); room > 0 && r.Queue95 > holds {
 		name := st.at().name()
 		findings = append(findings, Finding{Warning, rule.Spillback, st.ID.Junction, name, r.Queue95, holds,
-			Say("the 95th-percentile queue of %s is %.1f vehicles a lane; there is room for %.1f", name, r.Queue95, holds)})
+			Say("the 95th-percentile queue of %s is %.1f vehicles a lane; there is room for %.1f", term.Traffic(name), r.Queue95, holds)})
 	}
 	return findings
 }
@@ -208,15 +209,15 @@ func capacityFindings(st *Stream, r LaneGroupPerformance) []Finding {
 // flowAssumptions lists, for each junction, the lane groups whose saturation flow was estimated.
 func flowAssumptions(streams []Stream) []Phrase {
 	var assumptions []Phrase
-	names := ""
+	var names term.List
 	for i := range streams {
 		st := &streams[i]
 		if st.estimated() && st.Flow > 0 {
-			names += ", " + st.at().name()
+			names = append(names, term.Traffic(st.at().name()))
 		}
-		if names != "" && (i+1 == len(streams) || streams[i+1].junction != st.junction) {
-			assumptions = append(assumptions, Say("%s: the saturation flow of %s is estimated from the HCM factors", st.ID.Junction, names[2:]))
-			names = ""
+		if len(names) > 0 && (i+1 == len(streams) || streams[i+1].junction != st.junction) {
+			assumptions = append(assumptions, Say("%s: the saturation flow of %s is estimated from the HCM factors", st.ID.Junction, names))
+			names = nil
 		}
 	}
 	return assumptions

@@ -3,9 +3,9 @@ package timing
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // report records the figures and warnings of the last pass, and its worked steps.
@@ -30,8 +30,8 @@ func (d *designer) report(demands []demand, s solution) {
 }
 
 // pathName spells a chain of needs: lane groups by name, and minimum times by their phase.
-func (d *designer) pathName(demands []demand, arcs []arc, chain []int, withMinimums bool) string {
-	var names []string
+func (d *designer) pathName(demands []demand, arcs []arc, chain []int, withMinimums bool) term.List {
+	var names term.List
 	for _, i := range chain {
 		a := arcs[i]
 		phase := slices.IndexFunc(d.bounds.graph.phases, func(p arc) bool { return p.from == a.from && p.to == a.to })
@@ -42,14 +42,15 @@ func (d *designer) pathName(demands []demand, arcs []arc, chain []int, withMinim
 			names = append(names, "["+string(d.plan.Phases[phase].ID)+"]")
 		}
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
-func (d *designer) streamName(st *Stream) string {
+func (d *designer) streamName(st *Stream) Phrase {
+	name := term.Traffic(st.at().name())
 	if len(d.signal.Junctions) > 1 {
-		return st.ID.Junction + " " + st.at().name()
+		return Say("%s %s", st.ID.Junction, name)
 	}
-	return st.at().name()
+	return Say("%s", name)
 }
 
 // warnOfOverload names the critical movements if the cycle was held below what they need.
@@ -96,7 +97,7 @@ func (d *designer) explainDemands(demands []demand) {
 	}
 }
 
-func (d *designer) explainSaturation(name string, st *Stream) {
+func (d *designer) explainSaturation(name Phrase, st *Stream) {
 	if st.estimated() {
 		d.step(Say("%s: saturation flow by the HCM = %s = %.0f veh/h.", name, st.factors(d.std), float64(st.SaturationFlow)))
 		return

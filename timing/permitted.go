@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // Left turns that give way, after HCM chapter 31: none go until the opposing queue has
@@ -59,7 +60,7 @@ func (a *analysis) checkStatedFlow(st *Stream) []Finding {
 	}
 	turn := MovementID{st.ID.Bound, st.Group.Turns[o.turn].Turn}
 	return []Finding{{Warning, rule.Overload, st.ID.Junction, turn.String(), flow / max(capacity, 1), 1,
-		Say("%s has %.0f veh/h and finds gaps for %.0f, so the stated saturation flow of %s is too high for this timing", turn.String(), flow, capacity, st.at().name())}}
+		Say("%s has %.0f veh/h and finds gaps for %.0f, so the stated saturation flow of %s is too high for this timing", turn, flow, capacity, term.Traffic(st.at().name()))}}
 }
 
 // statedWithWaits reports whether a shared lane has one stated rate, which then holds the waits of its left turns.

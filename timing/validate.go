@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // The validator shares no arithmetic with the designers: it reads the timeline, and
@@ -224,7 +225,7 @@ func (v *validator) checkLaneGroups() {
 			for _, g := range lights.Greens {
 				if g.Length < v.std.SafetyGreen {
 					v.compare(Error, rule.SafetyGreen, at.id.Junction, at.name(), g.Length, v.std.SafetyGreen,
-						Say("%s has a green of %s s; the safety green is %s s", at.name(), g.Length, v.std.SafetyGreen))
+						Say("%s has a green of %s s; the safety green is %s s", term.Traffic(at.name()), g.Length, v.std.SafetyGreen))
 				}
 				v.checkChangeInterval(at, g)
 			}
@@ -244,5 +245,5 @@ func (v *validator) checkServed(at laneGroupAt, m MovementID) {
 	if demand := at.approach.Movement(m.Turn); demand != nil && demand.Volume > 0 {
 		severity = Error
 	}
-	v.report(severity, rule.NeverServed, at.id.Junction, m.String(), Say("%s never gets a green", m.String()))
+	v.report(severity, rule.NeverServed, at.id.Junction, m.String(), Say("%s never gets a green", m))
 }

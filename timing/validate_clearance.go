@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // publishedRounding lets a clearance from a table that rounds to the nearest tenth pass.
@@ -84,7 +85,7 @@ func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 	}
 	if g.Yellow >= leastYellow && g.Yellow.Seconds() < yellow-publishedRounding {
 		v.compare(Warning, rule.LowYellow, v.signal.ID, phasePlace(g.Last), g.Yellow, yellow.RoundUp(1),
-			Say("phase %s has %s s of yellow; %s needs %s s at its speed", g.Last, g.Yellow, at.name(), yellow.RoundUp(1)))
+			Say("phase %s has %s s of yellow; %s needs %s s at its speed", g.Last, g.Yellow, term.Traffic(at.name()), yellow.RoundUp(1)))
 	}
 	var red Seconds
 	if at.approach.ClearDistance > 0 {
@@ -96,7 +97,7 @@ func (v *validator) checkChangeInterval(at laneGroupAt, g Green) {
 	}
 	if g.AllRed.Seconds() < red-publishedRounding {
 		v.compare(Warning, rule.LowAllRed, v.signal.ID, phasePlace(g.Last), g.AllRed, red.RoundUp(1),
-			Say("phase %s has %s s of all-red; %s needs %s s to clear", g.Last, g.AllRed, at.name(), red.RoundUp(1)))
+			Say("phase %s has %s s of all-red; %s needs %s s to clear", g.Last, g.AllRed, term.Traffic(at.name()), red.RoundUp(1)))
 	}
 }
 

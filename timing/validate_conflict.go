@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 )
 
 // shownTurn is a signalled turn with its path through the junction.
@@ -82,7 +83,7 @@ func (v *validator) checkPair(junction *Junction, a, b shownTurn) {
 	if kind == merging {
 		_, _, ok := v.together(a.Protected, b.Protected)
 		if ok && (a.ownLane || a.Turn == Through) && (b.ownLane || b.Turn == Through) {
-			v.report(Warning, rule.Merge, junction.ID, place, Say("%s and %s both have right of way into the same exit", nameA, nameB))
+			v.report(Warning, rule.Merge, junction.ID, place, Say("%s and %s both have right of way into the same exit", term.Traffic(nameA), term.Traffic(nameB)))
 		}
 		return
 	}
@@ -92,7 +93,7 @@ func (v *validator) checkPair(junction *Junction, a, b shownTurn) {
 	}
 	if inA, inB, ok := v.together(greensA, greensB); ok {
 		v.report(Error, rule.Conflict, junction.ID, place,
-			Say("%s (phase %s) and %s (phase %s) conflict, but run at the same time", nameA, inA, nameB, inB))
+			Say("%s (phase %s) and %s (phase %s) conflict, but run at the same time", term.Traffic(nameA), inA, term.Traffic(nameB), inB))
 		return
 	}
 	v.checkYellowTrap(junction, a, b)
@@ -110,7 +111,7 @@ func (v *validator) checkYellowTrap(junction *Junction, left, through shownTurn)
 			onset := g.Start + g.Length
 			if g.Length < v.line.Cycle && opposing.Contains(onset, v.line.Cycle) && opposing.Contains(onset+g.Yellow, v.line.Cycle) {
 				v.report(Warning, rule.YellowTrap, junction.ID, left.path.String(),
-					Say("%s sees yellow at the end of phase %s while %s stays green", left.path.String(), g.Last, through.path.String()))
+					Say("%s sees yellow at the end of phase %s while %s stays green", left.path.MovementID, g.Last, through.path.MovementID))
 			}
 		}
 	}
@@ -135,10 +136,10 @@ func (v *validator) checkCrossingAgainst(junction *Junction, c *Crossing, walks 
 	_, stated := junction.stated(name, c.ID)
 	switch {
 	case junction.endangers(turn.path, c):
-		v.report(Error, rule.Conflict, junction.ID, place, Say("%s runs across crossing %s while pedestrians are on it", name, c.ID))
+		v.report(Error, rule.Conflict, junction.ID, place, Say("%s runs across crossing %s while pedestrians are on it", term.Traffic(name), c.ID))
 	case !stated && turn.path.exit == c.Leg && during(v.expectingNobody(junction, turn)):
 		v.report(Warning, rule.ArrowOverCrossing, junction.ID, place,
-			Say("%s is protected while crossing %s is served; its drivers must still give way", name, c.ID))
+			Say("%s is protected while crossing %s is served; its drivers must still give way", term.Traffic(name), c.ID))
 	}
 }
 

@@ -40,7 +40,7 @@ func (v *validator) needFor(phase *Phase) (reason Phrase, needed bool) {
 	for at := range v.signal.laneGroups() {
 		for _, turn := range at.group.Turns {
 			if turn.servedBy(phase.ID) && !slices.ContainsFunc(slices.Concat(turn.Protected, turn.Permitted), runs) {
-				return Say("no other phase serves %s", MovementID{at.id.Bound, turn.Turn}.String()), true
+				return Say("no other phase serves %s", MovementID{at.id.Bound, turn.Turn}), true
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -50,7 +51,7 @@ func (a *app) setClocks(ctx context.Context, j *job.Job, yes bool) error {
 	}
 	a.fleetView().PrintStatuses(setting.Statuses)
 	question := timing.Say("Set these clocks (%d) to this computer's, which shows %s?",
-		len(setting.Statuses.Controllers), time.Now().Format(time.DateTime))
+		len(setting.Statuses.Controllers), term.Date(time.Now().Format(time.DateTime)))
 	if err := a.confirm(ctx, yes, question); err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"retime/internal/job"
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -83,9 +84,9 @@ func (c Call) targets() (targets []*controller.Target, findings []timing.Finding
 			targets = append(targets, t)
 			continue
 		}
-		why := timing.Say("it has no plan for period %s, so it is not called", p.ID)
+		why := timing.Say("it has no plan for period %s, so it is not called", term.Period(p.ID))
 		if free {
-			why = timing.Say("it runs free in period %s, so it is not called", p.ID)
+			why = timing.Say("it runs free in period %s, so it is not called", term.Period(p.ID))
 		}
 		findings = append(findings, warning(rule.NotPushed, t.Signal, why))
 	}

@@ -6,6 +6,7 @@ import (
 	"retime/controller"
 	"retime/internal/job"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -28,10 +29,10 @@ func keyedByHand(j *job.Job) (findings []timing.Finding) {
 			switch plan := p.Plans[s.ID]; {
 			case plan.Free:
 				findings = append(findings, warning(rule.NotPushed, s.ID, timing.Say(
-					"it runs free in period %s, which no pattern can hold, so that is left out; key its settings from the timing sheet", p.ID)))
+					"it runs free in period %s, which no pattern can hold, so that is left out; key its settings from the timing sheet", term.Period(p.ID))))
 			case slices.ContainsFunc(plan.Phases, setsActuation):
 				findings = append(findings, warning(rule.NotPushed, s.ID, timing.Say(
-					"no pattern holds the passage times and minimum greens of period %s; key them from the timing sheet", p.ID)))
+					"no pattern holds the passage times and minimum greens of period %s; key them from the timing sheet", term.Period(p.ID))))
 			}
 		}
 	}

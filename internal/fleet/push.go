@@ -10,6 +10,7 @@ import (
 	"retime/internal/job"
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -132,7 +133,7 @@ func (p *Push) chooseTargets() []*controller.Target {
 			job.FindingsAt(period.Findings, period.Timed()), job.CycleMismatches(period.Chosen, period.Plans), period.ModeChanges())
 		for _, s := range period.Chosen.Signals {
 			if period.Plans[s.ID] == nil {
-				p.warn(rule.NotPushed, s.ID, timing.Say("it has no plan for period %s, so that is not pushed", period.ID))
+				p.warn(rule.NotPushed, s.ID, timing.Say("it has no plan for period %s, so that is not pushed", term.Period(period.ID)))
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"retime/controller/simulator"
 	"retime/internal/job"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -51,7 +52,7 @@ func (p *Push) assumePattern() {
 	j.Periods = []job.Period{chosen}
 	p.job = &j
 	p.Assumptions = append(p.Assumptions,
-		timing.Say("period %s has no pattern in the study; the rehearsal uses pattern %d", chosen.ID, chosen.Pattern))
+		timing.Say("period %s has no pattern in the study; the rehearsal uses pattern %d", term.Period(chosen.ID), chosen.Pattern))
 }
 
 // fallsBack reports whether to rehearse instead. An error in the plan is never hidden that way.

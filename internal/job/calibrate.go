@@ -6,6 +6,7 @@ import (
 	"retime/internal/simulation/calibration"
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -29,7 +30,7 @@ func (j *Job) Calibrate(ctx context.Context, drives *Drives, o calibration.Optio
 		if drives != nil {
 			given := drives.giveTravelTimes(p, found)
 			notes = notes.Add(drives.Findings, drives.Assumptions).
-				Assume(timing.Say("In period %s, %d lane groups take their link's travel time from the cruise speed of the GPS runs.", p.ID, given))
+				Assume(timing.Say("In period %s, %d lane groups take their link's travel time from the cruise speed of the GPS runs.", term.Period(p.ID), given))
 		}
 		for _, g := range found {
 			g.Period = p.ID

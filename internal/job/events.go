@@ -9,6 +9,7 @@ import (
 	"retime/internal/field/events"
 	"retime/internal/field/events/logfile"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -90,9 +91,9 @@ func StudyLogs(ctx context.Context, r LogRequest) (*LogStudy, error) {
 
 func hoursTaken(period string, hours events.Window) timing.Phrase {
 	if hours == nil {
-		return timing.Say("period %s has no start, so the whole log is taken as running it; --from and --to choose its hours", period)
+		return timing.Say("period %s has no start, so the whole log is taken as running it; --from and --to choose its hours", term.Period(period))
 	}
-	return timing.Say("only the hours in which the study runs period %s are measured", period)
+	return timing.Say("only the hours in which the study runs period %s are measured", term.Period(period))
 }
 
 func (s *LogStudy) compareWith(ctx context.Context, r LogRequest) (*Changed, error) {

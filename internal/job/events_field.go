@@ -5,6 +5,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -35,12 +36,12 @@ func (l *Logged) Counts() ([]LoggedCount, error) {
 		count := LoggedCount{Signal: s}
 		for _, m := range s.Movements() {
 			if m.Dead() {
-				w.add(rule.MovementUnknown, "", timing.Say("%s is left out of the count, because a counter never fires", MovementName(m)))
+				w.add(rule.MovementUnknown, "", timing.Say("%s is left out of the count, because a counter never fires", term.Place(MovementName(m))))
 				continue
 			}
 			count.Movements = append(count.Movements, m)
 			if m.Shared {
-				assumed = append(assumed, timing.Say("signal %s: all the traffic of a shared lane is counted as %s", s.ID, MovementName(m)))
+				assumed = append(assumed, timing.Say("signal %s: all the traffic of a shared lane is counted as %s", s.ID, term.Place(MovementName(m))))
 			}
 			if m.Turn == "" {
 				assumed = append(assumed, timing.Say("counters with no Direction and Movement are added by phase; a study places them with read_as"))

@@ -12,6 +12,7 @@ import (
 	"retime/internal/format/table"
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -200,7 +201,7 @@ func (m *matcher) matchTrack(t *gps.Track) error {
 func (m *matcher) wanted(d Drive) bool {
 	const parked = 300 // s on one link, longer than any red
 	if d.Period != "" && m.Choice.Period != "" && d.Period != m.Choice.Period {
-		m.flag(rule.UnmatchedTrack, d.Track, timing.Say("a run of %s is left out: it was driven in period %s", d.Track, d.Period))
+		m.flag(rule.UnmatchedTrack, d.Track, timing.Say("a run of %s is left out: it was driven in period %s", d.Track, term.Period(d.Period)))
 		return false
 	}
 	for _, earlier := range m.Runs {
@@ -345,7 +346,7 @@ func (m *matcher) notePeriods() {
 		case d.Period == "" && len(m.Study.Periods) > 1:
 			m.Assumptions = append(m.Assumptions, timing.Say("the period of a run is not known without its local date and each period's start, so such runs count in every period"))
 		case d.Period != "" && !slices.ContainsFunc(m.Periods, func(p Period) bool { return p.ID == d.Period }):
-			m.Assumptions = append(m.Assumptions, timing.Say("runs of period %s are on no diagram, as it has no plan here", d.Period))
+			m.Assumptions = append(m.Assumptions, timing.Say("runs of period %s are on no diagram, as it has no plan here", term.Period(d.Period)))
 		}
 	}
 	m.Assumptions = DistinctPhrases(m.Assumptions)

@@ -3,6 +3,7 @@ package job
 import (
 	"retime/coordination"
 	"retime/internal/format/utdf"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -60,9 +61,9 @@ func (j *Job) FillWithDesigns() (assumptions []timing.Phrase) {
 				p.Plans[s.ID] = p.Running[s.ID]
 			case designed[s.ID] != nil:
 				p.Plans[s.ID] = designed[s.ID]
-				assumptions = append(assumptions, timing.Say("%s has no timing for period %s, so it holds a designed plan", s.ID, p.ID))
+				assumptions = append(assumptions, timing.Say("%s has no timing for period %s, so it holds a designed plan", s.ID, term.Period(p.ID)))
 			default:
-				assumptions = append(assumptions, timing.Say("%s has no timing for period %s and none can be designed, so it holds none", s.ID, p.ID))
+				assumptions = append(assumptions, timing.Say("%s has no timing for period %s and none can be designed, so it holds none", s.ID, term.Period(p.ID)))
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"retime/internal/capacity/street"
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -38,7 +39,7 @@ func (r Road) Rate() (highway.Result, Notes, error) {
 		}
 		notes = notes.Assume(timing.Say(
 			"the flow is for %d lanes, a peak-hour factor of %.2f, %.0f%% of heavy vehicles and %s terrain",
-			r.Lanes, r.PHF, r.HeavyPercent, terrain))
+			r.Lanes, r.PHF, r.HeavyPercent, term.Word(terrain)))
 	}
 	curve, findings, err := r.Model.Curve(freeFlow)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"retime/coordination"
 	"retime/internal/job/whatif"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -57,7 +58,7 @@ func (j *Job) noteUntimed(periods []string) {
 	}
 	first := &j.Periods[0]
 	first.Findings = append(slices.Clone(first.Findings), timing.Finding{Severity: timing.Warning, Rule: rule.UntimedPeriod,
-		Message: timing.Say("period %s has no timing and is left out", SomeOf(periods))})
+		Message: timing.Say("period %s has no timing and is left out", term.Each[term.Period](periods))})
 }
 
 // FindingsWithoutSignals returns what reading the study found at the chosen junctions without signals.

@@ -11,6 +11,7 @@ import (
 	"retime/internal/field/counts"
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -281,18 +282,18 @@ func (b *builder) countPeriod(p *Period, sites []*site) {
 	for i, s := range sites {
 		switch days := len(hours[i]); {
 		case days == 0 && len(s.Volumes[p.ID]) == 0:
-			b.warn(rule.CountGap, s, "", timing.Say("period %s: no whole hour within %s was counted on its days", p.ID, window.String()))
+			b.warn(rule.CountGap, s, "", timing.Say("period %s: no whole hour within %s was counted on its days", term.Period(p.ID), window.String()))
 		case days == 0:
 		default:
 			b.takeHours(s, p.ID, hours[i])
 			start := counts.Clock(hours[i][0].Start)
 			if common {
-				b.assume(timing.Say("period %s: volumes are those counted in the hour from %s, the busiest within %s", p.ID, start, window.String()))
+				b.assume(timing.Say("period %s: volumes are those counted in the hour from %s, the busiest within %s", term.Period(p.ID), start, window.String()))
 			} else {
-				b.assume(timing.Say("period %s: the counts share no hour, so %s takes its own busiest, from %s", p.ID, At(s.ID), start))
+				b.assume(timing.Say("period %s: the counts share no hour, so %s takes its own busiest, from %s", term.Period(p.ID), At(s.ID), start))
 			}
 			if days > 1 {
-				b.assume(timing.Say("period %s: where several of its days were counted, volumes are their mean", p.ID))
+				b.assume(timing.Say("period %s: where several of its days were counted, volumes are their mean", term.Period(p.ID)))
 			}
 		}
 	}
@@ -359,7 +360,7 @@ func (b *builder) sumMovements(s *site, period string, hours []counts.Hour) map[
 		b.fail(s.at.To("approaches"), "period %s: %.0f vehicles an hour were counted in movements that no lane carries, such as %s; "+
 			"check the lanes, or the counts' `approaches` and `read_as`", quote(period), perHour, quote(first))
 	} else if strays > 0 {
-		b.warn(rule.CountLeftOut, s, first, timing.Say("period %s: %.0f vehicles an hour in movements that no lane carries, such as %s, are left out", period, perHour, first))
+		b.warn(rule.CountLeftOut, s, first, timing.Say("period %s: %.0f vehicles an hour in movements that no lane carries, such as %s, are left out", term.Period(period), perHour, term.Traffic(first)))
 	}
 	return sums
 }

@@ -11,6 +11,7 @@ import (
 	"retime/internal/field/survey"
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -155,7 +156,7 @@ func (b *builder) applySurvey(s *site, id timing.LaneGroupID, given *SurveySheet
 	// Vehicles that the survey did not class are already in its rate.
 	g.SaturationInVehicles = g.SaturationInVehicles || sheet.InVehicles
 	g.SaturationSource = timing.Say("measured: %.0f a lane in %d cycles (%s, lane %s, method %s)",
-		mean, cycles, given.File, strings.Join(names, " and "), string(cmp.Or(results[0].Method, "not stated")))
+		mean, cycles, given.File, term.And(names), term.Word(cmp.Or(results[0].Method, "not stated")))
 	if hasInterval {
 		g.SaturationSource = timing.Say("%s, with a 95%% interval from %.0f to %.0f", g.SaturationSource, low, high)
 		if b.study.Spreads == nil {
@@ -226,10 +227,10 @@ func (b *builder) applyModels(signal *timing.Signal, period string) {
 		case len(e.Missing) > 0:
 			b.fail(at, "model %s needs %s: give the lane group's `width`, the approach's `speed`, and the rest under `site`", name, strings.Join(e.Missing, ", "))
 		case slices.ContainsFunc(e.Outside, func(r saturation.Range) bool { return r.Variable == "saturation_flow" }):
-			b.warn(rule.ModelRange, s, place, timing.Say("period %s: model %s gives an unlikely %.0f PCU/h a lane for %s, so the HCM's estimate is used", period, name, float64(e.Flow), place))
+			b.warn(rule.ModelRange, s, place, timing.Say("period %s: model %s gives an unlikely %.0f PCU/h a lane for %s, so the HCM's estimate is used", term.Period(period), name, float64(e.Flow), term.Traffic(place)))
 		default:
 			if len(e.Outside) > 0 {
-				b.warn(rule.ModelRange, s, place, timing.Say("period %s: %s is outside the range of model %s (%s)", period, place, name, survey.Ranges(e.Outside)))
+				b.warn(rule.ModelRange, s, place, timing.Say("period %s: %s is outside the range of model %s (%s)", term.Period(period), term.Traffic(place), name, survey.Ranges(e.Outside)))
 			}
 			if len(e.Assumed) > 0 {
 				b.assume(timing.Say("model %s takes what `site` does not give as: %s", name, survey.Defaults(e.Assumed)))

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -167,7 +168,7 @@ func (b *builder) signalIn(s *site, period string) *timing.Signal {
 		signal.Sequence = s.signal.Sequence.Clone()
 	}
 	for _, id := range signal.Omitted(signal.Sequence) {
-		b.assume(timing.Say("%s: phase %s is in no stage or ring of period %s, so it is omitted then", At(s.ID), id, period))
+		b.assume(timing.Say("%s: phase %s is in no stage or ring of period %s, so it is omitted then", At(s.ID), id, term.Period(period)))
 	}
 	if timed {
 		signal.Present = presentPlan(&signal, given)

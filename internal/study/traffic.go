@@ -5,6 +5,7 @@ import (
 
 	"retime/internal/format/typed"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -214,16 +215,16 @@ func (b *builder) reportMissingVolumes(period string) {
 		case s.countedOtherwise(period):
 			b.study.Findings = append(b.study.Findings, timing.Finding{
 				Severity: timing.Warning, Rule: rule.MissingVolumes, Junction: s.ID,
-				Message: timing.Say("no volumes are given for period %s", period),
+				Message: timing.Say("no volumes are given for period %s", term.Period(period)),
 			})
 		case s.owner != nil:
 			uncounted = append(uncounted, s.ID)
 		}
 	}
 	if gaps == 1 {
-		b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", period, first, At(where)))
+		b.assume(timing.Say("period %s: %s at %s has no volume and is taken as empty", term.Period(period), term.Traffic(first), At(where)))
 	} else if gaps > 1 {
-		b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", period, gaps, first, where))
+		b.assume(timing.Say("period %s: %d movements have no volume and are taken as empty; the first is %s at %s", term.Period(period), gaps, term.Traffic(first), where))
 	}
 	if len(uncounted) == 1 {
 		b.assume(timing.Say("%s has no volumes, so its traffic is not in the results", At(uncounted[0])))

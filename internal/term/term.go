@@ -21,17 +21,22 @@ type Place string
 // Word is one of a fixed set of English words, such as a method, a class of vehicle or a verdict.
 type Word string
 
+// Date is a day as 2006-01-02, with anything after it, such as a time. Other text stays.
+type Date string
+
+// And is names that are printed as "a, b and c".
+type And []string
+
+func (a And) String() string {
+	last := len(a) - 1
+	if last < 1 {
+		return strings.Join(a, "")
+	}
+	return strings.Join(a[:last], ", ") + " and " + a[last]
+}
+
 // List is values that are printed with commas between them.
 type List []any
-
-// ListOf makes a List.
-func ListOf[T any](items []T) List {
-	list := make(List, len(items))
-	for i, item := range items {
-		list[i] = item
-	}
-	return list
-}
 
 // Each marks every one of some names, as in Each[Period](ids).
 func Each[T, S ~string](names []S) List {

@@ -6,6 +6,7 @@ import (
 
 	"retime/internal/job"
 	"retime/internal/simulation/calibration"
+	"retime/internal/term"
 )
 
 // calibratedLanesShown is how many are listed without --verbose.
@@ -99,7 +100,7 @@ func (c *Console) printCalibratedLanes(lanes []calibratedLaneJSON) {
 		NumberColumn("Capacity", "veh/h"), NumberColumn("Simulated", "veh/h"), NumberColumn("GEH", ""))
 	shown := c.Capped(len(lanes), calibratedLanesShown)
 	for _, l := range lanes[:shown] {
-		table.Row(l.Junction, l.Group, l.Period, l.SaturationFlow.Observed.Cell(0), l.SaturationFlow.Simulated.Cell(0),
+		table.Row(l.Junction, term.Traffic(l.Group), term.Period(l.Period), l.SaturationFlow.Observed.Cell(0), l.SaturationFlow.Simulated.Cell(0),
 			l.Capacity.Observed.Cell(0), l.Capacity.Simulated.Cell(0), l.GEH.Cell(1))
 	}
 	c.Heading("What is left at each lane, in cars going straight on, worst first")

@@ -5,6 +5,7 @@ import (
 
 	"retime/internal/capacity/street"
 	"retime/internal/job"
+	"retime/internal/term"
 )
 
 // printGradeChange sets assessments of the same corridors side by side, one for each candidate.
@@ -37,7 +38,7 @@ func (c *Console) printGradeChange(j *job.Job, candidates []candidate, grades []
 	}
 	if all := table.Len(); all > 0 {
 		table.Cut(c.Capped(all, mostRows))
-		c.Heading("Urban street (%s, %s running times)", string(base.Edition), base.RunningTime)
+		c.Heading("Urban street (%s, %s running times)", term.Word(base.Edition), base.RunningTime)
 		c.PrintTable(table)
 		c.noteHiddenRows(all - table.Len())
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"retime/internal/field/counts"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -54,12 +55,12 @@ func (c *Console) printPeriods(periods []counts.Period) {
 	}
 	for i, p := range periodsJSON(periods) {
 		const longestBar = 24
-		days := timing.Say("%s", p.Days[0])
+		days := timing.Say("%s", term.Word(p.Days[0]))
 		if len(p.Days) > 1 {
 			days = timing.Say("weekdays")
 		}
 		bar := strings.Repeat("█", int(math.Ceil(longestBar*periods[i].Flow/max(most, 1))))
-		table.Row(p.ID, p.Pattern, days, p.Start, p.End, p.Flow.Cell(0), bar)
+		table.Row(term.Period(p.ID), p.Pattern, days, p.Start, p.End, p.Flow.Cell(0), bar)
 	}
 	c.Heading("Proposed periods")
 	c.PrintTable(table)

@@ -6,6 +6,7 @@ import (
 
 	"retime/internal/field/counts"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing/saturation"
 )
 
@@ -111,7 +112,7 @@ func (c *Console) printPeaks(peaks []job.Peak, rows []peakJSON) {
 	},
 		traffic...)...)
 	for _, p := range rows {
-		when := []any{p.Intersection, p.Date, p.Period, p.Start}
+		when := []any{p.Intersection, term.Date(p.Date), term.Period(p.Period), p.Start}
 		others := []any{UnlessZero(p.Pedestrians), UnlessZero(p.Bicycles)}
 		summary.Row(slices.Concat(when, p.cells(), others)...)
 	}
@@ -124,9 +125,9 @@ func (c *Console) printPeaks(peaks []job.Peak, rows []peakJSON) {
 	for i, p := range peaks {
 		detail := NewTable(append([]Column{TextColumn("Movement")}, traffic...)...)
 		for _, m := range rows[i].Movements {
-			detail.Row(append([]any{m.Movement}, m.cells()...)...)
+			detail.Row(append([]any{term.Traffic(m.Movement)}, m.cells()...)...)
 		}
-		c.Heading("Junction %s, %s to %s", p.Junction.ID, strings.TrimSpace(p.Day.DateText()+" "+counts.Clock(p.Start)),
+		c.Heading("Junction %s, %s to %s", p.Junction.ID, term.Date(strings.TrimSpace(p.Day.DateText()+" "+counts.Clock(p.Start))),
 			counts.Clock(p.Start+minutesPerHour))
 		c.PrintTable(detail)
 	}

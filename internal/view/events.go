@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -139,7 +140,7 @@ func LoggedVolumesTable(s *events.Signal) *Table {
 	table := NewTable(TextColumn("Movement"), NumberColumn("Counters", ""), NumberColumn("Vehicles", ""), NumberColumn("Mean", "veh/h"),
 		NumberColumn("Lane utilization", ""), TextColumn("Faulty channels"))
 	for _, m := range s.Movements() {
-		var name any = job.MovementName(m)
+		var name any = term.Traffic(job.MovementName(m))
 		if m.Turn == "" {
 			name = timing.Say("phase %d", m.Phase)
 		}

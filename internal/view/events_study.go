@@ -6,6 +6,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -41,7 +42,7 @@ func StreetTable(s *job.Street) *Table {
 }
 
 func (c *Console) printStreetRun(s *job.Street) {
-	c.Heading("The street beside period %s, over the cycles in step", s.Period.ID)
+	c.Heading("The street beside period %s, over the cycles in step", term.Period(s.Period.ID))
 	c.PrintTable(StreetTable(s))
 	c.Gap()
 	c.Say("%s", StreetVerdict(s))

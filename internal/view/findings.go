@@ -7,7 +7,6 @@ import (
 
 	"retime/internal/job"
 	"retime/internal/rule"
-	"retime/internal/view/locale"
 	"retime/timing"
 )
 
@@ -40,7 +39,7 @@ func (c *Console) PrintFindings(findings []timing.Finding) {
 			label = c.style(red, c.Lang.Label("error"))
 			limit = ErrorsPerRule
 		}
-		fmt.Fprintf(c, "  %s %s\n", label, locale.Clean(group[0].Rule))
+		fmt.Fprintf(c, "  %s %s\n", label, c.Lang.Rule(group[0].Rule))
 		shown := c.Capped(len(group), limit)
 		for _, f := range group[:shown] {
 			if f.Junction == "" {

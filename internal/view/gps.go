@@ -10,6 +10,7 @@ import (
 	"retime/internal/field/gps"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/term"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"
@@ -136,7 +137,7 @@ func (c *Console) printMeanTrips(means []job.MeanTrip, n diagram.Notation) (list
 		NumberColumn("Stopped", "s"), NumberColumn("Delay", "s"), NumberColumn("Cruise", n.SpeedName))
 	for _, m := range means {
 		_, direction := wayDirection(m.Way)
-		table.Row(m.Corridor, m.Period, direction, m.From+" → "+m.To, m.Runs, UnlessZero(m.Needed), Fixed(m.Time, 1), Rounded(m.Margin, 1).Cell(1),
+		table.Row(m.Corridor, term.Period(m.Period), direction, m.From+" → "+m.To, m.Runs, UnlessZero(m.Needed), Fixed(m.Time, 1), Rounded(m.Margin, 1).Cell(1),
 			Fixed(m.Stops, 1), Fixed(m.Stopped, 0), Rounded(m.Delay, 1).Cell(1), Fixed(m.Cruise/float64(n.Speed), 1))
 		list = append(list, gpsMeanJSON{gpsMean(m), m.Runs, Rounded(m.Time-m.Margin, 1), Rounded(m.Time+m.Margin, 1), m.Needed})
 	}

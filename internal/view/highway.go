@@ -4,12 +4,13 @@ import (
 	"retime/internal/capacity/highway"
 	"retime/internal/capacity/street"
 	"retime/internal/job"
+	"retime/internal/term"
 )
 
 // PrintRoad prints the grade of one highway, and returns the object for --json.
 func (c *Console) PrintRoad(model highway.Model, r highway.Result, notes job.Notes) any {
 	table := NewTable(append([]Column{TextColumn("Model")}, highwayColumns()...)...)
-	table.Row(append([]any{model}, highwayCells(&r)...)...)
+	table.Row(append([]any{term.Word(model)}, highwayCells(&r)...)...)
 	c.PrintTable(table)
 	c.PrintNotes(notes)
 	return roadJSON{model, newHighwayJSON(&r), c.notesJSON(notes)}

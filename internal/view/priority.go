@@ -6,6 +6,7 @@ import (
 	"retime/internal/capacity/priority"
 	"retime/internal/capacity/street"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -41,7 +42,7 @@ func (c *Console) PrintUnsignalled(j *job.Job, u *job.Unsignalled) any {
 func (c *Console) PrintMovement(m job.RatedMovement, withFlow bool) any {
 	object := loneMovementJSON{m.Method, priorityLaneJSON{Capacity: Rounded(m.Lane.Capacity, 2)}, c.notesJSON(m.Notes)}
 	c.Say("Capacity: %.0f an hour (%s method, critical gap %.4g s, follow-up %.4g s)",
-		m.Lane.Capacity, string(m.Method), m.Gaps.Critical, m.Gaps.FollowUp)
+		m.Lane.Capacity, term.Word(m.Method), m.Gaps.Critical, m.Gaps.FollowUp)
 	if withFlow {
 		table := NewTable(priorityLaneColumns()...)
 		table.Row(priorityLaneCells(m.Lane)...)
@@ -111,7 +112,7 @@ func (c *Console) printPriority(results []*priority.Result) {
 	for _, r := range shown {
 		first := []any{r.ID, ControlName(r)}
 		for _, l := range r.Lanes {
-			table.Row(slices.Concat(first, []any{l.Approach + " " + l.Turns}, priorityLaneCells(l))...)
+			table.Row(slices.Concat(first, []any{term.Traffic(l.Approach + " " + l.Turns)}, priorityLaneCells(l))...)
 			first = []any{nil, nil}
 		}
 		table.Row(first[0], first[1], timing.Say("all"), Fixed(r.Flow, 0), nil, nil, nil, nil, nil, Fixed(r.Delay, 1),

@@ -6,13 +6,14 @@ import (
 
 	"retime/internal/job"
 	"retime/internal/job/whatif"
+	"retime/internal/term"
 	"retime/internal/view/diagram"
 	"retime/timing"
 )
 
 // PrintTitle names the study, the period and the standard.
 func (c *Console) PrintTitle(j *job.Job, p job.Period) {
-	c.Heading("%s · period %s · standard %s", j.Title(), p.ID, j.Study.Standard.Name)
+	c.Heading("%s · period %s · standard %s", j.Title(), term.Period(p.ID), j.Study.Standard.Name)
 }
 
 // printPlans prints plans: their phases, junctions and corridors.
@@ -198,6 +199,7 @@ func (c *Console) printLaneGroups(j *job.Job, o *whatif.Outcome) {
 		}
 		table := NewTable(
 			TextColumn("Group"),
+			TextColumn("Street"),
 			NumberColumn("Lanes", ""),
 			NumberColumn("Flow", "veh/h"),
 			NumberColumn("Sat. flow", "veh/h"),
@@ -210,18 +212,20 @@ func (c *Console) printLaneGroups(j *job.Job, o *whatif.Outcome) {
 			NumberColumn("Queue 95%", units.LengthName),
 		)
 		total := func(name timing.Phrase, m timing.Measures) {
-			table.Row(name, nil, Fixed(m.Flow, 0), nil, nil, nil, nil, Fixed(m.Delay, 1), m.LOS, Fixed(m.Stops, 2))
+			table.Row(name, nil, nil, Fixed(m.Flow, 0), nil, nil, nil, nil, Fixed(m.Delay, 1), m.LOS, Fixed(m.Stops, 2))
 		}
 		for _, approach := range junction.Performance.Approaches {
 			groups := 0
+			street := shorten(streetOf(junction, approach.Bound))
 			for _, lanes := range junction.Performance.LaneGroups {
 				if lanes.ID.Bound == approach.Bound {
-					table.Row(laneGroupCells(lanes, units)...)
+					table.Row(laneGroupCells(lanes, street, units)...)
+					street = ""
 					groups++
 				}
 			}
 			if groups > 1 && approach.Flow > 0 {
-				total(timing.Say("%s, all", approach.Bound.Bound()), approach.Measures)
+				total(timing.Say("%s, all", c.Lang.ShortBound(approach.Bound)), approach.Measures)
 			}
 		}
 		table.Rule()
@@ -235,8 +239,19 @@ func (c *Console) printLaneGroups(j *job.Job, o *whatif.Outcome) {
 	}
 }
 
-func laneGroupCells(g timing.LaneGroupPerformance, units diagram.Notation) []any {
-	cells := []any{g.ID.Bound.Bound() + " " + g.Turns, g.Lanes, Fixed(g.Flow, 0), Fixed(g.SaturationFlow, 0),
+// streetOf names the street of an approach, if the study does.
+func streetOf(junction whatif.Junction, bound timing.Compass) string {
+	for i := range junction.Signal.Junctions {
+		site := &junction.Signal.Junctions[i]
+		if approach := site.Approach(bound); site.ID == junction.Performance.ID && approach != nil {
+			return approach.Name
+		}
+	}
+	return ""
+}
+
+func laneGroupCells(g timing.LaneGroupPerformance, street string, units diagram.Notation) []any {
+	cells := []any{term.Traffic(g.ID.Bound.Bound() + " " + g.Turns), street, g.Lanes, Fixed(g.Flow, 0), Fixed(g.SaturationFlow, 0),
 		Fixed(g.Capacity, 0)}
 	if g.Flow <= 0 {
 		return cells

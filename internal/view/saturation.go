@@ -3,6 +3,7 @@ package view
 import (
 	"retime/internal/field/survey"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -64,7 +65,7 @@ func (c *Console) printMeasured(out measureJSON, precision float64) {
 	if out.Method == "" {
 		c.Heading("Saturation flow")
 	} else {
-		c.Heading("Saturation flow, method %s", out.Method)
+		c.Heading("Saturation flow, method %s", term.Word(out.Method))
 	}
 	c.PrintTable(lanes)
 	if out.Method != "" && !endLosses {
@@ -84,7 +85,7 @@ func (c *Console) printMeasured(out measureJSON, precision float64) {
 			NumberColumn("In use", ""),
 		)
 		for _, f := range out.PCUFactors {
-			factors.Row(f.Class, f.Factor.Cell(2), f.Own.Cell(2), f.Samples, f.InUse.Cell(2))
+			factors.Row(term.Word(f.Class), f.Factor.Cell(2), f.Own.Cell(2), f.Samples, f.InUse.Cell(2))
 		}
 		c.Heading("PCU factors from double headways")
 		c.PrintTable(factors)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -90,11 +91,11 @@ func firstCases[T any](cases []T, most int, word func(T) timing.Phrase) timing.P
 	return list
 }
 
-func placeOf(junction, place string) string {
+func placeOf(junction, place string) timing.Phrase {
 	if place == "" {
-		return shorten(junction)
+		return timing.Say("%s", shorten(junction))
 	}
-	return shorten(junction) + " " + place
+	return timing.Say("%s %s", shorten(junction), term.Place(place))
 }
 
 func overloadCase(l job.Loss) timing.Phrase {

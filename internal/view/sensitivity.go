@@ -2,6 +2,7 @@ package view
 
 import (
 	"retime/internal/job/sensitivity"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -67,7 +68,7 @@ func (c *Console) printSensitivity(j sensitivityJSON) {
 		if group.Surveyed {
 			source = timing.Say("surveyed")
 		}
-		table.Row(group.Approach+" "+group.Turns, source, three(group.SaturationFlow, 0), three(group.VC, 2),
+		table.Row(term.Traffic(group.Approach+" "+group.Turns), source, three(group.SaturationFlow, 0), three(group.VC, 2),
 			three(group.Delay, 1), Fixed(percent*group.Failure.Value, 0))
 	}
 	table.Rule()

@@ -3,6 +3,7 @@ package view
 import (
 	"slices"
 
+	"retime/internal/term"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -115,6 +116,10 @@ func (t *Table) columnTexts(lang *locale.Printer, column int) []string {
 		case nil:
 		case Cell:
 			texts[r] = locale.Clean(cell.Text)
+		case term.Traffic:
+			texts[r] = lang.ShortTraffic(string(cell))
+		case timing.MovementID:
+			texts[r] = lang.Movement(cell)
 		case fixedPoint:
 			texts[r] = lang.Number(cell.value, cell.decimals)
 		case timing.Tenths:

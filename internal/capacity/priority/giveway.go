@@ -3,6 +3,7 @@ package priority
 import (
 	"math"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -104,7 +105,7 @@ func (a *analysis) state(r *Result) {
 		yields = yields || a.at(i).entry != nil && a.at(i).entry.sign == Yield
 	}
 	if yields && (a.Method == English || a.Method == HCM) {
-		r.assume(timing.Say("%s: the %s method is for stop signs, so a give-way sign is treated as one", r.ID, string(a.Method)))
+		r.assume(timing.Say("%s: the %s method is for stop signs, so a give-way sign is treated as one", r.ID, term.Word(a.Method)))
 	}
 	if len(a.PlatoonBlocked) == 0 || a.Method != HCM {
 		r.assume(timing.Say("major traffic at priority junctions is taken to arrive at random, not in platoons from a signal"))

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -181,7 +182,7 @@ func arrange(j *Junction, entries []*entry, first, second timing.Compass) (*cros
 		from := armOf(e.leg())
 		a := &c[from]
 		if a.entry != nil {
-			return nil, &Uncovered{timing.Say("%s and %s enter from the same side of the major road", a.entry.Bound.Bound(), e.Bound.Bound())}
+			return nil, &Uncovered{timing.Say("%s and %s enter from the same side of the major road", term.Traffic(a.entry.Bound.Bound()), term.Traffic(e.Bound.Bound()))}
 		}
 		a.entry, a.used, a.streamOf = e, true, map[timing.Turn]*stream{}
 		for _, m := range e.Movements {
@@ -260,7 +261,7 @@ func majorRoad(j *Junction, entries []*entry) (first, second timing.Compass, err
 			return e.leg(), exit, nil
 		}
 	}
-	return 0, 0, &Uncovered{timing.Say("%s has priority, but the approach that faces it gives way", e.Bound.Bound())}
+	return 0, 0, &Uncovered{timing.Say("%s has priority, but the approach that faces it gives way", term.Traffic(e.Bound.Bound()))}
 }
 
 // straightest returns the legs of the two approaches that most nearly face each other,

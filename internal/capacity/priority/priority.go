@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -179,10 +180,10 @@ func (r *Result) warn(l Lane) {
 	switch {
 	case l.VC > 1:
 		f.Rule, f.Limit = rule.Overload, l.Capacity
-		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a capacity of %.0f", f.Place, l.Flow, l.Capacity)
+		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a capacity of %.0f", term.Traffic(f.Place), l.Flow, l.Capacity)
 	case l.Practical != nil && l.Flow > *l.Practical:
 		f.Rule, f.Limit = rule.LowReserve, *l.Practical
-		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a practical capacity of %.0f", f.Place, l.Flow, *l.Practical)
+		f.Message = timing.Say("%s gives way with a demand of %.0f an hour and a practical capacity of %.0f", term.Traffic(f.Place), l.Flow, *l.Practical)
 	default:
 		return
 	}

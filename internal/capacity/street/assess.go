@@ -192,7 +192,7 @@ func (g *grader) segment(h hop) (Segment, bool) {
 	through, ok := g.atSignal(h)
 	if !ok {
 		g.warn(rule.NotGraded, h.to.ID, h.place(),
-			timing.Say("the link from %s is left out of the corridor's travel time, because %s has no timing or no volume", h.from.ID, h.movement.String()))
+			timing.Say("the link from %s is left out of the corridor's travel time, because %s has no timing or no volume", h.from.ID, h.movement))
 		return Segment{}, false
 	}
 	link := g.link(h)

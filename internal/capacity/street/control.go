@@ -9,6 +9,7 @@ import (
 	"retime/internal/capacity/priority"
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -77,7 +78,7 @@ func (g *grader) priorityOptions(id string) priority.Options {
 		o.PlatoonBlocked[movement] = percent / 100
 	}
 	if o.Method != priority.HCM && (o.MedianStorage > 0 || o.Flare > 0 || len(o.PlatoonBlocked) > 0) {
-		g.assume(timing.Say("%s: the %s method takes no account of median_storage, flare or platoon_blocked", id, string(o.Method)))
+		g.assume(timing.Say("%s: the %s method takes no account of median_storage, flare or platoon_blocked", id, term.Word(o.Method)))
 	}
 	return o
 }

@@ -7,6 +7,7 @@ import (
 
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -124,18 +125,18 @@ func (r *reader) interval(t *tally, j *Junction, day *Day, columns []int, n *num
 			interval.Vehicles[m][saturation.Car] = int32(rest)
 		case r.first("classes\n" + j.ID):
 			r.warn(rule.TotalMismatch, j.ID, timing.Say("%s:%d: the classes of %s add up to %d and its total is %d; the classes are used, here and wherever else they differ",
-				n.sheet.String(), n.line, j.Movements[m].String(), interval.Vehicles[m].Total(), all[m]))
+				n.sheet.String(), n.line, term.Traffic(j.Movements[m].String()), interval.Vehicles[m].Total(), all[m]))
 		}
 	}
 	return interval, counted
 }
 
 // when spells a time of a day for a message.
-func (d *Day) when(minute int) string {
+func (d *Day) when(minute int) term.Date {
 	if d.Date.IsZero() {
-		return Clock(minute)
+		return term.Date(Clock(minute))
 	}
-	return d.DateText() + " " + Clock(minute)
+	return term.Date(d.DateText() + " " + Clock(minute))
 }
 
 // findMissingMovements warns where a busy movement has no number. Exports often leave
@@ -152,7 +153,7 @@ func (r *reader) findMissingMovements(j *Junction, day *Day, present [][]bool) {
 		}
 		if len(missing) > 0 && vehicles >= busy*max(1, len(day.Intervals)-len(missing)) {
 			r.warn(rule.CountGap, j.ID, timing.Say("%s has no count at %s (%d intervals in all), so those hours are too low",
-				movement.String(), day.when(missing[0]), len(missing)))
+				term.Traffic(movement.String()), day.when(missing[0]), len(missing)))
 		}
 	}
 }

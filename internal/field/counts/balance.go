@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -44,7 +45,7 @@ func Balance(links []Link) []timing.Finding {
 		describe := func(c comparison) timing.Phrase {
 			f.Value, f.Limit = c.difference, c.limit
 			return timing.Say("%.0f vehicles an hour leave %s %s and %.0f reach %s; look for a side street between them, or a wrong count",
-				c.out, l.From.ID, l.Bound.Bound(), c.in, l.To.ID)
+				c.out, l.From.ID, term.Traffic(l.Bound.Bound()), c.in, l.To.ID)
 		}
 		switch {
 		case all.quarters == 0:

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"retime/internal/format/table"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -80,7 +81,7 @@ func (r *reader) dateOrder(blocks []*block) (string, error) {
 		return "", table.NeedsOption(doubt.sheet.Errorf(doubtful.line, "%q may be %s or %s; say which with --dates dmy or --dates mdy",
 			doubtful.text, dayAndMonth(doubtful.DayFirst), dayAndMonth(doubtful.MonthFirst)))
 	}
-	r.assume(timing.Say("%s: the date %q is read as %s", doubt.sheet.File, doubtful.text, doubtful.in(order).Format(time.DateOnly)))
+	r.assume(timing.Say("%s: the date %q is read as %s", doubt.sheet.File, doubtful.text, term.Date(doubtful.in(order).Format(time.DateOnly))))
 	return order, nil
 }
 

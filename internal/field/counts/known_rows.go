@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -256,7 +257,7 @@ func (r *reader) settlePages(pages []*page) error {
 		return !s.DayFirst.IsZero() && !s.MonthFirst.IsZero() && !s.DayFirst.Equal(s.MonthFirst)
 	})
 	if doubt >= 0 && r.o.Dates == "" {
-		r.assume(timing.Say("%s: the date %q is read as %s", pages[0].sheet.File, dates[doubt].text, dates[doubt].in(order).Format(time.DateOnly)))
+		r.assume(timing.Say("%s: the date %q is read as %s", pages[0].sheet.File, dates[doubt].text, term.Date(dates[doubt].in(order).Format(time.DateOnly))))
 	}
 	for _, p := range pages {
 		r.settleClock(p)

@@ -6,6 +6,7 @@ import (
 
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -194,10 +195,10 @@ func (r *reader) placeTurns(t *tally, pages []*page) map[stream]string {
 			switch {
 			case !busy[bear] || !busy[plain]:
 			case busy[hard]:
-				r.assume(timing.Say("junction %s: %s is the bear turn and the plain turn together", t.id, name))
+				r.assume(timing.Say("junction %s: %s is the bear turn and the plain turn together", t.id, term.Traffic(name)))
 			default:
 				turns[plain] = usual[hard.kind]
-				r.assume(timing.Say("junction %s: %s is the bear turn, and %s the plain turn beside it; in a study, give their legs under exits", t.id, name, Movement{approach, turns[plain]}.String()))
+				r.assume(timing.Say("junction %s: %s is the bear turn, and %s the plain turn beside it; in a study, give their legs under exits", t.id, term.Traffic(name), term.Traffic(Movement{approach, turns[plain]}.String())))
 			}
 		}
 		turns[stream{approach, onRedKind}] = cmp.Or(turns[stream{approach, rightKind}], "R")
@@ -274,7 +275,7 @@ func (r *reader) subtract(t *tally, p *page, parts, cyclists map[entry]int32, co
 		}
 		if !withCyclists && (*value < sum || complete && *value != sum) && r.first("parts\n"+p.sheet.String()) {
 			r.warn(rule.TotalMismatch, t.id, timing.Say("%s:%d: the classes of %s add up to %d and its total is %d; the classes are used, here and wherever else they differ",
-				p.sheet.String(), row.line, at.approach, int(sum), int(*value)))
+				p.sheet.String(), row.line, term.Traffic(at.approach), int(sum), int(*value)))
 		}
 		if *value = max(*value-sum, 0); complete || withCyclists {
 			*value = absent

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -34,7 +35,7 @@ func (r *reader) findBlankClasses(t *tally, day *Day, columns []int, rows []*num
 			quiet := func(n int32) bool { return n != absent && n < busy }
 			if blank != absent && max(before, after) >= busy && !quiet(before) && !quiet(after) {
 				found = append(found, timing.Say("%s:%d: %s has no number for a busy class at %s, which is taken as zero",
-					rows[blank].sheet.String(), rows[blank].line, s.String(), day.when(day.Intervals[blank].Start)))
+					rows[blank].sheet.String(), rows[blank].line, term.Traffic(s.String()), day.when(day.Intervals[blank].Start)))
 				break
 			}
 			before, blank = after, absent
@@ -70,7 +71,7 @@ func (r *reader) findSpikes(j *Junction, day *Day) {
 			own, low, high := count(0), min(count(1), count(2)), max(count(1), count(2))
 			if own > ratio*high && own-high >= leastStep || own > 0 && ratio*own < low && low-own >= leastStep {
 				r.warn(rule.UnlikelyCount, j.ID, timing.Say("%s is %d at %s, and %d and %d in the nearest intervals; it is used as it stands",
-					movement.String(), own, day.when(day.Intervals[i].Start), low, high))
+					term.Traffic(movement.String()), own, day.when(day.Intervals[i].Start), low, high))
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -223,7 +224,7 @@ func (m *importer) checkGrowth(j *junction) {
 	const least = 10 // percent
 	for key, name := range movementNames {
 		if percent := m.t[growth].or(key, 100); percent < least && m.t[volume].number[key] > 0 {
-			m.warn(rule.CodingSlip, j.node, name, timing.Say("Growth of %s is %v percent, which leaves almost none of its volume; 100 is no growth.", name, percent))
+			m.warn(rule.CodingSlip, j.node, name, timing.Say("Growth of %s is %v percent, which leaves almost none of its volume; 100 is no growth.", term.Traffic(name), percent))
 			return
 		}
 	}
@@ -273,7 +274,7 @@ func (m *importer) checkFlows(j *junction) {
 		const rounding = 3 // half a vehicle for each turn
 		if math.Abs(stated-flow) > rounding {
 			m.warn(rule.StaleRecord, j.node, bound.Bound(), timing.Say("Lane Group Flow of %s is %.0f veh/h in the file, but its volumes give %.0f, which is used; the saturation flows may be stale too.",
-				bound.Bound(), stated, flow))
+				term.Traffic(bound.Bound()), stated, flow))
 			return
 		}
 	}
@@ -296,7 +297,7 @@ func (m *importer) checkLostTimes(j *junction, c *controller) {
 		}
 		if served && !fits {
 			m.warn(rule.StaleRecord, j.node, movementNames[key], timing.Say("LostTime of %s is %v s in the file, which its clearances and Lost Time Adjust do not give; those are used.",
-				movementNames[key], stated))
+				term.Traffic(movementNames[key]), stated))
 			return
 		}
 	}

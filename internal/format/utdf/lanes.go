@@ -5,6 +5,7 @@ import (
 
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -105,7 +106,7 @@ func (m *importer) phasesOf(j *junction, signal *controller, c *column, first re
 			c.free = true
 		case p == nil:
 			name := movementNames[c.key]
-			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s names phase %d, which is not in use.", name, number))
+			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s names phase %d, which is not in use.", term.Traffic(name), number))
 		case !slices.Contains(ids, p.ID):
 			p.vehicles = p.vehicles || c.lanes > 0 || c.volume > 0
 			ids = append(ids, p.ID)
@@ -158,9 +159,9 @@ func (m *importer) adoptStrays(j *junction, columns []column) {
 		}
 		if owner < 0 {
 			c.lanes, owner = 1, i
-			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s has %v veh/h but its approach has no lane; one is assumed.", name, c.volume))
+			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s has %v veh/h but its approach has no lane; one is assumed.", term.Traffic(name), c.volume))
 		} else {
-			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s has %v veh/h but no lane; it is counted in the lanes of %s.", name, c.volume, movementNames[columns[owner].key]))
+			m.warn(rule.CodingSlip, j.node, name, timing.Say("%s has %v veh/h but no lane; it is counted in the lanes of %s.", term.Traffic(name), c.volume, term.Traffic(movementNames[columns[owner].key])))
 		}
 		use(columns, owner, i)
 	}

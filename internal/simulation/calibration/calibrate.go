@@ -9,6 +9,7 @@ import (
 	"retime/internal/rule"
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -205,7 +206,7 @@ func (c *calibration) warn() {
 	}
 	for _, l := range c.Lanes {
 		if want := Observed(l.Group).Capacity; l.Volume > 0 && GEH(l.Simulated.Capacity, want) >= goodGEH {
-			add(l.ID.Junction, l.Name, timing.Say("a lane of %s carries %.0f veh/h in SUMO, against the study's %.0f", l.Name, l.Simulated.Capacity, want))
+			add(l.ID.Junction, l.Name, timing.Say("a lane of %s carries %.0f veh/h in SUMO, against the study's %.0f", term.Traffic(l.Name), l.Simulated.Capacity, want))
 		}
 	}
 }

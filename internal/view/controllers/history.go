@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"retime/internal/fleet"
+	"retime/internal/term"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -21,7 +22,7 @@ func (c Console) PrintHistory(pushes []fleet.PastPush) {
 			source = timing.Say("the study's timing")
 		}
 		c.Heading("Push %d · %s · %s · %s · %s",
-			p.Push, p.Time.Format(time.DateTime), p.User, source, strings.Join(p.Periods, ", "))
+			p.Push, term.Date(p.Time.Format(time.DateTime)), p.User, source, term.Each[term.Period](p.Periods))
 		t := view.NewTable(
 			view.TextColumn("Junction"),
 			view.TextColumn("Controller"),

@@ -9,6 +9,7 @@ import (
 
 	"retime/controller"
 	"retime/internal/fleet"
+	"retime/internal/term"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -76,7 +77,7 @@ func runningText(s controller.Status) timing.Phrase {
 func (c Console) clockText(found fleet.Inspected) string {
 	var parts []timing.Phrase
 	if local := found.LocalTime; local != nil {
-		parts = append(parts, timing.Say("%s local time", local.Format(time.DateTime)))
+		parts = append(parts, timing.Say("%s local time", term.Date(local.Format(time.DateTime))))
 	}
 	if found.Drift != nil {
 		parts = append(parts, timing.Say("drift %d s", int64(found.Drift.Seconds())))
@@ -228,7 +229,7 @@ func (c Console) printChangesSince(found fleet.Inspected) {
 		t.Row(d.Setting, d.Was, d.Now)
 	}
 	c.Gap()
-	c.Say("  Settings changed since %s: %d", found.Earlier.ReadAt.Format(time.DateTime), t.Len())
+	c.Say("  Settings changed since %s: %d", term.Date(found.Earlier.ReadAt.Format(time.DateTime)), t.Len())
 	if t.Len() > 0 {
 		c.Gap()
 		c.PrintTable(t)

@@ -19,7 +19,7 @@ func (c Console) PrintSimulation(s *fleet.Simulation) {
 		var patterns []string
 		for _, p := range target.Periods {
 			if p.Plan != nil && !p.Plan.Free {
-				patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, p.ID))
+				patterns = append(patterns, fmt.Sprintf("%d (%s)", p.Pattern, c.Lang.Period(p.ID)))
 			}
 		}
 		t.Row(target.Signal, target.Address, strings.Join(patterns, ", "))

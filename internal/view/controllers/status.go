@@ -3,6 +3,7 @@ package controllers
 import (
 	"retime/controller"
 	"retime/internal/fleet"
+	"retime/internal/term"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -29,9 +30,9 @@ func (c Console) PrintStatuses(all *fleet.Statuses) {
 			drift = view.Fixed(s.Drift.Seconds(), 0)
 		}
 		if s.LocalTime != nil {
-			local = s.LocalTime.Format("2006-01-02 15:04")
+			local = c.Lang.Date(*s.LocalTime) + s.LocalTime.Format(" 15:04")
 		}
-		t.Row(s.Signal, s.Address, s.Traits.Name, running, s.Period, s.State, s.Source, drift, local)
+		t.Row(s.Signal, s.Address, s.Traits.Name, running, term.Period(s.Period), s.State, s.Source, drift, local)
 	}
 	c.Heading("Controllers")
 	c.PrintTable(t)

@@ -2,11 +2,11 @@ package controllers
 
 import (
 	"slices"
-	"strings"
 
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -49,7 +49,7 @@ func (c Console) printDifferences(standings []fleet.Standing, after view.Column)
 		signal := s.Signal
 		for _, change := range s.Changes {
 			d := s.Describe(change)
-			t.Row(signal, strings.Join(d.Periods, ", "), d.Phase, d.Setting, d.Old, d.New)
+			t.Row(signal, term.Each[term.Period](d.Periods), d.Phase, d.Setting, d.Old, d.New)
 			signal = ""
 		}
 	}

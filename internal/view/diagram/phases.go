@@ -100,6 +100,9 @@ func Phases(s *timing.Signal, p *timing.Plan, o Options) []byte {
 	if staged && !o.Interactive {
 		left = 96
 	}
+	if staged && !o.Interactive { // room for the names of the lane groups, in the reader's language
+		left += textWidth(o.Lanes(timing.West, "LTR")) - textWidth("WB LTR")
+	}
 	d.time = axis{left, o.Width - left - 14, seconds(slices.Max(append(barriers, p.Cycle)))}
 	for r := range p.Sequence {
 		name := o.Sprintf("Ring %d", r+1)
@@ -244,11 +247,11 @@ func (d *phaseChart) groups(y float64, origin timing.Tenths) float64 {
 		y += pitch
 	}
 	for _, g := range groups {
-		name := g.approach.Bound.Bound() + " "
+		name := ""
 		for _, turn := range g.turns {
 			name += turn.String()
 		}
-		add(g.approach.Junction, name, g.greens)
+		add(g.approach.Junction, d.Lanes(g.approach.Bound, name), g.greens)
 	}
 	for _, crossing := range line.Crossings {
 		var walks []timing.Green

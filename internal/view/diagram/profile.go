@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"retime/internal/field/counts"
+	"retime/internal/term"
 )
 
 // Mark names an hour of the day.
@@ -41,9 +42,9 @@ func Profile(n Notation, title string, j *counts.Junction, marks []Mark) []byte 
 
 	var c canvas
 	c.label(0, lineHeight, profileWidth, strong, title)
-	dates := days[0].DateText()
+	dates := n.DateText(days[0].DateText())
 	if len(days) > 1 {
-		dates = n.Sprintf("A line for each day from %s to %s", dates, days[len(days)-1].DateText())
+		dates = n.Sprintf("A line for each day from %s to %s", dates, term.Date(days[len(days)-1].DateText()))
 	}
 	c.text(0, 2*lineHeight, quiet, n.Label("Vehicles that enter, veh/h"))
 	c.text(profileWidth, 2*lineHeight, quiet+trailing, dates)

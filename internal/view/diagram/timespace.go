@@ -157,7 +157,7 @@ func (d *timeSpace) directionName(direction int) string {
 	stops := map[timing.Compass]int{}
 	for _, stop := range d.paths[direction] {
 		if stops[stop.Movement.Bound]++; 2*stops[stop.Movement.Bound] > len(d.paths[direction]) {
-			return name + " (" + stop.Movement.Bound.Bound() + ")"
+			return name + " (" + d.Bound(stop.Movement.Bound) + ")"
 		}
 	}
 	return name

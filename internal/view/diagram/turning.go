@@ -47,7 +47,7 @@ func Turning(n Notation, title string, j *counts.Junction, shape *timing.Junctio
 			volumes[id] += volume
 			most = max(most, volumes[id])
 		} else if volume > 0 {
-			unplaced = append(unplaced, j.Movements[m].String()+": "+n.Number(volume, 0))
+			unplaced = append(unplaced, n.Traffic(j.Movements[m].String())+": "+n.Number(volume, 0))
 		}
 	}
 	var c canvas
@@ -96,14 +96,14 @@ func (c *canvas) approachFlows(n Notation, a timing.Approach, shape *timing.Junc
 	for _, m := range a.Movements {
 		id := timing.MovementID{Bound: a.Bound, Turn: m.Turn}
 		total += volumes[id]
-		turns = append(turns, id.String()+"\u00a0"+n.Number(volumes[id], 0))
+		turns = append(turns, n.TurnOf(id)+"\u00a0"+n.Number(volumes[id], 0))
 		if volumes[id] > 0 {
 			lane := []float64{4, 6, 9, 19, 29, 33}[m.Turn] // from the centre line
 			c.turningArrow(leg, shape.Exit(id), lane, 0.8+widestArrow*volumes[id]/most, colour)
 		}
 	}
 	const turnsInLine = 2
-	lines := []string{a.Bound.Bound() + " " + n.Number(total, 0)}
+	lines := []string{n.ShortBound(a.Bound) + " " + n.Number(total, 0)}
 	if a.Name != "" {
 		lines = append(lines, a.Name)
 	}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"retime/internal/term"
 )
 
 // periodWords has the ids that retime gives to periods, and the plain English ones that people do.
@@ -34,6 +36,38 @@ func (p *Printer) Period(id string) string {
 		return periodWords[day] + ", " + periodWords[part] + number
 	}
 	return Clean(id)
+}
+
+// periodLinks are the prepositions that Portuguese puts between "período" and a part of the day.
+var periodLinks = map[string]string{
+	"manhã": "da", "tarde": "da", "noite": "da", "madrugada": "da", "meio-dia": "do", "pico": "de", "dia": "do",
+	"sábado": "de", "domingo": "de", "fim": "de", "feriado": "de",
+}
+
+// joinPeriods makes "período da manhã" of "período manhã", for the periods among a sentence's values.
+func (p *Printer) joinPeriods(sentence string, args []any) string {
+	for _, arg := range args {
+		id, isPeriod := arg.(term.Period)
+		if !isPeriod || !p.brazilian() {
+			continue
+		}
+		name := p.Period(string(id))
+		first, _, _ := strings.Cut(name, " ")
+		if link, known := periodLinks[strings.TrimSuffix(first, ",")]; known {
+			sentence = strings.ReplaceAll(sentence, "eríodo "+name, "eríodo "+link+" "+name)
+		}
+	}
+	return sentence
+}
+
+// DateText rewrites a text that starts with a day as 2006-01-02, as [Printer.Date] would have it.
+func (p *Printer) DateText(text string) string {
+	end := min(len(text), len(time.DateOnly))
+	day, err := time.Parse(time.DateOnly, text[:end])
+	if err != nil {
+		return Clean(text)
+	}
+	return p.Date(day) + Clean(text[end:])
 }
 
 var dayWords = [...]string{"dom.", "seg.", "ter.", "qua.", "qui.", "sex.", "sáb."}

@@ -111,7 +111,7 @@ func (p *Printer) fill(phrase timing.Phrase, word func(error) any) string {
 	if local := p.labels[format]; local != "" {
 		format = agree(local, phrase.Args)
 	}
-	return p.printer.Sprintf(format, args...)
+	return p.joinPeriods(p.printer.Sprintf(format, args...), phrase.Args)
 }
 
 // Number writes v with a fixed number of decimals, or with as many as it needs if that
@@ -164,6 +164,10 @@ func (p *Printer) argument(arg any) any {
 		return p.Place(string(arg))
 	case term.Period:
 		return p.Period(string(arg))
+	case term.Date:
+		return p.DateText(string(arg))
+	case term.And:
+		return p.List(arg)
 	case term.Word:
 		return p.Word(string(arg))
 	case term.List:

@@ -68,6 +68,14 @@ func (p *Printer) turns(code string, short bool) string {
 // Movement names a movement, for a table or a label: EBT, or Sent. leste frente.
 func (p *Printer) Movement(id timing.MovementID) string { return p.ShortTraffic(id.String()) }
 
+// TurnOf names a movement beneath the name of its approach, in little room: EBL, or esq.
+func (p *Printer) TurnOf(id timing.MovementID) string {
+	if p.brazilian() {
+		return turnWords[id.Turn].short
+	}
+	return id.String()
+}
+
 // Lanes names a lane group, for a table or a label: WB TR, or Sent. oeste frente+dir.
 // Its turns are as [timing.LaneGroup.Name] spells them.
 func (p *Printer) Lanes(bound timing.Compass, turns string) string {
