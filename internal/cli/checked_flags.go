@@ -1,12 +1,13 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"retime/timing"
 )
 
 // percent turns a flag's percentage into a share.
@@ -31,10 +32,10 @@ func (b boundedValue) Type() string   { return "number" }
 func (b boundedValue) Set(text string) error {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(value >= b.low && value <= b.high) {
-		return fmt.Errorf("it must be a number from %g to %g", b.low, b.high)
+		return timing.Problem("it must be a number from %g to %g", b.low, b.high)
 	}
 	if b.whole && value != float64(int(value)) {
-		return fmt.Errorf("it must be a whole number from %g to %g", b.low, b.high)
+		return timing.Problem("it must be a whole number from %g to %g", b.low, b.high)
 	}
 	*b.value = value
 	return nil
@@ -62,7 +63,7 @@ func (w wordValue[T]) Type() string   { return "word" }
 func (w wordValue[T]) Set(text string) error {
 	text = strings.ToLower(text)
 	if !slices.Contains(w.words, text) {
-		return fmt.Errorf("it must be one of %s", strings.Join(w.words, ", "))
+		return timing.Problem("it must be one of %s", strings.Join(w.words, ", "))
 	}
 	*w.value = T(text)
 	return nil
@@ -73,11 +74,11 @@ func wordFlag[T ~string](cmd *cobra.Command, value *T, name, usage string, words
 	completeWith(cmd, name, words...)
 }
 
-// refuseFlags fails if any of some flags was given. why completes "--flag ...".
+// refuseFlags fails if any of some flags was given. why, a literal, completes "--flag ...".
 func refuseFlags(cmd *cobra.Command, why string, names ...string) error {
 	for _, name := range names {
 		if cmd.Flags().Changed(name) {
-			return usageError(cmd, "--%s %s", name, why)
+			return usageError(cmd, "--%s %s", name, timing.Phrase{Format: why})
 		}
 	}
 	return nil

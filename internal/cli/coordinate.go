@@ -2,9 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -75,7 +72,7 @@ designed for each.`,
 	return cmd
 }
 
-var errOneWayAndRatio = errors.New("--ratio asks for bands both ways, so it cannot go with --one-way")
+var errOneWayAndRatio = timing.Problem("--ratio asks for bands both ways, so it cannot go with --one-way")
 
 func oneWayFlag(cmd *cobra.Command, oneWay *bool) {
 	cmd.Flags().BoolVar(oneWay, "one-way", false, "give a two-way street a band one way only, where that serves more traffic")
@@ -87,21 +84,21 @@ func (f coordinateFlags) options(cmd *cobra.Command) (coordination.CoordinateOpt
 	o.SpeedTolerance = f.tolerancePercent / percent
 	o.EstimateQueues = f.queue == "auto"
 	if changed("queue-clearance") && !o.EstimateQueues {
-		seconds, err := strconv.ParseFloat(f.queue, 64)
+		seconds, err := parseNumber(f.queue)
 		if err != nil {
-			return o, fmt.Errorf("--queue-clearance must be auto or a number of seconds, not %q", f.queue)
+			return o, timing.Problem("--queue-clearance must be auto or a number of seconds, not %q", f.queue)
 		}
 		o.QueueClearance = timing.Seconds(seconds)
 	}
 	switch {
 	case changed("ratio") && o.Ratio == 0:
-		return o, errors.New("--ratio must be above 0; leave it out to follow the volumes")
+		return o, timing.Problem("--ratio must be above 0; leave it out to follow the volumes")
 	case changed("ratio") && o.OneWay:
 		return o, errOneWayAndRatio
 	case f.tolerancePercent > 0 && f.tolerancePercent < 1:
-		return o, fmt.Errorf("--speed-tolerance is in percent: for %.4g%%, give %.4[1]g", percent*f.tolerancePercent)
+		return o, timing.Problem("--speed-tolerance is in percent: for %.4g%%, give %.4[1]g", percent*f.tolerancePercent)
 	case changed("weight-power") && !o.Multiband:
-		return o, errors.New("--weight-power needs --multiband")
+		return o, timing.Problem("--weight-power needs --multiband")
 	}
 	return o, nil
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 func (a *app) scanCycles(cmd *cobra.Command, path string, f coordinateFlags, o coordination.CoordinateOptions) error {
 	for _, flag := range []string{"plan", "output", "explain", "hold-shared", "keep-locked"} {
 		if cmd.Flags().Changed(flag) {
-			return fmt.Errorf("--scan designs its own splits and makes no plan, so it does not take --%s", flag)
+			return timing.Problem("--scan designs its own splits and makes no plan, so it does not take --%s", flag)
 		}
 	}
 	cycles, err := parseCycleRange(f.scan)
@@ -42,7 +41,7 @@ func (a *app) scanCycles(cmd *cobra.Command, path string, f coordinateFlags, o c
 // parseCycleRange reads from:to or from:to:step, in whole seconds.
 func parseCycleRange(text string) ([]timing.Tenths, error) {
 	const usualStep = 5
-	bad := fmt.Errorf("--scan must be from:to or from:to:step, in whole seconds from %d to %d, such as 60:120:5; not %q",
+	bad := timing.Problem("--scan must be from:to or from:to:step, in whole seconds from %d to %d, such as 60:120:5; not %q",
 		shortestCycle, longestCycle, text)
 	fields := strings.Split(text, ":")
 	if len(fields) < 2 || len(fields) > 3 {

@@ -1,14 +1,13 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"retime/internal/job"
 	"retime/internal/study"
 	"retime/internal/view"
 	"retime/internal/view/report"
+	"retime/timing"
 )
 
 type countsFlags struct {
@@ -74,7 +73,7 @@ func (a *app) runCounts(cmd *cobra.Command, paths []string, f countsFlags) error
 		return err
 	}
 	if f.MostPeriods < 1 {
-		return errors.New("--max-periods must be 1 or more")
+		return timing.Problem("--max-periods must be 1 or more")
 	}
 	a.protect(paths...)
 	counted, err := job.ReadCounts(paths, options)
@@ -82,7 +81,7 @@ func (a *app) runCounts(cmd *cobra.Command, paths []string, f countsFlags) error
 		return err
 	}
 	if f.output != "" && len(counted.Periods) == 0 {
-		return errors.New("there are no periods to write: they need six hours of the day counted at every junction")
+		return timing.Problem("there are no periods to write: they need six hours of the day counted at every junction")
 	}
 	object := a.PrintCounted(counted)
 	if f.output != "" {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -140,7 +139,7 @@ func writeDemoFiles(dir string, all ...demo.File) error {
 		case err != nil:
 			return err
 		case !bytes.Equal(old, f.Data):
-			return fmt.Errorf("%s differs from the demo's own, and is kept: choose another folder", path)
+			return timing.Problem("%s differs from the demo's own, and is kept: choose another folder", path)
 		}
 	}
 	for _, f := range all {

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"retime/coordination"
@@ -85,13 +83,13 @@ func (f designFlags) options(cmd *cobra.Command) (coordination.DesignOptions, er
 	var err error
 	switch {
 	case !isMethod:
-		err = fmt.Errorf("--method must be max-saturation or webster, not %q", f.method)
+		err = timing.Problem("--method must be max-saturation or webster, not %q", f.method)
 	case !isRecompute:
-		err = fmt.Errorf("--recompute must be 1 or 2, not %d", f.recompute)
+		err = timing.Problem("--recompute must be 1 or 2, not %d", f.recompute)
 	case cmd.Flags().Changed("cycle") && (f.cycle < shortestCycle || f.cycle > longestCycle):
-		err = fmt.Errorf("--cycle must be from %d to %d s, not %d", shortestCycle, longestCycle, f.cycle)
+		err = timing.Problem("--cycle must be from %d to %d s, not %d", shortestCycle, longestCycle, f.cycle)
 	case cmd.Flags().Changed("ratio") && !ratioFits:
-		err = fmt.Errorf("--ratio must be from %g to %d, not %g", 1.0/widestRatio, widestRatio, f.ratio)
+		err = timing.Problem("--ratio must be from %g to %d, not %g", 1.0/widestRatio, widestRatio, f.ratio)
 	case cmd.Flags().Changed("ratio") && f.oneWay:
 		err = errOneWayAndRatio
 	}

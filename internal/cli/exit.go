@@ -7,8 +7,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"retime/internal/job"
 	"retime/internal/view/locale"
 )
@@ -32,21 +30,6 @@ type wordedError struct {
 
 func (w wordedError) Error() string { return w.text }
 func (w wordedError) Unwrap() error { return w.cause }
-
-// translateErrors makes a command's errors speak the language that its run has chosen.
-func (a *app) translateErrors(cmd *cobra.Command) {
-	if run := cmd.RunE; run != nil {
-		cmd.RunE = func(cmd *cobra.Command, args []string) error {
-			if err := run(cmd, args); err != nil {
-				return wordedError{a.Lang.Explain(err), err}
-			}
-			return nil
-		}
-	}
-	for _, sub := range cmd.Commands() {
-		a.translateErrors(sub)
-	}
-}
 
 // exitStatus prints a command's error and chooses the exit status.
 func exitStatus(err error, stderr io.Writer) int {

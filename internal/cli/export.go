@@ -88,11 +88,11 @@ func (a *app) exportSheets(ctx context.Context, j *job.Job, f exportFlags) error
 	if err := a.checkExport(j, j.CheckSheets()); err != nil {
 		return err
 	}
-	write := sheet.CSV
+	write, lang := sheet.CSV, a.scriptLang
 	if f.format == "xlsx" {
-		write = sheet.XLSX
+		write, lang = sheet.XLSX, a.Lang
 	}
-	data, err := write(view.TimingSheets(j), a.Lang)
+	data, err := write(view.TimingSheets(j), lang)
 	if err != nil {
 		return err
 	}

@@ -5,12 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"retime/internal/view"
-
 	"github.com/spf13/cobra"
 )
 
-func testRoot() *cobra.Command { return newRoot(&app{Console: view.NewConsole(io.Discard)}) }
+func testRoot() *cobra.Command { return newRoot(newApp(nil, io.Discard, io.Discard)) }
 
 func allCommands(cmd *cobra.Command) []*cobra.Command {
 	all := []*cobra.Command{cmd}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -44,9 +45,9 @@ highway, in metric units. With STUDY, list its corridor links that are longer th
 			if len(args) == 0 {
 				return a.oneHighway(cmd, f)
 			}
-			const why = "is for a road given by flags; a study describes its own under `link`"
-			if err := cmp.Or(refuseFlags(cmd, why, "model", "ffs", "flow", "lanes", "length", "grade"),
-				refuseFlags(cmd, why, roadSpeedFlags...), refuseFlags(cmd, why, roadVolumeFlags...)); err != nil {
+			road := slices.Concat([]string{"model", "ffs", "flow", "lanes", "length", "grade"}, roadSpeedFlags, roadVolumeFlags)
+			err := refuseFlags(cmd, "is for a road given by flags; a study describes its own under `link`", road...)
+			if err != nil {
 				return err
 			}
 			j, err := a.load(args[0], s)

@@ -27,7 +27,12 @@ func newInspectCommand(a *app) *cobra.Command {
 lacks. -o saves every value, if all controllers were read; 'retime init --from' makes a study
 of that file. Exit status 1 if any cannot be read, or differs from the file of --compare.`,
 		Example: "  retime inspect ntcip://127.0.0.1:16101 -o held.json\n  retime inspect study.yaml --compare held.json",
-		Args:    takes("STUDY or ADDRESS"),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return usageError(cmd, "missing STUDY or ADDRESS")
+			}
+			return takes("STUDY")(cmd, args)
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if fleet.IsAddress(args[0]) && (f.Only != nil || f.Standard != "" || f.Corridors != nil) {
 				return usageError(cmd, "--only, --standard and --corridor need a STUDY")

@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"sync"
@@ -81,16 +79,16 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 		StopPenalty: new(timing.Seconds(f.stopPenalty)), Effort: f.effort, Unconstrained: f.unconstrained,
 		CoordinateFree: f.coordinateFree}
 	if !(f.effort > 0) {
-		return o, errors.New("--effort must be above 0")
+		return o, timing.Problem("--effort must be above 0")
 	}
 	if f.offsetsOnly && f.crossings {
-		return o, errors.New("--fit-crossings changes splits, which --offsets-only keeps")
+		return o, timing.Problem("--fit-crossings changes splits, which --offsets-only keeps")
 	}
 	if f.offsetsOnly && f.clearances {
-		return o, errors.New("--recompute-clearances changes greens, which --offsets-only keeps")
+		return o, timing.Problem("--recompute-clearances changes greens, which --offsets-only keeps")
 	}
 	if f.offsetsOnly && f.coordinateFree {
-		return o, errors.New("--coordinate-free changes cycles, which --offsets-only keeps")
+		return o, timing.Problem("--coordinate-free changes cycles, which --offsets-only keeps")
 	}
 	if f.cycle == "" {
 		return o, nil
@@ -102,7 +100,7 @@ func (f optimizeFlags) options() (coordination.OptimizeOptions, error) {
 	from, fromErr := strconv.Atoi(first)
 	to, toErr := strconv.Atoi(second)
 	if fromErr != nil || toErr != nil || from < shortestCycle || to < from || to > longestCycle {
-		return o, fmt.Errorf("--cycle must be whole seconds from %d to %d, as 90 or 60:120, not %q", shortestCycle,
+		return o, timing.Problem("--cycle must be whole seconds from %d to %d, as 90 or 60:120, not %q", shortestCycle,
 			longestCycle, f.cycle)
 	}
 	o.Cycle = timing.CycleLimits{Min: timing.Tenths(from) * timing.Second, Max: timing.Tenths(to) * timing.Second}

@@ -3,13 +3,13 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
 	"retime/internal/format/files"
 	"retime/internal/job"
+	"retime/timing"
 )
 
 // readInput reads a user's file, and guards it against being replaced by an output.
@@ -25,7 +25,7 @@ func (a *app) protect(paths ...string) { a.inputs = append(a.inputs, paths...) }
 // it before long work; [app.writeOutput] checks again.
 func (a *app) checkOutput(path string) error {
 	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+		return timing.Problem("cannot write %s: there is no folder %s", path, filepath.Dir(path))
 	}
 	return job.RefuseInput(path, a.inputs)
 }

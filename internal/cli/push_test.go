@@ -25,7 +25,6 @@ import (
 	"retime/internal/fleet"
 	"retime/internal/format/input"
 	"retime/internal/testenv"
-	"retime/internal/view"
 )
 
 // cabinets is the three controllers of testdata/controllers.yaml, simulated in this process,
@@ -287,7 +286,7 @@ func TestNoJournalMeansNoWrite(t *testing.T) {
 }
 
 func TestAnAnswerIsNeeded(t *testing.T) {
-	a := &app{Console: view.NewConsole(&bytes.Buffer{}), stdin: strings.NewReader("y\n")}
+	a := newApp(strings.NewReader("y\n"), &bytes.Buffer{}, &bytes.Buffer{})
 	if err := a.confirm(context.Background(), false, controller.PatternName(1)); err == nil || exitStatus(err, &bytes.Buffer{}) != exitBadInput {
 		t.Errorf("a piped answer gives %v", err)
 	}

@@ -5,15 +5,15 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
-	"strings"
+	"sync"
 	"syscall"
 
 	"retime/internal/job"
 	"retime/internal/view"
+	"retime/internal/view/locale"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -33,13 +33,17 @@ const (
 // app is what the commands of one run share.
 type app struct {
 	*view.Console // standard output
-	stdin         io.Reader
-	stderr        io.Writer
-	settings      settings
-	log           *zap.Logger
-	json          bool      // --json, where a command has it
-	holds         job.Holds // of a command that makes plans
-	inputs        []string  // the files that were read, which no output may replace
+	// Lang is what people read, and scriptLang what programs do. The console's own
+	// language is the first, or with --json the second.
+	Lang, scriptLang *locale.Printer
+	systemLang       func() *locale.Printer
+	stdin            io.Reader
+	stderr           io.Writer
+	settings         settings
+	log              *zap.Logger
+	json             bool      // --json, where a command has it
+	holds            job.Holds // of a command that makes plans
+	inputs           []string  // the files that were read, which no output may replace
 }
 
 // Main runs the process's command line and returns its exit status. The first interrupt
@@ -56,14 +60,30 @@ func Main() int {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{Console: view.NewConsole(stdout), stdin: stdin, stderr: stderr, log: zap.NewNop()}
+	a := newApp(stdin, stdout, stderr)
+	a.guessLanguage(args)
 	root := newRoot(a)
+	translateHelp(root, a.Lang.Label)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads the process's own
 	err := root.ExecuteContext(ctx)
+	if _, _, refusal := root.Find(args); err != nil && refusal != nil {
+		err = unknownCommand(root, args, refusal)
+	}
 	if err == nil && !errors.Is(a.WriteError(), syscall.EPIPE) {
 		err = a.WriteError()
 	}
+	if err != nil {
+		err = wordedError{a.Lang.Explain(err), err}
+	}
 	return exitStatus(err, stderr)
+}
+
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	console := view.NewConsole(stdout)
+	return &app{
+		Console: console, Lang: console.Lang, scriptLang: console.Lang, systemLang: sync.OnceValue(locale.System),
+		stdin: stdin, stderr: stderr, log: zap.NewNop(),
+	}
 }
 
 func newRoot(a *app) *cobra.Command {
@@ -83,6 +103,9 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if cmd.Name() == "help" {
+				return nil // it must work whatever the settings hold
+			}
 			return errors.Join(refuseEmptyFlags(cmd), a.configure(cmd.Flags()))
 		},
 	}
@@ -90,18 +113,24 @@ Exit status: 0 done; 1 the plan has errors or a controller failed; 2 bad input o
 	root.SetOut(a.Console)
 	root.SetErr(a.stderr)
 	root.SetVersionTemplate("retime {{.Version}}\n")
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
+	root.SetFlagErrorFunc(flagError)
+	root.SetUsageFunc(a.printUsage)
 
 	flags := root.PersistentFlags()
 	flags.BoolVarP(&a.Verbose, "verbose", "v", false, "show every finding, assumption and table")
-	flags.String("lang", "", "`language` of the output: en or pt-BR (default en)")
+	flags.String("lang", "", "`language`: en or pt-BR (default the system's, but English in JSON and CSV)")
 	flags.String("log-level", "", "log to standard error from this `level`: debug, info, warn or error (default warn)")
 	flags.String("settings", "", "settings `file` (default retime/settings.yaml in your configuration folder)")
 	completeWith(root, "lang", "en", "pt-BR")
 	completeWith(root, "log-level", "debug", "info", "warn", "error")
 
 	addCommands(root, commands(a))
-	a.translateErrors(root)
+	acceptDecimalCommas(root)
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  retime help design"
+		help.RunE = a.helpOn
+	}
 	return root
 }
 
@@ -138,29 +167,9 @@ func addCommands(root *cobra.Command, all []*cobra.Command) {
 		completion.Example = "  source <(retime completion bash)"
 		for _, shell := range completion.Commands() {
 			shell.Example = "  retime completion " + shell.Name()
+			shell.Args = takes()
 		}
 	}
-}
-
-// takes checks that a command has exactly the named arguments, as in takes("STUDY").
-func takes(names ...string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < len(names) {
-			return usageError(cmd, "missing %s", strings.Join(names[len(args):], " and "))
-		}
-		if len(args) == len(names)+1 && cmd.Flags().Lookup("plan") != nil && !cmd.Flags().Changed("plan") {
-			return usageError(cmd, "unexpected argument %q; if it is a plan, put --plan before it", args[len(names)])
-		}
-		if len(args) > len(names) {
-			return usageError(cmd, "unexpected argument %q", args[len(names)])
-		}
-		return nil
-	}
-}
-
-func usageError(cmd *cobra.Command, format string, args ...any) error {
-	return fmt.Errorf("%s\nUsage: %s\nRun '%s --help' for examples", fmt.Sprintf(format, args...), cmd.UseLine(),
-		cmd.CommandPath())
 }
 
 // completeWith offers a flag's values to the shell.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -9,6 +8,7 @@ import (
 
 	"retime/internal/field/survey"
 	"retime/internal/job"
+	"retime/timing"
 )
 
 func newSaturationCommand(a *app) *cobra.Command {
@@ -77,7 +77,7 @@ func (a *app) runMeasure(cmd *cobra.Command, path string, f measureFlags) error 
 		return err
 	}
 	if f.output != "" && !strings.EqualFold(filepath.Ext(f.output), ".svg") {
-		return fmt.Errorf("-o writes an SVG picture, so its name must end in .svg")
+		return timing.Problem("-o writes an SVG picture, so its name must end in .svg")
 	}
 	f.Weights = weights
 	f.ReadAs = names
@@ -91,7 +91,7 @@ func (a *app) runMeasure(cmd *cobra.Command, path string, f measureFlags) error 
 	object := a.PrintSurveyed(surveyed, f.precision)
 	if f.output != "" {
 		if surveyed.Method == "" {
-			return fmt.Errorf("%s has only each lane's summary, so there are no curves to draw", path)
+			return timing.Problem("%s has only each lane's summary, so there are no curves to draw", path)
 		}
 		if err := a.writeOutput(cmd.Context(), f.output, survey.Picture(surveyed.Lanes, a.Lang.Phrase)); err != nil {
 			return err

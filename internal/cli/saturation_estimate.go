@@ -1,14 +1,13 @@
 package cli
 
 import (
-	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"retime/internal/field/survey"
 	"retime/internal/job"
+	"retime/timing"
 	"retime/timing/saturation"
 )
 
@@ -34,9 +33,9 @@ Toledo lanes: under 20% counts as applicable. Lengths are in metres.`,
 			}
 			for _, pair := range own {
 				name, text, _ := strings.Cut(pair, "=")
-				value, err := strconv.ParseFloat(text, 64)
+				value, err := parseNumber(text)
 				if err != nil {
-					return fmt.Errorf("--set takes NAME=NUMBER, not %q", pair)
+					return timing.Problem("--set takes NAME=NUMBER, not %q", pair)
 				}
 				site[survey.VariableName(name)] = value
 			}

@@ -18,7 +18,18 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"retime": func() { os.Exit(Main()) }})
+	testscript.Main(inEnglish{m}, map[string]func(){"retime": func() { os.Exit(Main()) }})
+}
+
+// inEnglish runs the tests whatever the machine's language, and leaves a script's commands their own.
+type inEnglish struct{ *testing.M }
+
+func (m inEnglish) Run() int {
+	if err := errors.Join(os.Setenv("LC_ALL", "C"), os.Unsetenv("RETIME_LANG")); err != nil {
+		fmt.Println(err)
+		return 1
+	}
+	return m.M.Run()
 }
 
 // TestScripts runs the command line as a user does. Besides testscript's own, a script has:
@@ -34,6 +45,7 @@ func TestScripts(t *testing.T) {
 		Dir: filepath.Join("testdata", "script"),
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("RETIME_STATE_DIR", filepath.Join(env.WorkDir, "state"))
+			env.Setenv("LANG", "C")
 			env.Setenv("TESTDATA", filepath.Join(testenv.Root(), "testdata"))
 			env.Values[scriptKey{}] = env.T()
 			return nil

@@ -21,7 +21,6 @@ import (
 
 	"retime/internal/format/files"
 	"retime/internal/view"
-	"retime/internal/view/locale"
 	"retime/timing"
 )
 
@@ -29,6 +28,7 @@ import (
 // variable, and that over the settings file.
 type settings struct {
 	file     string // the settings file that was read, if any
+	content  []byte // of that file
 	logLevel zapcore.Level
 	// stateDir holds the journal. It is empty if the user has no home folder.
 	stateDir string
@@ -46,7 +46,7 @@ func (secret) String() string { return "(hidden)" }
 // settingDefaults names every setting. Its flag, where a command has one, has dashes.
 func settingDefaults() map[string]string {
 	return map[string]string{
-		"lang": "en", "log_level": "warn", "state_dir": defaultStateDir(), "timeout": "2s", "retries": "2",
+		"lang": "", "log_level": "warn", "state_dir": defaultStateDir(), "timeout": "2s", "retries": "2",
 		"snmp_community": "public", "snmp_write_community": "",
 	}
 }
@@ -60,10 +60,11 @@ func controllerFlags(cmd *cobra.Command) {
 }
 
 // configure reads the settings, and sets up the language and the log.
-func (a *app) configure(flags *pflag.FlagSet) (err error) {
+func (a *app) configure(flags *pflag.FlagSet) error {
 	a.Muted = a.json
 	v := viper.New()
-	if err := a.readSettingsFile(v, flags); err != nil {
+	path, _ := flags.GetString("settings")
+	if err := a.readSettingsFile(v, path); err != nil {
 		return err
 	}
 	v.SetEnvPrefix("retime")
@@ -79,8 +80,7 @@ func (a *app) configure(flags *pflag.FlagSet) (err error) {
 	if err := a.settings.parse(v); err != nil {
 		return err
 	}
-	a.Lang, err = locale.New(v.GetString("lang"))
-	if err != nil {
+	if err := a.setLanguage(v.GetString("lang")); err != nil {
 		return err
 	}
 	encoder := zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig())
@@ -92,19 +92,19 @@ func (s *settings) parse(v *viper.Viper) (err error) {
 	const mostRetries = 20
 	s.logLevel, err = zapcore.ParseLevel(v.GetString("log_level"))
 	if err != nil {
-		return fmt.Errorf("setting log_level is %q: use debug, info, warn or error", v.GetString("log_level"))
+		return timing.Problem("setting log_level is %q: use debug, info, warn or error", v.GetString("log_level"))
 	}
-	timeout := v.GetString("timeout")
+	timeout, _ := withPoint(v.GetString("timeout")) // an ambiguous one is empty, and refused below
 	if _, err := strconv.ParseFloat(timeout, 64); err == nil {
 		timeout += "s"
 	}
 	s.timeout, err = time.ParseDuration(timeout)
 	if err != nil || s.timeout <= 0 {
-		return fmt.Errorf("setting timeout is %q: use a time above zero, such as 2s or 500ms", v.GetString("timeout"))
+		return timing.Problem("setting timeout is %q: use a time above zero, such as 2s or 500ms", v.GetString("timeout"))
 	}
 	s.retries, err = strconv.Atoi(v.GetString("retries"))
 	if err != nil || s.retries < 0 || s.retries > mostRetries {
-		return fmt.Errorf("setting retries is %q: use a whole number from 0 to %d", v.GetString("retries"), mostRetries)
+		return timing.Problem("setting retries is %q: use a whole number from 0 to %d", v.GetString("retries"), mostRetries)
 	}
 	s.stateDir = v.GetString("state_dir")
 	s.snmpCommunity = secret(v.GetString("snmp_community"))
@@ -117,8 +117,7 @@ func (s *settings) parse(v *viper.Viper) (err error) {
 
 // readSettingsFile reads the file that the user names, or else the usual one if it exists.
 // Its errors never quote the file, which may hold secrets.
-func (a *app) readSettingsFile(v *viper.Viper, flags *pflag.FlagSet) error {
-	path, _ := flags.GetString("settings")
+func (a *app) readSettingsFile(v *viper.Viper, path string) error {
 	if path == "" {
 		path = os.Getenv("RETIME_SETTINGS")
 	}
@@ -129,11 +128,16 @@ func (a *app) readSettingsFile(v *viper.Viper, flags *pflag.FlagSet) error {
 			return nil
 		}
 	}
-	data, err := a.readInput(path)
-	if err != nil {
-		return err
+	// It is asked for twice, and a pipe can be read only once.
+	if a.settings.file != path {
+		data, err := a.readInput(path)
+		if err != nil {
+			return err
+		}
+		a.settings.file = path
+		a.settings.content = data
 	}
-	text, err := files.Text(data)
+	text, err := files.Text(a.settings.content)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -142,9 +146,8 @@ func (a *app) readSettingsFile(v *viper.Viper, flags *pflag.FlagSet) error {
 		if line := regexp.MustCompile(`line (\d+)`).FindStringSubmatch(err.Error()); line != nil {
 			path += ":" + line[1]
 		}
-		return fmt.Errorf("%s: not a settings file: expected lines such as \"lang: en\", each key once", path)
+		return timing.Problem("%s: not a settings file: expected lines such as \"lang: en\", each key once", path)
 	}
-	a.settings.file = path
 	return checkSettingKeys(v, path)
 }
 
@@ -152,17 +155,17 @@ func checkSettingKeys(v *viper.Viper, path string) error {
 	known := settingDefaults()
 	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
 		if _, ok := known[key]; !ok {
-			return fmt.Errorf("%s: unknown setting %q; 'retime settings' lists them", path, key)
+			return timing.Problem("%s: unknown setting %q; 'retime settings' lists them", path, key)
 		}
 		switch v.Get(key).(type) {
 		case nil, string:
 		case int, float64:
 			// YAML reads 0123 as the number 83, which is another community.
 			if key != "timeout" && key != "retries" {
-				return fmt.Errorf("%s: put the value of %s in quotes", path, key)
+				return timing.Problem("%s: put the value of %s in quotes", path, key)
 			}
 		default:
-			return fmt.Errorf("%s: %s takes one value; put text in quotes", path, key)
+			return timing.Problem("%s: %s takes one value; put text in quotes", path, key)
 		}
 	}
 	return nil
@@ -199,8 +202,8 @@ the settings file. Communities are never shown.`,
 			g.Row("state_dir", a.settings.stateDir)
 			g.Row("timeout", a.settings.timeout)
 			g.Row("retries", a.settings.retries)
-			g.Row("snmp_community", a.settings.snmpCommunity)
-			g.Row("snmp_write_community", a.settings.snmpWriteCommunity)
+			g.Row("snmp_community", timing.Say("(hidden)"))
+			g.Row("snmp_write_community", timing.Say("(hidden)"))
 			var file any = a.settings.file
 			if a.settings.file == "" {
 				file = timing.Say("none")

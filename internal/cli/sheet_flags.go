@@ -1,11 +1,10 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"retime/internal/format/table"
+	"retime/timing"
 )
 
 // sheetFlags say how to read a CSV file or a workbook.
@@ -28,7 +27,7 @@ func (f *sheetFlags) readOne(a *app, path string) (*table.Sheet, error) {
 		return nil, err
 	}
 	if len(sheets) > 1 {
-		return nil, fmt.Errorf("%s has %d sheets; choose one with --sheet", path, len(sheets))
+		return nil, timing.Problem("%s has %d sheets; choose one with --sheet", path, len(sheets))
 	}
 	return sheets[0], nil
 }

@@ -1,12 +1,12 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"retime/internal/study"
+	"retime/timing"
 )
 
 func newInitCommand(a *app) *cobra.Command {
@@ -21,7 +21,7 @@ given, and must not exist; -o replaces a file. --from a count sheet gives its ju
 periods, with lanes and phases marked as guesses to check. --from a file that 'retime inspect -o'
 saved gives the controllers' phases, timing and schedule.`,
 		Example: "  retime init\n  retime init avenida.yaml --from counts.xls\n  retime init avenida.yaml --from held.json",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    takesAtMost("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if output != "" && len(args) > 0 {
 				return usageError(cmd, "give FILE or -o, not both")
@@ -29,7 +29,7 @@ saved gives the controllers' phases, timing and schedule.`,
 			if output == "" {
 				output = append(args, "study.yaml")[0]
 				if _, err := os.Lstat(output); err == nil {
-					return fmt.Errorf("%s exists already: choose another name, or replace it with -o", output)
+					return timing.Problem("%s exists already: choose another name, or replace it with -o", output)
 				}
 			}
 			if cmd.Flags().Changed("from") {

@@ -9,6 +9,7 @@ import (
 	"retime/internal/field/survey"
 	"retime/internal/format/table"
 	"retime/internal/job"
+	"retime/timing"
 	"retime/timing/saturation"
 )
 
@@ -44,7 +45,7 @@ func (f *vehicleFlags) parse(cmd *cobra.Command) (job.Weights, map[string]string
 		name, meaning, _ := strings.Cut(pair, "=")
 		names[name] = strings.TrimSpace(meaning)
 		if names[name] == "" || table.Key(name) == "" {
-			return job.Weights{}, nil, fmt.Errorf("--read-as takes NAME=MEANING, not %q", pair)
+			return job.Weights{}, nil, timing.Problem("--read-as takes NAME=MEANING, not %q", pair)
 		}
 	}
 	return job.Weights{PCU: set, Chosen: cmd.Flags().Changed("pcu")}, names, nil

@@ -75,7 +75,7 @@ func (a *app) verify(ctx context.Context, path string, f verifyFlags) error {
 	if f.output == "" {
 		return a.PrintJSON(object)
 	}
-	data, err := object.Marshal()
+	data, err := a.forScripts().PrintVerified(j, verified).Marshal()
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -18,27 +17,27 @@ type changeFlags []changeFlag
 
 type changeFlag struct {
 	kind   whatif.Kind
-	form   string
+	form   timing.Phrase
 	help   string
 	values []string
 }
 
 func (f *changeFlags) add(cmd *cobra.Command) {
 	*f = changeFlags{
-		{kind: whatif.Demand, form: "[WHERE=]+10%", help: "more or less traffic"},
-		{kind: whatif.SaturationFlow, form: "[WHERE=]-5%", help: "a higher or lower saturation flow"},
-		{kind: whatif.Speed, form: "[WHERE=]SPEED", help: "another speed along the corridors, in the study's units"},
-		{kind: whatif.Cycle, form: "SECONDS", help: "another cycle, with greens and offsets in proportion"},
-		{kind: whatif.Swap, form: "ID:PHASE", help: "swap a phase with its neighbour, between lead and lag"},
+		{kind: whatif.Demand, form: timing.Say("[WHERE=]+10%%"), help: "more or less traffic"},
+		{kind: whatif.SaturationFlow, form: timing.Say("[WHERE=]-5%%"), help: "a higher or lower saturation flow"},
+		{kind: whatif.Speed, form: timing.Say("[WHERE=]SPEED"), help: "another speed along the corridors, in the study's units"},
+		{kind: whatif.Cycle, form: timing.Say("SECONDS"), help: "another cycle, with greens and offsets in proportion"},
+		{kind: whatif.Swap, form: timing.Say("ID:PHASE"), help: "swap a phase with its neighbour, between lead and lag"},
 		{
 			kind: whatif.Split,
-			form: "ID:PHASE=SECONDS[:FROM]",
+			form: timing.Say("ID:PHASE=SECONDS[:FROM]"),
 			help: "another split, at the cost of phase FROM or else the main one",
 		},
-		{kind: whatif.Offset, form: "ID=SECONDS", help: "another offset"},
+		{kind: whatif.Offset, form: timing.Say("ID=SECONDS"), help: "another offset"},
 	}
 	for i, flag := range *f {
-		cmd.Flags().StringArrayVar(&(*f)[i].values, string(flag.kind), nil, flag.help+": `"+flag.form+"`")
+		cmd.Flags().StringArrayVar(&(*f)[i].values, string(flag.kind), nil, flag.help+": `"+flag.form.String()+"`")
 	}
 }
 
@@ -60,7 +59,7 @@ func (f changeFlags) parse(j *job.Job, speedUnit timing.Speed) ([]whatif.Change,
 		for _, text := range flag.values {
 			change, err := parseChange(flag.kind, text, isJunction)
 			if err != nil {
-				return nil, fmt.Errorf("--%s %s: expected %s", flag.kind, text, flag.form)
+				return nil, timing.Problem("--%s %s: expected %s", flag.kind, text, flag.form)
 			}
 			if flag.kind == whatif.Speed {
 				change.Value *= float64(speedUnit)
@@ -134,7 +133,7 @@ func parseFactor(text string) (float64, error) {
 	// Such a figure is far more often a change that has lost its sign or its percent sign.
 	const least, most = 0.5, 3
 	if err == nil && value > 0 && (isPercent && value < least || value > most) {
-		return 0, fmt.Errorf("%s would multiply by %g; write a change with its sign, as +10%% or -10%%", text, value)
+		return 0, timing.Problem("%s would multiply by %g; write a change with its sign, as +10%% or -10%%", text, value)
 	}
 	return value, err
 }

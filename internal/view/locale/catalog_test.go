@@ -92,6 +92,8 @@ func (s sourceTexts) visit(node ast.Node) bool {
 	case *ast.CallExpr:
 		if name := nameOf(node.Fun); slices.Contains(takeFormat, name) && len(node.Args) > 0 {
 			s.add(literal(node.Args[0]), true)
+		} else if name == "usageError" || name == "refuseFlags" { // of internal/cli, after the command
+			s.add(literal(node.Args[1]), true)
 		} else if slices.Contains(takeLabels, name) {
 			labels = node.Args
 		} else if slices.Contains(wordErrors, name) {

@@ -31,6 +31,11 @@ import (
 //go:embed pt-BR.json
 var portuguese []byte
 
+// portugueseHelp holds the help of the commands. A test in internal/cli keeps it whole.
+//
+//go:embed help.pt-BR.json
+var portugueseHelp []byte
+
 // english has only the formats whose words agree with a count.
 //
 //go:embed en.json
@@ -39,7 +44,7 @@ var english []byte
 // Each catalog is read once, when its language is first asked for.
 var (
 	englishPrinter    = sync.OnceValue(func() *Printer { return newPrinter(language.English, english) })
-	portuguesePrinter = sync.OnceValue(func() *Printer { return newPrinter(language.BrazilianPortuguese, portuguese) })
+	portuguesePrinter = sync.OnceValue(func() *Printer { return newPrinter(language.BrazilianPortuguese, portugueseHelp, portuguese) })
 )
 
 // Printer formats text in one language. It is safe for concurrent use.
@@ -56,19 +61,20 @@ func English() *Printer { return englishPrinter() }
 // New returns the printer for "en" or "pt-BR". It accepts other spellings of them, such
 // as pt, pt_BR and en-US.
 func New(name string) (*Printer, error) {
-	base, _, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(name), "_", "-"), "-")
-	switch base {
+	switch baseOf(name) {
 	case "en":
 		return English(), nil
 	case "pt":
 		return portuguesePrinter(), nil
 	}
-	return nil, fmt.Errorf("unknown language %q: use en or pt-BR", name)
+	return nil, timing.Problem("unknown language %q: use en or pt-BR", name)
 }
 
-func newPrinter(tag language.Tag, source []byte) *Printer {
+func newPrinter(tag language.Tag, sources ...[]byte) *Printer {
 	var translations map[string]string
-	_ = json.Unmarshal(source, &translations) // the catalogs are built in, and their tests read them
+	for _, source := range sources {
+		_ = json.Unmarshal(source, &translations) // the catalogs are built in, and their tests read them
+	}
 	printer := message.NewPrinter(tag, message.Catalog(catalog.NewBuilder()))
 	return &Printer{tag, printer, translations, strings.Trim(printer.Sprint(1.5), "15")}
 }
