@@ -19,6 +19,7 @@ import (
 
 	"retime/configs"
 	"retime/controller/internal/mib"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -185,9 +186,9 @@ func yamlError(name string, err error) error {
 		return timing.Problem("%s: the value %s is of the wrong kind; numbers take no quotes", name, value[1])
 	}
 	if wellFormed {
-		return fmt.Errorf("%s: %s", name, text)
+		return timing.Problem("%s: %s", name, term.Library(text))
 	}
-	return timing.Problem("%s: not valid YAML: %s", name, text)
+	return timing.Problem("%s: not valid YAML: %s", name, term.Library(text))
 }
 
 func keysOf(typeName string) string {

@@ -30,7 +30,7 @@ func (r *Reader) quantity(t *table.Table, column string, units table.Units, usua
 	scale, err := t.Scale(column, units)
 	if scale == 0 && t.Has(column) {
 		scale = 1
-		r.assume(timing.Say("the column %s is in %s", column, usual))
+		r.assume(timing.Say("the column %s is in %s", t.Term(column), usual))
 	}
 	return func(row table.Record) (float64, error) {
 		if !t.Has(column) {
@@ -38,7 +38,7 @@ func (r *Reader) quantity(t *table.Table, column string, units table.Units, usua
 		}
 		value, err := row.Number(column, 0, most/scale)
 		if err == nil && value*scale < 0.01 {
-			err = row.Errorf("%s: %q must be above zero", column, row.Text(column))
+			err = row.Errorf("%s: %q must be above zero", row.Term(column), row.Text(column))
 		}
 		return value * scale, err
 	}, err

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"retime/internal/format/files"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -41,7 +42,7 @@ func parseGPX(name string, data []byte) ([]*Track, error) {
 		}
 		var syntax *xml.SyntaxError
 		if errors.As(err, &syntax) {
-			return nil, timing.Problem("%s:%d: the GPX is cut short or damaged: %s", name, syntax.Line, syntax.Msg)
+			return nil, timing.Problem("%s:%d: the GPX is cut short or damaged: %s", name, syntax.Line, term.Library(syntax.Msg))
 		}
 		if err != nil {
 			line, _ := decoder.InputPos()

@@ -45,7 +45,7 @@ func takeHeadings(sheet *table.Sheet) (*table.Sheet, []heading, error) {
 			}
 			seconds, err := sheet.Number(strings.TrimRight(field.value, " s"), 0, longestSignalTime)
 			if err != nil {
-				return nil, nil, sheet.Errorf(row.Line, "%s: %w", field.name, err)
+				return nil, nil, sheet.Errorf(row.Line, "%s: %w", signalTime(field.name), err)
 			}
 			h.times[field.name] = timing.Seconds(seconds)
 		}
@@ -98,4 +98,12 @@ func headingAt(headings []heading, line int) heading {
 	}
 	after, _ := slices.BinarySearchFunc(headings, line, func(h heading, line int) int { return h.line - line })
 	return headings[max(after-1, 0)]
+}
+
+// signalTime words one of signalNames.
+func signalTime(name string) timing.Phrase {
+	return map[string]timing.Phrase{
+		"green": timing.Say("green"), "yellow": timing.Say("yellow"),
+		"all red": timing.Say("all red"), "intergreen": timing.Say("intergreen"),
+	}[name]
 }

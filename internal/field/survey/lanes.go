@@ -94,7 +94,7 @@ func (m *Measured) readColumn(t *table.Table, column string, known bool) error {
 	for i, record := range t.Records {
 		value, err := readVariable(t, record, column)
 		if err != nil {
-			return record.Errorf("%s: %w", column, err)
+			return record.Errorf("%s: %w", record.Term(column), err)
 		}
 		m.Lanes[i].Site[name] = value
 	}

@@ -150,7 +150,7 @@ func (r *reader) readPassageRow(record table.Record) error {
 			return err
 		}
 		if n := len(cycle.Passages); n > 0 && r.table.Has("cycle") && !r.descending() && timing.Seconds(at) < cycle.Passages[n-1].Time {
-			return record.Errorf("%s: %g is before the vehicle ahead; the cells must be times from the start of green", column, at)
+			return record.Errorf("%s: %g is before the vehicle ahead; the cells must be times from the start of green", record.Term(column), at)
 		}
 		return r.addPassage(record, cycle, saturation.Passage{Time: timing.Seconds(at)})
 	})

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"retime/internal/format/files"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -66,7 +67,7 @@ func scan(path string, data []byte, visit func(*element)) error {
 		token, err := decoder.Token()
 		e = element{err: err}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			e.err = timing.Problem("not valid XML: %.100s", strings.Map(printable, syntax.Msg))
+			e.err = timing.Problem("not valid XML: %.100s", term.Library(strings.Map(printable, syntax.Msg)))
 		} else if errors.Is(err, io.EOF) && tags == 0 {
 			return timing.Problem("%s: the file is empty, or is not XML", path)
 		} else if errors.Is(err, io.EOF) {

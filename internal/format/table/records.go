@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -99,7 +100,7 @@ func (s *Sheet) Table(columns ...Column) (*Table, error) {
 	for i, cell := range t.Header.Cells {
 		switch name := lookUp(cell, names); {
 		case name != "" && t.index[name] != i:
-			return nil, s.Errorf(t.Header.Line, "columns %q and %q both give the %s", t.Header.Cells[t.index[name]], cell, name)
+			return nil, s.Errorf(t.Header.Line, "columns %q and %q both give the %s", t.Header.Cells[t.index[name]], cell, term.Column{Name: name, Heading: cell})
 		case name == "" && cell != "":
 			t.Others = append(t.Others, cell)
 			t.index[cell] = i
@@ -226,7 +227,7 @@ func (r Record) Text(column string) string {
 func (r Record) Number(column string, low, high float64) (float64, error) {
 	value, err := r.table.Sheet.Number(r.Text(column), low, high)
 	if err != nil {
-		return 0, r.Errorf("%s: %w", column, err)
+		return 0, r.Errorf("%s: %w", r.Term(column), err)
 	}
 	return value, nil
 }
@@ -235,7 +236,7 @@ func (r Record) Number(column string, low, high float64) (float64, error) {
 func (r Record) Count(column string, high int) (int, error) {
 	value, err := r.table.Sheet.Count(r.Text(column), high)
 	if err != nil {
-		return 0, r.Errorf("%s: %w", column, err)
+		return 0, r.Errorf("%s: %w", r.Term(column), err)
 	}
 	return value, nil
 }
@@ -252,3 +253,11 @@ func (t *Table) Spelling(column string) string {
 	}
 	return t.Header.Cell(t.index[column])
 }
+
+// Term is a column as a message names it.
+func (t *Table) Term(column string) term.Column {
+	return term.Column{Name: column, Heading: t.Spelling(column)}
+}
+
+// Term is [Table.Term] for the record's table.
+func (r Record) Term(column string) term.Column { return r.table.Term(column) }

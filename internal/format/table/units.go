@@ -65,5 +65,5 @@ func (r Record) Yes(column string) (bool, error) {
 	case "", "0", "0 0", "0 00", "n", "no", "false", "nao", "falso":
 		return false, nil
 	}
-	return false, r.Errorf("%s: %q is neither yes nor no", column, r.Text(column))
+	return false, r.Errorf("%s: %q is neither yes nor no", r.Term(column), r.Text(column))
 }

@@ -1,7 +1,6 @@
 package whatif
 
 import (
-	"fmt"
 	"maps"
 	"math"
 
@@ -70,7 +69,7 @@ func (s Scenario) Apply(changes ...Change) (Scenario, error) {
 			err = s.apply(c)
 		}
 		if err != nil {
-			return Scenario{}, fmt.Errorf("%s: %w", c.Kind, err)
+			return Scenario{}, timing.Problem("%s: %w", c.Kind.phrase(), err)
 		}
 	}
 	return s, nil
@@ -110,4 +109,18 @@ func (c Change) check() error {
 		return timing.Problem("must be %s", want)
 	}
 	return nil
+}
+
+// phrase names the kind in a message.
+func (k Kind) phrase() timing.Phrase {
+	words, known := map[Kind]timing.Phrase{
+		Offset: timing.Say("offset"), ControllerOffset: timing.Say("controller-offset"),
+		Split: timing.Say("split"), Swap: timing.Say("swap"),
+		Cycle: timing.Say("cycle"), Speed: timing.Say("speed"),
+		Demand: timing.Say("demand"), SaturationFlow: timing.Say("saturation-flow"),
+	}[k]
+	if !known {
+		return timing.Say("%s", k)
+	}
+	return words
 }

@@ -162,7 +162,7 @@ func (r *reader) constant(column string, given, unit, low, high float64) (float6
 			return 0, err
 		}
 		if found != 0 && value != found {
-			return 0, row.Errorf("%s: %g differs from the %g above; a sheet describes one link", column, value, found)
+			return 0, row.Errorf("%s: %g differs from the %g above; a sheet describes one link", row.Term(column), value, found)
 		}
 		found = value
 	}

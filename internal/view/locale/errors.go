@@ -6,8 +6,6 @@ import (
 	"io"
 	"strings"
 
-	"golang.org/x/text/language"
-
 	"retime/timing"
 )
 
@@ -18,7 +16,7 @@ type phrased interface{ Phrase() timing.Phrase }
 // several lines, each of which still needs [Clean].
 func (p *Printer) Explain(err error) string {
 	word := func(cause error) any { return lines(p.Explain(cause)) }
-	if phrase, known := systemPhrase(err); known && p.tag != language.English {
+	if phrase, known := systemPhrase(err); known && p.brazilian() {
 		return p.fill(phrase, word)
 	}
 	var causes []error
@@ -33,6 +31,9 @@ func (p *Printer) Explain(err error) string {
 	done, rest := "", err.Error()
 	if rest == context.Canceled.Error() {
 		return p.Label("interrupted")
+	}
+	if local, known := p.library(rest); known {
+		return local
 	}
 	for _, cause := range causes {
 		if cause == nil {

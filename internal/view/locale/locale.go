@@ -176,6 +176,14 @@ func (p *Printer) argument(arg any) any {
 		return p.List(arg)
 	case term.Word:
 		return p.Word(string(arg))
+	case term.Column:
+		if p.brazilian() && arg.Heading != "" {
+			return Clean(arg.Heading)
+		}
+		return Clean(arg.Name)
+	case term.Library:
+		local, _ := p.library(string(arg))
+		return local
 	case term.List:
 		texts := make([]string, len(arg))
 		for i, item := range arg {

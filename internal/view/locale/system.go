@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"syscall"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -100,7 +101,7 @@ func systemPhrase(err error) (timing.Phrase, bool) {
 		}
 		return timing.Say("%q is not a value of the right kind", e.Num), true
 	case *xml.SyntaxError:
-		return timing.Say("the XML is not valid on line %d", e.Line), true
+		return timing.Say("the XML is not valid on line %d: %.100s", e.Line, term.Library(e.Msg)), true
 	case *json.SyntaxError:
 		return timing.Say("the JSON is not valid at byte %d", e.Offset), true
 	case *json.UnmarshalTypeError:

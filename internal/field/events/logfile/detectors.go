@@ -161,7 +161,7 @@ func (t *detectorTable) readUnits() error {
 	}{{distanceColumn, table.Lengths()}, {speedColumn, table.Speeds()}, {latencyColumn, latencyUnits}} {
 		scale, err := t.Scale(c.column, c.units)
 		if err != nil {
-			return timing.Problem("the column %s needs a unit in its name, as in DistanceFt, DistanceM, SpeedMph, SpeedKmh or LatencyS", c.column)
+			return timing.Problem("the column %s needs a unit in its name, as in DistanceFt, DistanceM, SpeedMph, SpeedKmh or LatencyS", t.Term(c.column))
 		}
 		t.scales[c.column] = cmp.Or(scale, t.unitInName(c.column, c.units))
 	}
@@ -195,11 +195,11 @@ func (t *detectorTable) number(row table.Record, column string, high float64) (f
 		return 0, nil
 	}
 	if scale == 0 {
-		return 0, timing.Problem("the column %s needs a unit in its name, as in DistanceFt, DistanceM, SpeedMph, SpeedKmh or LatencyS", column)
+		return 0, timing.Problem("the column %s needs a unit in its name, as in DistanceFt, DistanceM, SpeedMph, SpeedKmh or LatencyS", t.Term(column))
 	}
 	n, err := t.Sheet.Number(cell, 0, high/scale)
 	if err != nil {
-		return 0, timing.Problem("%s must be a number from 0 to %.0f, not %.40q", column, high/scale, cell)
+		return 0, timing.Problem("%s must be a number from 0 to %.0f, not %.40q", t.Term(column), high/scale, cell)
 	}
 	return n * scale, nil
 }
@@ -211,7 +211,7 @@ func (t *detectorTable) whole(row table.Record, column string, low, high int) (i
 	}
 	n, err := t.Sheet.Count(cell, high)
 	if err != nil || n < low {
-		return 0, timing.Problem("%s must be a whole number from %d to %d, not %.40q", column, low, high, cell)
+		return 0, timing.Problem("%s must be a whole number from %d to %d, not %.40q", t.Term(column), low, high, cell)
 	}
 	return n, nil
 }
@@ -235,7 +235,7 @@ func (t *detectorTable) detector(row table.Record) (events.Detector, error) {
 
 	word := func(column, meaning string) string {
 		if cell := row.Text(column); meaning == "" && (!isBlank(cell) || column == functionColumn) {
-			t.warn(rule.DetectorTable, timing.Say("%s:%d: the %s %.40q is not known, and is not used", t.Sheet.String(), row.Line, column, cell))
+			t.warn(rule.DetectorTable, timing.Say("%s:%d: the %s %.40q is not known, and is not used", t.Sheet.String(), row.Line, t.Term(column), cell))
 		}
 		return meaning
 	}
