@@ -258,7 +258,7 @@ func TestEveryLayoutGivesTheSameMovements(t *testing.T) {
 			j, got := c.Junctions[0], map[string]int{}
 			for _, interval := range j.Days[0].Intervals {
 				for m, movement := range j.Movements {
-					got[j.Days[0].when(interval.Start)+" "+movement.String()] = interval.Vehicles[m].Total()
+					got[string(j.Days[0].when(interval.Start))+" "+movement.String()] = interval.Vehicles[m].Total()
 				}
 			}
 			if len(c.Junctions) != 1 || len(j.Days) != 1 || fmt.Sprint(got) != fmt.Sprint(want) {
