@@ -6,6 +6,7 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -261,7 +262,7 @@ func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 	reference := asc.Reference(d.draft, pattern, d.OffsetReference)
 	d.warnOfAssumedReference(pattern)
 	if reference != d.OffsetReference && !d.ReferenceAssumed {
-		d.warn(rule.OffsetReference, "", timing.Say("the study says that offsets count from %s, but the controller says %s; the controller is followed", d.OffsetReference.String(), reference.String()))
+		d.warn(rule.OffsetReference, "", timing.Say("the study says that offsets count from %s, but the controller says %s; the controller is followed", term.Word(d.OffsetReference.String()), term.Word(reference.String())))
 	}
 	exact := plan.OffsetAt(reference)
 	whole := ((exact + timing.Second/2) / timing.Second * timing.Second).Mod(plan.Cycle)
@@ -270,7 +271,7 @@ func (d *drafter) offset(pattern int, plan *timing.Plan) timing.Tenths {
 	case plan.Offset%timing.Second != 0:
 		d.refuse(rule.WholeSeconds, "offset", timing.Say("the offset is %s s; a controller holds whole seconds", plan.Offset))
 	default:
-		d.warn(rule.OffsetRounded, "", timing.Say("counted from %s the offset is %s s; it is stored as %s s", reference.String(), exact, whole))
+		d.warn(rule.OffsetRounded, "", timing.Say("counted from %s the offset is %s s; it is stored as %s s", term.Word(reference.String()), exact, whole))
 	}
 	return whole
 }

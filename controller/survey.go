@@ -11,6 +11,7 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -216,7 +217,7 @@ func (s *survey) warnOfUnchecked() {
 // warnOfAssumedReference speaks up where neither the controller nor the target says how offsets count.
 func (s *survey) warnOfAssumedReference(pattern int) {
 	if s.ReferenceAssumed && !asc.TellsReference(s.draft, pattern) {
-		s.warn(rule.Unverified, "offset", timing.Say("the controller does not tell from what it counts offsets, so %s is assumed; declare its offset_reference", s.OffsetReference.String()))
+		s.warn(rule.Unverified, "offset", timing.Say("the controller does not tell from what it counts offsets, so %s is assumed; declare its offset_reference", term.Word(s.OffsetReference.String())))
 	}
 }
 

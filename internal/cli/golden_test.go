@@ -35,6 +35,8 @@ func goldensOf(study, junction string) []golden {
 		{"validate.txt", "validate STUDY --plan plan.yaml", ""},
 		{"compare.txt", "compare STUDY present designed.yaml plan.yaml", ""},
 		{"compare-pt.txt", "compare STUDY --plan plan.yaml --lang pt-BR", ""},
+		{"design-pt.txt", "design STUDY --explain --lang pt-BR", ""},
+		{"evaluate-pt.txt", "evaluate STUDY --lang pt-BR", ""},
 		{"whatif.txt", "whatif STUDY --plan plan.yaml --demand +10% --coordinate", ""},
 		{"sweep.txt", "whatif STUDY --plan plan.yaml --step 10 --sweep offset:" + junction, ""},
 		{"street.txt", "street STUDY --plan plan.yaml", ""},

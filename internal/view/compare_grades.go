@@ -38,7 +38,7 @@ func (c *Console) printGradeChange(j *job.Job, candidates []candidate, grades []
 	}
 	if all := table.Len(); all > 0 {
 		table.Cut(c.Capped(all, mostRows))
-		c.Heading("Urban street (%s, %s running times)", term.Word(base.Edition), base.RunningTime)
+		c.Heading("Urban street (%s, %s running times)", term.Word(base.Edition), term.Word(base.RunningTime))
 		c.PrintTable(table)
 		c.noteHiddenRows(all - table.Len())
 	}

@@ -3,6 +3,7 @@ package view
 import (
 	"retime/internal/job"
 	"retime/internal/study"
+	"retime/internal/term"
 )
 
 type importJSON struct {
@@ -28,7 +29,7 @@ func (c *Console) PrintImported(path string, s *study.Study) any {
 	for _, corridor := range doc.Corridors {
 		object.Corridors = append(object.Corridors, importedJSON{corridor.ID, corridor.Name, corridor.Intersections})
 	}
-	c.Heading("%s · standard %s", path, s.Standard.Name)
+	c.Heading("%s · standard %s", path, term.Word(s.Standard.Name))
 	c.Say("Junctions: %d. Corridors: %d.", len(doc.Intersections), len(doc.Corridors))
 	table := NewTable(TextColumn("Corridor"), TextColumn("Name"), TextColumn("Junctions, outbound"))
 	shown := worstFirst(c, doc.Corridors, func(corridor study.Corridor) float64 {

@@ -72,7 +72,7 @@ func (c *Console) printPriorityMovements(results []*priority.Result) {
 	for _, r := range results {
 		var id any = r.ID
 		for _, m := range r.Movements {
-			table.Row(id, m.ID, m.Rank, Fixed(m.Flow, 0), Fixed(m.Conflicting, 0), Fixed(m.CriticalGap, 2),
+			table.Row(id, term.Traffic(m.ID), m.Rank, Fixed(m.Flow, 0), Fixed(m.Conflicting, 0), Fixed(m.CriticalGap, 2),
 				Fixed(m.FollowUp, 2), Fixed(m.Basic, 0), Fixed(m.Capacity, 0))
 			id = nil
 		}

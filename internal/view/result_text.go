@@ -13,7 +13,7 @@ import (
 
 // PrintTitle names the study, the period and the standard.
 func (c *Console) PrintTitle(j *job.Job, p job.Period) {
-	c.Heading("%s · period %s · standard %s", j.Title(), term.Period(p.ID), j.Study.Standard.Name)
+	c.Heading("%s · period %s · standard %s", j.Title(), term.Period(p.ID), term.Word(j.Study.Standard.Name))
 }
 
 // printPlans prints plans: their phases, junctions and corridors.

@@ -36,8 +36,8 @@ func (c *Console) PrintEstimated(estimated *job.Estimated) any {
 		row := estimateJSON{
 			Model:   m.Name,
 			Source:  m.Source,
-			Range:   survey.Ranges(m.Ranges),
-			Outside: survey.Ranges(e.Outside),
+			Range:   survey.Ranges(m.Ranges).String(),
+			Outside: survey.Ranges(e.Outside).String(),
 			Missing: e.Missing,
 		}
 		if e.Flow > 0 {
@@ -51,11 +51,11 @@ func (c *Console) PrintEstimated(estimated *job.Estimated) any {
 		case len(e.Missing) > 0:
 			note = timing.Say("needs %s", job.FlagsFor(e.Missing))
 		case len(e.Outside) > 0:
-			note = timing.Say("outside %s", row.Outside)
+			note = timing.Say("outside %s", survey.Ranges(e.Outside))
 		case m.Residual == 0:
 			note = timing.Say("no error is published for this formula")
 		}
-		table.Row(m.Name, row.SaturationFlow.Cell(0), row.Residual.Cell(1), row.Range, note)
+		table.Row(m.Name, row.SaturationFlow.Cell(0), row.Residual.Cell(1), survey.Ranges(m.Ranges), note)
 		object.Models = append(object.Models, row)
 	}
 	c.Heading("Estimated saturation flow of one lane")

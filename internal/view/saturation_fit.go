@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -51,13 +52,13 @@ func (c *Console) printRegression(r *regressionJSON) {
 		NumberColumn("p", ""),
 	)
 	for _, t := range r.Terms {
-		terms.Row(t.Variable, t.Coefficient.Cell(3), t.StandardError.Cell(3), t.T.Cell(2), t.P.Cell(4))
+		terms.Row(term.Word(t.Variable), t.Coefficient.Cell(3), t.StandardError.Cell(3), t.T.Cell(2), t.P.Cell(4))
 	}
 	c.Heading("Local regression")
 	c.PrintTable(terms)
 	c.Say("  r² %.3f, adjusted %.3f, residual %.2f%%.", r.R2.Value, r.AdjustedR2.Value, r.Residual.Value)
 	for _, t := range r.Eliminated {
-		c.Say("  Dropped %s (p = %.3f).", t.Variable, t.P.Value)
+		c.Say("  Dropped %s (p = %.3f).", term.Word(t.Variable), t.P.Value)
 	}
 	anova := NewTable(
 		TextColumn("Source"),

@@ -60,7 +60,7 @@ func (c *Console) printWays(j *job.Job, graded *street.Assessment) {
 	if len(ways) == 0 {
 		return
 	}
-	c.Heading("Urban street (%s, %s running times)", term.Word(graded.Edition), graded.RunningTime)
+	c.Heading("Urban street (%s, %s running times)", term.Word(graded.Edition), term.Word(graded.RunningTime))
 	u := c.Notation(j.Study.Units)
 	table := NewTable(append([]Column{TextColumn("Corridor"), TextColumn("Direction")}, streetColumns(u)...)...)
 	shown := worstFirst(c, ways, func(w way) float64 { return float64(w.Delay) })

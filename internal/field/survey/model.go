@@ -9,6 +9,7 @@ import (
 
 	"retime/internal/format/files"
 	"retime/internal/format/yamlfile"
+	"retime/internal/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )
@@ -133,14 +134,14 @@ func Defaults(names []string) string {
 }
 
 // Ranges spells the ranges of a model.
-func Ranges(ranges []saturation.Range) string {
-	var parts []string
+func Ranges(ranges []saturation.Range) term.List {
+	var parts term.List
 	for _, r := range ranges {
 		if r.Min == r.Max {
-			parts = append(parts, fmt.Sprintf("%s %.4g", r.Variable, r.Min))
+			parts = append(parts, timing.Say("%s %.4g", term.Word(r.Variable), r.Min))
 		} else {
-			parts = append(parts, fmt.Sprintf("%s %.4g..%.4g", r.Variable, r.Min, r.Max))
+			parts = append(parts, timing.Say("%s %.4g%s%.4g", term.Word(r.Variable), r.Min, term.Word(".."), r.Max))
 		}
 	}
-	return strings.Join(parts, ", ")
+	return parts
 }

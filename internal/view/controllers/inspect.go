@@ -50,7 +50,7 @@ func (c Console) printIdentity(found fleet.Inspected) {
 	row(timing.Say("Firmware"), v.Firmware)
 	row(timing.Say("Standards"), v.Standards)
 	row(timing.Say("Rings"), sequenceText(v.Sequence))
-	row(timing.Say("Offsets count from"), referenceText(v.Reference))
+	row(timing.Say("Offsets count from"), term.Word(referenceText(v.Reference)))
 	row(timing.Say("Maximum greens in coordination"), v.MaximumMode)
 	row(timing.Say("Force-off"), v.ForceOff)
 	row(timing.Say("Offset correction"), v.Correction)
@@ -144,7 +144,7 @@ func (c Console) printPatterns(patterns []controller.InventoryPattern) {
 		view.TextColumn("Note"),
 	)
 	for _, p := range patterns {
-		head := []any{p.Number, p.Cycle, p.Offset, referenceText(p.Reference), sequenceText(p.Sequence)}
+		head := []any{p.Number, p.Cycle, p.Offset, term.Word(referenceText(p.Reference)), sequenceText(p.Sequence)}
 		note := c.joined(patternNotes(p))
 		for _, split := range p.Splits {
 			var options []timing.Phrase

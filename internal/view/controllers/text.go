@@ -79,7 +79,7 @@ func (c Console) printStandings(standings []fleet.Standing) {
 		view.TextColumn("State"),
 	)
 	for _, s := range standings {
-		t.Row(s.Signal, s.Address, view.UnlessZero(len(s.Changes)), stateWords[s.State])
+		t.Row(s.Signal, term.Word(s.Address), view.UnlessZero(len(s.Changes)), stateWords[s.State])
 	}
 	c.Heading("Controllers")
 	c.PrintTable(t)

@@ -101,7 +101,12 @@ func Phases(s *timing.Signal, p *timing.Plan, o Options) []byte {
 		left = 96
 	}
 	if staged && !o.Interactive { // room for the names of the lane groups, in the reader's language
-		left += textWidth(o.Lanes(timing.West, "LTR")) - textWidth("WB LTR")
+		const gap, junctionID = 6, 44
+		names := textWidth(o.Lanes(timing.West, "LTR")) + gap
+		if len(s.Junctions) > 1 {
+			names += junctionID
+		}
+		left = max(left, names)
 	}
 	d.time = axis{left, o.Width - left - 14, seconds(slices.Max(append(barriers, p.Cycle)))}
 	for r := range p.Sequence {

@@ -51,7 +51,7 @@ func Profile(n Notation, title string, j *counts.Junction, marks []Mark) []byte 
 	for _, mark := range marks {
 		width := x(mark.Start+hour) - x(mark.Start)
 		c.draw(box(x(mark.Start), profileTop, width, profileFoot-profileTop), fill(highlight))
-		c.label(x(mark.Start)+width/2, profileTop-5, max(width, 48), centred, mark.Name)
+		c.label(x(mark.Start)+width/2, profileTop-5, max(width, 48), centred, n.Period(mark.Name))
 	}
 	var grid, flows path
 	for flow := 0.0; flow <= top; flow += step {

@@ -14,6 +14,26 @@ var words = map[string]string{
 	"minibus": "micro-ônibus", "bus": "ônibus",
 	"sat": "sábado", "sun": "domingo",
 	"level": "plano", "rolling": "ondulado", "suburban": "suburbano",
+	"contran": "CONTRAN", "mutcd": "MUTCD", "brasilia": "de Brasília",
+	"simulator, NTCIP": "simulador, NTCIP", "simulator, Modbus TCP": "simulador, Modbus TCP",
+
+	// The events to which offsets count keep their names, which a study's offset_reference takes.
+	"first_green": "primeiro verde (first_green)", "last_green": "último verde (last_green)",
+	"first_yellow": "primeiro amarelo (first_yellow)", "last_yellow": "último amarelo (last_yellow)",
+	"first_red": "primeiro vermelho (first_red)", "last_red": "último vermelho (last_red)",
+	"first_end": "primeiro fim de vermelho geral (first_end)", "last_end": "último fim de vermelho geral (last_end)",
+	"first_flashing": "primeiro vermelho intermitente (first_flashing)",
+
+	// What the models of saturation flow read, and the mark between the ends of a range.
+	"width": "largura", "approach_width": "largura da aproximação", "lanes": "faixas", "grade": "rampa",
+	"turn_share": "fração de conversões", "turn_radius": "raio de conversão", "turn_lanes": "faixas de conversão",
+	"right_turns": "conversão à direita", "right_turn_radius": "raio à direita", "centre": "área central",
+	"free_exit": "saída livre", "left_lane": "faixa da esquerda", "median_width": "largura do canteiro",
+	"parking_width": "largura do estacionamento", "free_lane_width": "largura da faixa livre",
+	"speed_limit": "limite de velocidade", "green": "verde", "degree_of_saturation": "grau de saturação",
+	"truck_share": "fração de caminhões", "bus_share": "fração de ônibus", "motorcycle_share": "fração de motocicletas",
+	"constant": "constante", "intercept": "constante", "..": " a ",
+
 	"hcm6": "HCM 6", "hcm2010": "HCM 2010", "hcm2000": "HCM 2000",
 }
 
