@@ -31,6 +31,7 @@ var keys = glossary{
 	"peak_hour_factor": "fhp, fator de hora pico, fator hora pico, fator de pico", "heavy_percent": "pesados, veiculos pesados",
 	"pedestrians": "pedestres", "volumes": "fluxos, volume", "routes": "rotas", "movement": "movimento",
 	"timing": "programacao, tempos", "offset": "defasagem", "splits": "tempos, duracoes", "split": "tempo, duracao",
+	"project": "projeto", "client": "cliente", "logo": "logotipo",
 	"sidewalk": "calcada", "transit": "onibus", "highway": "rodovia", "extends": "estende, base",
 }
 
