@@ -136,15 +136,19 @@ func Marshal(doc *Document) ([]byte, error) {
 		}
 		return nil, b.err()
 	}
-	var first []string
-	for _, p := range doc.Periods {
+	return yamlfile.Append(nil, doc, doc.keyOrder()), nil
+}
+
+// keyOrder is the order in which periods, turns and movements are written.
+func (d *Document) keyOrder() (first []string) {
+	for _, p := range d.Periods {
 		first = append(first, p.ID)
 	}
-	first = append(append(first, doc.periodOrder...), turnNames...)
+	first = append(append(first, d.periodOrder...), turnNames...)
 	for _, bound := range []string{"EB", "WB", "NB", "SB", "NE", "NW", "SE", "SW"} {
 		for _, turn := range turnNames {
 			first = append(first, bound+turn)
 		}
 	}
-	return yamlfile.Append(nil, doc, first), nil
+	return first
 }

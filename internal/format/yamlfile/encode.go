@@ -12,10 +12,7 @@ import (
 // Append writes a struct as YAML that [Tree.Decode] reads back. The keys of a map come in
 // the order of first, then in natural order.
 func Append(out []byte, v any, first []string) []byte {
-	e := &encoder{out: out, rank: map[string]int{}}
-	for i, key := range slices.Backward(first) {
-		e.rank[key] = i - len(first)
-	}
+	e := newEncoder(out, first)
 	e.block(reflect.Indirect(reflect.ValueOf(v)), &field{}, 0, false)
 	return e.out
 }
@@ -30,6 +27,14 @@ func Natural(a, b string) int {
 type encoder struct {
 	out  []byte
 	rank map[string]int
+}
+
+func newEncoder(out []byte, first []string) *encoder {
+	e := &encoder{out: out, rank: map[string]int{}}
+	for i, key := range slices.Backward(first) {
+		e.rank[key] = i - len(first)
+	}
+	return e
 }
 
 func (e *encoder) put(text string) { e.out = append(e.out, text...) }
