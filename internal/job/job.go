@@ -42,6 +42,15 @@ type Job struct {
 
 // Read reads a study, whatever its format, with the choice's standard and corridors.
 func Read(path string, c Choice) (*study.Study, error) {
+	return c.load(func(o input.Options) (*study.Study, error) { return input.Load(path, o) })
+}
+
+// Build is [Read] for a study that is being edited, and will be saved at a path.
+func Build(doc *study.Document, path string, c Choice) (*study.Study, error) {
+	return c.load(func(o input.Options) (*study.Study, error) { return input.Build(doc, path, o) })
+}
+
+func (c Choice) load(read func(input.Options) (*study.Study, error)) (*study.Study, error) {
 	options := input.Options{Standard: c.Standard}
 	for _, corridor := range c.Corridors {
 		ids := strings.Split(corridor, ",")
@@ -53,7 +62,7 @@ func Read(path string, c Choice) (*study.Study, error) {
 		}
 		options.Corridors = append(options.Corridors, ids)
 	}
-	s, err := input.Load(path, options)
+	s, err := read(options)
 	if err != nil {
 		return nil, err
 	}

@@ -41,6 +41,23 @@ func Load(path string, o Options) (*study.Study, error) {
 	if large {
 		runtime.GC() // the model can then have the parser's memory, which nearly halves the peak
 	}
+	s, err := build(doc, path, o)
+	if err != nil {
+		return nil, err
+	}
+	s.Files = slices.Insert(s.Files, 1, read...)
+	return s, nil
+}
+
+// Build is [Load] for a written study that has been parsed.
+func Build(doc *study.Document, path string, o Options) (*study.Study, error) {
+	if len(o.Corridors) > 0 {
+		doc.SetCorridors(o.Corridors)
+	}
+	return build(doc, path, o)
+}
+
+func build(doc *study.Document, path string, o Options) (*study.Study, error) {
 	if o.Standard != "" {
 		doc.SetStandard(o.Standard)
 	}
@@ -51,7 +68,7 @@ func Load(path string, o Options) (*study.Study, error) {
 		}
 		return nil, err
 	}
-	s.Files = slices.Concat([]string{path}, read, s.Files)
+	s.Files = slices.Insert(s.Files, 0, path)
 	return s, nil
 }
 

@@ -1,0 +1,222 @@
+package draft
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"retime/internal/study"
+	"retime/timing"
+)
+
+// SetGuess marks something that a template has filled in, or takes the mark away once it has been checked.
+func SetGuess(guesses *[]string, what string, guessed bool) {
+	if !guessed {
+		*guesses = orNil(without(*guesses, what))
+	} else if !slices.Contains(*guesses, what) {
+		*guesses = append(*guesses, what)
+	}
+}
+
+// AddApproach adds one lane straight ahead, which no phase serves yet.
+func AddApproach(doc *study.Document, x *study.Intersection, bound timing.Compass) error {
+	if approach(x, bound) != nil {
+		return timing.Problem("the junction has that approach already")
+	}
+	size := usual[doc.Units]
+	x.Approaches = append(x.Approaches, study.Approach{ID: bound.Bound(), Speed: size.sideSpeed, ClearDistance: size.acrossMain,
+		Lanes: []study.Lanes{{Turns: study.Turns{"T"}, Count: 1}}})
+	SetGuess(&x.Guesses, "speeds", true)
+	return nil
+}
+
+// RemoveApproach takes an approach out, with its traffic.
+func RemoveApproach(x *study.Intersection, i int) {
+	bound := x.Approaches[i].ID
+	x.Approaches = slices.Delete(x.Approaches, i, i+1)
+	byMovement := []map[string]float64{x.PeakHourFactor.Each, x.HeavyPercent.Each, x.Pedestrians.Each, x.TurnEquivalents}
+	for _, values := range slices.AppendSeq(byMovement, maps.Values(x.Volumes)) {
+		maps.DeleteFunc(values, func(movement string, _ float64) bool { return strings.HasPrefix(movement, bound) })
+	}
+}
+
+// AddLanes adds a group of one lane in its place from left to right. It runs with the through traffic, and a left turn gives way.
+func AddLanes(a *study.Approach, turn timing.Turn) {
+	group := study.Lanes{Turns: study.Turns{turn.String()}, Count: 1}
+	for _, other := range a.Lanes {
+		if phases := PhasesOf(other.Phases, "T"); phases != nil && slices.Contains(other.Turns, "T") && turn.Leftward() {
+			group.Permitted.All = slices.Clone(phases)
+		} else if phases != nil && slices.Contains(other.Turns, "T") {
+			group.Phases.All = slices.Clone(phases)
+		}
+	}
+	at := slices.IndexFunc(a.Lanes, func(other study.Lanes) bool {
+		last, _ := timing.ParseTurn(other.Turns[len(other.Turns)-1])
+		return last > turn
+	})
+	if at < 0 {
+		at = len(a.Lanes)
+	}
+	a.Lanes = slices.Insert(a.Lanes, at, group)
+}
+
+// SetTurns changes the turns of a group. A new turn runs as the group's first did.
+func SetTurns(g *study.Lanes, turns study.Turns) {
+	for _, phases := range []*study.TurnPhases{&g.Phases, &g.Permitted, &g.StopsAfter} {
+		each := map[string][]string{}
+		for _, turn := range turns {
+			each[turn] = PhasesOf(*phases, g.Turns[0])
+			if slices.Contains(g.Turns, turn) {
+				each[turn] = PhasesOf(*phases, turn)
+			}
+		}
+		*phases = gathered(each)
+	}
+	gone := func(turn string) bool { return !slices.Contains(turns, turn) }
+	g.Turns, g.Free, g.OnRed = turns, orNil(slices.DeleteFunc(g.Free, gone)), orNil(slices.DeleteFunc(g.OnRed, gone))
+	maps.DeleteFunc(g.Share, func(turn string, _ float64) bool { return gone(turn) })
+}
+
+func orNil[S ~[]string](list S) S {
+	if len(list) == 0 {
+		return nil
+	}
+	return list
+}
+
+// PhasesOf returns one turn's phases.
+func PhasesOf(phases study.TurnPhases, turn string) []string {
+	if phases.Each != nil {
+		return phases.Each[turn]
+	}
+	return phases.All
+}
+
+// SetPhasesOf changes one turn's phases in a group of some turns.
+func SetPhasesOf(phases *study.TurnPhases, turns study.Turns, turn string, ids []string) {
+	each := map[string][]string{}
+	for _, other := range turns {
+		each[other] = PhasesOf(*phases, other)
+	}
+	each[turn] = ids
+	*phases = gathered(each)
+}
+
+// gathered writes one list if every turn has the same.
+func gathered(each map[string][]string) study.TurnPhases {
+	lists := slices.Collect(maps.Values(each))
+	if !slices.ContainsFunc(lists, func(ids []string) bool { return !slices.Equal(ids, lists[0]) }) {
+		return study.TurnPhases{All: orNil(lists[0])}
+	}
+	maps.DeleteFunc(each, func(_ string, ids []string) bool { return len(ids) == 0 })
+	return study.TurnPhases{Each: each}
+}
+
+// eachTurn visits every turn of every lane group.
+func eachTurn(x *study.Intersection, visit func(m timing.MovementID, g *study.Lanes)) {
+	for _, a := range x.Approaches {
+		for i := range a.Lanes {
+			for _, turn := range a.Lanes[i].Turns {
+				if m, ok := timing.ParseMovement(a.ID + turn); ok {
+					visit(m, &a.Lanes[i])
+				}
+			}
+		}
+	}
+}
+
+// Legs lists the sides of a junction by which traffic enters or leaves.
+func Legs(x *study.Intersection) (legs []timing.Compass) {
+	shape := shapeOf(x)
+	eachTurn(x, func(m timing.MovementID, _ *study.Lanes) { legs = append(legs, m.Bound.Opposite(), shape.Exit(m)) })
+	slices.Sort(legs)
+	return slices.Compact(legs)
+}
+
+// shapeOf has just enough of a junction to tell by which leg a turn leaves.
+func shapeOf(x *study.Intersection) *timing.Junction {
+	shape := &timing.Junction{}
+	for _, a := range x.Approaches {
+		bound, _ := timing.ParseBound(a.ID)
+		entry := timing.Approach{Bound: bound}
+		for _, name := range slices.Sorted(maps.Keys(a.Exits)) {
+			turn, _ := timing.ParseTurn(name)
+			leg, _ := timing.ParseLeg(a.Exits[name])
+			entry.Movements = append(entry.Movements, timing.Movement{Turn: turn, Exit: leg})
+		}
+		shape.Approaches = append(shape.Approaches, entry)
+	}
+	return shape
+}
+
+// AddCrossing adds a crossing over a leg. It walks in the pedestrians' own stage if there is one, and otherwise
+// beside the through traffic that does not meet it, whose turns across it then give way.
+func AddCrossing(doc *study.Document, x *study.Intersection, leg timing.Compass, id string) {
+	shape := shapeOf(x)
+	var met, beside []string
+	lanesIn, lanesOut := 0, 0
+	counted := map[*study.Lanes]bool{}
+	eachTurn(x, func(m timing.MovementID, g *study.Lanes) {
+		protected := PhasesOf(g.Phases, m.Turn.String())
+		enters, leaves := m.Bound.Opposite() == leg, shape.Exit(m) == leg
+		if enters && !counted[g] {
+			lanesIn, counted[g] = lanesIn+g.Count, true
+		}
+		if leaves {
+			lanesOut = max(lanesOut, g.Count)
+		}
+		if enters || leaves && m.Turn == timing.Through {
+			met = slices.Concat(met, protected, PhasesOf(g.Permitted, m.Turn.String()))
+		} else if m.Turn == timing.Through && turned(m.Bound, timing.Right) == leg {
+			beside = slices.Concat(protected, beside) // the nearer stream's phase comes first
+		} else if m.Turn == timing.Through {
+			beside = append(beside, protected...)
+		}
+	})
+	phases := slices.DeleteFunc(append(walkersOnly(doc, x), beside...), func(id string) bool { return slices.Contains(met, id) })
+	phases = append([]string{}, phases[:min(1, len(phases))]...)
+	eachTurn(x, func(m timing.MovementID, g *study.Lanes) {
+		turn := m.Turn.String()
+		if protected := PhasesOf(g.Phases, turn); len(phases) > 0 && shape.Exit(m) == leg && slices.Contains(protected, phases[0]) {
+			SetPhasesOf(&g.Phases, g.Turns, turn, without(protected, phases[0]))
+			SetPhasesOf(&g.Permitted, g.Turns, turn, append(slices.Clone(PhasesOf(g.Permitted, turn)), phases[0]))
+		}
+	})
+	id = numbered(id, func(id string) bool {
+		return slices.ContainsFunc(x.Crossings, func(c study.Crossing) bool { return c.ID == id })
+	})
+	length := math.Ceil(float64(lanesIn+lanesOut) * usual[doc.Units].lane)
+	x.Crossings = append(x.Crossings, study.Crossing{ID: id, Leg: leg.String(), Length: max(length, usual[doc.Units].lane), Phases: phases})
+	SetGuess(&x.Guesses, "crossings", true)
+}
+
+func without(ids []string, id string) []string {
+	return slices.DeleteFunc(slices.Clone(ids), func(other string) bool { return other == id })
+}
+
+// walkersOnly lists the phases that serve a crossing and no vehicles, here or at a junction on the same controller.
+func walkersOnly(doc *study.Document, x *study.Intersection) (ids []string) {
+	for _, c := range x.Crossings {
+		ids = append(ids, c.Phases...)
+	}
+	for _, member := range runBy(doc, x) {
+		eachTurn(member, func(m timing.MovementID, g *study.Lanes) {
+			for _, id := range slices.Concat(PhasesOf(g.Phases, m.Turn.String()), PhasesOf(g.Permitted, m.Turn.String())) {
+				ids = without(ids, id)
+			}
+		})
+	}
+	return ids
+}
+
+// runBy lists the junctions that a controller runs.
+func runBy(doc *study.Document, x *study.Intersection) []*study.Intersection {
+	members := []*study.Intersection{x}
+	for i := range doc.Intersections {
+		if doc.Intersections[i].ControlledBy == x.ID {
+			members = append(members, &doc.Intersections[i])
+		}
+	}
+	return members
+}
