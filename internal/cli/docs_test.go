@@ -121,6 +121,7 @@ func (w readyWriter) Write(text []byte) (int, error) {
 
 // serveInBackground runs a command until the test ends.
 func serveInBackground(t *testing.T, words []string) {
+	openBrowser = func(string) error { return nil }
 	ready, done := make(chan struct{}), make(chan struct{})
 	var stderr strings.Builder
 	go func() {

@@ -50,13 +50,14 @@ type app struct {
 // asks the command to stop, and a second one ends the process.
 func Main() int {
 	cobra.EnableCommandSorting = false // the help follows the order of the job
+	cobra.MousetrapHelpText = ""       // a double click opens the workbench
 	tuneCollector()
 	// A reader that leaves early, as head does, must not end a push or lose a plan.
 	signal.Ignore(syscall.SIGPIPE)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
-	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return run(ctx, commandLine(), os.Stdin, os.Stdout, os.Stderr)
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
