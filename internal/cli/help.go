@@ -128,7 +128,7 @@ func (a *app) describeFlag(flag *pflag.Flag) (name, usage string) {
 		return name, usage + " " + a.Lang.Label("(default true)")
 	}
 	var usual any = flag.DefValue
-	if flag.Value.Type() == "string" {
+	if flag.Value.Type() == "string" || flag.Value.Type() == "word" {
 		usual = timing.Say("%q", flag.DefValue)
 	} else if number, err := parseNumber(flag.DefValue); err == nil {
 		usual = a.Lang.Number(number, -1)
