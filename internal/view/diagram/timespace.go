@@ -29,6 +29,10 @@ type Options struct {
 	// Interactive adds the handles that the workbench drags. Selected is the junction that stands out.
 	Interactive bool
 	Selected    string
+	// Cycles is how many the time axis spans, and Stretch enlarges distances beyond the Height. Zero
+	// leaves each as it fits.
+	Cycles  int
+	Stretch float64
 }
 
 const (
@@ -56,6 +60,7 @@ type timeSpace struct {
 	left, right float64            // of the plot
 	top, bottom float64
 	perMetre    float64
+	pitch       float64 // the least from one junction to the next
 	barHeight   float64
 	nudged      bool // some rows were too close to be drawn to scale
 	leftTurns   bool // a protected left turn was drawn
@@ -99,16 +104,12 @@ func (d *timeSpace) scale() {
 	for i := 1; i < len(d.rows); i++ {
 		height = max(height, min(1.5*leastPitch*length/float64(d.rows[i].distance-d.rows[i-1].distance), 1.5*easyPitch*links))
 	}
-	room := float64(pageHeight)
-	if d.Interactive { // a drag should show the whole corridor, if the window leaves room for its bands
-		height, room = 3*easyPitch*links, max(d.Height, 1.5*leastPitch*links)
+	d.pitch = leastPitch
+	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(pageHeight, 1.2*leastPitch*links))) / length
+	if d.Interactive {
+		d.fitWithin(min(3*easyPitch*links, d.Height)*max(d.Stretch, 1), length)
 	}
-	d.perMetre = max(min(height, d.Height), min(roomyPitch*links, max(room, 1.2*leastPitch*links))) / length
-	exact := make([]float64, len(d.rows))
-	for i, r := range d.rows {
-		exact[i] = float64(r.distance) * d.perMetre
-	}
-	spaced := spread(exact, leastPitch)
+	exact, spaced := d.rowPositions()
 	for i, at := range spaced {
 		d.nudged = d.nudged || math.Abs(at-exact[i]) > 1
 		d.y = append(d.y, d.top+plotMargin+spaced[len(spaced)-1]-at)
@@ -116,6 +117,29 @@ func (d *timeSpace) scale() {
 	d.bottom, d.barHeight = d.y[0]+plotMargin, 5.5
 	if d.nudged { // thinner bars leave room for the bands between them
 		d.barHeight = 4
+	}
+}
+
+// rowPositions returns where the junctions would be to scale, and where they are drawn.
+func (d *timeSpace) rowPositions() (exact, spaced []float64) {
+	exact = make([]float64, len(d.rows))
+	for i, r := range d.rows {
+		exact[i] = float64(r.distance) * d.perMetre
+	}
+	return exact, spread(exact, d.pitch)
+}
+
+// fitWithin takes the largest scale at which the junctions, once spread apart, keep within a height. A drag
+// should show the whole corridor.
+func (d *timeSpace) fitWithin(height, length float64) {
+	const tightPitch, shrink, tries = 12, 0.97, 24
+	d.pitch = min(max(height/float64(len(d.rows))/1.5, tightPitch), leastPitch)
+	d.perMetre = height / length
+	for range tries {
+		if _, spaced := d.rowPositions(); spaced[len(spaced)-1]-spaced[0] <= height+1 {
+			return
+		}
+		d.perMetre *= shrink
 	}
 }
 
@@ -128,7 +152,8 @@ func (c *Corridor) TimeSpace(o Options) []byte {
 	for _, direction := range driven {
 		travel = max(travel, float64(c.paths[direction][len(c.paths[direction])-1].Travel))
 	}
-	time := axis{d.left, d.right - d.left, cycle * min(max(math.Ceil(travel/cycle)+1, fewestCycles), mostCycles)}
+	cycles := cmp.Or(float64(o.Cycles), min(max(math.Ceil(travel/cycle)+1, fewestCycles), mostCycles))
+	time := axis{d.left, d.right - d.left, cycle * cycles}
 
 	d.selection()
 	d.frame(time)
@@ -431,7 +456,7 @@ func (d *timeSpace) offsetNote() string {
 func (d *timeSpace) selection() {
 	for i, r := range d.rows {
 		if d.Interactive && r.ID == d.Selected {
-			d.draw(box(0, d.y[i]-leastPitch/2-1, d.Width, leastPitch+2), fill(highlight))
+			d.draw(box(0, d.y[i]-d.pitch/2-1, d.Width, d.pitch+2), fill(highlight))
 		}
 	}
 }
@@ -442,9 +467,9 @@ func (d *timeSpace) handles(time axis) {
 		if r.plan == nil {
 			continue
 		}
-		d.printf(`<rect data-kind="offset" x="1" y="%s" width="%s" height="%d" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
-			` aria-valuemin="0" aria-valuemax="%s" aria-valuenow="%s" data-key="offset %s" data-junction="%[7]s" data-scale="%.4f"/>`,
-			number(d.y[i]-leastPitch/2), number(d.Width-2), leastPitch, escape(d.Sprintf("Offset of %s", d.labels[i])),
-			r.plan.Cycle, d.Controllers.Offset(r.signal.ID, r.plan), escape(r.ID), time.width/time.span)
+		d.printf(`<rect data-kind="offset" x="1" y="%s" width="%s" height="%s" fill="transparent" tabindex="0" role="slider" aria-label="%s"`+
+			` aria-valuemin="0" aria-valuemax="%s" aria-valuenow="%s" data-key="offset %s" data-junction="%[7]s" data-scale="%.4f" data-cycles="%.0f"/>`,
+			number(d.y[i]-d.pitch/2), number(d.Width-2), number(d.pitch), escape(d.Sprintf("Offset of %s", d.labels[i])),
+			r.plan.Cycle, d.Controllers.Offset(r.signal.ID, r.plan), escape(r.ID), time.width/time.span, time.span/seconds(d.cycle))
 	}
 }

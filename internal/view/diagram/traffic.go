@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -75,7 +76,7 @@ func (c *Corridor) Traffic(o Options) []byte {
 	var plots []axis
 	width := (d.right - d.left - gutter*float64(len(driven)-1)) / float64(len(driven))
 	for k, direction := range driven {
-		time := axis{math.Round(d.left + float64(k)*(width+gutter)), width, 2 * cycle}
+		time := axis{math.Round(d.left + float64(k)*(width+gutter)), width, float64(cmp.Or(o.Cycles, 2)) * cycle}
 		plots = append(plots, time)
 		d.text(time.left+width/2, d.top-6, strong+centred, d.directionName(direction))
 		d.frame(time)
