@@ -40,6 +40,9 @@ type Bench struct {
 	outdated    bool            // the saved plan is not that of any revision here
 	dropped     []job.Stale     // by edits of the study
 	locked      map[string]bool // by signal
+	retiming    *retiming       // under way, or yet to be collected
+	untold      *reply          // the outcome of the last, until a page has been told
+	compared    *comparison
 	measured    map[measurement]*whatif.Outcome
 	today       []func() *job.Baseline // of each period, evaluated when first needed
 }
@@ -56,6 +59,7 @@ func New(c Config) *Bench {
 		}
 	}
 	b.parseTemplates()
+	b.parseRegions()
 	b.saved = b.base
 	b.history = []*revision{b.base}
 	return b

@@ -76,7 +76,7 @@ type tab struct {
 
 func open(t *testing.T, address string) tab {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Peer(t, "chromium")), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1400, 900),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1366, 768),
 		chromedp.WSURLReadTimeout(patience))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
@@ -95,7 +95,7 @@ func open(t *testing.T, address string) tab {
 		}
 	}()
 	t.Cleanup(func() { closeTab(); release(); expire(); <-heard })
-	must(t, chromedp.Do(ctx, chromedp.Navigate(address)))
+	must(t, chromedp.Do(ctx, chromedp.EmulateViewport(1366, 768), chromedp.Navigate(address)))
 	return tab{t, ctx}
 }
 

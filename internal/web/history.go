@@ -29,9 +29,10 @@ func (b *Bench) revise(at position, part whatif.Scenario) *revision {
 	edited := make(map[string]*timing.Signal, len(part.Network.Signals))
 	for _, s := range part.Network.Signals {
 		edited[s.ID] = s
-		if plan := part.Plans[s.ID]; plan != nil && !job.SamePlan(plan, plans[s.ID]) {
-			plans[s.ID] = plan
-			changed = true
+		changed = changed || !job.SamePlan(part.Plans[s.ID], plans[s.ID])
+		plans[s.ID] = part.Plans[s.ID]
+		if plans[s.ID] == nil { // back to a base that has none
+			delete(plans, s.ID)
 		}
 	}
 	for i, s := range network.Signals {
@@ -61,11 +62,16 @@ func (b *Bench) commit(r *revision) {
 func (b *Bench) Unsaved() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	b.collect()
 	return b.unsaved()
 }
 
 func (b *Bench) unsaved() bool {
-	return b.outdated || !slices.EqualFunc(b.now().scenarios, b.saved.scenarios, func(now, saved whatif.Scenario) bool {
-		return maps.EqualFunc(now.Plans, saved.Plans, job.SamePlan)
+	return b.outdated || !b.now().samePlans(b.saved)
+}
+
+func (r *revision) samePlans(other *revision) bool {
+	return slices.EqualFunc(r.scenarios, other.scenarios, func(a, b whatif.Scenario) bool {
+		return maps.EqualFunc(a.Plans, b.Plans, job.SamePlan)
 	})
 }

@@ -1,24 +1,21 @@
 package web
 
 import (
+	"slices"
+
+	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/timing"
 )
-
-// focus is what the page is looking at. The page keeps it in its address.
-type focus struct {
-	Period   string `json:"period"`
-	Place    string `json:"place"`
-	Junction string `json:"junction"`
-	Platoons bool   `json:"platoons"`
-	Base     bool   `json:"base"` // draw the timing that was opened
-}
 
 // request asks for an action, or with none only for the view.
 type request struct {
 	View   focus  `json:"view"`
 	Action action `json:"action"`
 	Change change `json:"change"`
+	// Options steer a retiming. With Background it is answered at once, and then watched with actionProgress.
+	Options    job.Steering `json:"options"`
+	Background bool         `json:"background"`
 	// The room for the drawings, in pixels.
 	Width, Height, PanelWidth float64
 }
@@ -39,8 +36,22 @@ const (
 	actionUndo     action = "undo"
 	actionRedo     action = "redo"
 	actionSave     action = "save"
-	actionDownload action = "download"
+	actionDownload action = "download" // the plan
+	actionReport   action = "report"
+	actionXLSX     action = "xlsx"
+	actionCSV      action = "csv"
+	actionProgress action = "progress"
+	actionStop     action = "stop"
 )
+
+// retimes reports whether the action is a [job.Goal].
+func (a action) retimes() bool {
+	return slices.Contains([]job.Goal{job.ByTheManual, job.WidestBands, job.BestOffsets, job.BestTiming}, job.Goal(a))
+}
+
+func (a action) edits() bool {
+	return a.retimes() || slices.Contains([]action{actionPreview, actionChange, actionReset, actionLock, actionUndo, actionRedo}, a)
+}
 
 // change is a [whatif.Change] with a speed in the study's units.
 type change struct {
@@ -59,4 +70,19 @@ type reply struct {
 	Failed  bool              `json:"failed"`
 	// Download is the content of a plan file, if one was asked for.
 	Download string `json:"download"`
+	// File is any other download.
+	File *file `json:"file,omitempty"`
+	// Progress is that of a retiming under way.
+	Progress *progress `json:"progress,omitempty"`
+}
+
+type file struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
+	Data []byte `json:"data"`
+}
+
+type progress struct {
+	Done float64 `json:"done"` // from 0 to 1
+	Text string  `json:"text"`
 }

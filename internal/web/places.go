@@ -85,6 +85,9 @@ func (b *Bench) locate(v focus) (at position) {
 	places := b.places[at.period]
 	at.place = slices.IndexFunc(places, func(p place) bool { return p.Key() == v.Place })
 	if at.place < 0 {
+		at.place = slices.IndexFunc(places, func(p place) bool { return slices.Contains(p.Junctions, v.Junction) })
+	}
+	if at.place < 0 {
 		timed := func(junction string) bool { return scenarios[at.period].Plans[junction] != nil }
 		at.place = max(slices.IndexFunc(places, func(p place) bool { return slices.ContainsFunc(p.Junctions, timed) }), 0)
 	}

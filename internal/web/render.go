@@ -41,6 +41,12 @@ type screen struct {
 	// Untimed names the signals here that could have a timing, and have none.
 	Untimed string
 	Dropped []string
+	// Comparison takes the place of the Diagram on its own sheet.
+	Comparison *comparison
+	// HasBase says that the place had a timing when it was opened, and Busy that a retiming is under way.
+	HasBase, Busy, Zoomable bool
+	// Fresh says that nothing has a timing yet.
+	Fresh bool
 }
 
 // render fills the regions that a request can have changed. A preview is measured on the corridor
@@ -52,9 +58,11 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 	basePart := b.part(b.base, at)
 	s := &screen{
 		Bench:      b,
-		View:       q.View,
+		View:       q.View.bounded().reach(!b.base.timed()),
 		Places:     b.places[at.period],
 		Place:      b.places[at.period][at.place],
+		Fresh:      !shown.timed(),
+		Busy:       b.retiming != nil,
 		CanUndo:    b.at > 0,
 		CanRedo:    b.at+1 < len(b.history),
 		Changed:    b.unsaved() || b.StudyUnsaved != nil && b.StudyUnsaved(),
@@ -66,37 +74,47 @@ func (b *Bench) render(q request, at position, shown *revision) (focus, map[stri
 	s.View.Base = s.View.Base && q.Action == actionShow // an edit shows its result
 	base := b.measure(measurement{b.base, at, s.Alone})
 	now := b.measure(measurement{shown, at, s.Alone})
-	if len(base.Junctions) == 0 {
-		base = now // there is nothing else to show
-		basePart = part
-	}
-	if len(now.Junctions) > 0 {
-		s.Figures = report.Compare(b.Notation, base, now)
-	}
+	s.HasBase = len(base.Junctions) > 0
+	s.View.Base = s.View.Base && s.HasBase
+	s.compareFigures(base, now)
 	s.describeCorridor(now)
 	if s.View.Base {
-		s.draw(q, basePart, base)
+		s.draw(q, at, b.base, base)
 	} else {
-		s.draw(q, part, now)
+		s.draw(q, at, shown, now)
 	}
 	s.listFindings(now, job.MismatchesAround(part, whole, b.base.scenarios[at.period].Plans))
 
-	names := []string{"diagram", "figures", "signal", "findings"}
+	names := []string{"figures", "signal", "findings"}
+	if !preview || s.View.Sheet == diagramSheet {
+		names = append(names, "diagram")
+	}
 	if !preview {
 		s.quoteSaving(shown, at.period, now)
 		s.Dropped = b.sayDropped()
 		s.Untimed = untimedIn(part)
-		names = append(names, "notices", "toolbar", "controls", "saving", "service")
+		names = append(names, "notices", "toolbar", "controls", "zoom", "saving", "service")
 	}
-	regions := map[string]string{}
+	filled := map[string]string{}
 	for _, name := range names {
 		var html strings.Builder
 		if err := b.templates.ExecuteTemplate(&html, name, s); err != nil {
 			return s.View, nil, err
 		}
-		regions[name] = html.String()
+		filled[name] = html.String()
 	}
-	return s.View, regions, nil
+	return s.View, filled, nil
+}
+
+// compareFigures sets the place's figures beside the base's only if both time the same junctions.
+func (s *screen) compareFigures(base, now *whatif.Outcome) {
+	switch len(now.Junctions) {
+	case 0:
+	case len(base.Junctions):
+		s.Figures = report.Compare(s.Notation, base, now)
+	default:
+		s.Figures = report.Figures(s.Notation, now)
+	}
 }
 
 func untimedIn(part whatif.Scenario) string {

@@ -6,6 +6,7 @@ import (
 
 	"retime/coordination"
 	"retime/internal/job"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -15,6 +16,7 @@ import (
 func (b *Bench) Reopen(c Config) *Bench {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	b.endRetiming()
 	opened, _ := c.Carry(b.workIn(b.base))
 	c.Job = c.Under(opened)
 	if b.Store != nil && (c.Store == nil || c.Store.Path == b.Store.Path) {
@@ -40,6 +42,7 @@ func (b *Bench) Reopen(c Config) *Bench {
 	next.history = []*revision{now}
 	next.saved = now
 	next.dropped = dropped
+	next.untold = b.untold
 	next.outdated = b.unsaved() || len(dropped) != len(b.stillDropped())
 	for _, s := range b.Periods[0].Chosen.Signals {
 		if b.locked[s.ID] != s.Locked {
@@ -76,7 +79,7 @@ func (b *Bench) sayDropped() (lines []string) {
 		for _, s := range group {
 			periods = append(periods, s.Period)
 		}
-		lines = append(lines, b.Sprintf("%s (%s): %s", group[0].Signal, job.SomeOf(periods), group[0].Why))
+		lines = append(lines, b.Sprintf("%s (%s): %s", group[0].Signal, term.Each[term.Period](periods), group[0].Why))
 	}
 	if len(groups) > mostShown {
 		lines = append(lines, b.Phrase(timing.Say("and %d more", len(groups)-mostShown)))

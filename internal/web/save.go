@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/job"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -16,6 +17,7 @@ import (
 func (b *Bench) SavePlan() (message string, err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	b.collect()
 	if !b.unsaved() {
 		return "", nil
 	}
@@ -50,7 +52,7 @@ func (b *Bench) save(r *reply) error {
 func (b *Bench) savePlan(r *reply, download bool) error {
 	if !b.now().timed() {
 		if download || !b.unsaved() {
-			return errUntimed
+			return job.ErrUntimed
 		}
 		b.markSaved()
 		r.Message = b.Label("No timing is left, so no plan was written. An earlier plan file does not fit this study.")
@@ -82,8 +84,6 @@ func (b *Bench) savePlan(r *reply, download bool) error {
 	}
 	return nil
 }
-
-var errUntimed = timing.Problem("There is no timing yet: design one first.")
 
 func (b *Bench) markSaved() {
 	b.saved = b.now()

@@ -21,6 +21,11 @@ type reply struct {
 	Regions           map[string]string
 	Message, Download string
 	Failed            bool
+	File              *struct {
+		Name string
+		Data []byte
+	}
+	Progress *struct{ Done float64 }
 }
 
 func post(t testing.TB, address, body string, edit func(*http.Request)) (int, []byte) {

@@ -36,9 +36,17 @@ class Offline extends Error {}
  * @param {() => Promise<unknown>} task
  */
 export function enqueue(task) {
+  queue = busyUntil(queue.then(task));
+}
+
+/**
+ * Keeps the body aria-busy for work that does not hold up the queue.
+ * @param {Promise<unknown>} work
+ */
+export function busyUntil(work) {
   pending++;
   document.body.ariaBusy = "true";
-  queue = queue.then(task).then(
+  return work.then(
     () => undefined,
     (error) => (error instanceof Offline ? tell(element("message").dataset.offline ?? "", true) : reportError(error)),
   ).finally(() => {
