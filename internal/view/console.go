@@ -66,7 +66,7 @@ func (c *Console) Write(text []byte) (int, error) {
 // WriteError returns the first failure to print, such as a full disk behind a redirection.
 func (c *Console) WriteError() error {
 	if c.err != nil {
-		return fmt.Errorf("cannot print the result: %w", c.err)
+		return timing.Problem("cannot print the result: %w", c.err)
 	}
 	return nil
 }

@@ -2,12 +2,12 @@ package view
 
 import (
 	"encoding/json"
-	"fmt"
 
 	"retime/internal/format/files"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/simulation/verification"
+	"retime/timing"
 )
 
 // verificationVersion is that of the stored result.
@@ -157,11 +157,11 @@ func ReadVerification(j *job.Job, path string, data []byte) (*Verification, erro
 	}
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s is not a result of 'retime verify -o': %w", path, err)
+		return nil, timing.Problem("%s is not a result of 'retime verify -o': %w", path, err)
 	case v.Version > verificationVersion:
-		return nil, fmt.Errorf("%s is from a later release of retime", path)
+		return nil, timing.Problem("%s is from a later release of retime", path)
 	case v.Version < 1 || v.Seeds < 1 || v.Digests.Study == "" || !v.Change.Mean.Known:
-		return nil, fmt.Errorf("%s is not a result of 'retime verify -o'", path)
+		return nil, timing.Problem("%s is not a result of 'retime verify -o'", path)
 	}
 	subject := job.Subject{Period: v.Period, Study: v.Digests.Study, Plan: v.Digests.Plan, Scope: v.Digests.Scope}
 	return v, j.CheckVerified(path, subject)

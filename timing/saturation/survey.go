@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -99,7 +100,7 @@ func (o Options) queue(cycle Cycle, stall timing.Seconds) ([]Passage, *timing.Ph
 	// A gap that at most this many vehicles follow is taken for the end of the queue.
 	const stragglers = 2
 	if cycle.Spoiled != "" {
-		return nil, new(timing.Say("the observer marked it: %s", cycle.Spoiled))
+		return nil, new(timing.Say("the observer marked it: %s", term.Word(cycle.Spoiled)))
 	}
 	queue := inOrder(cycle.Passages)
 	for i, p := range queue {

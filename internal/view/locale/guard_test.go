@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"io/fs"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +28,13 @@ var unworded = map[string][]string{
 	"internal/fleet/errors.go": {"fleet: the work is not ready to be applied"},
 	// The journal holds the text of a past error, and not its format.
 	"internal/fleet/history.go": {"errors.New"},
-	// It marks why a run was stopped, and is never shown.
+	// Only a page of another release would ask for these.
+	"internal/web/actions.go": {"unknown action %q", "unknown change %q"},
+	// The text is translated already.
+	"internal/web/save.go": {"errors.New"},
+	// These mark an outcome, and are never shown.
+	"internal/cli/exit.go":                 {"rehearsed on the simulator"},
+	"internal/cli/whatif_changes.go":       {"not in the flag's form"},
 	"internal/simulation/runner/runner.go": {"silent"},
 	// This is timing.Problem itself.
 	"timing/finding.go": {"fmt.Errorf"},
@@ -52,7 +59,7 @@ func fixedWords(file *ast.File) (texts []string) {
 		if err != nil {
 			text = name
 		}
-		if strings.ContainsFunc(verb.ReplaceAllString(text, ""), unicode.IsLetter) {
+		if strings.ContainsFunc(verb.ReplaceAllString(flagName.ReplaceAllString(text, ""), ""), unicode.IsLetter) {
 			texts = append(texts, text)
 		}
 		return true
@@ -100,5 +107,8 @@ func TestEveryErrorCanBeTranslated(t *testing.T) {
 	}
 }
 
-// unguarded are the folders that hold no part of the program, and the front ends.
-var unguarded = []string{"node_modules", "testdata", "testenv", "cli", "web", "view"}
+// unguarded are the folders that hold no part of the program.
+var unguarded = []string{"node_modules", "testdata", "testenv"}
+
+// flagName is the same in every language.
+var flagName = regexp.MustCompile(`^--[a-z-]+`)

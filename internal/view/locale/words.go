@@ -35,6 +35,7 @@ var words = map[string]string{
 	"constant": "constante", "intercept": "constante", "..": " a ",
 
 	"hcm6": "HCM 6", "hcm2010": "HCM 2010", "hcm2000": "HCM 2000",
+	"not valid": "não válido",
 }
 
 // Word translates one of retime's fixed words, such as a method or a class of vehicle.
