@@ -26,7 +26,11 @@ func describeDetectors(text string) string {
 		return err.Error()
 	}
 	all, notes, err := detectorsOf("d.csv", sheets)
-	return fmt.Sprint(all, len(notes.Findings), err)
+	described := make([]string, len(all))
+	for i, d := range all { // a latency is a length of time, which would print as a date
+		described[i] = strings.Replace(fmt.Sprint(d), d.Latency.String(), fmt.Sprint(int64(d.Latency)), 1)
+	}
+	return fmt.Sprint(described, len(notes.Findings), err)
 }
 
 const detectorHeader = "DeviceId,Phase,Parameter,Function"
