@@ -99,7 +99,7 @@ func TestAFirstStudyKeepsFlagsAndText(t *testing.T) {
 	}
 	b.expect(0, "design studies/s.yaml -o plan.yaml")
 	b.expect(0, "report studies/s.yaml --plan plan.yaml --lang pt-BR")
-	b.wantIn("report.html", "Diagrama de fluxos", "WBT\u00a0360", "07:00 a 08:00: 480 veíc/h")
+	b.wantIn("report.html", "Diagrama de fluxos", "Sent. oeste 360", "frente\u00a0360", "07:00 a 08:00: 480 veíc/h")
 	if strings.Contains(string(must(os.ReadFile("report.html"))), `<b>"`) {
 		t.Error("the name became markup")
 	}

@@ -30,7 +30,7 @@ var words = map[string]string{
 	"right_turns": "conversão à direita", "right_turn_radius": "raio à direita", "centre": "área central",
 	"free_exit": "saída livre", "left_lane": "faixa da esquerda", "median_width": "largura do canteiro",
 	"parking_width": "largura do estacionamento", "free_lane_width": "largura da faixa livre",
-	"speed_limit": "limite de velocidade", "green": "verde", "degree_of_saturation": "grau de saturação",
+	"speed_limit": "limite de velocidade", "green": "verde", "volume": "volume", "degree_of_saturation": "grau de saturação",
 	"truck_share": "fração de caminhões", "bus_share": "fração de ônibus", "motorcycle_share": "fração de motocicletas",
 	"constant": "constante", "intercept": "constante", "..": " a ",
 

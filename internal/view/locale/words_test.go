@@ -8,6 +8,7 @@ import (
 
 	"retime/internal/term"
 	"retime/timing"
+	"retime/timing/saturation"
 )
 
 func TestNamesInBothLanguages(t *testing.T) {
@@ -66,6 +67,24 @@ func TestEnglishCatalogOnlyAddsSingulars(t *testing.T) {
 		}
 		if portuguesePrinter().Label(key) == key {
 			t.Errorf("remove the stale entry %q from en.json", key)
+		}
+	}
+}
+
+func TestEveryClassVariableAndReferenceHasItsWord(t *testing.T) {
+	var names []string
+	for class := saturation.Car; class <= saturation.Bus; class++ {
+		names = append(names, class.String())
+	}
+	for _, variable := range saturation.Variables() {
+		names = append(names, variable.Name)
+	}
+	for _, reference := range timing.OffsetReferences() {
+		names = append(names, reference.String())
+	}
+	for _, name := range names {
+		if words[name] == "" {
+			t.Errorf("add the Portuguese of %q to words.go", name)
 		}
 	}
 }
