@@ -134,16 +134,22 @@ func (s *Signal) WalksUncalled(phase *Phase) bool {
 	return phase.Recall == RecallPedestrian || !phase.PushButton && !s.servesCrossing(phase.ID)
 }
 
-// calls returns the phases that a stream's detectors call: those stated, or else the first of its main turn.
+// calls returns the phases that a stream's detectors call: those stated, or else the first of its
+// main turn that the period does not omit.
 func (st *Stream) calls() []PhaseID {
 	if st.Group.Calls != nil {
 		return st.Group.Calls
 	}
 	turn := &st.Group.Turns[st.Main]
-	switch {
-	case turn.Free:
+	if turn.Free {
 		return nil
-	case len(turn.Protected) > 0:
+	}
+	for _, serving := range [][]PhaseID{turn.Protected, turn.Permitted} {
+		if i := slices.IndexFunc(serving, st.signal.Sequence.runs); i >= 0 {
+			return serving[i : i+1]
+		}
+	}
+	if len(turn.Protected) > 0 {
 		return turn.Protected[:1]
 	}
 	return turn.Permitted[:min(len(turn.Permitted), 1)]

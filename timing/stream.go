@@ -19,6 +19,7 @@ type Stream struct {
 	Spacing Metres
 
 	junction *Junction
+	signal   *Signal
 	// through is the group's rate if every vehicle went straight on.
 	through      Flow
 	pcu          float64
@@ -49,7 +50,7 @@ func Streams(s *Signal, std *Standard) []Stream {
 	streams := make([]Stream, 0, 12*len(s.Junctions))
 	firstTurn := 0
 	for at := range s.laneGroups() {
-		st := Stream{ID: at.id, Approach: at.approach, Group: at.group, junction: at.junction,
+		st := Stream{ID: at.id, Approach: at.approach, Group: at.group, junction: at.junction, signal: s,
 			Turns: make([]StreamTurn, len(at.group.Turns)), firstTurn: firstTurn}
 		firstTurn += len(st.Turns)
 		for i := range st.Turns {
