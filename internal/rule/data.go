@@ -7,6 +7,8 @@ const (
 	Placeholder      = "placeholder"
 	CodingSlip       = "coding-slip"
 	StaleRecord      = "stale-record"
+	FilesDiffer      = "files-differ"
+	IntervalByPeriod = "interval-by-period"
 	LeftOut          = "left-out"
 	SynchroSetting   = "synchro-setting"
 	IntervalNotShown = "interval-not-shown"
@@ -24,6 +26,8 @@ var studies = titles{
 	Placeholder:      "Signal without phases",
 	CodingSlip:       "Slip in the Synchro file",
 	StaleRecord:      "Outdated record in the Synchro file",
+	FilesDiffer:      "Files of the periods disagree",
+	IntervalByPeriod: "Interval that differs by period",
 	LeftOut:          "Imported value left out",
 	SynchroSetting:   "Synchro setting that overrides the offset",
 	IntervalNotShown: "Interval missing from the SUMO program",

@@ -38,6 +38,8 @@ type site struct {
 	// signal and members are set on an owner. The signal has no junctions yet.
 	signal  *timing.Signal
 	members []*site
+	// ownPeriods are those in which `in_period` changes it.
+	ownPeriods []string
 }
 
 func (s *site) unsignalised() bool { return s.Control == "priority" || s.Control == "roundabout" }
@@ -72,6 +74,7 @@ func Build(doc *Document, dir string) (*Study, error) {
 	b.each(b.findUnitSlips)
 	b.each(b.checkReferences)
 	b.each(b.checkPlace)
+	b.each(b.checkInPeriod)
 	b.readZone()
 	b.checkStreet()
 	b.linkSites()
@@ -166,6 +169,11 @@ func (b *builder) cycleLimits(r *CycleRange, at path) timing.CycleLimits {
 }
 
 func (b *builder) fillPeriod(p *Period, corridors []coordination.Corridor, cycle timing.CycleLimits) {
+	leave := b.enterPeriod(p.ID)
+	defer leave()
+	if len(b.list) > 0 {
+		return
+	}
 	if p.Mode == Coordinated {
 		p.Network = &coordination.Network{Standard: b.study.Standard, Corridors: slices.Clone(corridors), Cycle: cycle}
 		b.reportMissingVolumes(p.ID)

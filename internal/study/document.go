@@ -115,6 +115,8 @@ type Intersection struct {
 	Profiles map[string]map[string][]float64 `yaml:"profiles,omitempty,row" range:"0..100000" most:"288" keys:"movement"`
 	// Routes is by period, then by movement: where its traffic comes from.
 	Routes map[string]map[string][]Route `yaml:"routes,omitempty,row" most:"256" keys:"movement"`
+	// InPeriod is by period: the keys that replace the junction's own then.
+	InPeriod map[string]JunctionInPeriod `yaml:"in_period,omitempty,row" most:"64"`
 	// Timing is by period.
 	Timing     map[string]Timing `yaml:"timing,omitempty,row" most:"64"`
 	Controller *ControllerEntry  `yaml:"controller,omitempty,row"`
@@ -195,6 +197,8 @@ type Lanes struct {
 	LostTimeAdjust float64  `yaml:"lost_time_adjust,omitempty" range:"-60..60" unit:"s"`
 	ParkingMoves   *float64 `yaml:"parking_moves,omitempty" range:"0..1000"`
 	BusStops       float64  `yaml:"bus_stops,omitempty" range:"0..1000"`
+
+	InPeriod map[string]LanesInPeriod `yaml:"in_period,omitempty,row" most:"64"`
 }
 
 // Turns is written as a word, such as TR, or as a list.
@@ -254,6 +258,8 @@ type Phase struct {
 	DualEntry       *bool    `yaml:"dual_entry,omitempty"`
 	ForceOff        string   `yaml:"force_off,omitempty" oneof:"fixed floating"`
 	PedestrianCalls *float64 `yaml:"pedestrian_calls,omitempty" range:"0..5000"` // an hour
+
+	InPeriod map[string]PhaseInPeriod `yaml:"in_period,omitempty,row" most:"64"`
 }
 
 // Timing is what runs today in one period.
