@@ -51,7 +51,23 @@ func Build(doc *study.Document, path string, c Choice) (*study.Study, error) {
 }
 
 func (c Choice) load(read func(input.Options) (*study.Study, error)) (*study.Study, error) {
-	options := input.Options{Standard: c.Standard}
+	corridors, err := c.CorridorLists()
+	if err != nil {
+		return nil, err
+	}
+	s, err := read(input.Options{Standard: c.Standard, Corridors: corridors})
+	if err != nil {
+		return nil, err
+	}
+	if s.Document.Street != nil && s.Document.Street.DesignOffsets {
+		street.UseRunningTimes(s, street.Options{})
+	}
+	return s, nil
+}
+
+// CorridorLists returns the junctions of each of the choice's corridors.
+func (c Choice) CorridorLists() ([][]string, error) {
+	var lists [][]string
 	for _, corridor := range c.Corridors {
 		ids := strings.Split(corridor, ",")
 		if len(ids) < 2 {
@@ -60,16 +76,9 @@ func (c Choice) load(read func(input.Options) (*study.Study, error)) (*study.Stu
 		for i := range ids {
 			ids[i] = strings.TrimSpace(ids[i])
 		}
-		options.Corridors = append(options.Corridors, ids)
+		lists = append(lists, ids)
 	}
-	s, err := read(options)
-	if err != nil {
-		return nil, err
-	}
-	if s.Document.Street != nil && s.Document.Street.DesignOffsets {
-		street.UseRunningTimes(s, street.Options{})
-	}
-	return s, nil
+	return lists, nil
 }
 
 // Choose reads the choice's plan, and picks its periods and junctions. With a plan, the job

@@ -20,6 +20,14 @@ type importedJSON struct {
 
 // PrintImported prints what a file at a path holds, and returns the object for --json.
 func (c *Console) PrintImported(path string, s *study.Study) any {
+	object := c.printContents(path, s)
+	c.PrintFindings(s.Findings)
+	c.PrintAssumptions(s.Assumptions)
+	return object
+}
+
+// printContents prints an imported study's junctions and corridors.
+func (c *Console) printContents(title string, s *study.Study) importJSON {
 	doc := s.Document
 	object := importJSON{[]importedJSON{}, []importedJSON{}, c.Notes(s.Findings, s.Assumptions)}
 	for i := range doc.Intersections {
@@ -29,7 +37,7 @@ func (c *Console) PrintImported(path string, s *study.Study) any {
 	for _, corridor := range doc.Corridors {
 		object.Corridors = append(object.Corridors, importedJSON{corridor.ID, corridor.Name, corridor.Intersections})
 	}
-	c.Heading("%s · standard %s", path, term.Word(s.Standard.Name))
+	c.Heading("%s · standard %s", title, term.Word(s.Standard.Name))
 	c.Say("Junctions: %d. Corridors: %d.", len(doc.Intersections), len(doc.Corridors))
 	table := NewTable(TextColumn("Corridor"), TextColumn("Name"), TextColumn("Junctions, outbound"))
 	shown := worstFirst(c, doc.Corridors, func(corridor study.Corridor) float64 {
@@ -41,7 +49,5 @@ func (c *Console) PrintImported(path string, s *study.Study) any {
 	c.Gap()
 	c.PrintTable(table)
 	c.noteHiddenRows(len(doc.Corridors) - len(shown))
-	c.PrintFindings(s.Findings)
-	c.PrintAssumptions(s.Assumptions)
 	return object
 }
