@@ -116,6 +116,7 @@ func Phases(s *timing.Signal, p *timing.Plan, o Options) []byte {
 		}
 		d.text(1, ringTop+float64(r)*ringPitch+ringHeight/2, quiet, name)
 	}
+	d.boxes(cells)
 	for _, c := range cells {
 		d.cell(c)
 	}
@@ -148,23 +149,40 @@ func pointer(x, y float64) (p path) {
 	return p
 }
 
-func (d *phaseChart) cell(c cell) {
-	const strip, icon = 8, 36
-	x := func(t timing.Tenths) float64 { return d.time.x(seconds(c.start + min(max(t, 0), c.Split))) }
-	left, width, top := x(0), x(c.Split)-x(0), ringTop+float64(c.ring)*ringPitch
-	d.draw(box(left, top, width, ringHeight), `fill="#f5f7f9" stroke="`+muted+`" stroke-width="0.6"`)
-	var bar lights
-	y, yellow, red := top+ringHeight-strip, c.Split-c.Yellow-c.AllRed, c.Split-c.AllRed
-	bar.red.box(left, y, width, strip)
-	endOfGreen := c.LPI + d.signal.ShownGreen(c.PhaseTime)
-	bar.green.box(x(c.LPI), y, x(endOfGreen)-x(c.LPI), strip)
-	bar.yellow.box(x(yellow), y, x(red)-x(yellow), strip)
-	bar.paint(&d.canvas)
-	if endOfGreen < yellow {
-		d.draw(line(x(endOfGreen), y+strip/2, x(yellow), y+strip/2), flashingStyle)
-		d.flashes = true
-	}
+// edge returns where a time within a phase's split is drawn.
+func (d *phaseChart) edge(c cell, t timing.Tenths) float64 {
+	return d.time.x(seconds(c.start + min(max(t, 0), c.Split)))
+}
 
+// boxes draws each phase's box, with its lights along the bottom.
+func (d *phaseChart) boxes(cells []cell) {
+	const strip = 8
+	var boxes, flashing path
+	var bar lights
+	for _, c := range cells {
+		x := func(t timing.Tenths) float64 { return d.edge(c, t) }
+		left, width, top := x(0), x(c.Split)-x(0), ringTop+float64(c.ring)*ringPitch
+		boxes.box(left, top, width, ringHeight)
+		y, yellow, red := top+ringHeight-strip, c.Split-c.Yellow-c.AllRed, c.Split-c.AllRed
+		bar.red.box(left, y, width, strip)
+		endOfGreen := c.LPI + d.signal.ShownGreen(c.PhaseTime)
+		bar.green.box(x(c.LPI), y, x(endOfGreen)-x(c.LPI), strip)
+		bar.yellow.box(x(yellow), y, x(red)-x(yellow), strip)
+		if endOfGreen < yellow {
+			flashing.line(x(endOfGreen), y+strip/2, x(yellow), y+strip/2)
+			d.flashes = true
+		}
+	}
+	d.draw(boxes, `fill="#f5f7f9" stroke="`+muted+`" stroke-width="0.6"`)
+	bar.paint(&d.canvas)
+	d.draw(flashing, flashingStyle)
+}
+
+// cell writes a phase's name, split and movements in its box.
+func (d *phaseChart) cell(c cell) {
+	const icon = 36
+	left, top := d.edge(c, 0), ringTop+float64(c.ring)*ringPitch
+	width := d.edge(c, c.Split) - left
 	name, split := fit(string(c.ID), (width-6)/1.1), d.Sprintf("%s s", c.Split)
 	if width > 12 {
 		d.text(left+4, top+13, strong, name)
@@ -204,10 +222,17 @@ func degrees(c timing.Compass) int { return 45 * int(c-timing.North) }
 // movements draws a plan view of one junction, with north at the top.
 func (d *phaseChart) movements(service Service, j *timing.Junction) {
 	for kind, served := range [][]Served{service.Protected, service.Permitted} {
-		for _, m := range served {
-			if m.Junction == j.ID {
+		for _, a := range j.Approaches {
+			var shafts, heads string
+			for _, m := range served {
+				if m.Junction == j.ID && m.Bound == a.Bound {
+					shafts += arrows[m.Turn][0]
+					heads += arrows[m.Turn][1]
+				}
+			}
+			if shafts != "" {
 				d.printf(`<g transform="rotate(%d)"><path d="%s" %s%s/><path d="%s"/></g>`,
-					degrees(m.Bound), arrows[m.Turn][0], stroke(ink, 1.3), [2]string{"", givesWay}[kind], arrows[m.Turn][1])
+					degrees(a.Bound), shafts, stroke(ink, 1.3), [2]string{"", givesWay}[kind], heads)
 				d.permitted = d.permitted || kind == 1
 			}
 		}

@@ -111,18 +111,34 @@ func leaving(j *timing.Junction, leg timing.Compass) (most int, street string) {
 	for _, a := range j.Approaches {
 		lanes := map[timing.Turn]int{}
 		for _, g := range a.Lanes {
-			for _, t := range g.Turns {
-				if j.Exit(timing.MovementID{Bound: a.Bound, Turn: t.Turn}) == leg {
-					lanes[t.Turn] += g.Count
-					most = max(most, lanes[t.Turn])
+			for i := range g.Count {
+				for _, t := range turnsFrom(&g, i) {
+					lanes[t.Turn]++
 				}
 			}
 		}
-		if lanes[timing.Through] > 0 {
-			street = a.Name
+		for turn, count := range lanes {
+			if j.Exit(timing.MovementID{Bound: a.Bound, Turn: turn}) != leg {
+				continue
+			}
+			most = max(most, count)
+			if turn == timing.Through {
+				street = a.Name
+			}
 		}
 	}
 	return most, street
+}
+
+// turnsFrom returns the turns of a group's ith lane from the left. Where the group also goes
+// through, the model confines each turn to the outermost lane on its side.
+func turnsFrom(g *timing.LaneGroup, i int) []timing.LaneTurn {
+	if !g.Carries(timing.Through) {
+		return g.Turns
+	}
+	return slices.DeleteFunc(slices.Clone(g.Turns), func(t timing.LaneTurn) bool {
+		return t.Turn.Leftward() && i > 0 || t.Turn.Rightward() && i < g.Count-1
+	})
 }
 
 // fitRoads sets each road back until it is clear of the others, and narrows the lanes until all fit.
@@ -206,14 +222,20 @@ func (d *sketch) entry(r *road) {
 	if r.approach == nil {
 		return
 	}
-	d.openButton("approach", r.approach.Bound.Bound(), d.Sprintf("Approach %s", d.heading(r)))
+	d.openButton("approach", r.approach.Bound.Bound(), d.Sprintf("Approach %s", d.OnStreet(d.Bound(r.approach.Bound), r.name)))
+	var surface path
+	var painted markings
 	edge := float64(r.in)
 	for _, g := range r.approach.Lanes {
-		for range g.Count {
-			d.lane(r, &g, edge)
+		for i := range g.Count {
+			turns := turnsFrom(&g, i)
+			d.lane(&surface, r, turns, g.Storage > 0, edge)
+			d.laneArrows(&painted, r, turns, edge)
 			edge--
 		}
 	}
+	d.draw(surface, fill(asphalt))
+	painted.paint(&d.canvas, arrowStroke*d.laneWidth/arrowBox)
 	if r.in > 0 {
 		var stop path
 		stop.join(d.at(r, r.stopLine(), 0), d.at(r, r.stopLine(), float64(r.in)))
@@ -223,72 +245,42 @@ func (d *sketch) entry(r *road) {
 	d.closeButton()
 }
 
-// lane draws one lane, whose left edge is some lanes from the kerb.
-func (d *sketch) lane(r *road, g *timing.LaneGroup, edge float64) {
+// lane adds one lane, whose left edge is some lanes from the kerb.
+func (d *sketch) lane(surface *path, r *road, turns []timing.LaneTurn, bay bool, edge float64) {
 	const taper = 8
 	left, right, near := edge-0.04, edge-0.96, r.stopLine()
 	leftEnd, rightEnd := float64(sketchReach), float64(sketchReach)
-	if g.Storage > 0 {
+	if bay {
 		leftEnd = near + bayShare*(sketchReach-near)
 		rightEnd = leftEnd + taper
-		if slices.ContainsFunc(g.Turns, func(t timing.LaneTurn) bool { return t.Turn.Rightward() }) {
+		if slices.ContainsFunc(turns, func(t timing.LaneTurn) bool { return t.Turn.Rightward() }) {
 			leftEnd, rightEnd = rightEnd, leftEnd
 		}
 	}
-	var surface path
 	a, b, c, e := d.at(r, near, left), d.at(r, leftEnd, left), d.at(r, rightEnd, right), d.at(r, near, right)
 	surface.polygon(a.x, a.y, b.x, b.y, c.x, c.y, e.x, e.y)
-	d.draw(surface, fill(asphalt))
+}
 
+// laneArrows adds a lane's turns, just behind the stop line.
+func (d *sketch) laneArrows(to *markings, r *road, turns []timing.LaneTurn, edge float64) {
 	scale := d.laneWidth / arrowBox
-	centre := d.at(r, near+3+arrowBox*scale, edge-0.5)
-	d.printf(`<g transform="translate(%s %s) rotate(%d) scale(%.2f)">`, number(centre.x), number(centre.y), degrees(r.approach.Bound), scale)
 	shaft := 0.0 // stands aside to leave room for the heads
-	for _, t := range g.Turns {
+	for _, t := range turns {
 		shaft -= math.Sin(d.bend(r, t.Turn))
 		if t.Turn == timing.UTurn {
 			shaft++
 		}
 	}
-	for _, lit := range []bool{false, true} { // the lit on top, since they share a shaft
-		for _, t := range g.Turns {
-			if colour := d.turnColour(t); (colour != dimmed) == lit {
-				d.arrow(d.bend(r, t.Turn), 2*max(min(shaft, 1), -1), colour)
-			}
-		}
+	where := placing{d.at(r, r.stopLine()+3+arrowBox*scale, edge-0.5), r.approach.Bound, scale}
+	for _, t := range turns {
+		to.add(where, d.bend(r, t.Turn), 2*max(min(shaft, 1), -1), d.turnColour(t))
 	}
-	d.printf(`</g>`)
 }
 
 // bend is the angle, clockwise in radians, from an approach to the leg by which a turn leaves.
 func (d *sketch) bend(r *road, turn timing.Turn) float64 {
 	exit := d.junction.Exit(timing.MovementID{Bound: r.approach.Bound, Turn: turn})
 	return math.Remainder(float64(exit-r.approach.Bound)*math.Pi/4, 2*math.Pi)
-}
-
-// arrowBox is the width within which an arrow is drawn, and half its length.
-const arrowBox = 11
-
-// arrow draws a road marking that points up and then bends.
-func (d *sketch) arrow(bend, x float64, colour string) {
-	const head, wing, tail = 3.4, 2.1, 9
-	sin, cos := math.Sincos(bend)
-	var shaft, tip path
-	knee := point{x, -5 + 2.6*math.Abs(bend)}
-	neck := point{knee.x + (1.8+math.Abs(x))*sin, knee.y - (1.8+math.Abs(x))*cos}
-	if cos < -0.9 { // a U-turn
-		knee, neck = point{x, 1}, point{x - 4, 4}
-		shaft.add('M', x, tail, knee.x, knee.y, neck.x, knee.y, neck.x, neck.y)
-	} else {
-		shaft.add('M', x, tail, knee.x, knee.y, neck.x, neck.y)
-	}
-	tip.polygon(neck.x+wing*cos, neck.y+wing*sin, neck.x+head*sin, neck.y-head*cos, neck.x-wing*cos, neck.y-wing*sin)
-	style := stroke(colour, 1.4)
-	if colour == permittedColour {
-		style += givesWay
-	}
-	d.draw(shaft, style)
-	d.draw(tip, fill(colour))
 }
 
 func (d *sketch) turnColour(t timing.LaneTurn) string {
@@ -315,19 +307,15 @@ func (d *sketch) crossingColour(c timing.Crossing) string {
 
 // crossing draws a zebra. Several on a leg lie side by side, since a study does not say which part each spans.
 func (d *sketch) crossing(r *road, i int) {
-	const pitch = 5
 	c := r.crossings[i]
 	depth := crossingDepth / float64(len(r.crossings))
 	near, far := r.mouth+float64(i)*depth, r.mouth+(float64(i)+0.85)*depth
 	var ground, stripes path
 	d.strip(&ground, r, near, far, 0, r.lanes())
-	count := math.Ceil(r.lanes() * d.laneWidth / pitch)
-	for stripe := 0.0; stripe < count; stripe++ {
-		d.strip(&stripes, r, near, far, (stripe+0.25)*r.lanes()/count, (stripe+0.75)*r.lanes()/count)
-	}
+	stripes.join(d.at(r, (near+far)/2, 0), d.at(r, (near+far)/2, r.lanes()))
 	d.openButton("crossing", c.ID, d.Sprintf("Crossing %s", c.ID))
 	d.draw(ground, fill(paper))
-	d.draw(stripes, fill(d.crossingColour(c)))
+	d.draw(stripes, stroke(d.crossingColour(c), far-near)+` stroke-dasharray="2.5"`)
 	d.writeCrossing(r.caption.x, r.caption.y+r.caption.height-float64(len(r.crossings)-i-1)*captionLine-3, captionWidth, c)
 	d.closeButton()
 }

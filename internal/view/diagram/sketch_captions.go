@@ -27,17 +27,16 @@ type caption struct {
 // laneLine says which phases serve a lane group, or some of its turns.
 type laneLine struct{ text, colour string }
 
-func (d *sketch) heading(r *road) string {
-	return strings.TrimSpace(r.approach.Bound.Bound() + " " + r.name)
-}
-
 func (d *sketch) captionOf(r *road) (c caption) {
 	switch a := r.approach; {
 	case a != nil:
-		c.title = twoLines(d.heading(r))
+		c.title = []string{d.OnStreet(d.ShortBound(a.Bound), r.name)}
+		if textWidth(c.title[0]) > captionWidth/boldWidening {
+			c.title = append([]string{d.ShortBound(a.Bound)}, twoLines(r.name)...)
+		}
 		c.volumes = slices.SortedFunc(slices.Values(a.Movements), func(a, b timing.Movement) int { return cmp.Compare(a.Turn, b.Turn) })
 		for _, g := range a.Lanes {
-			c.lanes = append(c.lanes, d.laneLines(&g)...)
+			c.lanes = append(c.lanes, d.laneLines(a.Bound, &g)...)
 		}
 	case r.name != "":
 		c.title = twoLines(r.name)
@@ -69,23 +68,27 @@ func twoLines(title string) []string {
 	return []string{title}
 }
 
-// laneLines describes a lane group in one line, or where its turns differ, in one more for each.
-func (d *sketch) laneLines(g *timing.LaneGroup) []laneLine {
-	group := laneLine{d.Number(float64(g.Count), 0) + " × " + g.Name(), ink}
+// laneLines describes a lane group in one line, or in more where that would cut its phases short.
+func (d *sketch) laneLines(bound timing.Compass, g *timing.LaneGroup) []laneLine {
+	const indent = "\u00a0\u00a0\u00a0"
+	name := strings.TrimPrefix(d.Lanes(bound, g.Name()), d.ShortBound(bound)+" ")
+	group := d.Number(float64(g.Count), 0) + " × " + name + ":"
 	var turns []laneLine
-	alike := len(g.Turns) > 0
 	for _, t := range g.Turns {
-		turns = append(turns, laneLine{"\u00a0\u00a0\u00a0" + t.Turn.String() + ": " + d.servedBy(t), d.turnColour(t)})
-		alike = alike && d.servedBy(t) == d.servedBy(g.Turns[0])
+		turns = append(turns, laneLine{indent + d.Turn(t.Turn) + ": " + d.servedBy(t), d.turnColour(t)})
 	}
+	phases, colour := d.eachServedBy(g), brightest(turns)
+	alike := len(slices.Compact(slices.Clone(phases))) == 1
 	if alike {
-		return []laneLine{{group.text + ": " + d.servedBy(g.Turns[0]), turns[0].colour}}
+		phases, colour = phases[:1], turns[0].colour
 	}
-	together := group.text + ": " + strings.Join(d.eachServedBy(g), " / ")
-	if textWidth(together) <= captionWidth {
-		return []laneLine{{together, brightest(turns)}}
+	switch together := group + " " + strings.Join(phases, " / "); {
+	case textWidth(together) <= captionWidth:
+		return []laneLine{{together, colour}}
+	case alike:
+		return []laneLine{{group, colour}, {indent + phases[0], colour}}
 	}
-	return append([]laneLine{group}, turns...)
+	return append([]laneLine{{group, colour}}, turns...)
 }
 
 func (d *sketch) eachServedBy(g *timing.LaneGroup) (phases []string) {
@@ -157,17 +160,18 @@ func (d *sketch) writeCaption(r *road) {
 		y += captionLine
 		d.label(c.x, y-2, captionWidth/boldWidening, strong, text)
 	}
+	const iconScale = 0.75
+	var icons markings
 	for row := range slices.Chunk(c.volumes, volumesInLine) {
 		y += volumeLine
 		for i, m := range row {
 			x := c.x + float64(i)*captionWidth/volumesInLine
 			bend := d.bend(r, m.Turn)
-			d.printf(`<g transform="translate(%s %s) scale(0.75)">`, number(x+5), number(y-8.5))
-			d.arrow(bend, -2*math.Sin(bend), ink)
-			d.printf(`</g>`)
+			icons.add(placing{point{x + 5, y - 8.5}, timing.North, iconScale}, bend, -2*math.Sin(bend), ink)
 			d.text(x+11, y-4, plain, d.Number(float64(m.Volume), 0))
 		}
 	}
+	icons.paint(&d.canvas, arrowStroke*iconScale)
 	for _, l := range c.lanes {
 		y += captionLine
 		d.label(c.x, y-3, captionWidth, textColour(l.colour), l.text)
@@ -176,7 +180,10 @@ func (d *sketch) writeCaption(r *road) {
 
 // textColour keeps the text of what is dimmed readable.
 func textColour(colour string) string {
-	if colour == dimmed {
+	switch colour {
+	case ink:
+		return plain
+	case dimmed:
 		return quiet
 	}
 	return " " + fill(colour)

@@ -131,7 +131,7 @@ func (p *path) add(command byte, values ...float64) {
 	}
 	*p = append(*p, command)
 	for i, v := range values {
-		if i > 0 {
+		if i > 0 && v > -0.1 { // a minus sign parts two numbers too
 			*p = append(*p, ' ')
 		}
 		*p = appendNumber(*p, v)
@@ -257,11 +257,13 @@ func (a axis) repeat(start, length, cycle timing.Tenths, draw func(x, width floa
 
 func (a axis) ticks(c *canvas, y float64) {
 	var marks path
+	c.WriteString("<g" + quiet + centred + ">")
 	for t, step := 0.0, tickStep(a.width/a.span); t <= a.span; t += step {
 		marks.add('M', a.x(t), y)
 		marks.add('v', 4)
-		c.text(a.x(t), y+lineHeight, quiet+centred, number(t))
+		c.text(a.x(t), y+lineHeight, plain, number(t))
 	}
+	c.WriteString("</g>")
 	marks.line(a.left, y, a.left+a.width, y)
 	c.draw(marks, stroke(muted, 0.8))
 }
