@@ -53,6 +53,7 @@ func (a *app) loadStudy(path string, f studyFlags) (*study.Study, error) {
 		return nil, err
 	}
 	a.protect(s.Files...)
+	a.protect(s.LogoFile())
 	a.log.Info("read the study", zap.Strings("files", s.Files), zap.Duration("took", time.Since(started)))
 	return s, nil
 }

@@ -50,7 +50,7 @@ func (s *site) unsignalised() bool { return s.Control == "priority" || s.Control
 // importer's document, each with a warning.
 func Build(doc *Document, dir string) (*Study, error) {
 	b := &builder{doc: doc, length: 1, speed: timing.KMH, assumed: map[string]bool{}, study: &Study{
-		Name: doc.Name, Units: doc.Units, Document: doc, Controllers: map[string]Controller{},
+		Name: doc.Name, Units: doc.Units, Document: doc, folder: dir, Controllers: map[string]Controller{},
 		Findings: slices.Clone(doc.Findings), Assumptions: slices.Clone(doc.Assumptions),
 	}}
 	if doc.Units == US {

@@ -30,6 +30,8 @@ type Study struct {
 	Document *Document
 	// Files lists every file that was read, so that no output replaces one.
 	Files []string
+
+	folder string // in which the files that it names are looked for
 }
 
 // Count is a junction's count, and by period the hours whose mean it is timed for.

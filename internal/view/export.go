@@ -32,6 +32,7 @@ func (c *Console) PrintExported(e *job.Exported) {
 // TimingSheets lists each plan of each period, for package sheet to lay out.
 func TimingSheets(j *job.Job) []sheet.Timing {
 	var timings []sheet.Timing
+	schedule := j.Schedule()
 	for _, p := range j.Periods {
 		for _, s := range p.Timed() {
 			timings = append(timings,
@@ -41,6 +42,8 @@ func TimingSheets(j *job.Job) []sheet.Timing {
 					Signal:    s,
 					Plan:      p.Plans[s.ID],
 					Reference: j.Study.Controllers[s.ID].OffsetReference,
+					Schedule:  j.ScheduleOf(s.ID, schedule),
+					Project:   j.Study.Project(),
 				})
 		}
 	}

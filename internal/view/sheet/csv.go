@@ -20,11 +20,14 @@ func CSV(timings []Timing, p *locale.Printer) ([]byte, error) {
 		w.Comma = ';'
 	}
 	controller, phases, offsets := controllerFields(p), phaseFields(p), offsetFields(p)
-	rows := [][]string{texts(p, labels(controller), labels(phases), labels(offsets))}
+	// Scripts read the columns by their places, so a new one goes last.
+	added := []any{p.Label("Streets"), p.Label("Period starts"), p.Label("Time-of-day schedule")}
+	rows := [][]string{texts(p, labels(controller), labels(phases), labels(offsets), added)}
 	for _, t := range timings {
 		before, after := valuesOf(controller, t), valuesOf(offsets, t)
+		starts, schedule := t.starts(p), t.wholeSchedule(p)
 		for _, f := range t.phases() {
-			rows = append(rows, texts(p, before, valuesOf(phases, f), after))
+			rows = append(rows, texts(p, before, valuesOf(phases, f), after, []any{t.streetsOf(p, f), starts, schedule}))
 		}
 	}
 	if err := w.WriteAll(rows); err != nil {

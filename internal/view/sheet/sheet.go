@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"retime/internal/job"
+	"retime/internal/study"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -18,6 +19,9 @@ type Timing struct {
 	Plan    *timing.Plan
 	// Reference is the controller's own convention. Its local clock starts at that event.
 	Reference timing.OffsetReference
+	// Schedule is the controller's own, for all periods.
+	Schedule []job.Start
+	Project  study.Project
 }
 
 // field is a column of a sheet. Its value is text, an int, timing.Tenths, or nil for none.
@@ -49,6 +53,13 @@ func someNumber[N int | timing.Tenths](n N) any {
 		return nil
 	}
 	return n
+}
+
+func someText(text string) any {
+	if text == "" {
+		return nil
+	}
+	return text
 }
 
 func controllerFields(p *locale.Printer) []field[Timing] {

@@ -7,12 +7,14 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"retime/internal/job"
+	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
 
-// XLSX writes a workbook of two sheets: a printed page for each controller and period,
-// and a table of their cycles and offsets.
+// XLSX writes a workbook of three sheets: a printed page for each controller and period,
+// a table of their cycles and offsets, and each controller's schedule.
 func XLSX(timings []Timing, p *locale.Printer) (data []byte, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
@@ -20,11 +22,13 @@ func XLSX(timings []Timing, p *locale.Printer) (data []byte, err error) {
 	if err := book.SetSheetName(book.GetSheetName(0), pages); err != nil {
 		return nil, err
 	}
-	if _, err := book.NewSheet(offsets); err != nil {
-		return nil, err
+	for _, name := range []string{offsets, p.Label("Schedule")} {
+		if _, err := book.NewSheet(name); err != nil {
+			return nil, err
+		}
 	}
 	w := newWriter(book)
-	w.begin(pages, 30, 14)
+	w.begin(pages, 34, 18)
 	for _, t := range timings {
 		w.page(t, p)
 	}
@@ -33,8 +37,10 @@ func XLSX(timings []Timing, p *locale.Printer) (data []byte, err error) {
 	w.check(book.SetColWidth(offsets, "B", "B", 44))
 	w.row(w.heading, w.heading, labels(fields)...)
 	for _, t := range timings {
+		t.Period = p.Period(t.Period)
 		w.row(w.value, w.value, valuesOf(fields, t)...)
 	}
+	w.schedules(timings, p)
 	if w.err != nil {
 		return nil, w.err
 	}
@@ -118,6 +124,12 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 		w.check(w.book.InsertPageBreak(w.sheet, w.cellAt(1, w.rows+1)))
 	}
 	w.row(w.title, w.title, cmp.Or(t.name(), t.Signal.ID))
+	for _, field := range ProjectFields(p, t.Project) {
+		if field[1] != "" {
+			w.row(w.plain, w.plain, field[0], field[1])
+		}
+	}
+	t.Period = p.Period(t.Period)
 	for _, f := range controllerFields(p) {
 		if value := f.value(t); value != nil && f.label != p.Label("Name") {
 			w.row(w.label, w.value, f.label, value)
@@ -125,7 +137,14 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 	}
 	w.rows++
 	phases := t.phases()
-	for i, f := range phaseFields(p) {
+	if diagram.SpellsMovements(p) {
+		for i := range phases {
+			phases[i].serves = servedInWords(p, t.Signal, phases[i].ID)
+		}
+	}
+	const namingRows = 3 // the phase, its number and what it serves
+	named := field[phase]{p.Label("Streets"), func(f phase) any { return t.streetsOf(p, f) }}
+	for i, f := range slices.Insert(phaseFields(p), namingRows, named) {
 		row, used := []any{f.label}, false
 		for _, one := range phases {
 			value := f.value(one)
@@ -146,4 +165,40 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 	w.row(w.plain, w.plain, p.Label("Times are in seconds. Local times count from the event to which the offset refers."))
 	w.row(w.plain, w.plain, p.Label("A movement in (brackets) gives way; a name in [square brackets] is a crossing."))
 	w.rows++
+	if t.scheduled() {
+		fields := scheduleFields(p)
+		w.row(w.heading, w.heading, labels(fields)...)
+		for _, s := range t.Schedule {
+			w.row(w.label, w.value, valuesOf(fields, s)...)
+		}
+	}
+	w.scheduleNote(t.scheduled(), p)
+	w.rows++
+}
+
+// schedules lists each controller's schedule once.
+func (w *writer) schedules(timings []Timing, p *locale.Printer) {
+	w.begin(p.Label("Schedule"), 14, 20)
+	if !slices.ContainsFunc(timings, Timing.scheduled) {
+		w.scheduleNote(false, p)
+		return
+	}
+	fields := scheduleFields(p)
+	w.check(w.book.SetColWidth(w.sheet, "B", "B", 44))
+	w.row(w.heading, w.heading, append([]any{p.Label("Junction"), p.Label("Name")}, labels(fields)...)...)
+	for _, periods := range job.GroupBy(timings, func(t Timing) string { return t.Signal.ID }) {
+		t := periods[0]
+		for _, s := range t.Schedule {
+			w.row(w.value, w.value, append([]any{t.Signal.ID, t.name()}, valuesOf(fields, s)...)...)
+		}
+	}
+	w.scheduleNote(true, p)
+}
+
+func (w *writer) scheduleNote(scheduled bool, p *locale.Printer) {
+	if scheduled {
+		w.row(w.plain, w.plain, p.Label("Each period runs until the next one starts, also past midnight."))
+	} else {
+		w.row(w.plain, w.plain, p.Label("The study does not say when its periods start."))
+	}
 }
