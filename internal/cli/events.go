@@ -186,6 +186,6 @@ func (a *app) eventsOutputs(s *job.LogStudy, f *eventsFlags) (outputs []eventsOu
 	}
 	add(f.counts, func() ([]byte, error) { return view.CountSheet(s.Logged) })
 	add(f.survey, func() ([]byte, error) { return view.SurveySheet(s.Logged) })
-	add(f.report, func() ([]byte, error) { return report.Logs(s, a.Lang, version(), a.Verbose) })
+	add(f.report, func() ([]byte, error) { return report.Logs(s, a.Lang, buildName(), a.Verbose) })
 	return outputs, err
 }

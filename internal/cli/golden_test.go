@@ -81,7 +81,7 @@ func checkGoldens(t *testing.T, folder string, goldens []golden) {
 	if runtime.GOARCH != "amd64" {
 		t.Skip("the goldens are from amd64; fused multiplication elsewhere can lead the search to another plan")
 	}
-	release = "development build" // with -buildvcs=true, Go stamps a test with the commit too
+	release = "v0.0.0" // with -buildvcs=true, Go stamps a test with the commit too
 	t.Cleanup(func() { release = "" })
 	for _, g := range goldens {
 		got := retime(t, strings.Fields(g.command)...)

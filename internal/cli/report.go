@@ -77,7 +77,7 @@ func (a *app) report(ctx context.Context, j *job.Job, path, folder string, verif
 	}
 	in := report.InputOf(j, a.Notation(j.Study.Units))
 	in.Drives = drives
-	in.Version = version()
+	in.Version = buildName()
 	in.Verification = verification
 	in.Everything = a.Verbose
 	written, err := report.Build(in)

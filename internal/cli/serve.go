@@ -76,7 +76,7 @@ func (a *app) serveEmpty(ctx context.Context, f serveFlags) error {
 	}
 	ctx, quit := context.WithCancel(ctx)
 	defer quit()
-	desk := web.NewDesk(web.DeskConfig{Lang: a.Lang, Version: version(), Draft: d, Folder: folder, Quit: quit})
+	desk := web.NewDesk(web.DeskConfig{Lang: a.Lang, Version: buildName(), Draft: d, Folder: folder, Quit: quit})
 	defer desk.Close()
 	return a.serve(ctx, desk, f.port, func(address string) {
 		a.Say("It saves to %s. Ctrl-C stops it.", d.Path)
@@ -112,9 +112,9 @@ func (a *app) serveStudy(ctx context.Context, path string, f serveFlags) error {
 		}
 	}
 	if uneditable != nil {
-		return a.serve(ctx, web.New(web.Config{Notation: a.Notation(j.Study.Units), Job: j, Store: store, Version: version()}), f.port, announce)
+		return a.serve(ctx, web.New(web.Config{Notation: a.Notation(j.Study.Units), Job: j, Store: store, Version: buildName()}), f.port, announce)
 	}
-	desk := web.NewDesk(web.DeskConfig{Lang: a.Lang, Version: version(), Draft: d, Job: j, Store: store})
+	desk := web.NewDesk(web.DeskConfig{Lang: a.Lang, Version: buildName(), Draft: d, Job: j, Store: store})
 	defer desk.Close()
 	return a.serve(ctx, desk, f.port, announce)
 }

@@ -1,6 +1,13 @@
 package cli
 
-import "runtime/debug"
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"sync"
+)
 
 // release is set by the linker, in scripts/release, and by nothing else.
 var release string
@@ -17,5 +24,31 @@ func version() string {
 	if ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "development build"
+	for i := 0; ok && i < len(info.Settings); i++ {
+		if s := info.Settings[i]; s.Key == "vcs.revision" {
+			return fmt.Sprintf("%.12s", s.Value)
+		}
+	}
+	return unversioned
 }
+
+const unversioned = "development build"
+
+// buildName is the version for a report, which has to say what made it. A build without one is
+// known by its file's checksum, which takes too long to find at every start.
+var buildName = sync.OnceValue(func() string {
+	if known := version(); known != unversioned {
+		return known
+	}
+	path, _ := os.Executable() // without one, opening fails
+	program, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = program.Close() }()
+	sum := sha256.New()
+	if _, err := io.Copy(sum, program); err != nil {
+		return ""
+	}
+	return fmt.Sprintf("(SHA-256 %.6x)", sum.Sum(nil))
+})
