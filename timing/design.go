@@ -51,6 +51,9 @@ type Designed struct {
 	// Findings are the designer's own. [Validate] has the rest.
 	Findings           []Finding
 	Assumptions, Steps []Phrase
+	// FirstSteps counts the Steps that find the clearances, crossing times and flow ratios,
+	// and give no cycle or split.
+	FirstSteps int
 }
 
 // designer carries one design from clearances to splits.
@@ -82,6 +85,7 @@ func Design(s *Signal, std *Standard, o DesignOptions) Designed {
 		return notRetimed(s, check.findings[0].Message)
 	}
 	d.setIntervals()
+	d.result.FirstSteps = len(d.steps)
 	if !d.setBounds() {
 		return notRetimed(s, Say("its conflicting phases cannot be kept apart"))
 	}

@@ -24,6 +24,7 @@ func (d *designer) report(demands []demand, s solution) {
 	}
 	if d.explain {
 		d.explainDemands(demands)
+		d.result.FirstSteps = len(d.steps)
 		d.explainCycle(demands, s)
 		d.explainSplits(s)
 	}

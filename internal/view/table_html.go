@@ -18,7 +18,9 @@ func (t *Table) HTML(lang *locale.Printer) template.HTML {
 	page.WriteString(`<div class="table">` + openTag("table", t.Class) + "<thead><tr>")
 	for _, column := range columns {
 		page.WriteString(openTag("th", string(column.align)) + escape(column.Title))
-		page.WriteString("<small>" + escape(column.Unit) + "</small>")
+		if column.Unit != "" {
+			page.WriteString("<small>" + escape(column.Unit) + "</small>")
+		}
 	}
 	page.WriteString("<tbody>")
 	for r, row := range t.rows {

@@ -8,6 +8,12 @@ import (
 	"retime/timing"
 )
 
+// The style classes of a verdict.
+const (
+	unsafeTone = "unsafe"
+	warnedTone = "warned"
+)
+
 // someOf lists names, and counts those beyond the first few.
 func (w writer) someOf(names []string, most int) string {
 	list := strings.Join(names[:min(len(names), most)], "; ")
@@ -60,14 +66,14 @@ func (p *part) judge() {
 	case own > 0:
 		p.Headline = "" // what an unsafe timing saves is beside the point
 		p.Beside = nil
-		p.Tone = "unsafe"
+		p.Tone = unsafeTone
 		p.Verdict = p.Sprintf("This timing is not safe to run. Errors: %d. Warnings: %d.", own+inherited, warnings)
 	case inherited > 0:
-		p.Tone = "unsafe"
+		p.Tone = unsafeTone
 		p.Verdict = p.Sprintf("The plan has no errors, but signals that it leaves out have %d in their present timing. Warnings: %d.",
 			inherited, warnings)
 	case warnings > 0:
-		p.Tone = "warned"
+		p.Tone = warnedTone
 		p.Verdict = p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
 	default:
 		p.Verdict = p.Label("Validation found no errors and no warnings.")

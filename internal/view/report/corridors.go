@@ -10,6 +10,7 @@ import (
 	"retime/coordination"
 	"retime/internal/capacity/street"
 	"retime/internal/job/whatif"
+	"retime/internal/term"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/timing"
@@ -116,14 +117,14 @@ func (p *part) corridorSection(c *diagram.Corridor, anchor string) corridorSecti
 	figures := p.newComparison(p.Label("Present timing"), p.timingName(), known)
 	figures.addCorridor(was, c.Corridor)
 	s := corridorSection{Anchor: anchor, Title: c.Title(), Figures: figures.Table, Grades: p.streetGrades(c.ID)}
-	options := diagram.Options{Notation: p.Input.Notation, Caption: p.ID + " · " + p.timingName(),
+	options := diagram.Options{Notation: p.Input.Notation, Caption: p.PeriodName + " · " + p.timingName(),
 		Controllers: p.Controllers, Marked: p.LeftOut, Mark: p.Label("Left out of the plan."), Runs: p.Drives.On(c.ID, p.ID)}
 	s.Diagrams = append(s.Diagrams, p.figure(c.TimeSpace(options), c.ID, "bands"))
 	if c.HasTraffic() {
 		s.Diagrams = append(s.Diagrams, p.figure(c.Traffic(options), c.ID, "platoons"))
 	}
 	if earlier := p.earlier[c.ID]; earlier != nil {
-		options.Caption = p.ID + " · " + p.Label("Present timing")
+		options.Caption = p.PeriodName + " · " + p.Label("Present timing")
 		options.Marked = nil
 		s.Diagrams = append(s.Diagrams, p.figure(earlier.TimeSpace(options), c.ID, "before"))
 	}
@@ -197,7 +198,7 @@ func (p *part) streetGrades(corridor string) []titled {
 	edition := "HCM " + strings.TrimPrefix(string(p.Graded.Edition), "hcm")
 	title := p.Sprintf("Urban street (%s)", edition)
 	if model := p.Graded.RunningTime; model != "hcm" {
-		title = p.Sprintf("Urban street (%s, %s running times)", edition, model)
+		title = p.Sprintf("Urban street (%s, %s running times)", edition, term.Word(model))
 	}
 	return []titled{{title, t, note}}
 }
@@ -238,7 +239,7 @@ func (p *part) describeFacilities() {
 		signs.StyledRow("total", p.id(r.ID), text(r.Name), text(p.Phrase(view.ControlName(r))), text(p.Label("All")),
 			p.number(r.Flow, 0), view.Cell{}, view.Cell{}, p.number(r.Delay, 1), view.Cell{}, grade(r.LOS))
 		for _, l := range r.Lanes {
-			signs.CellRow(view.Cell{}, view.Cell{}, view.Cell{}, text(l.Approach+" "+l.Turns), p.number(l.Flow, 0),
+			signs.CellRow(view.Cell{}, view.Cell{}, view.Cell{}, text(p.ShortTraffic(l.Approach+" "+l.Turns)), p.number(l.Flow, 0),
 				p.number(l.Capacity, 0), p.saturation(l.VC), p.number(l.Delay, 1), p.number(l.Queue95, 1), grade(l.LOS))
 		}
 	}

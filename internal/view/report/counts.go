@@ -47,8 +47,8 @@ func (b *builder) describeCount(j *timing.Junction) {
 	var marks []diagram.Mark
 	for _, p := range b.Parts {
 		if hours := count.Hours[p.ID]; len(hours) > 0 {
-			marks = append(marks, diagram.Mark{Name: p.ID, Start: hours[0].Start})
-			title := b.Sprintf("Period: %s", p.ID) + " · " + section.Title
+			marks = append(marks, diagram.Mark{Name: p.PeriodName, Start: hours[0].Start})
+			title := b.Sprintf("Period: %s", p.PeriodName) + " · " + section.Title
 			section.Turning = append(section.Turning, p.figure(diagram.Turning(b.Input.Notation, title, count.Junction, j, hours), j.ID, "turning"))
 		}
 	}
@@ -66,7 +66,7 @@ func CountFigures(counted *job.Counted, n diagram.Notation) []Figure {
 		stem := strings.TrimSuffix(slug(j.ID)+"-"+day.DateText(), "-")
 		var marks []diagram.Mark
 		for _, p := range peaks {
-			marks = append(marks, diagram.Mark{Name: p.Period, Start: p.Start})
+			marks = append(marks, diagram.Mark{Name: n.Period(p.Period), Start: p.Start})
 			b.keep(diagram.Turning(n, title, j, j.Shape(), []counts.Hour{p.Hour}), stem+"-"+slug(p.Period)+"-turning")
 		}
 		b.keep(diagram.Profile(n, title, j.Only(func(d *counts.Day) bool { return d == day }), marks), stem+"-profile")

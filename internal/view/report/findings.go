@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"retime/internal/rule"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -43,7 +44,7 @@ func (p *part) listFindings() {
 	for _, group := range p.Findings {
 		r := ruleFindings{Error: group[0].Severity == timing.Error, Name: group[0].Rule, Title: p.ruleTitle(group[0].Rule), Count: len(group)}
 		if first := p.toldIn(group); first != p.ID {
-			r.More = p.Sprintf("As in period %s.", first)
+			r.More = p.Sprintf("As in period %s.", term.Period(first))
 			p.Rules = append(p.Rules, r)
 			continue
 		}

@@ -51,6 +51,12 @@ type Input struct {
 	Drives *job.Drives
 	// Everything lifts the limits on how many junctions and corridors get their own section.
 	Everything bool
+	// Project is for the cover.
+	Project study.Project
+	// Schedule has all the study's periods, also those that are not reported on.
+	Schedule []job.Start
+
+	readLogo func() (*study.Logo, error)
 }
 
 // Period is the results of one period.
@@ -82,9 +88,12 @@ type Timing struct {
 
 // InputOf reviews each period of a job.
 func InputOf(j *job.Job, n diagram.Notation) Input {
-	in := Input{Notation: n, Title: j.Title(), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
+	in := Input{Notation: n, Title: titleOf(j, n), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
 	in.Controllers = j.Study.Controllers
 	in.Counts = j.Study.Counts
+	in.Project = j.Study.Project()
+	in.Schedule = j.Schedule()
+	in.readLogo = j.Study.ReadLogo
 	if j.Choice.Plan != "" {
 		in.PlanFile = filepath.Base(j.Choice.Plan)
 	}
@@ -150,6 +159,12 @@ type builder struct {
 	told        map[string]string
 	Counted     []countSection
 	MoreCounted string
+
+	Cover                     cover
+	ScheduleTable, AllPeriods *view.Table
+	AnyLeftOut                bool
+	Sketches                  []sketchSection
+	sketched                  map[string]string // the anchor of each junction's sketch
 }
 
 // part is one period's share of the page.
@@ -157,9 +172,12 @@ type part struct {
 	*builder
 	Period
 	Anchor string
+	// PeriodName is the period's id in the reader's language.
+	PeriodName string
 	// anchors link a junction to its section, if it has one.
 	anchors map[string]string
 	earlier map[string]*diagram.Corridor // under the present timing
+	was     map[string]whatif.Junction   // likewise
 
 	brief          *strings.Replacer // shortens long ids
 	corridorTitles []string
@@ -183,16 +201,17 @@ type titled struct {
 	Note  string
 }
 
-// Build writes a report. The same input gives the same bytes.
+// Build writes a report. The same input gives the same bytes. A logo that cannot be read is an error.
 func Build(in Input) (*Report, error) {
-	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}, told: map[string]string{}}
+	b := &builder{writer: writer{in.Notation}, Input: &in, named: map[string]bool{}, told: map[string]string{}, sketched: map[string]string{}}
 	for i, period := range in.Periods {
 		p := &part{
-			builder: b,
-			Period:  period,
-			Anchor:  fmt.Sprintf("p%d", i+1),
-			anchors: map[string]string{},
-			brief:   briefIDs(period.Scenario.Network),
+			builder:    b,
+			Period:     period,
+			PeriodName: in.Notation.Period(period.ID),
+			Anchor:     fmt.Sprintf("p%d", i+1),
+			anchors:    map[string]string{},
+			brief:      briefIDs(period.Scenario.Network),
 		}
 		p.Findings = slices.SortedStableFunc(slices.Values(p.Findings), gravestFirst)
 		p.describeCorridors()
@@ -203,6 +222,13 @@ func Build(in Input) (*Report, error) {
 		p.describeVerification()
 		b.Parts = append(b.Parts, p)
 	}
+	if err := b.describeCover(); err != nil {
+		return nil, err
+	}
+	junctions := b.byJunction()
+	b.tabulateSchedule()
+	b.describeSketches(junctions)
+	b.tabulatePeriods(junctions)
 	b.describeCounts()
 	page, err := template.New("report").Funcs(Functions(b.Printer)).Funcs(template.FuncMap{
 		"style": func() template.CSS { return template.CSS(Style + reportStyle) },

@@ -226,16 +226,7 @@ func (p *part) clearances(signal *timing.Signal, plan *timing.Plan) *view.Table 
 // Serves names the movements and crossings of a phase. Those that give way are in brackets.
 func Serves(n diagram.Notation, signal *timing.Signal, phase timing.PhaseID) string {
 	service := diagram.ServiceOf(signal, phase)
-	var names []string
-	for kind, served := range [][]diagram.Served{service.Protected, service.Permitted} {
-		for _, m := range served {
-			name := m.String()
-			if len(signal.Junctions) > 1 {
-				name = m.Junction + ":" + name
-			}
-			names = append(names, [2]string{name, "(" + name + ")"}[kind])
-		}
-	}
+	names := service.Movements(n.Printer, len(signal.Junctions) > 1)
 	for _, crossing := range service.Crossings {
 		names = append(names, n.Sprintf("Ped. %s", crossing.ID))
 	}
@@ -275,9 +266,9 @@ func Service(n diagram.Notation, j whatif.Junction) *view.Table {
 			groups++
 			saturation := w.number(float64(g.SaturationFlow), 0)
 			if g.Estimated {
-				saturation.Text = "~" + saturation.Text
+				saturation.Text = w.Sprintf("est. %s", saturation.Text)
 			}
-			t.CellRow(slices.Concat([]view.Cell{{Text: g.ID.Bound.Bound() + " " + g.Turns, Class: "key"},
+			t.CellRow(slices.Concat([]view.Cell{{Text: w.Lanes(g.ID.Bound, g.Turns), Class: "key"},
 				w.number(float64(g.Lanes), 0), w.number(float64(g.Flow), 0), saturation,
 				w.number(float64(g.EffectiveGreen), 1), w.number(float64(g.Capacity), 0)}, when(g.Flow > 0,
 				w.saturation(g.VC), w.number(100*g.OnGreen, 0), w.number(float64(g.UniformDelay), 1),
@@ -286,7 +277,7 @@ func Service(n diagram.Notation, j whatif.Junction) *view.Table {
 				w.length(timing.Metres(g.Queue95)*g.Spacing)))...)
 		}
 		if groups > 1 && approach.Flow > 0 {
-			total("subtotal", w.Sprintf("%s, all", approach.Bound.Bound()), approach.Measures)
+			total("subtotal", w.Sprintf("%s, all", w.ShortBound(approach.Bound)), approach.Measures)
 		}
 	}
 	total("total", w.Label("All"), j.Performance.Measures)

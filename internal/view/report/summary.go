@@ -198,10 +198,10 @@ func (p *part) quoteSaving() {
 }
 
 func (p *part) listJunctions() {
-	was := map[string]whatif.Junction{}
+	p.was = map[string]whatif.Junction{}
 	if p.Before != nil {
 		for _, j := range p.Before.Outcome.Junctions {
-			was[j.Performance.ID] = j
+			p.was[j.Performance.ID] = j
 		}
 	}
 	p.List = view.NewTable(
@@ -225,7 +225,7 @@ func (p *part) listJunctions() {
 		if p.LeftOut[j.Signal.ID] {
 			id.Text += " *"
 		}
-		before, known := was[j.Performance.ID]
+		before, known := p.was[j.Performance.ID]
 		earlier := when(known, p.number(float64(before.Delay), 1),
 			p.change(float64(before.Delay), float64(j.Delay), 1, lower), grade(before.Performance.LOS))
 		p.List.CellRow(slices.Concat([]view.Cell{id, text(j.Name), text(p.Phrase(view.CycleOf(j.Plan, j.Mean))),

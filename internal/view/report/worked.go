@@ -7,7 +7,7 @@ import (
 )
 
 // workOut adds the worked calculation. A plan file does not say how it was made, so this looks for
-// the design that gives its times, and says plainly if there is none.
+// the design that gives its times, and if there is none, stops short of any other cycle or splits.
 func (p *part) workOut(s *signalSection, signal *timing.Signal, plan *timing.Plan) {
 	design := func(o timing.DesignOptions) timing.Designed {
 		o.Limits = p.Scenario.Network.Cycle
@@ -38,7 +38,11 @@ func (p *part) workOut(s *signalSection, signal *timing.Signal, plan *timing.Pla
 	case reproduced:
 		s.Agreement = p.Label("This calculation gives the cycle, splits and clearances above.")
 	default:
-		s.Agreement = p.Label("For reference only: this is what the standard's method gives. The timing above was reached in another way, and differs from it.")
+		s.Agreement = p.Label("The timing above does not come from the standard's method, so no cycle or splits are worked out here.")
+		designed.Steps = designed.Steps[:designed.FirstSteps]
+		if len(designed.Steps) > 0 {
+			s.Agreement += " " + p.Label("These are the intervals and flow ratios from which that method would start. Where they differ from the timing sheet, the sheet holds.")
+		}
 	}
 	for _, step := range designed.Steps {
 		s.Steps = append(s.Steps, p.brief.Replace(p.Phrase(step)))
