@@ -30,6 +30,8 @@ type block struct {
 	clocks    map[string]table.Clock
 	numeric   map[int]int // the first line on which each unknown column holds a number
 	blanks    map[int]int // likewise for the blanks of each column of counts
+	// signs holds the first sign, such as "*", of each column at a junction, or 0 once it has had a number there.
+	signs map[junctionColumn]int
 	// filled and marked say that a column of counts has a number, and a sign such as "*".
 	filled, marked []bool
 	skipped        []int
@@ -85,6 +87,7 @@ func newBlock(r *reader, p pane, v vocabulary, l *layout, above titles, sample [
 	sample = slices.DeleteFunc(slices.Clone(sample), func(row table.Row) bool { return !b.hasTime(row) })
 	b.takeOthers(sample)
 	b.dropTotalOfPeople(sample)
+	b.signs = map[junctionColumn]int{}
 	b.filled, b.marked = make([]bool, len(l.values)), make([]bool, len(l.values))
 	return b
 }
@@ -265,8 +268,8 @@ func (b *block) readValues(rec *record, row table.Row) (err error) {
 		cell := row.Cell(col.index)
 		if rec.series[i] == nil || table.IsBlank(cell) || !b.filled[i] && notApplicable[strings.ToLower(cell)] {
 			rec.values[i], b.marked[i] = absent, b.marked[i] || cell != ""
-			if _, seen := b.blanks[i]; !seen && rec.series[i] != nil && rec.series[i].class == nil && rec.series[i].user == vehicles && !col.total {
-				b.blanks[i] = row.Line
+			if rec.series[i] != nil && rec.series[i].class == nil && rec.series[i].user == vehicles && !col.total {
+				b.noteBlank(junctionColumn{rec.junction, i}, cell != "", row.Line)
 			}
 			continue
 		}
@@ -275,8 +278,31 @@ func (b *block) readValues(rec *record, row table.Row) (err error) {
 			return b.sheet.Errorf(row.Line, "column %q: %w", col.heading, err)
 		}
 		rec.values[i], b.filled[i] = int32(count), true
+		at := junctionColumn{rec.junction, i}
+		if line, seen := b.signs[at]; line > 0 || !seen {
+			b.signs[at] = 0
+			b.noteBlank(at, false, line)
+		}
 	}
 	return nil
+}
+
+type junctionColumn struct {
+	junction string
+	column   int
+}
+
+// noteBlank keeps the line of a column's first blank. A sign is none until the junction has a number in that
+// column: a T shares its sheet with crossroads, and marks the turns that it lacks.
+func (b *block) noteBlank(at junctionColumn, sign bool, line int) {
+	first, seen := b.signs[at]
+	switch {
+	case sign && !seen:
+		b.signs[at] = line
+	case sign && first > 0:
+	case b.blanks[at.column] == 0 && line > 0:
+		b.blanks[at.column] = line
+	}
 }
 
 // notApplicable marks a turn that does not exist. After a number in the same column it

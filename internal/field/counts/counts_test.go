@@ -7,6 +7,8 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -208,5 +210,22 @@ func BenchmarkRead(b *testing.B) {
 				mustParse(b, sheet.String(), Options{})
 			}
 		})
+	}
+}
+
+func TestATAmongCrossroadsHasNoBlanks(t *testing.T) {
+	for last, want := range map[string]bool{"*": false, "7": true} {
+		path := filepath.Join(t.TempDir(), "count.csv")
+		sheet := "Time,Intersection,EBT,SBT\n07:00,cross,10,5\n07:15,cross,11,6\n07:00,tee,12,*\n07:15,tee,13," + last + "\n"
+		if err := os.WriteFile(path, []byte(sheet), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		c, err := Read([]string{path}, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Contains(fmt.Sprint(c.Findings), "blank-count"); got != want {
+			t.Errorf("with %s last: %v", last, c.Findings)
+		}
 	}
 }
