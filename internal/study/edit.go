@@ -2,8 +2,6 @@ package study
 
 import (
 	"reflect"
-	"strings"
-	"time"
 
 	"retime/internal/format/yamlfile"
 )
@@ -48,9 +46,6 @@ func (d *Document) EachFile(visit func(name *string)) {
 		visit(&d.Project.Logo)
 	}
 }
-
-// DayName is how a study writes a day of the week.
-func DayName(day time.Weekday) string { return strings.ToLower(day.String()[:len("sun")]) }
 
 // MovePeriod gives all that the junctions hold for one period to another. With no other, it is dropped.
 func (d *Document) MovePeriod(from, to string) {

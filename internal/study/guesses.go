@@ -30,7 +30,7 @@ func (b *builder) reportGuesses() {
 		}
 		b.study.Findings = append(b.study.Findings, timing.Finding{
 			Severity: timing.Warning, Rule: rule.UncheckedGuess, Junction: junction,
-			Message: timing.Say("still a guess: %s. Check each, and take it out of `guesses`", list),
+			Message: timing.Say("still a guess: %s. Check each, and then tick it in the workbench or take it out of `guesses`", list),
 		})
 	}
 	report("", b.doc.Guesses)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"retime/internal/format/table"
+	"retime/internal/format/typed"
 	"retime/internal/format/yamlfile"
 	"retime/internal/study"
 	"retime/timing"
@@ -60,7 +61,7 @@ func PasteVolumes(x *study.Intersection, period string, p Paste) (int, error) {
 type pasted struct{ movement, text string }
 
 func movementNamed(cell string) string {
-	if m, ok := timing.ParseMovement(strings.ToUpper(strings.ReplaceAll(cell, " ", ""))); ok {
+	if m, ok := timing.ParseMovement(typed.Movement(strings.ReplaceAll(cell, " ", ""))); ok {
 		return m.String()
 	}
 	return ""

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"retime/internal/format/typed"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -108,7 +109,7 @@ func RemovePeriod(doc *study.Document, i int) error {
 
 // RunsOn reports whether a period starts on a day.
 func RunsOn(p study.PeriodEntry, day time.Weekday) bool {
-	return p.Days == nil || slices.Contains(p.Days, study.DayName(day))
+	return p.Days == nil || slices.Contains(p.Days, typed.DayName(day))
 }
 
 // SetDay has a period start on a day, or not.
@@ -118,7 +119,7 @@ func SetDay(p *study.PeriodEntry, day time.Weekday, runs bool) error {
 	for i := range week {
 		other := (time.Monday + time.Weekday(i)) % week
 		if other == day && runs || other != day && RunsOn(*p, other) {
-			days = append(days, study.DayName(other))
+			days = append(days, typed.DayName(other))
 		}
 	}
 	if len(days) == 0 {

@@ -26,11 +26,13 @@ type form struct {
 	View    View
 	Title   string
 	Unsaved bool
-	Periods []option
-	Tools   []*control
-	List    []listed
-	Sketch  template.HTML
-	Lit     []option // the phases that the sketch can light
+	// Untimeable says that the timing page has no study to work on.
+	Untimeable bool
+	Periods    []option
+	Tools      []*control
+	List       []listed
+	Sketch     template.HTML
+	Lit        []option // the phases that the sketch can light
 	// General are the notes that no field of this page causes.
 	General []note
 	Tabs    []*tab
@@ -195,6 +197,9 @@ func (f *form) row(b *block, at path, name string, cells ...*control) *row {
 			c.Label = b.Columns[i]
 		}
 		c.Name = strings.TrimSuffix(c.Label+", "+name, ", ")
+		if c.Class == removes && b.Columns != nil {
+			c.Label = "×" // a table has no room for the word
+		}
 		f.register(c)
 		if c.path != nil {
 			f.anchors = append(f.anchors, anchor{c.path, b, r, c})
@@ -263,8 +268,10 @@ func (f *form) button(label string, at path, change func(doc *study.Document, ar
 	}}
 }
 
+const removes = "remove"
+
 func (f *form) remover(at path, remove func(doc *study.Document) error) *control {
-	return f.button(f.Label("Remove"), at.To("remove"), func(doc *study.Document, _ map[string]string) error { return remove(doc) }).with("remove")
+	return f.button(f.Label("Remove"), at.To("remove"), func(doc *study.Document, _ map[string]string) error { return remove(doc) }).with(removes)
 }
 
 // arg is a field of a button. With options, it starts at the first.

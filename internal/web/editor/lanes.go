@@ -43,9 +43,12 @@ func (j junction) addApproach(t *tab, i int) {
 	name := j.approachName(a.ID)
 	b := j.block(t, at, name)
 	b.ID = "approach-" + a.ID
+	if i == 0 {
+		b.Hint = j.Label("The distance to clear runs from the stop line to the far edge of the conflict area, and sizes the all-red.")
+	}
 	j.row(b, nil, name, j.text(j.Label("Street"), at.To("name")), j.number(j.Label("Speed"), j.SpeedName, at.To("speed")),
 		j.number(j.Label("Grade"), "%", at.To("grade")), j.number(j.Label("Distance to clear"), j.LengthName, at.To("clear_distance")))
-	j.row(b, nil, name, j.choice(j.Label("Junction upstream"), at.To("from"), j.junctionOptions(j.ID, j.Label("none"))...),
+	j.row(b, nil, name, j.choice(j.Label("Junction upstream"), at.To("from"), j.junctionOptions(j.ID, j.Label("no junction"))...),
 		j.number(j.Label("Distance"), j.LengthName, at.To("length")),
 		j.removes(at, func(_ *study.Document, x *study.Intersection) { draft.RemoveApproach(x, i) }))
 

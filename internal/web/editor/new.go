@@ -18,7 +18,7 @@ func (f *form) addNew() {
 	b := f.block(t, nil, f.Label("From a template"))
 	b.Hint = f.Label("A template's lanes, speeds and distances are guesses. Every result says so until you have checked them.")
 	main := arg("main", f.Label("Main street")).with("wide")
-	joinTo := arg("to", f.Label("Comes after"), f.junctionOptions("", f.Label("none"))...)
+	joinTo := arg("to", f.Label("Comes after"), f.junctionOptions("", f.Label("no junction"))...)
 	heading := arg("heading", f.Label("Heading"), f.legOptions(timing.East, timing.North, timing.West, timing.South)...)
 	if n := len(f.doc.Intersections); n > 0 && len(f.doc.Intersections[n-1].Approaches) > 0 {
 		last := f.doc.Intersections[n-1]

@@ -24,7 +24,7 @@ func (j junction) addPhases(t *tab) {
 			}
 			return c
 		}
-		recall := j.choice("", at.To("recall"), option{"", j.Label("none")}, option{"min", j.Label("minimum")}, option{"max", j.Label("maximum")},
+		recall := j.choice("", at.To("recall"), option{"", j.Label("no recall")}, option{"min", j.Label("minimum")}, option{"max", j.Label("maximum")},
 			option{"pedestrian", j.Label("pedestrian")})
 		j.row(b, at, j.Sprintf("phase %s", p.ID), plain(p.ID).with("key"), time("number", 0), time("min_green", 0), time("yellow", planned.Yellow),
 			time("all_red", planned.AllRed), time("walk", planned.Walk), time("flashing", planned.Flashing), time("lpi", 0), orDefault(recall, "none"),

@@ -8,8 +8,10 @@ import (
 
 	"retime/configs"
 	"retime/internal/format/yamlfile"
+	"retime/internal/job"
 	"retime/internal/job/draft"
 	"retime/internal/study"
+	"retime/timing"
 )
 
 // addStudy is the page of what belongs to no one junction.
@@ -33,6 +35,22 @@ func (f *form) addStudy() {
 				f.General = append(f.General, note{Text: f.editor.withoutFolders(f.Phrase(found.Message))})
 			}
 		}
+		f.addAssumed(t, f.version.Study.Assumptions)
+	}
+}
+
+// addAssumed gives the first of each kind. The report has them all.
+func (f *form) addAssumed(t *tab, assumptions []timing.Phrase) {
+	if len(assumptions) == 0 {
+		return
+	}
+	b := f.block(t, nil, f.Label("Assumed"))
+	for _, alike := range job.GroupBy(assumptions, job.KindOf) {
+		text := f.editor.withoutFolders(f.Phrase(alike[0]))
+		if len(alike) > 1 {
+			text += " (" + f.Sprintf("and %d more", len(alike)-1) + ")"
+		}
+		f.row(b, nil, "", plain(text)).Class = "assumed"
 	}
 }
 
@@ -102,7 +120,7 @@ func (f *form) addPeriods(t *tab) {
 	}
 	for i, p := range shown.Periods {
 		at := path{"periods", i}
-		mode := f.choice("", at.To("mode"), option{"", f.Label("coordinated")}, option{"free", f.Label("free")}, option{"flash", f.Label("flashing yellow")})
+		mode := f.choice("", at.To("mode"), option{"", f.Label("coordinated plan")}, option{"free", f.Label("free")}, option{"flash", f.Label("flashing yellow")})
 		cells := []*control{
 			declared(f.text("", at.To("id")), func(doc *study.Document, id string) error { return draft.RenamePeriod(doc, p.ID, id) }),
 			declared(f.text("", at.To("start")), nil).hint("06:30").with("short"),

@@ -24,6 +24,7 @@ func (f *form) addList() {
 func (f *form) addTools() {
 	f.Title = cmp.Or(f.doc.Name, filepath.Base(f.draft.Path))
 	f.Unsaved = f.draft.Unsaved() || f.editor.PlanUnsaved()
+	f.Untimeable = f.version.Study == nil
 	back, forward := f.draft.Steps()
 	add := func(key, label string, enabled bool, use func() error) *control {
 		c := &control{Key: key, Kind: buttonKind, Label: label, Name: label, Disabled: !enabled, use: func(Request) error { return use() }}

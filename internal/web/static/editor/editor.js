@@ -17,10 +17,11 @@ let version = 0;
 /**
  * @param {Use} use
  * @param {string} [answered] the key of the field that takes the reply's value
+ * @returns {Promise<boolean>} whether it was accepted
  */
 async function send(use, answered = use.key) {
   const reply = /** @type {Reply | null} */ (await post("/api/study", { view, version, ...use }));
-  if (!reply) return;
+  if (!reply) return false;
   const focused = document.activeElement;
   const moved = reply.view.page !== view.page;
   for (const [id, html] of Object.entries(reply.regions)) morph(element(id), html, answered);
@@ -30,6 +31,7 @@ async function send(use, answered = use.key) {
   tell(reply.message, reply.failed);
   if (reply.download) downloadBase64(reply.download.Name, reply.download.Data);
   if (focused && !focused.isConnected) refocus(moved ? null : focused.getAttribute("data-key"));
+  return !reply.failed;
 }
 
 /**
@@ -59,11 +61,15 @@ function act(use) {
 }
 
 /**
- * Gathers the fields that go with a button.
+ * Returns the fields that go with a button.
  * @param {Element} button
  */
-function argsOf(button) {
-  const fields = /** @type {HTMLInputElement[]} */ ([...(button.closest(".block")?.querySelectorAll("[data-arg]") ?? [])]);
+function fieldsOf(button) {
+  return /** @type {HTMLInputElement[]} */ ([...(button.closest(".block")?.querySelectorAll("[data-arg]") ?? [])]);
+}
+
+/** @param {HTMLInputElement[]} fields */
+function argsOf(fields) {
   return Object.fromEntries(fields.map((field) => [field.dataset.arg ?? "", field.value.trim()]));
 }
 
@@ -71,7 +77,7 @@ function argsOf(button) {
 function upload(field) {
   const file = field.files?.[0];
   if (!file) return;
-  const args = argsOf(field);
+  const args = argsOf(fieldsOf(field));
   enqueue(async () => {
     const url = await new Promise((resolve, reject) => {
       const reader = new FileReader();
@@ -106,11 +112,15 @@ addEventListener("click", (event) => {
   const control = event.target instanceof Element ? event.target.closest("button, .tabs a") : null;
   if (control instanceof HTMLAnchorElement) {
     event.preventDefault(); // what was typed last must be in the study first
-    enqueue(async () => location.assign(control.href));
+    enqueue(async () => (control.dataset.refusal ? tell(control.dataset.refusal, true) : location.assign(control.href)));
   } else if (control instanceof HTMLButtonElement && control.dataset.view) {
     look({ [control.dataset.view]: control.value });
   } else if (control instanceof HTMLButtonElement) {
-    act({ key: control.dataset.key, args: argsOf(control) });
+    const fields = fieldsOf(control);
+    const args = argsOf(fields);
+    enqueue(async () => {
+      if (await send({ key: control.dataset.key, args })) for (const field of fields) if (field.type === "text") field.value = field.defaultValue;
+    });
   }
 });
 
