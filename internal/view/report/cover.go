@@ -25,16 +25,16 @@ type cover struct {
 	More     string
 }
 
-type verdict struct{ Tone, Text string }
+// verdict has the period's saving or loss too, since a plan without errors may still be worse.
+type verdict struct{ Tone, Text, Headline string }
 
-// titleOf prefers the streets to a name that only repeats a file's, as an importer's does.
-func titleOf(j *job.Job, n diagram.Notation) string {
+// titleOf prefers the streets that the report covers to a name that only repeats a file's, as an importer's does.
+func titleOf(j *job.Job, covered *coordination.Network, n diagram.Notation) string {
 	const named = 3
 	if name := j.Study.Name; name != "" && !isFileName(name, j.Path) {
 		return name
 	}
-	chosen := j.Periods[0].Chosen
-	longestFirst := slices.SortedStableFunc(slices.Values(chosen.Corridors), func(a, b coordination.Corridor) int {
+	longestFirst := slices.SortedStableFunc(slices.Values(covered.Corridors), func(a, b coordination.Corridor) int {
 		return len(b.Junctions) - len(a.Junctions)
 	})
 	var names []string
@@ -44,7 +44,7 @@ func titleOf(j *job.Job, n diagram.Notation) string {
 		}
 	}
 	if len(names) == 0 {
-		for _, s := range chosen.Signals {
+		for _, s := range covered.Signals {
 			if name := s.Junctions[0].Name; name != "" {
 				names = append(names, name)
 			}
@@ -66,7 +66,7 @@ func isFileName(name, path string) bool {
 }
 
 func (b *builder) describeCover() error {
-	const mostVerdicts = 5
+	const mostVerdicts = 4
 	c := &b.Cover
 	c.Heading = cmp.Or(strings.TrimSpace(b.Project.Name), b.Title)
 	if c.Heading != b.Title {
@@ -84,7 +84,7 @@ func (b *builder) describeCover() error {
 	for _, tone := range []string{unsafeTone, warnedTone, ""} {
 		for _, p := range b.Parts {
 			if p.Tone == tone {
-				c.Verdicts = append(c.Verdicts, verdict{tone, b.Sprintf("Period: %s", p.PeriodName) + ". " + p.Verdict})
+				c.Verdicts = append(c.Verdicts, verdict{tone, b.Sprintf("Period: %s", p.PeriodName) + ". " + p.Verdict, p.Headline})
 			}
 		}
 	}

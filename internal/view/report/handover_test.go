@@ -143,7 +143,7 @@ func TestReportHoldsTheWeek(t *testing.T) {
 
 func TestTitleIsNoFileName(t *testing.T) {
 	for name, want := range map[string]string{"week": "Avenida Central", "grand-ave-am": "Avenida Central", "Week": "Week", "Centro-Sul": "Centro-Sul"} {
-		if got := titleOf(open(t, week+"name: "+name, nil, job.Choice{}), metric); got != want {
+		if got := InputOf(open(t, week+"name: "+name, nil, job.Choice{}), metric).Title; got != want {
 			t.Errorf("a study named %s has the title %s, want %s", name, got, want)
 		}
 	}

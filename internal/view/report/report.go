@@ -88,7 +88,7 @@ type Timing struct {
 
 // InputOf reviews each period of a job.
 func InputOf(j *job.Job, n diagram.Notation) Input {
-	in := Input{Notation: n, Title: titleOf(j, n), Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
+	in := Input{Notation: n, Standard: j.Study.Standard.Name, StudyFile: filepath.Base(j.Path)}
 	in.Controllers = j.Study.Controllers
 	in.Counts = j.Study.Counts
 	in.Project = j.Study.Project()
@@ -102,6 +102,7 @@ func InputOf(j *job.Job, n diagram.Notation) Input {
 		in.Periods = append(in.Periods, periodOf(review))
 		in.Errors = job.DistinctFindings(in.Errors, job.ErrorsOf(review.Findings))
 	}
+	in.Title = titleOf(j, in.Periods[0].Scenario.Network, n)
 	return in
 }
 
