@@ -2,7 +2,7 @@ package band
 
 // # Why no solver is needed
 //
-// No solver is needed. Shift each green back by the travel time to its stop line, and a band becomes one
+// Shift each green back by the travel time to its stop line, and a band becomes one
 // interval that lies in a green of every signal. Once the starts of the two bands are chosen, each
 // signal's best offset follows on its own. A widest band starts with some signal's green, so a branch and
 // bound over those moments finds the best whole-second offsets directly, and nothing is lost to later

@@ -2,8 +2,7 @@ package flow
 
 // # What the model includes
 //
-//   - Platoons: Departures disperse by q(t) = F·p(t) + (1 − F)·q(t − 1), with F = 1 / (1 + 0.138·T +
-//     0.315/Δ) (HCM equation 30-11). They follow the study's routes, or else the turning volumes.
+//   - Platoons: They disperse as platoon.go says, and follow the study's routes or else the turning volumes.
 //   - Actuation: Each signal shows its mean greens. A queue is left over only once its green can stretch
 //     no further. The search lets a coordinated phase count on half of its early green.
 //   - Even arrivals: From a signal that runs free or on another cycle, from more than 240 s away, and for

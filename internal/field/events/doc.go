@@ -2,7 +2,7 @@ package events
 
 // # Measures
 //
-//   - Green, split: Code 1 to 7 or 8; to 11. A green whose end is missing is left out.
+//   - Green, split: From event code 1 to code 7 or 8, and to code 11. A green with no end is left out.
 //   - Cycle, offset: The time between local zeros, and their time since midnight modulo the cycle. Without
 //     them, the yellows of the steadiest phase. A cycle is in step if it keeps both, with no preemption or
 //     transition.
