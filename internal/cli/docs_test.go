@@ -38,19 +38,21 @@ func shownCommands(page string) (lines []string) {
 	return lines
 }
 
-// The README and the guide are each followed from top to bottom, in an empty folder, with
-// synchro.csv for the user's own file. A command that ends in "# exits N" must give that status.
+// The README, the guide and the recipe are each followed from top to bottom, in a folder that holds
+// only the user's own Synchro files. A command that ends in "# exits N" must give that status.
 func TestDocumentedCommandsRun(t *testing.T) {
-	for _, name := range []string{"README.md", "docs/guide.md"} {
+	for _, name := range []string{"README.md", "docs/guide.md", "docs/synchro.md"} {
 		t.Run(name, func(t *testing.T) {
 			lines, synchro := shownCommands(readDoc(t, name)), readDoc(t, "testdata/utdf/mill-road.csv")
 			t.Chdir(t.TempDir())
 			t.Setenv("RETIME_STATE_DIR", t.TempDir())
 			t.Setenv("RETIME_SETTINGS", os.DevNull)
-			for _, line := range lines {
-				if err := os.WriteFile("synchro.csv", []byte(synchro), 0o600); err != nil {
+			for _, file := range []string{"am.csv", "pm.csv"} {
+				if err := os.WriteFile(file, []byte(synchro), 0o600); err != nil {
 					t.Fatal(err)
 				}
+			}
+			for _, line := range lines {
 				followLine(t, line)
 			}
 		})
