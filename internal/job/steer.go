@@ -148,3 +148,28 @@ func (j *Job) Edited(edited []coordination.Plans, name string) (*Job, error) {
 
 // ErrUntimed refuses to hand over work in which no signal has a plan.
 var ErrUntimed = timing.Problem("There is no timing yet: design one first.")
+
+// AtTrialPace returns a network whose travel times are those of trial speeds, but whose speeds are the
+// study's. A search sizes clearances by speed, and drivers will not slow down for a trial. Both
+// networks hold the same signals.
+func AtTrialPace(trial, stated *coordination.Network) *coordination.Network {
+	paced := *trial
+	paced.Signals = slices.Clone(trial.Signals)
+	for i, tried := range trial.Signals {
+		if tried == stated.Signals[i] {
+			continue
+		}
+		s := *stated.Signals[i]
+		s.Junctions = slices.Clone(s.Junctions)
+		for j := range s.Junctions {
+			approaches := slices.Clone(s.Junctions[j].Approaches)
+			for a := range approaches {
+				approaches[a].TravelTime = tried.Junctions[j].Approaches[a].Travel()
+				approaches[a].Movements = tried.Junctions[j].Approaches[a].Movements // whose sources have travel times too
+			}
+			s.Junctions[j].Approaches = approaches
+		}
+		paced.Signals[i] = &s
+	}
+	return &paced
+}

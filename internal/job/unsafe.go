@@ -6,6 +6,7 @@ import (
 	"retime/coordination"
 	"retime/internal/rule"
 	"retime/internal/study"
+	"retime/internal/term"
 	"retime/timing"
 )
 
@@ -113,7 +114,7 @@ func (j *Job) KeepAll(edited []coordination.Plans) (file *study.PlanFile, leftOu
 		if len(kept.Refused) > 0 {
 			fault := kept.Refused[0]
 			return nil, nil, timing.Problem("Not saved, because of an error at %s in period %s: %s",
-				fault.Signal, p.ID, fault.Error.Message)
+				fault.Signal, term.Period(p.ID), fault.Error.Message)
 		}
 		for _, fault := range kept.LeftOut {
 			if !slices.Contains(leftOut, fault.Signal) {

@@ -16,8 +16,10 @@ const (
 	mostHeight      = 2000
 	leastPanelWidth = 300
 	mostPanelWidth  = 1000
-	// diagramMargins is what a time-space diagram needs besides its junctions, and a map has to itself.
+	// diagramMargins is what a time-space diagram needs besides its junctions, and a map has to itself
+	// but for the hint below it.
 	diagramMargins = 170
+	hintHeight     = 40
 )
 
 // draw fills the main sheet and the panel. Package diagram escapes its text.
@@ -44,7 +46,7 @@ func (s *screen) draw(q request, at position, shown *revision, o *whatif.Outcome
 	case s.View.Sheet == diagramSheet || q.Action == actionPreview:
 	case s.View.Sheet == mapSheet:
 		tall := options
-		tall.Height += diagramMargins
+		tall.Height += diagramMargins - hintHeight
 		s.Diagram = template.HTML(s.drawMap(at, shown.scenarios[at.period], o, tall))
 	default:
 		s.Comparison = s.compare(s.now())

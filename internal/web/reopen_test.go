@@ -69,6 +69,26 @@ func TestWorkOutlivesOnlyTheEditsThatLeaveItSafe(t *testing.T) {
 	}
 }
 
+func TestAPlanFileIsCarriedWhileItFits(t *testing.T) {
+	plan := filepath.Join(t.TempDir(), "plan.yaml")
+	output(t, "whatif", pair(), "--period", "am", "--offset", "b=33", "-o", plan)
+	c := configOf(t, pair())
+	var err error
+	c.Job, err = job.Choose(c.Study, c.Path, job.Choice{Plan: plan})
+	must(t, err)
+	b := web.New(c).Reopen(configOf(t, variant(t, "EBT: 600", "EBT: 700")))
+	if offset, r := offsetAtB(t, b); offset != "33" || b.Unsaved() || !strings.Contains(r.Regions["toolbar"], `value="pm"`) {
+		t.Errorf("new volumes leave an offset of %s, unsaved %v, and the periods %s", offset, b.Unsaved(), r.Regions["toolbar"])
+	}
+	b = b.Reopen(configOf(t, variant(t, "all_red: 1", "all_red: 2")))
+	if offset, _ := offsetAtB(t, b); offset != "20" || !b.Unsaved() {
+		t.Errorf("a longer all-red leaves an offset of %s, unsaved %v", offset, b.Unsaved())
+	}
+	if r := ask(t, listen(t, b), `{"action": "reset"}`); !strings.Contains(r.Regions["notices"], "dropped") {
+		t.Error("going back to the base brought the stale plan back")
+	}
+}
+
 func TestAnUntimedStudyIsDesignedAndSavedAfterItsStudy(t *testing.T) {
 	study := variant(t, "    timing:\n", "", "      am: {cycle", "# ", "      pm: {cycle", "# ")
 	plan := filepath.Join(t.TempDir(), "plan.yaml")

@@ -65,14 +65,14 @@ func (b *Bench) start(q request, at position) error {
 	return nil
 }
 
-// placeToRetime takes a corridor alone, at any trial speed. A design sizes clearances, so it takes
-// the study's speeds.
+// placeToRetime takes a corridor alone, at any trial speed. A design takes the study's speeds.
 func (b *Bench) placeToRetime(at position, goal job.Goal) job.Period {
 	p := b.Periods[at.period]
 	if goal == job.ByTheManual {
 		return p.Only(b.places[at.period][at.place].Junctions).Resume(b.now().scenarios[at.period].Plans, b.locked)
 	}
 	part := b.part(b.now(), at)
+	part.Network = job.AtTrialPace(part.Network, b.part(b.base, at).Network)
 	alone := job.On(part).Resume(part.Plans, b.locked)
 	alone.ID = p.ID
 	return alone

@@ -2,6 +2,8 @@ package web_test
 
 import (
 	"bytes"
+	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -9,6 +11,7 @@ import (
 	"testing"
 
 	"retime/internal/testenv"
+	"retime/internal/web"
 )
 
 // written returns what a command writes to -o.
@@ -154,4 +157,75 @@ func TestThePageNamesNoFolder(t *testing.T) {
 			t.Errorf("Save %d says %q", i, r.Message)
 		}
 	}
+}
+
+func TestATrialSpeedShortensNoYellow(t *testing.T) {
+	study := variant(t, "standard: basic", "standard: mutcd", "speed: 36", "speed: 80", "yellow: 3, all_red: 1, ", "",
+		"    timing:\n", "", "      am: {cycle", "# ", "      pm: {cycle", "# ")
+	address := serve(t, study)
+	yellows := func() string {
+		return strings.Join(regexp.MustCompile(`yellow: [\d.]+`).FindAllString(ask(t, address, `{"action": "download"}`).Download, -1), " ")
+	}
+	ask(t, address, `{"action": "design"}`)
+	designed := yellows()
+	ask(t, address, `{"action": "change", "change": {"kind": "speed", "value": 20}}`)
+	if r := ask(t, address, `{"action": "optimize"}`); !strings.Contains(r.Message, "retimed") || designed == "" || yellows() != designed {
+		t.Errorf("%q; the yellows went from %s to %s", r.Message, designed, yellows())
+	}
+}
+
+func TestAStudyWithoutSignalsBreaksNothing(t *testing.T) {
+	study := filepath.Join(t.TempDir(), "study.yaml")
+	must(t, os.WriteFile(study, []byte(`version: 1
+standard: basic
+units: metric
+intersections:
+  - id: a
+    placeholder: true
+    approaches: [{id: EB, lanes: [{turns: T, count: 1}]}]
+    volumes: {am: {EBT: 600}}
+`), 0o600))
+	address := listen(t, web.New(configOf(t, study)))
+	for _, sheet := range []string{"diagram", "map", "compare"} {
+		for _, action := range strings.Fields("design bands optimize reset lock change report csv save") {
+			r := ask(t, address, `{"view": {"sheet": "`+sheet+`"}, "action": "`+action+`"}`)
+			if !strings.Contains(r.Regions["notices"], "nothing to time") || strings.Contains(r.Message, "runtime error") {
+				t.Errorf("%s on the %s says %q and %q", action, sheet, r.Message, r.Regions["notices"])
+			}
+		}
+	}
+}
+
+func TestTheTimingPageSpeaksPortuguese(t *testing.T) {
+	study := variant(t, "    stages:", "    crossings: [{id: x, leg: E, length: 12, phases: [B]}]\n    stages:",
+		"    timing:\n", "", "      am: {cycle", "# ", "      pm: {cycle", "# ", "Pair", "Par", "main", "avenida")
+	address := serve(t, study, "--lang", "pt-BR")
+	response, err := http.Get(address) //nolint:noctx // the test's own server
+	must(t, err)
+	defer func() { _ = response.Body.Close() }()
+	page, err := io.ReadAll(response.Body)
+	must(t, err)
+	text := testenv.PageText(t, string(page))
+	for _, request := range []string{
+		`"action": "csv"`, `"view": {"sheet": "map"}`, `"action": "design"`, `"view": {"sheet": "map"}`, `"view": {"platoons": true}`,
+		`"action": "optimize", "options": {"unconstrained": true}`, `"action": "optimize", "options": {"effort": 1e6}`,
+		`"action": "design", "options": {"cycle": 1}`, `"view": {"sheet": "compare"}`, `"action": "report"`, `"action": "xlsx"`, `"action": "x"`,
+		`"action": "change", "change": {"kind": "offset", "junction": "b", "value": 999}`,
+		`"action": "change", "change": {"kind": "controller-offset", "junction": "b", "value": 1e9}`,
+		`"action": "change", "change": {"kind": "split", "junction": "b", "phase": "B", "value": 999}`,
+		`"action": "change", "change": {"kind": "cycle", "value": 11}`, `"action": "change", "change": {"kind": "speed", "value": 1}`,
+		`"action": "change", "change": {"kind": "speed", "value": 30}`,
+		`"action": "change", "change": {"kind": "split", "junction": "a", "phase": "B", "value": 8}`, `"action": "csv"`, `"action": "download"`,
+	} {
+		r := ask(t, address, "{"+request+"}")
+		text += "\n" + r.Message
+		for _, region := range r.Regions {
+			text += "\n" + testenv.PageText(t, region)
+		}
+	}
+	for _, body := range []string{`{"action`, `{"action": 1}`, strings.Repeat(" ", 17<<10)} {
+		_, refusal := post(t, address, body, func(*http.Request) {})
+		text += "\n" + string(refusal)
+	}
+	testenv.NoEnglish(t, "the timing page", text, "Shift", "KiB")
 }

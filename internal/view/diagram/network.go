@@ -59,12 +59,13 @@ type networkMap struct {
 	canvas
 	*Network
 	Options
-	plot     Point // the width and height above the legend
-	at       map[string]Point
-	perMetre float64
-	radius   float64
-	cycles   []timing.Tenths // those with a colour of their own
-	others   bool            // some link has the last colour
+	plot       Point // the width and height above the legend
+	at         map[string]Point
+	neighbours map[string][]Point // the far ends of each junction's links
+	perMetre   float64
+	radius     float64
+	cycles     []timing.Tenths // those with a colour of their own
+	others     bool            // some link has the last colour
 }
 
 // Draw fills the options' width and height. Selected is the junction that stands out.
@@ -77,13 +78,20 @@ func (n *Network) Draw(o Options) []byte {
 	d.links()
 	d.routes()
 	d.labels()
-	for _, node := range n.Nodes {
+	for _, node := range d.layered() {
 		d.node(node)
 	}
 	d.printf(`</g></svg>`)
 	d.scaleBar()
 	d.key()
 	return d.finish(o.Width, o.Height, o.Label("Map"), true)
+}
+
+// layered puts the worst junctions, and then the selected one, on top of those that they overlap.
+func (d *networkMap) layered() []Node {
+	return slices.SortedStableFunc(slices.Values(d.Nodes), func(a, b Node) int {
+		return cmp.Or(tabIndex(a.ID == d.Selected)-tabIndex(b.ID == d.Selected), cmp.Compare(a.LOS, b.LOS))
+	})
 }
 
 // project fits the junctions to the plot, and sizes their marks by the room between neighbours.
@@ -99,7 +107,7 @@ func (d *networkMap) project() {
 	gap := d.usualGap()
 	zoom := max(d.Zoom, 1)
 	d.perMetre = min(fit, easyLink/gap) * zoom
-	d.radius = min(max(0.45*gap*d.perMetre, smallest), largest)
+	d.radius = min(max(0.35*gap*d.perMetre, smallest), largest)
 	middle := low.plus(high).times(0.5)
 	d.at = make(map[string]Point, len(places))
 	for id, p := range places {
@@ -171,6 +179,7 @@ func (d *networkMap) links() {
 	}
 	lines := map[timing.Tenths]path{}
 	counts := map[timing.Tenths]int{}
+	d.neighbours = map[string][]Point{}
 	seen := map[[2]string]bool{}
 	for _, n := range d.Nodes {
 		for _, a := range n.Approaches {
@@ -180,6 +189,8 @@ func (d *networkMap) links() {
 				cycle := sharedCycle(n.Plan, plans[a.From])
 				lines[cycle] = append(lines[cycle], d.trace(pair[:])...)
 				counts[cycle]++
+				d.neighbours[n.ID] = append(d.neighbours[n.ID], d.at[a.From])
+				d.neighbours[a.From] = append(d.neighbours[a.From], d.at[n.ID])
 			}
 		}
 	}

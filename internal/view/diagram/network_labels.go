@@ -17,76 +17,88 @@ func patchAbout(at Point, reach float64) patch {
 	return patch{at.plus(Point{-reach, -reach}), at.plus(Point{reach, reach})}
 }
 
-const halo = ` stroke="#f5f7f9" stroke-width="3" paint-order="stroke" pointer-events="none"`
+// from is the distance to a point outside it.
+func (a patch) from(p Point) float64 { return p.from(p.greatest(a.low).lowest(a.high)) }
+
+const (
+	halo       = ` stroke="#f5f7f9" stroke-width="3" paint-order="stroke" pointer-events="none"`
+	labelPitch = 13
+)
 
 // labels writes the cycle beside each junction that has room for it, and the name if there is more.
 // In a crowd, only the selected junction has one.
 func (d *networkMap) labels() {
 	const leastRadius, widestName = 7, 170
 	var shown []Node
-	var taken []patch
+	var marks []Point
 	for _, n := range d.Nodes {
-		if mark := patchAbout(d.at[n.ID], d.radius); n.Key != "" && mark.meets(patch{high: d.plot}) {
+		if n.Key != "" && patchAbout(d.at[n.ID], d.radius).meets(patch{high: d.plot}) {
 			shown = append(shown, n)
-			taken = append(taken, mark)
+			marks = append(marks, d.at[n.ID])
 		}
 	}
 	slices.SortStableFunc(shown, func(a, b Node) int { return tabIndex(b.ID == d.Selected) - tabIndex(a.ID == d.Selected) })
+	var taken []patch
 	for _, n := range shown {
 		if d.radius < leastRadius && n.ID != d.Selected {
 			break
 		}
 		name := fit(cmp.Or(n.Name, n.ID), widestName)
 		for _, lines := range [][]string{{name, d.cycleOf(n)}, {d.cycleOf(n)}} {
-			if spot, found := d.roomFor(lines, d.at[n.ID], taken); found {
-				taken = append(taken, spot)
-				d.write(lines, spot)
+			spots := d.spotsFor(lines, n.ID)
+			if i := slices.IndexFunc(spots, func(s spot) bool { return d.isClear(s.patch, d.at[n.ID], marks, taken) }); i >= 0 {
+				taken = append(taken, spots[i].patch)
+				d.write(lines, spots[i])
 				break
 			}
 		}
 	}
 }
 
-// roomFor tries above and below a junction, and then its corners, which streets seldom cross.
-func (d *networkMap) roomFor(lines []string, at Point, taken []patch) (patch, bool) {
-	const pitch = 13
-	size := Point{0, pitch * float64(len(lines))}
+// spot is where a label could go. Its side is −1 left of its junction, 1 right of it, and 0 in line.
+type spot struct {
+	patch
+	side float64
+}
+
+// spotsFor offers each side of a junction that no link leaves by, and then its corners.
+func (d *networkMap) spotsFor(lines []string, id string) (spots []spot) {
+	size := Point{0, labelPitch * float64(len(lines))}
 	for _, line := range lines {
 		size.X = max(size.X, textWidth(line))
 	}
-	gap := d.radius + 3
-	above, below, left, right := -gap-size.Y, gap, -gap-size.X, gap
-	corners := []Point{{right, above}, {right, below}, {left, above}, {left, below}}
-	if !d.hasNeighbourAboveOrBelow(at) {
-		corners = slices.Insert(corners, 0, Point{-size.X / 2, above - 3}, Point{-size.X / 2, below + 3})
-	}
-	for _, corner := range corners {
-		spot := patch{at.plus(corner), at.plus(corner).plus(size)}
-		inside := spot.low.X >= 0 && spot.low.Y >= 0 && spot.high.X <= d.plot.X && spot.high.Y <= d.plot.Y
-		if inside && !slices.ContainsFunc(taken, spot.meets) {
-			return spot, true
+	for _, way := range []Point{{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {1, -1}, {1, 1}, {-1, -1}, {-1, 1}} {
+		reach := math.Hypot(way.X, way.Y)
+		blocked := slices.ContainsFunc(d.neighbours[id], func(other Point) bool {
+			const narrow = 0.87 // the cosine of 30°
+			along := other.plus(d.at[id].times(-1))
+			return along.X*way.X+along.Y*way.Y > narrow*reach*math.Hypot(along.X, along.Y)
+		})
+		if !blocked {
+			near := d.at[id].plus(way.times((d.radius + 5) / reach))
+			low := near.plus(Point{size.X * (way.X - 1) / 2, size.Y * (way.Y - 1) / 2})
+			spots = append(spots, spot{patch{low, low.plus(size)}, way.X})
 		}
 	}
-	return patch{}, false
+	return spots
 }
 
-func (d *networkMap) hasNeighbourAboveOrBelow(at Point) bool {
-	for _, other := range d.at {
-		if math.Abs(other.X-at.X) < math.Abs(other.Y-at.Y) {
-			return true
-		}
-	}
-	return false
+// isClear refuses a label that could be taken for another junction's, by lying about as near to it.
+func (d *networkMap) isClear(label patch, own Point, marks []Point, taken []patch) bool {
+	const plainly = 1.5
+	inside := label.low.X >= 0 && label.low.Y >= 0 && label.high.X <= d.plot.X && label.high.Y <= d.plot.Y
+	rival := func(mark Point) bool { return mark != own && label.from(mark) < plainly*label.from(own) }
+	return inside && !slices.ContainsFunc(taken, label.meets) && !slices.ContainsFunc(marks, rival)
 }
 
-func (d *networkMap) write(lines []string, spot patch) {
-	pitch := (spot.high.Y - spot.low.Y) / float64(len(lines))
+func (d *networkMap) write(lines []string, s spot) {
+	x := s.low.X + (s.high.X-s.low.X)*(1-s.side)/2
 	for i, line := range lines {
-		style := centred + halo
+		style := [3]string{trailing, centred, plain}[int(s.side)+1] + halo
 		if i == len(lines)-1 {
 			style += strong
 		}
-		d.text((spot.low.X+spot.high.X)/2, spot.low.Y+pitch*float64(i+1)-3, style, line)
+		d.text(x, s.low.Y+labelPitch*float64(i+1)-3, style, line)
 	}
 }
 
@@ -101,10 +113,11 @@ func (d *networkMap) scaleBar() {
 			break
 		}
 	}
-	y := d.plot.Y - 10
-	d.draw(line(10, y, 10+length*float64(d.Length)*d.perMetre, y), stroke(ink, 2))
-	d.text(10, y-5, halo, d.Number(length, -1)+" "+d.LengthName)
-	d.text(10, 18, halo, "↑ N")
+	right, y := d.Width-40, d.plot.Y+lineHeight+2
+	left := right - length*float64(d.Length)*d.perMetre
+	d.draw(line(left, y-4, right, y-4), stroke(ink, 2))
+	d.text(left-6, y, trailing, d.Number(length, -1)+" "+d.LengthName)
+	d.text(d.Width-1, y, trailing, "↑ N")
 }
 
 func (d *networkMap) key() {
