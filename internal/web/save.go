@@ -34,11 +34,12 @@ func (b *Bench) save(r *reply) error {
 	if b.SaveStudy == nil {
 		return b.savePlan(r, false)
 	}
+	onlyPlan := b.StudyUnsaved != nil && !b.StudyUnsaved()
 	said, err := b.SaveStudy()
 	if err != nil {
 		return err
 	}
-	if b.unsaved() {
+	if b.unsaved() || onlyPlan && b.now().timed() { // with no change at all, Save writes the timing as it stands
 		err = b.savePlan(r, false)
 	}
 	if err != nil && said != "" {
