@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -31,7 +32,8 @@ func TestMain(m *testing.M) {
 }
 
 func retime(t testing.TB, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(t.Context(), os.Args[0], args...)
+	program := cmp.Or(os.Getenv("RETIME_BINARY"), os.Args[0]) // an installed one can be tried too
+	cmd := exec.CommandContext(t.Context(), program, args...)
 	cmd.Env, cmd.Stderr = append(os.Environ(), asRetime+"=1"), os.Stderr
 	return cmd
 }

@@ -76,9 +76,18 @@ func (p tab) words() string {
 func (p tab) fetched(key string) string {
 	p.Helper()
 	evaluate[any](p, `window.got = null, URL.createObjectURL = blob => (blob.text().then(text => window.got = text), "#"), HTMLAnchorElement.prototype.click = () => {}, 0`)
+	if evaluate[bool](p, `!!document.querySelector(%q).closest("details:not([open])")`, control(key)) {
+		p.push("downloads")
+	}
 	p.push(key)
 	must(p, chromedp.Do(p.ctx, chromedp.Poll[chromedp.Void](`window.got !== null`)))
 	return evaluate[string](p, `window.got`)
+}
+
+func read(t *testing.T, path string) string {
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return string(data)
 }
 
 func openEmpty(t *testing.T, lang string) tab {
@@ -127,16 +136,14 @@ func TestTutorial(t *testing.T) {
 			p.do(chromedp.SetUploadFiles(control("load"), []string{count}))
 			p.wantText("message", "synthetic-count.csv")
 			look()
-			p.picture("study" + c.suffix)
+			p.picture("tutorial-study" + c.suffix)
 			for i, id := range []string{"bahia", "goias", "ceara"} {
 				p.push("page/junction:" + id)
 				for _, part := range []string{"volumes", "lanes", "crossings", "phases", "timing", "junction"} {
 					p.push("tab/" + part)
 					look()
-					if i == 0 && part == "lanes" || i == 2 && part == "volumes" {
+					if i == 2 {
 						p.picture("tutorial-" + part + c.suffix)
-					} else if i == 2 {
-						p.picture(part + c.suffix)
 					}
 				}
 				for _, what := range []string{"lanes", "speeds", "crossings", "phases"} {
@@ -151,7 +158,37 @@ func TestTutorial(t *testing.T) {
 			}
 			p.follow("/")
 			look()
-			_ = strings.Join
+			p.push("first design")
+			designed := p.fetched("download")
+			p.keys("offset ceara", kb.ArrowRight+kb.ArrowRight)
+			longer := evaluate[int](p, `+document.querySelector(%q).value`, control("time P")) + 1
+			p.keys("time P", fmt.Sprint(longer)+kb.Enter)
+			look()
+			p.push("save")
+			p.wantText("state", "")
+			p.picture("workbench" + c.suffix)
+			report := p.fetched("report")
+			for _, sheet := range []string{"map", "compare"} {
+				p.push(sheet)
+				look()
+				p.picture(sheet + c.suffix)
+			}
+
+			study, plan := c.stem+".yaml", c.stem+".plan.yaml"
+			output(t, "design", study, "-o", "designed.yaml")
+			if want := read(t, "designed.yaml"); designed != want {
+				t.Errorf("the page designs\n%s\nand the command\n%s", designed, want)
+			}
+			if saved := read(t, plan); saved == designed || !strings.Contains(saved, fmt.Sprintf("{id: P, split: %d,", longer)) {
+				t.Errorf("the adjusted plan is\n%s", saved)
+			}
+			output(t, "report", study, "--plan", plan)
+			if got, want := testenv.PageText(t, report), testenv.PageText(t, read(t, "report.html")); got != want {
+				t.Errorf("the page's report is\n%s\nand the command's\n%s", got, want)
+			}
+			if c.suffix != "" {
+				testenv.NoEnglish(t, "the workbench", strings.Join(seen, "\n")+testenv.PageText(t, report), "synthetic-count")
+			}
 		})
 	}
 }
