@@ -1,6 +1,8 @@
 package controller
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"retime/controller/internal/asc"
@@ -102,7 +104,12 @@ func (d *drafter) draftIntervals(periods []Period) (changed bool) {
 	if !d.options.Clearances {
 		return false
 	}
+	pushed, all := statedIntervals(periods), statedIntervals(d.Periods)
 	d.eachInterval(periods, func(key Key, longest timing.Tenths) {
+		if all[key] > max(pushed[key], longest) && longest > 0 && asc.Value(key.Object, longest) != d.stored[key] {
+			d.refuse(rule.SharedClearance, "", timing.Say("a period that is not pushed has a clearance or pedestrian time of %s s where this plan "+
+				"would write %s s, and a controller has one set for all patterns; push all the periods together", all[key], longest))
+		}
 		// A plan without pedestrian times says nothing of them, and must not erase them.
 		if longest > 0 || key.Object == mib.Yellow || key.Object == mib.RedClear {
 			d.set(key, asc.Value(key.Object, longest))
@@ -113,6 +120,22 @@ func (d *drafter) draftIntervals(periods []Period) (changed bool) {
 		d.refuse(rule.NotAtomic, "", timing.Say("clearances act on the running pattern at once, and the controller has no transactions; change them on site"))
 	}
 	return changed
+}
+
+// statedIntervals returns the longest of each interval that the study states in some periods.
+func statedIntervals(periods []Period) map[Key]timing.Tenths {
+	var plans []*timing.Plan
+	stated := func(t *timing.Tenths) timing.Tenths { return *cmp.Or(t, new(timing.Tenths)) }
+	for _, p := range periods {
+		plan := &timing.Plan{}
+		for i := 0; p.Signal != nil && i < len(p.Signal.Phases); i++ {
+			phase := &p.Signal.Phases[i]
+			plan.Phases = append(plan.Phases, timing.PhaseTime{ID: asc.ID(phase.Number), Yellow: stated(phase.Yellow), AllRed: stated(phase.AllRed),
+				Walk: stated(phase.Walk), Flashing: stated(phase.Flashing)})
+		}
+		plans = append(plans, plan)
+	}
+	return maps.Collect(asc.LongestIntervals(plans))
 }
 
 func (d *drafter) eachInterval(periods []Period, do func(key Key, longest timing.Tenths)) {

@@ -226,6 +226,16 @@ func TestClearancesAreWrittenOnlyOnRequest(t *testing.T) {
 	r.wantUnchanged()
 }
 
+func TestOnePeriodsClearanceIsNotWrittenUnderAnothers(t *testing.T) {
+	r := newRig(t, viaNTCIP, west).onlyAM()
+	evening := *r.targets[0].Periods[1].Signal
+	evening.Phases = slices.Clone(evening.Phases)
+	evening.Phase("4").Yellow = new(timing.Tenths(50))
+	r.targets[0].Periods[1].Signal = &evening
+	r.plan().Phase("4").Yellow = 40
+	r.wantRefusal(withClearances, "shared-clearance")
+}
+
 func TestNewClearancesMustSuitTheOtherPatterns(t *testing.T) {
 	// Period pm gives phase 5 only 12 s, and its crossing 30 s.
 	r := newRig(t, viaNTCIP, west).onlyAM()
