@@ -57,7 +57,7 @@ func (c *controller) wire(std *timing.Standard) {
 	}
 	blind := detector{lane: laneID(c.relayEdge(), 0), to: leastDetector}
 	for _, st := range timing.Streams(c.signal, std) {
-		calls := slices.DeleteFunc(callsOf(&st), func(id timing.PhaseID) bool { return !c.rings.Detects(id) })
+		calls := slices.DeleteFunc(callsOf(&st, c.plan), func(id timing.PhaseID) bool { return !c.rings.Detects(id) })
 		for _, links := range c.lanesIn(st.ID) {
 			length := max(float64(cmp.Or(st.Group.Detector, usualDetector)), leastDetector)
 			own := links[0].from.detector(links[0].fromLane, length)
@@ -104,11 +104,11 @@ func (c *controller) wire(std *timing.Standard) {
 }
 
 // callsOf returns the phases that a lane group calls: those stated and, unless one of them serves its
-// main turn, the first that does.
-func callsOf(st *timing.Stream) []timing.PhaseID {
+// main turn, the first of the plan's that does.
+func callsOf(st *timing.Stream, plan *timing.Plan) []timing.PhaseID {
 	calls := slices.Clone(st.Group.Calls)
 	main := st.Group.Turns[st.Main]
-	serving := slices.Concat(main.Protected, main.Permitted)
+	serving := slices.DeleteFunc(slices.Concat(main.Protected, main.Permitted), func(id timing.PhaseID) bool { return plan.Phase(id) == nil })
 	if main.Free || len(serving) == 0 || slices.ContainsFunc(calls, func(id timing.PhaseID) bool { return slices.Contains(serving, id) }) {
 		return calls
 	}
