@@ -51,7 +51,16 @@ func (d *Document) EachFile(visit func(name *string)) {
 func (d *Document) MovePeriod(from, to string) {
 	for i := range d.Intersections {
 		x := &d.Intersections[i]
-		for _, byPeriod := range []any{&x.Volumes, &x.Profiles, &x.Routes, &x.Timing} {
+		all := []any{&x.Volumes, &x.Profiles, &x.Routes, &x.Timing, &x.InPeriod}
+		for p := range x.Phases {
+			all = append(all, &x.Phases[p].InPeriod)
+		}
+		for _, a := range x.Approaches {
+			for g := range a.Lanes {
+				all = append(all, &a.Lanes[g].InPeriod)
+			}
+		}
+		for _, byPeriod := range all {
 			moveKey(reflect.ValueOf(byPeriod).Elem(), from, to)
 		}
 	}

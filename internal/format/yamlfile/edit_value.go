@@ -91,8 +91,11 @@ func Get(source any, path Path) (text string, lone bool) {
 			v, stated = v.MapIndex(reflect.ValueOf(step)), true
 		case reflect.Struct:
 			l := layoutOf(v.Type())
-			f := l.fields[l.byKey[step.(string)]]
-			v, stated = v.Field(f.index), !f.omitEmpty
+			at, known := l.byKey[step.(string)]
+			if !known {
+				return "", true
+			}
+			v, stated = v.Field(l.fields[at].index), !l.fields[at].omitEmpty
 		}
 	}
 	if !v.IsValid() || v.IsZero() && !stated {

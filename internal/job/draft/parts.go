@@ -3,6 +3,7 @@ package draft
 import (
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -63,7 +64,7 @@ func AddLanes(a *study.Approach, turn timing.Turn) {
 
 // SetTurns changes the turns of a group. A new turn runs as the group's first did.
 func SetTurns(g *study.Lanes, turns study.Turns) {
-	for _, phases := range []*study.TurnPhases{&g.Phases, &g.Permitted, &g.StopsAfter} {
+	eachService(g, func(phases *study.TurnPhases) {
 		each := map[string][]string{}
 		for _, turn := range turns {
 			each[turn] = PhasesOf(*phases, g.Turns[0])
@@ -72,10 +73,48 @@ func SetTurns(g *study.Lanes, turns study.Turns) {
 			}
 		}
 		*phases = gathered(each)
-	}
+	})
 	gone := func(turn string) bool { return !slices.Contains(turns, turn) }
 	g.Turns, g.Free, g.OnRed = turns, orNil(slices.DeleteFunc(g.Free, gone)), orNil(slices.DeleteFunc(g.OnRed, gone))
 	maps.DeleteFunc(g.Share, func(turn string, _ float64) bool { return gone(turn) })
+}
+
+// eachService visits a group's lists of phases, and those that replace them in a period.
+func eachService(g *study.Lanes, visit func(*study.TurnPhases)) {
+	for _, phases := range []*study.TurnPhases{&g.Phases, &g.Permitted, &g.StopsAfter} {
+		visit(phases)
+	}
+	for period, own := range g.InPeriod {
+		for _, phases := range []*study.TurnPhases{&own.Phases, &own.Permitted, &own.StopsAfter} {
+			changeStated(phases, visit)
+		}
+		g.InPeriod[period] = own
+	}
+}
+
+// changeStated changes a period's own list, if it has one. One that is left empty still replaces the group's.
+func changeStated(phases *study.TurnPhases, change func(*study.TurnPhases)) (stated bool) {
+	if phases.All == nil && phases.Each == nil {
+		return false
+	}
+	if change(phases); phases.All == nil && phases.Each == nil {
+		phases.All = []string{}
+	}
+	return true
+}
+
+// Service reaches the phases in which a group is protected, or else permitted, in a period.
+func Service(g *study.Lanes, period string, permitted bool, use func(*study.TurnPhases)) {
+	own := g.InPeriod[period]
+	usual, replaced := &g.Phases, &own.Phases
+	if permitted {
+		usual, replaced = &g.Permitted, &own.Permitted
+	}
+	if !changeStated(replaced, use) {
+		use(usual)
+	} else if !reflect.DeepEqual(own, g.InPeriod[period]) { // a document that is only read may be shared
+		g.InPeriod[period] = own
+	}
 }
 
 func orNil[S ~[]string](list S) S {

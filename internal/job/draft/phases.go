@@ -59,6 +59,10 @@ func AddPedestrianStage(doc *study.Document, x *study.Intersection, name func(ti
 func RemovePhase(doc *study.Document, x *study.Intersection, id string) {
 	x.Phases = slices.DeleteFunc(x.Phases, func(p study.Phase) bool { return p.ID == id })
 	x.Stages, x.Rings, x.Coordinated = orNil(without(x.Stages, id)), ringsWithout(x.Rings, id), orNil(without(x.Coordinated, id))
+	for period, own := range x.InPeriod {
+		own.Coordinated = without(own.Coordinated, id)
+		x.InPeriod[period] = own
+	}
 	for period, t := range x.Timing {
 		delete(t.Splits, id)
 		t.Stages, t.Rings = orNil(without(t.Stages, id)), ringsWithout(t.Rings, id)
@@ -66,17 +70,28 @@ func RemovePhase(doc *study.Document, x *study.Intersection, id string) {
 	}
 	for _, member := range runBy(doc, x) {
 		eachTurn(member, func(m timing.MovementID, g *study.Lanes) {
-			for _, phases := range []*study.TurnPhases{&g.Phases, &g.Permitted, &g.StopsAfter} {
+			eachService(g, func(phases *study.TurnPhases) {
 				if ids := PhasesOf(*phases, m.Turn.String()); slices.Contains(ids, id) {
 					SetPhasesOf(phases, g.Turns, m.Turn.String(), without(ids, id))
 				}
-			}
+			})
 			g.Calls = orNil(without(g.Calls, id))
 		})
 		for i := range member.Crossings {
 			member.Crossings[i].Phases = without(member.Crossings[i].Phases, id)
 		}
 	}
+}
+
+// SetCoordinated changes the coordinated phases that hold in a period.
+func SetCoordinated(x *study.Intersection, period string, ids []string) {
+	own := x.InPeriod[period]
+	if own.Coordinated == nil {
+		x.Coordinated = orNil(ids)
+		return
+	}
+	own.Coordinated = ids
+	x.InPeriod[period] = own
 }
 
 // ringsWithout also drops a barrier group that is left empty in every ring.

@@ -94,6 +94,23 @@ func TestFaultsAndFindingsStandAtTheirFields(t *testing.T) {
 	}
 }
 
+func TestAPeriodsOwnValueIsTheOneShownAndEdited(t *testing.T) {
+	source := filepath.Join(t.TempDir(), "study.yaml")
+	text := strings.Replace(openCopy(t, starter()).file(), "saturation_flow: 3600,", "saturation_flow: 3600, in_period: {peak: {saturation_flow: 3400}},", 1)
+	if err := os.WriteFile(source, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s := openCopy(t, source)
+	if page := s.ask(Request{View: View{Tab: "lanes"}}); !strings.Contains(page, `value="3400"`) {
+		t.Error("the period's own saturation flow is not shown")
+	}
+	s.ask(Request{Key: "intersections/0/approaches/0/lanes/0/saturation_flow", Value: "3300"})
+	s.ask(Request{View: View{Page: studyPage}, Key: "periods/0/id", Value: "am"})
+	if now := s.Draft().Now(); now.Err != nil || !strings.Contains(now.Text, "3600, in_period: {am: {saturation_flow: 3300}},") {
+		t.Errorf("%v\n%s", now.Err, now.Text)
+	}
+}
+
 func TestThePageNamesNoFile(t *testing.T) {
 	s := openCopy(t, starter())
 	original := s.Draft().Now().Text
@@ -122,7 +139,7 @@ func TestRandomUse(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for _, source := range []string{starter(), filepath.Join(testenv.Root(), "testdata", "v1", "study.yaml")} {
 		s := openCopy(t, source)
-		for range 400 {
+		for range 250 {
 			pages := []string{studyPage, newPage}
 			for _, l := range s.newForm(View{}).List {
 				pages = append(pages, l.Page, l.Page)

@@ -89,6 +89,8 @@ type control struct {
 	// Arg names a field that changes nothing itself, and goes with the buttons of its block.
 	Arg      string
 	Disabled bool
+	// Own says that its value is that of the period on show alone.
+	Own bool
 	// Flag is the class of its worst note, and Described the id of that note.
 	Flag, Described string
 
@@ -227,9 +229,21 @@ func keyOf(at path) string {
 
 func plain(text string) *control { return &control{Kind: plainKind, Value: text} }
 
+// inPeriod returns the path of the value that holds in the period on show, which may have its own.
+func (f *form) inPeriod(at path) path {
+	own := at[:len(at)-1].To("in_period", f.View.Period, at[len(at)-1])
+	if value, _ := yamlfile.Get(f.doc, own); value != "" {
+		return own
+	}
+	return at
+}
+
 // text is the field of a value of the study.
 func (f *form) text(label string, at path) *control {
 	c := &control{Key: keyOf(at), Kind: textKind, Label: label, path: at}
+	if own := f.inPeriod(at); len(own) > len(at) {
+		at, c.Own = own, true
+	}
 	value, lone := yamlfile.Get(f.doc, at)
 	if c.Value = value; !lone {
 		c.Value, c.Hint = "", f.Label("varies")

@@ -93,14 +93,16 @@ func (j junction) addGroup(b *block, i, g int) {
 		x.Approaches[i].Lanes = slices.Delete(x.Approaches[i].Lanes, g, g+1)
 	})
 	for k, turn := range lanes.Turns {
-		phases := func(key string, of func(*study.Lanes) *study.TurnPhases) *control {
-			return j.phaseList(at.To(key, turn), draft.PhasesOf(*of(&lanes), turn), func(x *study.Intersection, ids []string) {
-				draft.SetPhasesOf(of(group(x)), lanes.Turns, turn, ids)
+		phases := func(key string, permitted bool) *control {
+			var shown []string
+			draft.Service(&lanes, j.View.Period, permitted, func(p *study.TurnPhases) { shown = draft.PhasesOf(*p, turn) })
+			c := j.phaseList(at.To(key, turn), shown, func(x *study.Intersection, ids []string) {
+				draft.Service(group(x), j.View.Period, permitted, func(p *study.TurnPhases) { draft.SetPhasesOf(p, lanes.Turns, turn, ids) })
 			})
+			c.Own = len(j.inPeriod(at.To(key))) > len(at)+1
+			return c
 		}
-		r := j.row(b, at, j.Traffic(a.ID+turn), append(cells, plain(j.Turns(turn)),
-			phases("phases", func(l *study.Lanes) *study.TurnPhases { return &l.Phases }),
-			phases("permitted", func(l *study.Lanes) *study.TurnPhases { return &l.Permitted }), remove)...)
+		r := j.row(b, at, j.Traffic(a.ID+turn), append(cells, plain(j.Turns(turn)), phases("phases", false), phases("permitted", true), remove)...)
 		if k+1 < len(lanes.Turns) {
 			r.Class = "goes-on"
 		}

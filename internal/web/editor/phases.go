@@ -38,11 +38,12 @@ func (j junction) addPhases(t *tab) {
 	b = j.block(t, j.at.To("rings"), j.Label("Sequence"))
 	b.Hint = j.Label("Stages run one after another: A, B, P. For rings, put | at each barrier and / between rings: 1, 2 | 3, 4 / 5, 6 | 7, 8.")
 	order := j.sequence(j.at, j.Stages, j.Rings, func(x *study.Intersection, stages []string, rings [][][]string) { x.Stages, x.Rings = stages, rings })
-	coordinated := j.phaseList(j.at.To("coordinated"), j.Coordinated, func(x *study.Intersection, ids []string) {
-		if x.Coordinated = ids; len(ids) == 0 {
-			x.Coordinated = nil
-		}
-	})
+	own, shown := j.InPeriod[j.View.Period], j.Coordinated
+	if own.Coordinated != nil {
+		shown = own.Coordinated
+	}
+	coordinated := j.phaseList(j.at.To("coordinated"), shown, func(x *study.Intersection, ids []string) { draft.SetCoordinated(x, j.View.Period, ids) })
+	coordinated.Own = own.Coordinated != nil
 	coordinated.Label = j.Label("Coordinated phases")
 	j.row(b, nil, "", order.hint(j.Label("as listed")), coordinated)
 }
