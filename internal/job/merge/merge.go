@@ -150,7 +150,7 @@ func (m *merger) startDocument() {
 	m.doc = &doc
 }
 
-// commonName is the words that the files' names start with, or else the first name.
+// commonName is the words that the files' names start with. It is empty for am.csv and pm.csv.
 func (m *merger) commonName() string {
 	const separators = " -_."
 	first := m.sources[0].doc.Name
@@ -162,7 +162,7 @@ func (m *merger) commonName() string {
 			return strings.TrimRight(name, separators)
 		}
 	}
-	return first
+	return ""
 }
 
 // sameNetwork refuses a file whose node numbers cannot be those of the first.
