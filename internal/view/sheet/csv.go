@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"retime/internal/view/locale"
 	"retime/timing"
@@ -33,8 +34,12 @@ func CSV(timings []Timing, p *locale.Printer) ([]byte, error) {
 	if err := w.WriteAll(rows); err != nil {
 		return nil, err
 	}
-	// Without the mark, Excel reads accents in the machine's code page.
-	if slices.ContainsFunc(out.Bytes(), func(b byte) bool { return b >= 0x80 }) {
+	// Without the mark, Excel reads accents in the machine's code page. The added columns do not count: an
+	// accent in a street's name must not put the mark before the heading that a script looks for.
+	accented := func(row []string) bool {
+		return strings.ContainsFunc(strings.Join(row[:len(row)-len(added)], ""), func(letter rune) bool { return letter > unicode.MaxASCII })
+	}
+	if slices.ContainsFunc(rows, accented) {
 		return append([]byte("\ufeff"), out.Bytes()...), nil
 	}
 	return out.Bytes(), nil
