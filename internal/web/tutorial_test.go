@@ -115,7 +115,7 @@ func TestTutorial(t *testing.T) {
 			look()
 			p.keys("arg/main", "Av. Brasil")
 			p.keys("arg/side", "Bahia")
-			p.picture("tutorial-start" + c.suffix)
+			p.picture("start" + c.suffix)
 			p.push("add")
 			for i, side := range []string{"Ceará", "Goiás"} {
 				p.push("page/new")
@@ -136,14 +136,14 @@ func TestTutorial(t *testing.T) {
 			p.do(chromedp.SetUploadFiles(control("load"), []string{count}))
 			p.wantText("message", "synthetic-count.csv")
 			look()
-			p.picture("tutorial-study" + c.suffix)
+			p.picture("study" + c.suffix)
 			for i, id := range []string{"bahia", "goias", "ceara"} {
 				p.push("page/junction:" + id)
 				for _, part := range []string{"volumes", "lanes", "crossings", "phases", "timing", "junction"} {
 					p.push("tab/" + part)
 					look()
 					if i == 2 {
-						p.picture("tutorial-" + part + c.suffix)
+						p.picture(part + c.suffix)
 					}
 				}
 				for _, what := range []string{"lanes", "speeds", "crossings", "phases"} {
@@ -187,7 +187,7 @@ func TestTutorial(t *testing.T) {
 				t.Errorf("the page's report is\n%s\nand the command's\n%s", got, want)
 			}
 			if c.suffix != "" {
-				testenv.NoEnglish(t, "the workbench", strings.Join(seen, "\n")+testenv.PageText(t, report), "synthetic-count")
+				testenv.NoEnglish(t, "the workbench", strings.Join(seen, "\n")+testenv.PageText(t, report), "synthetic-count", "Shift") // as keyboards in Brazil label it
 			}
 		})
 	}
