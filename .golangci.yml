@@ -16,7 +16,7 @@ linters:
     gocognit:
       min-complexity: 30
     misspell:
-      ignore-rules: [transito] # Portuguese words that look like English slips
+      ignore-rules: [transito, periodos, metricas, convers] # Portuguese words that look like English slips
     depguard:
       rules:
         # The application: cli, web -> view -> job, fleet -> the rest.

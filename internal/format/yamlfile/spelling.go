@@ -127,8 +127,9 @@ func (d *decoder) flag(n *node, v reflect.Value) {
 
 // number reads decimals only: YAML would take 010 for eight.
 func (d *decoder) number(n *node, v reflect.Value, f *field) {
-	digits, percent, ok := n.Value, false, true
+	digits, percent := n.Value, false
 	if !isNumeral(digits) {
+		var ok bool
 		if digits, percent, ok = d.measure(n, f); !ok {
 			return
 		}

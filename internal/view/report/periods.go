@@ -37,7 +37,7 @@ func (b *builder) tabulateSchedule() {
 		if s.Untimed {
 			remark = b.Label("Its plan is not in this report.")
 		}
-		t.Row(view.Cell{Text: days, Class: "key"}, clock, view.Cell{Text: b.Printer.Period(s.Period), Link: anchors[s.Period]},
+		t.Row(view.Cell{Text: days, Class: "key"}, clock, view.Cell{Text: b.Period(s.Period), Link: anchors[s.Period]},
 			view.UnlessZero(s.Pattern), sheet.ModeName(b.Printer, s.Mode), remark)
 	}
 	b.ScheduleTable = t
