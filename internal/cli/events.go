@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -96,9 +97,31 @@ func (f *eventsFlags) check(cmd *cobra.Command) error {
 			return fault
 		}
 	}
+	if err := refuseSharedOutput(f.counts, f.survey, f.report, f.plan); err != nil {
+		return err
+	}
 	var err error
 	r.Hours, err = f.hours()
 	return err
+}
+
+// refuseSharedOutput fails before anything is written if two outputs would be one file.
+func refuseSharedOutput(paths ...string) error {
+	seen := map[string]bool{}
+	for _, path := range paths {
+		if path == "" {
+			continue
+		}
+		whole, err := filepath.Abs(path)
+		if err != nil {
+			return err
+		}
+		if seen[whole] {
+			return timing.Problem("%s is given for two outputs; give each its own file", path)
+		}
+		seen[whole] = true
+	}
+	return nil
 }
 
 // hours is nil if the flags choose none.

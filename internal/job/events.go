@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"maps"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -101,8 +102,26 @@ func (s *LogStudy) compareWith(ctx context.Context, r LogRequest) (*Changed, err
 	if err != nil {
 		return nil, timing.Problem("--before: %w", err)
 	}
+	after := map[string]bool{}
+	for _, path := range s.Files {
+		after[absolute(path)] = true
+	}
+	for _, path := range before.Files {
+		// The table serves both. Comparing names is enough here, and spares a look at every pair of files.
+		if path != r.Detectors && after[absolute(path)] {
+			return nil, timing.Problem("--before: %s is among the later logs too; keep the two apart", path)
+		}
+	}
 	s.Files = append(s.Files, before.Files...)
 	return s.Since(before)
+}
+
+func absolute(path string) string {
+	whole, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	return whole
 }
 
 // AllNotes gathers those of every part.

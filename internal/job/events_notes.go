@@ -40,6 +40,7 @@ func (l *Logged) note(o LogOptions) {
 		w.signal = s.ID
 		w.onCoverage(s)
 		w.onPhases(s)
+		w.onCodes(s)
 		if o.Detectors != "" && len(s.Bins) > 0 {
 			w.onChannels(s)
 			assumed = append(assumed, assumedOfDetectors(s)...)
@@ -82,6 +83,32 @@ func (w *warnings) onCoverage(s *events.Signal) {
 	}
 	if c.Cuts > 0 {
 		w.add(rule.ClockSet, "", timing.Say("settings of the clock and losses of power: %d; nothing is measured across them", c.Cuts))
+	}
+}
+
+func (w *warnings) onCodes(s *events.Signal) {
+	lacks := s.Lacks()
+	if lacks.Endings {
+		w.add(rule.MissingCodes, "", timing.Say("the log has no gap-out, max-out or force-off (codes 4 to 6), so how its greens end is not known"))
+	}
+	if lacks.YellowEnds {
+		w.add(rule.MissingCodes, "", timing.Say("the log has no end of a yellow (code 9 or 10), so yellows, splits, waits and split failures are not measured"))
+	}
+	if lacks.AllReds {
+		w.add(rule.MissingCodes, "", timing.Say("the log has no end of an all-red (code 11), so all-reds are not checked, and splits leave them out"))
+	}
+	var oneSided []int
+	for _, p := range s.Phases {
+		for _, c := range p.Presence {
+			if c.OneSided() {
+				oneSided = append(oneSided, c.Number)
+			}
+		}
+	}
+	if len(oneSided) > 0 {
+		slices.Sort(oneSided)
+		w.add(rule.MissingCodes, "", timing.Say("split failures need a detector's ons and offs (codes 82 and 81), and the log lacks either for channels %s",
+			numbers(slices.Compact(oneSided))))
 	}
 }
 

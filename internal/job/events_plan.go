@@ -144,7 +144,7 @@ func (s *StreetSignal) judge(w *warnings, together events.Time) {
 	}
 	for _, phase := range s.Phases {
 		place := "phase " + string(phase.Planned.ID)
-		if phase.Logged == nil && s.Signal.Control == timing.Pretimed && phase.Planned.Yellow > 0 {
+		if phase.Logged == nil && s.alwaysRuns(phase.Planned) {
 			differs(place, timing.Say("phase %s never runs, as number %d", phase.Planned.ID, phase.Number))
 		}
 		if math.Abs(phase.Late.Seconds()) > events.Slack.Seconds() {
@@ -161,6 +161,13 @@ func (s *StreetSignal) judge(w *warnings, together events.Time) {
 		differs("", timing.Say("it runs phases that the plan lacks: %s", numbers(s.Unplanned)))
 	}
 	s.RunsPlan = len(w.found) == before
+}
+
+// alwaysRuns reports whether the plan shows a phase to vehicles without a call.
+func (s *StreetSignal) alwaysRuns(phase timing.PhaseTime) bool {
+	coordinated := !s.Plan.Free && slices.Contains(s.Plan.Coordinated, phase.ID)
+	recalled := s.Signal.Phase(phase.ID).Recall != timing.RecallNone
+	return phase.Yellow > 0 && (s.Signal.Control == timing.Pretimed || coordinated || recalled)
 }
 
 // measure takes a phase's green and arrivals from the cycles that were in step, or from all if the signal has none.

@@ -7,6 +7,7 @@ const (
 	ClockSet        = "clock-set"
 	BrokenGreen     = "broken-green"
 	UnknownLight    = "unknown-light"
+	MissingCodes    = "missing-codes"
 	DeadDetector    = "dead-detector"
 	SilentDetector  = "silent-detector"
 	StuckDetector   = "stuck-detector"
@@ -25,6 +26,7 @@ var eventLogs = titles{
 	ClockSet:        "Clock set or power lost",
 	BrokenGreen:     "Green whose end was not logged",
 	UnknownLight:    "Arrivals while the light was not known",
+	MissingCodes:    "Events that a log leaves out",
 	DeadDetector:    "Detector that never fires",
 	SilentDetector:  "Detector that falls silent",
 	StuckDetector:   "Detector stuck on",

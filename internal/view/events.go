@@ -109,19 +109,23 @@ func LoggedPhasesTable(s *events.Signal) *Table {
 		NumberColumn("Skipped", "%"), NumberColumn("Gap-outs", ""), NumberColumn("Max-outs", ""), NumberColumn("Force-offs", ""),
 		NumberColumn("Arrivals", ""), NumberColumn("On green", "%"), NumberColumn("Platoon ratio", ""), NumberColumn("Wait", "s"),
 		NumberColumn("Split failures", ""), TextColumn("Faulty channels"))
+	noEndings := s.Lacks().Endings
 	for _, p := range s.Phases {
 		t := p.Total
-		cells := make([]any, 7)
+		cells := make([]any, 4)
+		endings := make([]any, 3)
 		if t.Greens > 0 {
 			high := events.Quantile(events.Each(p.Services, events.Service.GreenTime), events.EightyFifth)
-			cells = []any{t.Greens, Fixed(t.MeanGreen(), 1), Fixed(high.Seconds(), 1), known(percent*skipped(s, p), 0),
-				t.Ended(events.GapOut), t.Ended(events.MaxOut), t.Ended(events.ForceOff)}
+			cells = []any{t.Greens, Fixed(t.MeanGreen(), 1), Fixed(high.Seconds(), 1), known(percent*skipped(s, p), 0)}
+		}
+		if t.Greens > 0 && !noEndings {
+			endings = []any{t.Ended(events.GapOut), t.Ended(events.MaxOut), t.Ended(events.ForceOff)}
 		}
 		var failures any
 		if t.Judged > 0 {
 			failures = timing.Say("%d of %d", t.SplitFailures, t.Judged)
 		}
-		table.Row(slices.Concat([]any{p.Number}, cells, []any{UnlessZero(t.Published.All), known(percent*t.Published.Share(), 0),
+		table.Row(slices.Concat([]any{p.Number}, cells, endings, []any{UnlessZero(t.Published.All), known(percent*t.Published.Share(), 0),
 			known(t.PlatoonRatio(), 2), known(t.Delay(), 1), failures, channelList(job.Faults(slices.Concat(p.Advance, p.Presence)...))})...)
 	}
 	return table
@@ -148,7 +152,7 @@ func LoggedVolumesTable(s *events.Signal) *Table {
 		if len(m.Channels) > 1 && !m.Dead() {
 			utilization = Fixed(m.LaneUtilization(), 2)
 		}
-		table.Row(name, len(m.Channels), m.Total(), known(s.Flow(m), 0), utilization, channelList(job.Faults(m.Channels...)))
+		table.Row(name, len(m.Channels), UnlessZero(m.Total()), known(s.Flow(m), 0), utilization, channelList(job.Faults(m.Channels...)))
 	}
 	return table
 }

@@ -175,6 +175,7 @@ func (w *walker) closePiece() {
 	}
 	for _, p := range w.phases {
 		first := len(p.Services)
+		p.logged = withTwins(p.logged)
 		lights := w.serve(p)
 		w.arrive(p, lights, p.Services[first:])
 		w.occupy(p)

@@ -19,7 +19,7 @@ func (w *walker) occupy(p *Phase) {
 			heard = min(heard, c.occupied[0].From)
 		}
 	}
-	if len(spans) == 0 {
+	if len(spans) == 0 || slices.ContainsFunc(p.Presence, (*Channel).OneSided) {
 		return
 	}
 	occupied := merged(spans)

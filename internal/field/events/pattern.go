@@ -92,10 +92,10 @@ func groupCycles(cycles []Span, disturbed Spans) []Pattern {
 			inStep = append(inStep, groups[near]...)
 			delete(groups, near)
 		}
-		if len(inStep) < fewestCycles {
+		slices.SortFunc(inStep, func(a, b Span) int { return cmp.Compare(a.From, b.From) })
+		if len(inStep) < fewestCycles || !anyInARow(inStep) {
 			continue
 		}
-		slices.SortFunc(inStep, func(a, b Span) int { return cmp.Compare(a.From, b.From) })
 		late := make([]Time, len(inStep))
 		for i, s := range inStep {
 			late[i] = Nearest(s.From.OfDay()-k.offset, k.cycle)
@@ -104,6 +104,17 @@ func groupCycles(cycles []Span, disturbed Spans) []Pattern {
 	}
 	slices.SortStableFunc(patterns, func(a, b Pattern) int { return cmp.Compare(b.InStep.Length(), a.InStep.Length()) })
 	return patterns
+}
+
+// anyInARow reports whether one of some sorted cycles follows another. Over several days an odd cycle
+// recurs, by chance or at each day's change of pattern, and is no pattern.
+func anyInARow(cycles []Span) bool {
+	for i := 1; i < len(cycles); i++ {
+		if cycles[i-1].To == cycles[i].From {
+			return true
+		}
+	}
+	return false
 }
 
 // Skipped is the share of a pattern's cycles in which a phase did not run.

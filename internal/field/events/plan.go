@@ -33,6 +33,8 @@ type PhaseMatch struct {
 	Logged *Phase
 	// Yellow and AllRed are the usual ones.
 	Yellow, AllRed Time
+	// AllRedKnown tells an all-red of zero from one that the log does not show.
+	AllRedKnown bool
 	// Late is how much later than planned its green usually ends, beyond the signal's own lateness.
 	// For an actuated phase it is zero if the green may well have gapped out.
 	Late Time
@@ -48,7 +50,7 @@ func (m PhaseMatch) YellowDiffers() bool {
 
 // AllRedDiffers reports whether the street's all-red is not the plan's.
 func (m PhaseMatch) AllRedDiffers() bool {
-	return m.AllRed > 0 && abs(m.AllRed-FromTenths(m.Planned.AllRed)) > clearanceSlack
+	return m.AllRedKnown && abs(m.AllRed-FromTenths(m.Planned.AllRed)) > clearanceSlack
 }
 
 // Against compares the log with a signal's plan. Phases meet by their numbers in the controller.
@@ -58,12 +60,16 @@ func (s *Signal) Against(signal *timing.Signal, plan *timing.Plan) Match {
 	if i := slices.IndexFunc(s.Patterns, onCycle); i >= 0 && !plan.Free {
 		m.Pattern = &s.Patterns[i]
 	}
+	logsAllReds := slices.ContainsFunc(s.Phases, func(p *Phase) bool { return p.shows(Service.AllRedTime) })
 	for _, planned := range plan.Phases {
 		phase := PhaseMatch{Planned: planned, Number: signal.Phase(planned.ID).Number}
 		if logged := s.Phase(phase.Number); logged != nil && len(logged.Services) > 0 {
 			phase.Logged = logged
 			phase.Yellow = Quantile(Each(logged.Services, Service.YellowTime), Median)
 			phase.AllRed = Quantile(Each(logged.Services, Service.AllRedTime), Median)
+			// A controller logs nothing for an all-red of zero.
+			noneRuns := logsAllReds && phase.Yellow > 0 && len(logged.Services) >= fewestCycles
+			phase.AllRedKnown = logged.shows(Service.AllRedTime) || noneRuns
 		}
 		m.Phases = append(m.Phases, phase)
 	}
