@@ -98,6 +98,25 @@ func (x *Intersection) in(period string) *Intersection {
 	return &own
 }
 
+// MaxGreens returns the maximum greens that the study states for a signal's phases in a period,
+// which may be one that runs free and so has no network.
+func (s *Study) MaxGreens(signal, period string) map[timing.PhaseID]timing.Tenths {
+	greens := map[timing.PhaseID]timing.Tenths{}
+	if s.Document == nil {
+		return greens
+	}
+	i := slices.IndexFunc(s.Document.Intersections, func(x Intersection) bool { return x.ID == signal })
+	if i < 0 {
+		return greens
+	}
+	for _, p := range s.Document.Intersections[i].in(period).Phases {
+		if p.MaxGreen > 0 {
+			greens[timing.PhaseID(p.ID)] = tenths(p.MaxGreen)
+		}
+	}
+	return greens
+}
+
 // eachInPeriod visits the place of everything at a site that has `in_period`, with each period named there.
 func (s *site) eachInPeriod(visit func(at path, period string)) {
 	for _, period := range keysOf(s.InPeriod) {

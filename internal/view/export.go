@@ -2,6 +2,8 @@ package view
 
 import (
 	"retime/internal/job"
+	"retime/internal/rule"
+	"retime/internal/study"
 	"retime/internal/view/sheet"
 )
 
@@ -33,6 +35,12 @@ func (c *Console) PrintExported(e *job.Exported) {
 func TimingSheets(j *job.Job) []sheet.Timing {
 	var timings []sheet.Timing
 	schedule := j.Schedule()
+	unsettled := map[string]bool{}
+	for _, f := range j.Study.Findings {
+		if f.Rule == rule.IntervalByPeriod {
+			unsettled[f.Junction] = true
+		}
+	}
 	for _, p := range j.Periods {
 		for _, s := range p.Timed() {
 			timings = append(timings,
@@ -44,8 +52,19 @@ func TimingSheets(j *job.Job) []sheet.Timing {
 					Reference: j.Study.Controllers[s.ID].OffsetReference,
 					Schedule:  j.ScheduleOf(s.ID, schedule),
 					Project:   j.Study.Project(),
+					Free:      freePeriods(j.Study, s.ID),
+					Unsettled: unsettled[s.ID],
 				})
 		}
 	}
 	return timings
+}
+
+func freePeriods(s *study.Study, signal string) (periods []sheet.FreePeriod) {
+	for _, p := range s.Periods {
+		if p.Mode == study.Free {
+			periods = append(periods, sheet.FreePeriod{ID: p.ID, MaxGreens: s.MaxGreens(signal, p.ID)})
+		}
+	}
+	return periods
 }

@@ -240,8 +240,21 @@ func TestSheetsHoldEachControllersSchedule(t *testing.T) {
 	const released = 39 // columns that scripts already read
 	want := []string{"SB Rua Dois, [x] across Rua Um", "Mon-Fri 06:30 | Sat 09:00",
 		"Mon-Fri 06:30 am (Pattern 1) | Mon-Fri 16:00 pm (Pattern 2) | Mon-Fri 23:00 night (Flashes) | Sat 09:00 am (Pattern 1) | Sat 23:00 night (Flashes) | Sun 23:00 night (Flashes)"}
-	if len(table) != 7 || table[0][0] != "Junction" || table[0][released-1] != "Offset to first flashing hand" || !slices.Equal(table[4][released:], want) {
+	if len(table) != 7 || table[0][0] != "Junction" || table[0][released-1] != "Offset to first flashing hand" || !slices.Equal(table[4][released:released+len(want)], want) {
 		t.Errorf("got %q", table)
+	}
+}
+
+func TestSheetsSayWhatIsKnownOfPeriodsWithoutAPlan(t *testing.T) {
+	source := strings.Replace(week, "[{id: A}, {id: B}]", "[{id: A, max_green: 50, in_period: {holiday: {max_green: 35}}}, {id: B}]", 1)
+	table, workbook := sheetsOf(t, open(t, source, nil, job.Choice{}), locale.English())
+	for _, want := range []string{"Maximum green, free in holiday|35", "no maximum green for period holiday (phases: B)", "which heads flash"} {
+		if !strings.Contains(strings.Join(workbook, "\n"), want) {
+			t.Errorf("the workbook lacks %s", want)
+		}
+	}
+	if got := table[1][len(table[1])-2:]; got[0] != "holiday 35" || !strings.Contains(got[1], "(phases: B)") {
+		t.Errorf("the table has %q", got)
 	}
 }
 

@@ -22,13 +22,16 @@ func CSV(timings []Timing, p *locale.Printer) ([]byte, error) {
 	}
 	controller, phases, offsets := controllerFields(p), phaseFields(p), offsetFields(p)
 	// Scripts read the columns by their places, so a new one goes last.
-	added := []any{p.Label("Streets"), p.Label("Period starts"), p.Label("Time-of-day schedule")}
+	added := []any{p.Label("Streets"), p.Label("Period starts"), p.Label("Time-of-day schedule"),
+		p.Label("Maximum green in free periods"), p.Label("Remark")}
 	rows := [][]string{texts(p, labels(controller), labels(phases), labels(offsets), added)}
-	for _, t := range timings {
+	for _, t := range acquainted(timings) {
 		before, after := valuesOf(controller, t), valuesOf(offsets, t)
 		starts, schedule := t.starts(p), t.wholeSchedule(p)
+		remarks := t.remarks(p)
 		for _, f := range t.phases() {
-			rows = append(rows, texts(p, before, valuesOf(phases, f), after, []any{t.streetsOf(p, f), starts, schedule}))
+			last := []any{t.streetsOf(p, f), starts, schedule, t.freeMaxGreens(p, f), remarks}
+			rows = append(rows, texts(p, before, valuesOf(phases, f), after, last))
 		}
 	}
 	if err := w.WriteAll(rows); err != nil {

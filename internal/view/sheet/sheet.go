@@ -22,6 +22,12 @@ type Timing struct {
 	// Schedule is the controller's own, for all periods.
 	Schedule []job.Start
 	Project  study.Project
+	// Free are the periods in which every controller runs free, and which have no plan.
+	Free []FreePeriod
+	// Unsettled says that the study's intervals differ by period, perhaps in one that has no sheet.
+	Unsettled bool
+
+	others []Timing // the controller's, in all periods
 }
 
 // field is a column of a sheet. Its value is text, an int, timing.Tenths, or nil for none.

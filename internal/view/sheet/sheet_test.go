@@ -125,3 +125,28 @@ func TestWorkbookHasPhasesSideBySide(t *testing.T) {
 		}
 	}
 }
+
+func TestTimesThatAControllerCannotHoldAreNamed(t *testing.T) {
+	timings := slices.Concat(dualRing("", timing.ActuatedCoordinated, timing.FirstGreen), dualRing("", timing.ActuatedCoordinated, timing.FirstGreen))
+	timings[1].Period = "pm"
+	timings[1].Plan.Phases[0].Split += 10 // splits are a pattern's own
+	timings[1].Plan.Phases[1].Split -= 10
+	if got := strings.Trim(column(t, timings, "Remark"), "|"); got != "" {
+		t.Errorf("the intervals agree, but: %s", got)
+	}
+	timings[1].Plan.Phases[0].AllRed = 0
+	timings[1].Plan.Phases[2].AllRed = 25
+	timings[1].Plan.Phases[1].Walk = 100
+	const want = "All-red (1, 4); Walk (2)."
+	if got := strings.Count(column(t, timings, "Remark"), want); got != 10 {
+		t.Errorf("%d rows of 10 have %s", got, want)
+	}
+	rows, _ := open(t, timings).GetRows("Timing sheets")
+	if got := strings.Count(strings.Join(slices.Concat(rows...), "|"), want); got != 2 {
+		t.Errorf("%d pages of 2 have %s", got, want)
+	}
+	timings[0].Unsettled = true
+	if got := column(t, timings[:1], "Remark"); !strings.Contains(got, "another period") {
+		t.Errorf("one period alone: %s", got)
+	}
+}

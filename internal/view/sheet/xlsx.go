@@ -29,7 +29,7 @@ func XLSX(timings []Timing, p *locale.Printer) (data []byte, err error) {
 	}
 	w := newWriter(book)
 	w.begin(pages, 34, 18)
-	for _, t := range timings {
+	for _, t := range acquainted(timings) {
 		w.page(t, p)
 	}
 	w.begin(offsets, 14, 14)
@@ -57,6 +57,7 @@ type writer struct {
 	sheet                               string
 	rows, breaks                        int
 	title, heading, label, value, plain int // styles
+	wrapped, caution                    int
 	err                                 error
 }
 
@@ -81,6 +82,9 @@ func newWriter(book *excelize.File) *writer {
 	})
 	w.label = style(excelize.Style{Border: box, Alignment: &excelize.Alignment{Vertical: "center"}})
 	w.value = style(excelize.Style{Border: box, Alignment: centred})
+	wrap := &excelize.Alignment{Vertical: "top", WrapText: true}
+	w.wrapped = style(excelize.Style{Alignment: wrap})
+	w.caution = style(excelize.Style{Font: &excelize.Font{Bold: true, Color: "B00020"}, Alignment: wrap})
 	return w
 }
 
@@ -110,6 +114,20 @@ func (w *writer) row(firstStyle, style int, values ...any) {
 	w.check(w.book.SetCellStyle(w.sheet, first, first, firstStyle))
 }
 
+// paragraph wraps a long text over the first columns, so that it does not widen the printed page.
+// A spreadsheet does not fit the height of merged cells by itself.
+func (w *writer) paragraph(style int, text string) {
+	const (
+		columns    = 5
+		perLine    = 90 // characters
+		lineHeight = 15 // points
+		mostLines  = 27 // Excel's limit
+	)
+	w.row(style, style, text)
+	w.check(w.book.MergeCell(w.sheet, w.cellAt(1, w.rows), w.cellAt(columns, w.rows)))
+	w.check(w.book.SetRowHeight(w.sheet, w.rows, float64(lineHeight*min(mostLines, 1+len(text)/perLine))))
+}
+
 func (w *writer) cellAt(column, row int) string {
 	name, err := excelize.CoordinatesToCellName(column, row)
 	w.check(err)
@@ -129,6 +147,9 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 			w.row(w.plain, w.plain, field[0], field[1])
 		}
 	}
+	if caution := t.caution(p); caution != "" {
+		w.paragraph(w.caution, caution)
+	}
 	t.Period = p.Period(t.Period)
 	for _, f := range controllerFields(p) {
 		if value := f.value(t); value != nil && f.label != p.Label("Name") {
@@ -144,7 +165,7 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 	}
 	const namingRows = 3 // the phase, its number and what it serves
 	named := field[phase]{p.Label("Streets"), func(f phase) any { return t.streetsOf(p, f) }}
-	for i, f := range slices.Insert(phaseFields(p), namingRows, named) {
+	for i, f := range slices.Concat(slices.Insert(phaseFields(p), namingRows, named), t.maxGreenFields(p)) {
 		row, used := []any{f.label}, false
 		for _, one := range phases {
 			value := f.value(one)
@@ -173,6 +194,9 @@ func (w *writer) page(t Timing, p *locale.Printer) {
 		}
 	}
 	w.scheduleNote(t.scheduled(), p)
+	for _, line := range t.unknowns(p) {
+		w.paragraph(w.wrapped, line)
+	}
 	w.rows++
 }
 
