@@ -34,9 +34,27 @@ func parseNumber(text string) (float64, error) {
 }
 
 // commaValue is a flag's number or time that may have a decimal comma.
-type commaValue struct{ pflag.Value }
+type commaValue struct {
+	pflag.Value
+	thousands bool // the flag takes them, so a point may group them too
+}
+
+// As in a study, 1.800 is ambiguous for a number that may be as high as this.
+const takesThousands = 4000
+
+// thousandsNote is the annotation by which a plain number's flag tells that it takes thousands.
+const thousandsNote = "thousands"
+
+var pointMayGroup = regexp.MustCompile(`^\+?[1-9]\d{0,2}\.\d{3}$`)
 
 func (c commaValue) Set(text string) error {
+	if c.thousands && pointMayGroup.MatchString(text) {
+		decimal := strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+		if decimal == text {
+			decimal += "0"
+		}
+		return timing.Problem("the point may mark decimals or thousands: write %s or %s", decimal, strings.Replace(text, ".", "", 1))
+	}
 	pointed, err := withPoint(text)
 	if err != nil {
 		return err
@@ -49,7 +67,9 @@ func acceptDecimalCommas(cmd *cobra.Command) {
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		switch flag.Value.Type() {
 		case "float64", "number", "duration":
-			flag.Value = commaValue{flag.Value}
+			bounded, _ := flag.Value.(boundedValue)
+			_, noted := flag.Annotations[thousandsNote]
+			flag.Value = commaValue{flag.Value, noted || bounded.high >= takesThousands}
 		}
 	})
 	for _, sub := range cmd.Commands() {

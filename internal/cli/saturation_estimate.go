@@ -49,6 +49,9 @@ Toledo lanes: under 20% counts as applicable. Lengths are in metres.`,
 	for _, v := range saturation.Variables() {
 		meaning, isSwitch := strings.CutPrefix(v.Meaning, "1 ")
 		values[v.Name] = cmd.Flags().Float64(job.VariableFlag(v.Name), 0, meaning)
+		if v.Max >= takesThousands {
+			cmd.Flags().Lookup(job.VariableFlag(v.Name)).Annotations = map[string][]string{thousandsNote: nil}
+		}
 		if isSwitch {
 			cmd.Flags().Lookup(job.VariableFlag(v.Name)).NoOptDefVal = "1"
 		}
