@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"retime/internal/rule"
 	"retime/internal/view"
 	"retime/timing"
 )
@@ -77,6 +78,10 @@ func (p *part) judge() {
 		p.Verdict = p.Sprintf("Validation found no errors. Warnings for the engineer to judge: %d.", warnings)
 	default:
 		p.Verdict = p.Label("Validation found no errors and no warnings.")
+	}
+	// The verdict goes on the cover, where it is signed.
+	if slices.ContainsFunc(slices.Concat(p.Findings...), func(f timing.Finding) bool { return f.Rule == rule.IntervalByPeriod }) {
+		p.Verdict += " " + p.Label("It cannot be programmed as it stands: some clearances, pedestrian times or minimum greens differ by period.")
 	}
 	if len(leftOut) > 0 {
 		const named = 12

@@ -258,6 +258,16 @@ func TestSheetsSayWhatIsKnownOfPeriodsWithoutAPlan(t *testing.T) {
 	}
 }
 
+func TestTheCoverSaysThatIntervalsByPeriodCannotBeProgrammed(t *testing.T) {
+	differing := strings.Replace(week, "{id: B}]", "{id: B, min_green: 12, in_period: {pm: {min_green: 14}}}]", 1)
+	for source, want := range map[string]bool{week: false, differing: true} {
+		cover, _, _ := strings.Cut(pageOf(t, open(t, source, nil, job.Choice{}), metric), "Prepared by")
+		if got := strings.Contains(cover, "cannot be programmed"); got != want {
+			t.Errorf("said: %v, want %v", got, want)
+		}
+	}
+}
+
 func TestProjectAndStreetsStayText(t *testing.T) {
 	const text = `=1+1<img src=x onerror=a()>`
 	source := strings.NewReplacer("Rua Um", "'"+text+"'", "Avenida Central", "'"+text+"'", "id: night", "id: '=2+2<img>'").Replace(week) +
