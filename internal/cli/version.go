@@ -35,11 +35,16 @@ func version() string {
 const unversioned = "development build"
 
 // buildName is the version for a report, which has to say what made it. A build without one is
-// known by its file's checksum, which takes too long to find at every start.
-var buildName = sync.OnceValue(func() string {
+// known by its file's checksum.
+func buildName() string {
 	if known := version(); known != unversioned {
 		return known
 	}
+	return checksum()
+}
+
+// checksum takes too long to find at every start.
+var checksum = sync.OnceValue(func() string {
 	path, _ := os.Executable() // without one, opening fails
 	program, err := os.Open(path)
 	if err != nil {
