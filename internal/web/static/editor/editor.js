@@ -1,18 +1,21 @@
 // The study's page. It knows nothing of studies: it sends what is done to a control, and shows the regions
 // of HTML that come back.
 
-import { downloadBase64, element, enqueue, post, tell } from "../shared.js";
+import { downloadBase64, element, enqueue, post, tell, waiting } from "../shared.js";
 import { morph } from "./morph.js";
 
 /** @typedef {{page: string, tab: string, period: string, phase: string}} View */
 /** @typedef {{Name: string, Data: string}} Upload with its data in base 64 */
-/** @typedef {{key?: string, value?: string, paste?: boolean, args?: Record<string, string>, file?: Upload}} Use */
+/** @typedef {{key?: string, version?: number, value?: string, paste?: boolean, args?: Record<string, string>, file?: Upload}} Use */
 /** @typedef {{view: View, version: number, regions: Record<string, string>, message: string, failed: boolean, download: Upload | null}} Reply */
 
 const address = new URLSearchParams(location.hash.slice(1));
 /** @type {View} */
 const view = { page: address.get("page") ?? "", tab: address.get("tab") ?? "", period: address.get("period") ?? "", phase: "" };
 let version = 0;
+// A key holds its row's place. One that was read before a button's reply moved the rows would reach another row.
+let reshapes = 0;
+const stale = -1;
 
 /**
  * @param {Use} use
@@ -57,7 +60,20 @@ function look(other, answered) {
 
 /** @param {Use} use */
 function act(use) {
-  enqueue(() => send(use));
+  const seen = reshapes;
+  enqueue(() => sendSeen(use, seen));
+}
+
+/**
+ * @param {Use} use
+ * @param {number} seen how often the rows had moved when the control was used
+ */
+async function sendSeen(use, seen) {
+  const key = use.key ?? "";
+  const before = version;
+  const accepted = await send(seen !== reshapes && /\/\d/.test(key) ? { ...use, version: stale } : use);
+  if (version !== before && /^(undo|redo)$|\/remove$|\/lanes\/add\//.test(key)) reshapes++;
+  return accepted;
 }
 
 /**
@@ -112,14 +128,21 @@ addEventListener("click", (event) => {
   const control = event.target instanceof Element ? event.target.closest("button, .tabs a") : null;
   if (control instanceof HTMLAnchorElement) {
     event.preventDefault(); // what was typed last must be in the study first
-    enqueue(async () => (control.dataset.refusal ? tell(control.dataset.refusal, true) : location.assign(control.href)));
+    const unanswered = waiting() > 0;
+    enqueue(async () => {
+      if (control.dataset.refusal) tell(control.dataset.refusal, true);
+      else if (!unanswered || !element("message").classList.contains("failed")) location.assign(control.href);
+    });
   } else if (control instanceof HTMLButtonElement && control.dataset.view) {
     look({ [control.dataset.view]: control.value });
   } else if (control instanceof HTMLButtonElement) {
+    // A double click would remove the next row too, or answer Quit's warning unread.
+    if (event.detail > 1 && !["undo", "redo"].includes(control.dataset.key ?? "")) return;
     const fields = fieldsOf(control);
     const args = argsOf(fields);
+    const seen = reshapes;
     enqueue(async () => {
-      if (await send({ key: control.dataset.key, args })) for (const field of fields) if (field.type === "text") field.value = field.defaultValue;
+      if (await sendSeen({ key: control.dataset.key, args }, seen)) for (const field of fields) if (field.type === "text") field.value = field.defaultValue;
     });
   }
 });
