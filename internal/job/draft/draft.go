@@ -32,6 +32,10 @@ type Draft struct {
 	// them beside it, they are in a temporary folder.
 	loaded    map[string][]byte
 	temporary string
+	counted   map[string][]string // the junctions of each count that has been read
+	// The copy that is saved where another has changed the file, and its last content.
+	copyPath string
+	copied   []byte
 }
 
 // Version is the study after an edit. It never changes.
@@ -90,6 +94,7 @@ func (d *Draft) Edit(change func(*study.Document) error) error {
 	if err := change(doc); err != nil {
 		return err
 	}
+	followEdit(d.now.Document, doc)
 	text, err := study.Rewrite(filepath.Base(d.Path), d.now.Text, doc)
 	if err != nil {
 		return err
@@ -145,22 +150,43 @@ func (d *Draft) Bytes() []byte {
 func (d *Draft) Save() error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	data, err := d.write(d.Path, d.onDisk)
+	if err == nil {
+		d.onDisk, d.saved = data, d.now.Text
+	}
+	return err
+}
+
+// SaveCopy keeps the work under another name, which it returns, when [Draft.Save] finds that the file has changed.
+func (d *Draft) SaveCopy() (string, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.copyPath == "" {
+		d.copyPath = freePath(filepath.Dir(d.Path), stemOf(d.Path))
+	}
+	data, err := d.write(d.copyPath, d.copied)
+	if err == nil {
+		d.copied = data
+	}
+	return filepath.Base(d.copyPath), err
+}
+
+func (d *Draft) write(path string, known []byte) ([]byte, error) {
 	var names []string
 	d.now.Document.EachFile(func(name *string) { names = append(names, *name) })
 	for _, name := range slices.Sorted(maps.Keys(d.loaded)) {
 		if !slices.Contains(names, name) {
 			continue
 		}
-		if err := files.WriteIfUnchanged(filepath.Join(filepath.Dir(d.Path), name), d.loaded[name], d.loaded[name]); err != nil {
-			return timing.Problem("%s: %w", name, err)
+		if err := files.WriteIfUnchanged(filepath.Join(filepath.Dir(path), name), d.loaded[name], d.loaded[name]); err != nil {
+			return nil, timing.Problem("%s: %w", name, err)
 		}
 	}
 	data := files.Like(d.original, d.now.Text)
-	if err := files.WriteIfUnchanged(d.Path, d.onDisk, data); err != nil {
-		return timing.Problem("%s: %w", filepath.Base(d.Path), err)
+	if err := files.WriteIfUnchanged(path, known, data); err != nil {
+		return nil, timing.Problem("%s: %w", filepath.Base(path), err)
 	}
-	d.onDisk, d.saved = data, d.now.Text
-	return nil
+	return data, nil
 }
 
 // Folders are those whose paths may appear in the draft's errors.

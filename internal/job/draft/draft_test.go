@@ -125,28 +125,6 @@ func TestFindingsLeadToTheirFields(t *testing.T) {
 	}
 }
 
-func TestPaste(t *testing.T) {
-	grid := [][]string{{"EBL", "EBT", ""}, {"", "WBT", "WBR"}}
-	for text, want := range map[string]string{
-		"10\t20\t0\r\n-\t30\t40\r\n":     "map[EBL:10 EBT:20 WBR:40 WBT:30]",
-		"Time\twbt\tEB L\n7:00\t5\t12,5": "map[EBL:12.5 WBT:5]",
-		"WBR\t7\nEBT\t8\nNBT\t0\n":       "map[EBT:8 WBR:7]",
-		"10\t20\t30\t40":                 "30 falls outside",
-		"NBT\t9":                         "no lane carries NBT",
-		"EBT\tWBT\n1\t2\n3\t4":           "paste one volume for each",
-		"EBT\t1\nEBT\t2":                 "named twice",
-		"1.200\t5":                       "1.200",
-		"Esquerda\tFrente\n10\t20":       "neither a volume",
-		"10\t-20":                        "must be from 0",
-	} {
-		var x study.Intersection
-		_, err := PasteVolumes(&x, "am", Paste{text, grid, []string{"EBL", "EBT", "WBT", "WBR"}})
-		if got := fmt.Sprint(x.Volumes["am"]); err == nil && got != want || err != nil && !strings.Contains(err.Error(), want) {
-			t.Errorf("%q gives %s, %v; want %s", text, got, err, want)
-		}
-	}
-}
-
 func TestSavingNeverReplacesAnothersFile(t *testing.T) {
 	sheet := testenv.ReadCorpus(t, "faults/counts/form-heading.xlsx")
 	d := blank(t, true)
@@ -172,6 +150,16 @@ func TestSavingNeverReplacesAnothersFile(t *testing.T) {
 	edit(t, d, func(doc *study.Document) { doc.Name = "Mine" })
 	if err := d.Save(); !errors.Is(err, files.ErrChanged) {
 		t.Errorf("saving over a change: %v", err)
+	}
+	for _, name := range []string{"Mine", "Mine, later"} {
+		edit(t, d, func(doc *study.Document) { doc.Name = name })
+		copied, err := d.SaveCopy()
+		must(t, err)
+		saved, err = job.Read(filepath.Join(folder, copied), job.Choice{})
+		must(t, err)
+		if theirs, _ := os.ReadFile(d.Path); copied != "study-2.yaml" || saved.Document.Name != name || !strings.Contains(string(theirs), "colleague") {
+			t.Errorf("the copy is %s, of %q", copied, saved.Document.Name)
+		}
 	}
 }
 

@@ -3,7 +3,6 @@ package draft
 import (
 	"bytes"
 	"cmp"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -61,30 +60,6 @@ func (d *Draft) LoadLogo(file Upload) error {
 	})
 }
 
-// SpellMeanings writes a count's `read_as` as "Kombi=car; Mov. 1=EBT".
-func SpellMeanings(meanings map[string]string) string {
-	var pairs []string
-	for _, name := range slices.Sorted(maps.Keys(meanings)) {
-		pairs = append(pairs, name+"="+meanings[name])
-	}
-	return strings.Join(pairs, "; ")
-}
-
-// ReadMeanings reads what [SpellMeanings] writes.
-func ReadMeanings(typed string) (meanings map[string]string, err error) {
-	for _, pair := range strings.FieldsFunc(typed, func(r rune) bool { return r == ';' }) {
-		name, meaning, found := strings.Cut(pair, "=")
-		if !found {
-			return nil, timing.Problem("write each heading and its meaning as in Mov. 1=EBT, with ; between them")
-		}
-		if meanings == nil {
-			meanings = map[string]string{}
-		}
-		meanings[strings.TrimSpace(name)] = strings.TrimSpace(meaning)
-	}
-	return meanings, nil
-}
-
 func (d *Draft) loadUTDF(file Upload) (job.Notes, error) {
 	doc, err := utdf.Import(filepath.Base(file.Name), file.Data, utdf.Options{})
 	if err != nil {
@@ -115,7 +90,26 @@ func (d *Draft) startFromCount(file Upload, o firststudy.Options) (job.Notes, er
 	if err != nil {
 		return notes, err
 	}
-	return notes, d.commit(string(text))
+	doc, err := d.parse(string(text))
+	if err != nil {
+		return notes, err
+	}
+	keepTyped(d.now.Document, doc)
+	merged, err := study.Rewrite(filepath.Base(d.Path), string(text), doc)
+	if err != nil {
+		return notes, err
+	}
+	return notes, d.commit(merged)
+}
+
+// keepTyped gives a study that was made from a count what had been typed into the empty one.
+func keepTyped(typed, made *study.Document) {
+	made.Name, made.Project = cmp.Or(typed.Name, made.Name), typed.Project
+	made.Cycle, made.MaxSaturation = typed.Cycle, typed.MaxSaturation
+	if slices.ContainsFunc(typed.Periods, func(p study.PeriodEntry) bool { return p.Start != "" || p.Count != "" }) {
+		made.Periods = typed.Periods
+		SetGuess(&made.Guesses, "periods", false)
+	}
 }
 
 // attach keeps a file, and has the study point at it.

@@ -1,10 +1,10 @@
 package draft
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"retime/internal/format/files"
@@ -68,6 +68,7 @@ func start(d *Draft, text string) (*Draft, error) {
 		return nil, timing.Problem("a study of over %d MiB cannot be edited here", largestText>>20)
 	}
 	d.saved, d.history, d.loaded = text, []string{text}, map[string][]byte{}
+	d.counted = map[string][]string{}
 	return d, d.show(text)
 }
 
@@ -97,6 +98,9 @@ func freePath(folder, stem string) string {
 	return path(numbered(stem, func(stem string) bool { return exists(path(stem)) || exists(PlanPath(path(stem))) }))
 }
 
+// studyKey tells a study from a plan or a standard, in YAML or JSON.
+var studyKey = regexp.MustCompile(`(?m)^intersections *:|"intersections"\s*:\s*\[`)
+
 // Studies lists the names of the studies in a folder.
 func Studies(folder string) (names []string) {
 	const most = 50
@@ -108,7 +112,7 @@ func Studies(folder string) (names []string) {
 			continue
 		}
 		data, _ := files.Read(filepath.Join(folder, entry.Name()))
-		if bytes.Contains(data, []byte("\nintersections:")) {
+		if text, _ := files.Text(data); studyKey.MatchString(text) {
 			names = append(names, entry.Name())
 		}
 	}

@@ -36,8 +36,7 @@ func AddApproach(doc *study.Document, x *study.Intersection, bound timing.Compas
 func RemoveApproach(x *study.Intersection, i int) {
 	bound := x.Approaches[i].ID
 	x.Approaches = slices.Delete(x.Approaches, i, i+1)
-	byMovement := []map[string]float64{x.PeakHourFactor.Each, x.HeavyPercent.Each, x.Pedestrians.Each, x.TurnEquivalents}
-	for _, values := range slices.AppendSeq(byMovement, maps.Values(x.Volumes)) {
+	for _, values := range x.Volumes {
 		maps.DeleteFunc(values, func(movement string, _ float64) bool { return strings.HasPrefix(movement, bound) })
 	}
 }
@@ -62,8 +61,9 @@ func AddLanes(a *study.Approach, turn timing.Turn) {
 	a.Lanes = slices.Insert(a.Lanes, at, group)
 }
 
-// SetTurns changes the turns of a group. A new turn runs as the group's first did.
-func SetTurns(g *study.Lanes, turns study.Turns) {
+// SetTurns changes the turns of a group. A new turn runs as the group's first did, but see [settleNewTurns].
+func SetTurns(x *study.Intersection, a *study.Approach, g *study.Lanes, turns study.Turns) {
+	defer settleNewTurns(x, a, g, g.Turns)
 	eachService(g, func(phases *study.TurnPhases) {
 		each := map[string][]string{}
 		for _, turn := range turns {
@@ -77,6 +77,25 @@ func SetTurns(g *study.Lanes, turns study.Turns) {
 	gone := func(turn string) bool { return !slices.Contains(turns, turn) }
 	g.Turns, g.Free, g.OnRed = turns, orNil(slices.DeleteFunc(g.Free, gone)), orNil(slices.DeleteFunc(g.OnRed, gone))
 	maps.DeleteFunc(g.Share, func(turn string, _ float64) bool { return gone(turn) })
+}
+
+// settleNewTurns has a left turn that joins the through traffic give way to any that is oncoming, and other
+// traffic that joins a left turn not give way.
+func settleNewTurns(x *study.Intersection, a *study.Approach, g *study.Lanes, before study.Turns) {
+	bound, _ := timing.ParseBound(a.ID)
+	first, _ := timing.ParseTurn(before[0])
+	for _, name := range g.Turns {
+		turn, _ := timing.ParseTurn(name)
+		from, to := &g.Permitted, &g.Phases
+		if turn.Leftward() {
+			from, to = to, from
+		}
+		if slices.Contains(before, name) || turn.Leftward() == first.Leftward() || turn.Leftward() && approach(x, bound.Opposite()) == nil {
+			continue
+		}
+		SetPhasesOf(to, g.Turns, name, slices.Concat(PhasesOf(*to, name), PhasesOf(*from, name)))
+		SetPhasesOf(from, g.Turns, name, nil)
+	}
 }
 
 // eachService visits a group's lists of phases, and those that replace them in a period.
@@ -247,6 +266,24 @@ func walkersOnly(doc *study.Document, x *study.Intersection) (ids []string) {
 		})
 	}
 	return ids
+}
+
+// Idle reports whether a phase serves no lane and no crossing.
+func Idle(doc *study.Document, x *study.Intersection, id string) bool {
+	for _, member := range runBy(doc, x) {
+		serves := slices.ContainsFunc(member.Crossings, func(c study.Crossing) bool { return slices.Contains(c.Phases, id) })
+		eachTurn(member, func(m timing.MovementID, g *study.Lanes) {
+			lists := []study.TurnPhases{g.Phases, g.Permitted}
+			for _, own := range g.InPeriod {
+				lists = append(lists, own.Phases, own.Permitted)
+			}
+			serves = serves || slices.ContainsFunc(lists, func(p study.TurnPhases) bool { return slices.Contains(PhasesOf(p, m.Turn.String()), id) })
+		})
+		if serves {
+			return false
+		}
+	}
+	return true
 }
 
 // runBy lists the junctions that a controller runs.

@@ -37,9 +37,13 @@ func AddPhase(x *study.Intersection, wanted string) string {
 	return id
 }
 
-// AddPedestrianStage adds a stage in which all traffic stops. Every crossing walks in it, and each leg that has none gets one.
+// AddPedestrianStage adds a stage in which all traffic stops, unless it has one. Every crossing walks in it, and each leg that has none gets one.
 func AddPedestrianStage(doc *study.Document, x *study.Intersection, name func(timing.Compass) string) {
-	id := AddPhase(x, "P")
+	own := walkersOnly(doc, x)
+	if len(own) == 0 {
+		own = []string{AddPhase(x, "P")}
+	}
+	id := own[0]
 	for _, leg := range Legs(x) {
 		if slices.ContainsFunc(x.Crossings, func(c study.Crossing) bool { return c.Leg == leg.String() }) {
 			continue

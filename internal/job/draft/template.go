@@ -193,6 +193,8 @@ func Join(doc *study.Document, from, to string, heading timing.Compass, length f
 		link.approach.From, link.approach.Length = link.from, length
 	}
 	extendCorridor(doc, from, to, heading, cmp.Or(onward, back).Name)
+	mergeCorridors(doc, from, heading)
+	mergeCorridors(doc, to, heading)
 	return nil
 }
 
@@ -235,6 +237,38 @@ func extendCorridor(doc *study.Document, from, to string, heading timing.Compass
 		return Junction(doc, id) != nil || slices.ContainsFunc(doc.Corridors, func(c study.Corridor) bool { return c.ID == id })
 	})
 	doc.Corridors = append(doc.Corridors, study.Corridor{ID: id, Name: street, Intersections: []string{from, to}})
+}
+
+// mergeCorridors makes one of two that end at a junction, one from each side along a direction.
+func mergeCorridors(doc *study.Document, at string, heading timing.Compass) {
+	// reaching finds the corridor that arrives in a direction, and lists it in that order.
+	reaching := func(heading timing.Compass) (int, []string) {
+		for i, c := range doc.Corridors {
+			ids := slices.Clone(c.Intersections)
+			if len(ids) > 1 && ids[0] == at {
+				slices.Reverse(ids)
+			}
+			if n := len(ids); n > 1 && ids[n-1] == at && heads(doc, ids[n-2], at, heading) {
+				return i, ids
+			}
+		}
+		return -1, nil
+	}
+	kept, ids := reaching(heading)
+	other, rest := reaching(heading.Opposite())
+	if kept < 0 || other < 0 {
+		return
+	}
+	if other < kept {
+		kept, other, ids, rest = other, kept, rest, ids
+	}
+	slices.Reverse(rest)
+	ids = append(ids, rest[1:]...)
+	if doc.Corridors[kept].Intersections[0] == at { // it keeps its outbound direction
+		slices.Reverse(ids)
+	}
+	doc.Corridors[kept].Intersections = ids
+	doc.Corridors = slices.Delete(doc.Corridors, other, other+1)
 }
 
 // RemoveJunction takes a junction out, with the links to it. A corridor through it is cut in two.

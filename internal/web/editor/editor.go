@@ -12,6 +12,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"retime/internal/format/files"
 	"retime/internal/format/yamlfile"
 	"retime/internal/job/draft"
 	"retime/internal/view/locale"
@@ -38,14 +39,17 @@ type Config struct {
 type Editor struct {
 	Config
 	templates *template.Template
+	words     *strings.Replacer
 	draft     atomic.Pointer[draft.Draft]
 	mu        sync.Mutex // one request at a time
 	warnedAt  int        // one more than the version at which Quit last warned
+	refused   []refusal
 }
 
 // New opens the page on a draft.
 func New(d *draft.Draft, c Config) *Editor {
 	e := &Editor{Config: c, templates: template.Must(template.New("page").Funcs(report.Functions(c.Lang)).Parse(pageSource))}
+	e.words = pageWords(c.Lang)
 	e.draft.Store(d)
 	return e
 }
@@ -99,15 +103,19 @@ func (e *Editor) Answer(q Request) (Reply, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	f := e.newForm(q.View)
-	var refusal error
+	why := ""
 	if q.Key != "" {
-		refusal = f.use(q)
+		if err := f.use(q); err != nil {
+			why = e.Explain(err)
+		}
+		e.remember(f, q, why)
 		r := f.reply
 		f = e.newForm(f.View)
 		f.reply = r
 	}
-	if refusal != nil {
-		f.refuse(q, e.Explain(refusal))
+	f.showRefusals()
+	if why != "" {
+		f.refuse(q, why)
 	}
 	f.reply.View, f.reply.Version, f.reply.Regions = f.View, f.version.Number, map[string]string{}
 	for _, name := range []string{"toolbar", "list", "sketch", "form"} {
@@ -124,7 +132,7 @@ func (f *form) use(q Request) error {
 	c := f.controls[q.Key]
 	switch {
 	case q.Version != f.version.Number:
-		return timing.Problem("the study was changed in another tab; this is how it is now")
+		return timing.Problem("that was not done: the study had changed meanwhile, perhaps in another tab")
 	case c == nil || c.use == nil:
 		return timing.Problem("the page has no such field")
 	case q.Paste && c.paste != nil:
@@ -142,16 +150,7 @@ func (e *Editor) Explain(err error) string {
 	if faults, ok := errors.AsType[*yamlfile.Error](err); ok && len(faults.Faults) > 0 {
 		text = e.Lang.Phrase(faults.Faults[0].Message)
 	}
-	return e.withoutFolders(text)
-}
-
-func (e *Editor) withoutFolders(text string) string {
-	for _, folder := range e.Draft().Folders() {
-		if folder != "" && folder != "." {
-			text = strings.ReplaceAll(text, folder+string(filepath.Separator), "")
-		}
-	}
-	return locale.Clean(text)
+	return e.forPage(text)
 }
 
 // SaveStudy writes the study, if it has changed or has no file yet.
@@ -160,7 +159,13 @@ func (e *Editor) SaveStudy() (string, error) {
 	if !d.Unsaved() {
 		return "", nil
 	}
-	if err := d.Save(); err != nil {
+	err := d.Save()
+	if errors.Is(err, files.ErrChanged) {
+		if name, failed := d.SaveCopy(); failed == nil {
+			return "", timing.Problem("Someone else has changed %s, so it was left as it is. Your study was saved as %s, without its plan.", filepath.Base(d.Path), name)
+		}
+	}
+	if err != nil {
 		return "", timing.Problem("Not saved: %s. Download the study to keep your work.", e.Explain(err))
 	}
 	return e.Lang.Sprintf("The study was saved as %s.", filepath.Base(d.Path)), nil

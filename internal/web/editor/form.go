@@ -254,7 +254,22 @@ func (f *form) text(label string, at path) *control {
 func (f *form) number(label, unit string, at path) *control {
 	c := f.text(label, at)
 	c.Kind, c.Unit = numberKind, unit
-	c.Value = strings.Replace(c.Value, ".", strings.Trim(f.Number(0.5, 1), "05"), 1)
+	if f.decimalComma() {
+		c.Value = strings.Replace(c.Value, ".", ",", 1)
+	}
+	return c
+}
+
+func (f *form) decimalComma() bool { return strings.Contains(f.Number(0.5, 1), ",") }
+
+// large is the field of a number that may be typed with a mark of thousands.
+func (f *form) large(label, unit string, at path) *control {
+	c := f.number(label, unit, at)
+	plainly := c.use
+	c.use = func(q Request) error {
+		q.Value = draft.Ungroup(q.Value, f.decimalComma())
+		return plainly(q)
+	}
 	return c
 }
 

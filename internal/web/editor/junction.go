@@ -99,7 +99,7 @@ func (j junction) addGeneral(t *tab) {
 		b = j.block(t, nil, j.Label("Join it to another junction"))
 		j.row(b, nil, "", arg("to", j.Label("Junction"), others...), arg("heading", j.Label("which lies to the"), j.legOptions(compass...)...))
 		j.row(b, nil, "", j.distanceArg(), j.button(j.Label("Join"), j.at.To("join"), func(doc *study.Document, args map[string]string) error {
-			return join(doc, j.ID, args["to"], args)
+			return j.join(doc, j.ID, args["to"], args)
 		}))
 	}
 	j.row(j.block(t, nil, ""), nil, "", j.button(j.Label("Remove this junction"), j.at.To("remove"), func(doc *study.Document, _ map[string]string) error {

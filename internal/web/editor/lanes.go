@@ -49,7 +49,7 @@ func (j junction) addApproach(t *tab, i int) {
 	j.row(b, nil, name, j.text(j.Label("Street"), at.To("name")), j.number(j.Label("Speed"), j.SpeedName, at.To("speed")),
 		j.number(j.Label("Grade"), "%", at.To("grade")), j.number(j.Label("Distance to clear"), j.LengthName, at.To("clear_distance")))
 	j.row(b, nil, name, j.choice(j.Label("Junction upstream"), at.To("from"), j.junctionOptions(j.ID, j.Label("no junction"))...),
-		j.number(j.Label("Distance"), j.LengthName, at.To("length")),
+		j.large(j.Label("Distance"), j.LengthName, at.To("length")),
 		j.removes(at, func(_ *study.Document, x *study.Intersection) { draft.RemoveApproach(x, i) }))
 
 	b = j.block(t, at.To("lanes"), "", j.Label("Turns"), j.Label("Lanes"), j.Sprintf("Width, %s", j.LengthName), j.Sprintf("Bay, %s", j.LengthName),
@@ -80,10 +80,11 @@ func (j junction) addGroup(b *block, i, g int) {
 		turns.offer(option, j.Turns(option))
 	}
 	j.does(turns, func(doc *study.Document, word string) error {
-		draft.SetTurns(group(junctionAt(doc, at)), study.Turns{}.Unspell(word))
+		x := junctionAt(doc, at)
+		draft.SetTurns(x, &x.Approaches[i], group(x), study.Turns{}.Unspell(word))
 		return nil
 	})
-	flow := j.number("", "", at.To("saturation_flow")).hint(j.Label("estimated")).with("long")
+	flow := j.large("", "", at.To("saturation_flow")).hint(j.Label("estimated")).with("long")
 	if lanes.Survey != nil {
 		flow.Hint = j.Label("surveyed")
 	}

@@ -51,7 +51,7 @@ func (f *form) addFromTemplate(doc *study.Document, args map[string]string) erro
 		Heading: heading, FromLeft: args["left"] != ""})
 	id := doc.Intersections[i].ID
 	if args["to"] != "" {
-		if err := join(doc, args["to"], id, args); err != nil {
+		if err := f.join(doc, args["to"], id, args); err != nil {
 			return err
 		}
 	}
@@ -65,10 +65,10 @@ func (f *form) distanceArg() *control {
 	return c
 }
 
-func join(doc *study.Document, from, to string, args map[string]string) error {
+func (f *form) join(doc *study.Document, from, to string, args map[string]string) error {
 	heading, _ := timing.ParseLeg(args["heading"])
 	var link study.Approach // which reads the distance as a study would
-	if err := yamlfile.Set(&link, path{"length"}, args["length"]); err != nil {
+	if err := yamlfile.Set(&link, path{"length"}, draft.Ungroup(args["length"], f.decimalComma())); err != nil {
 		return err
 	}
 	return draft.Join(doc, from, to, heading, link.Length)
@@ -95,22 +95,23 @@ func (f *form) junctionOptions(except, blank string) []option {
 func (f *form) addLoading(t *tab) {
 	b := f.block(t, path{"counts"}, f.Label("From a file"))
 	b.Hint = f.Label("A Synchro UTDF file replaces the study. A turning count gives its volumes to the junctions that it names, and makes them if there are none yet.")
-	var read []*control
+	f.row(b, nil, "", &control{Key: "load", Kind: fileKind, Label: f.Label("Load a count or a UTDF file"), use: f.load})
 	if len(f.doc.Intersections) == 0 {
-		read = []*control{arg("dates", f.Label("Dates"), f.dateOrders()...), arg("approaches", f.Label("An approach called North"), f.approachSenses()...)}
+		f.askBeforeLoading(b)
+		return
 	}
-	f.row(b, nil, "", append(read, &control{Key: "load", Kind: fileKind, Label: f.Label("Load a count or a UTDF file"), use: f.load})...)
+	if f.doc.Counts != nil {
+		b.Hint += " " + f.Label("If a junction has another name in the sheet, choose it under that junction's Volumes.")
+	}
 	f.addCountSettings(b, path{"counts"}, f.doc.Counts)
 }
 
 func (f *form) load(q Request) error {
-	o := firststudy.Options{Translate: f.Phrase}
-	for name, value := range map[string]*string{"dates": &o.Dates, "approaches": &o.Approaches} {
-		if c := f.controls["arg/"+name]; c != nil && c.offers(q.Args[name]) {
-			*value = q.Args[name]
-		}
+	answers, err := f.answers(q.Args)
+	if err != nil {
+		return err
 	}
-	notes, err := f.draft.Load(q.File, o)
+	notes, err := f.draft.Load(q.File, firststudy.Options{Options: answers, Translate: f.Phrase})
 	if err != nil {
 		return err
 	}
@@ -119,11 +120,15 @@ func (f *form) load(q Request) error {
 	const mostSaid = 3
 	lost := slices.DeleteFunc(notes.Findings, f.stillFound)
 	for _, found := range lost[:min(len(lost), mostSaid)] {
-		f.reply.Message += " " + f.editor.withoutFolders(f.Sprintf("%s: %s", found.Junction, found.Message)) + "."
+		f.reply.Message += " " + f.editor.forPage(f.Sprintf("%s: %s", found.Junction, found.Message)) + "."
 	}
 	if len(lost) > mostSaid {
 		f.reply.Message += " " + f.Sprintf("There are %d more such warnings, which retime import lists.", len(lost)-mostSaid)
 	}
+	if hiding := f.draft.Now().HidingCounts(); hiding != nil {
+		f.reply.Message += " " + f.Sprintf("Typed volumes stand in place of the counted ones until you clear them, at %s.", f.Printer.List(hiding))
+	}
+	f.sayIfFaulty(q.File)
 	if f.View.Page == newPage && f.draft.Now().Err == nil {
 		f.View.Page = ""
 	}

@@ -41,6 +41,9 @@ func (f *form) place(at path, n note) bool {
 }
 
 func (f *form) show(a anchor, n note) {
+	if a.control != nil {
+		n.Text = a.control.withLabel(n.Text)
+	}
 	notes := &a.block.Notes
 	if a.row != nil {
 		notes = &a.row.Notes
@@ -76,7 +79,7 @@ func (f *form) placeFaults() {
 		return
 	}
 	for _, fault := range faults.Faults {
-		n := note{Text: f.editor.withoutFolders(f.Phrase(fault.Message)), Error: true, Page: studyPage, Place: f.Label("Study")}
+		n := note{Text: f.editor.forPage(f.Phrase(fault.Message)), Error: true, Page: studyPage, Place: f.Label("Study")}
 		if len(fault.Path) > 1 && fault.Path[0] == "intersections" {
 			listed := &f.List[fault.Path[1].(int)]
 			listed.Faulty, n.Page, n.Place = true, listed.Page, listed.Title
@@ -95,7 +98,7 @@ func (f *form) placeFaults() {
 func (f *form) placeFindings(at path, findings []timing.Finding) {
 	x := &f.doc.Intersections[at[1].(int)]
 	for _, finding := range findings {
-		n := note{Text: f.editor.withoutFolders(f.Phrase(finding.Message)), Error: finding.Severity == timing.Error}
+		n := note{Text: f.editor.forPage(f.Phrase(finding.Message)), Error: finding.Severity == timing.Error}
 		placed := false
 		for _, cause := range draft.Causes(x, f.View.Period, finding) {
 			placed = f.place(at.To(cause...), n) || placed
@@ -103,27 +106,5 @@ func (f *form) placeFindings(at path, findings []timing.Finding) {
 		if !placed {
 			f.General = append(f.General, n)
 		}
-	}
-}
-
-// refuse says why a request was not carried out. A field keeps what was typed, to be mended.
-func (f *form) refuse(q Request, why string) {
-	f.reply.Failed, f.reply.Message = true, why
-	c := f.controls[q.Key]
-	if c == nil || q.Version != f.version.Number {
-		return
-	}
-	for _, t := range f.Tabs {
-		for _, b := range t.Blocks {
-			for _, r := range b.Rows {
-				if slices.Contains(r.Cells, c) {
-					f.reply.Message = f.Sprintf("Not changed: %s", why)
-					f.show(anchor{block: b, row: r, control: c}, note{Text: why, Error: true})
-				}
-			}
-		}
-	}
-	if (c.Kind == textKind || c.Kind == numberKind) && !q.Paste {
-		c.Value = q.Value
 	}
 }

@@ -26,9 +26,12 @@ func (j junction) addPhases(t *tab) {
 		}
 		recall := j.choice("", at.To("recall"), option{"", j.Label("no recall")}, option{"min", j.Label("minimum")}, option{"max", j.Label("maximum")},
 			option{"pedestrian", j.Label("pedestrian")})
-		j.row(b, at, j.Sprintf("phase %s", p.ID), plain(p.ID).with("key"), time("number", 0), time("min_green", 0), time("yellow", planned.Yellow),
+		r := j.row(b, at, j.Sprintf("phase %s", p.ID), plain(p.ID).with("key"), time("number", 0), time("min_green", 0), time("yellow", planned.Yellow),
 			time("all_red", planned.AllRed), time("walk", planned.Walk), time("flashing", planned.Flashing), time("lpi", 0), orDefault(recall, "none"),
 			j.removes(at, func(doc *study.Document, x *study.Intersection) { draft.RemovePhase(doc, x, p.ID) }))
+		if draft.Idle(j.doc, j.Intersection, p.ID) {
+			j.show(anchor{block: b, row: r}, note{Text: j.Label("it takes time from the cycle and serves nobody; name it under Lanes or Crossings")})
+		}
 	}
 	j.row(j.block(t, nil, ""), nil, "", j.change(j.Label("Add a phase"), at.To("add"), func(_ *study.Document, x *study.Intersection, _ map[string]string) error {
 		draft.AddPhase(x, "")

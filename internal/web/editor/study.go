@@ -32,7 +32,7 @@ func (f *form) addStudy() {
 	if f.version.Study != nil {
 		for _, found := range f.version.Study.Findings {
 			if found.Junction == "" {
-				f.General = append(f.General, note{Text: f.editor.withoutFolders(f.Phrase(found.Message))})
+				f.General = append(f.General, note{Text: f.editor.forPage(f.Phrase(found.Message))})
 			}
 		}
 		f.addAssumed(t, f.version.Study.Assumptions)
@@ -46,7 +46,7 @@ func (f *form) addAssumed(t *tab, assumptions []timing.Phrase) {
 	}
 	b := f.block(t, nil, f.Label("Assumed"))
 	for _, alike := range job.GroupBy(assumptions, job.KindOf) {
-		text := f.editor.withoutFolders(f.Phrase(alike[0]))
+		text := f.editor.forPage(f.Phrase(alike[0]))
 		if len(alike) > 1 {
 			text += " (" + f.Sprintf("and %d more", len(alike)-1) + ")"
 		}
@@ -137,7 +137,10 @@ func (f *form) addPeriods(t *tab) {
 			}))
 		}
 		remove := declared(f.remover(at, nil), func(doc *study.Document, _ string) error { return draft.RemovePeriod(doc, i) })
-		f.row(b, at, p.ID, append(cells, declared(f.text("", at.To("count")), nil).hint(f.Label("all of its hours")), remove)...)
+		r := f.row(b, at, p.ID, append(cells, declared(f.text("", at.To("count")), nil).hint(f.Label("all of its hours")), remove)...)
+		if p.Start == "" && len(shown.Periods) > 1 {
+			f.show(anchor{block: b, row: r}, note{Text: f.Label("it has no start, so it is in no schedule, and a count may give it the busiest hour of the whole day")})
+		}
 	}
 	f.row(f.block(t, nil, ""), nil, "", arg("period", f.Label("New period")), f.button(f.Label("Add the period"), path{"periods", "add"},
 		func(doc *study.Document, args map[string]string) error {

@@ -57,6 +57,10 @@ func (f *form) save() error {
 	if f.version.Err != nil {
 		f.reply.Message += " " + f.Label("It has faults, so no command can use it yet.")
 	}
+	if len(f.editor.refused) > 0 {
+		f.reply.Failed = true
+		f.reply.Message += " " + f.Sprintf("Not changed: %s", f.editor.refused[0].why)
+	}
 	return nil
 }
 
