@@ -75,8 +75,8 @@ func TestOneTableServesTerminalAndPage(t *testing.T) {
 	if want := "  <b>    81.3  F\n"; !strings.HasSuffix(out.String(), want) {
 		t.Errorf("got\n%swant it to end\n%s", out.String(), want)
 	}
-	want := `<div class="table"><table><thead><tr><th>Name<small></small><th class="n">Delay<small>s</small>` +
-		`<th class="c">LOS<small></small><tbody>` + "\n" +
+	want := `<div class="table"><table><thead><tr><th>Name<th class="n">Delay<small>s</small>` +
+		`<th class="c">LOS<tbody>` + "\n" +
 		`<tr><td><a href="#j1">&lt;b&gt;</a><td class="n">81.3<td class="c bad">F</table></div>`
 	if got := string(table.HTML(c.Lang)); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
