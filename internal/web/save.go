@@ -79,6 +79,9 @@ func (b *Bench) savePlan(r *reply, download bool) error {
 	if !download || b.Store == nil {
 		b.markSaved()
 	}
+	if dropped := b.sayDropped(); dropped != nil { // the study's page, where they were dropped, does not list them
+		r.Message += " " + b.Sprintf("It lacks the timings that edits of the study dropped: %s.", strings.Join(dropped, "; "))
+	}
 	if leftOut != nil {
 		r.Message += " " + b.Sprintf("The present timing at %s has errors, and was left out.",
 			strings.Join(leftOut, ", "))
