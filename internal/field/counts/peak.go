@@ -1,6 +1,8 @@
 package counts
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -20,6 +22,9 @@ var (
 	WholeDay = Window{0, table.MinutesPerDay}
 )
 
+// bareNumber finds an end such as the 9 of "6h-9", which a sheet's clock would take for 00:09.
+var bareNumber = regexp.MustCompile(`(?i)^\D*[\d.,]+\s*($|[-–—/~]|[aà]s?\s|at[eé]\s|to\s)|[-–—/~\s]\d{1,2}\s*$`)
+
 // ParseWindow reads am, pm, day, a range such as 06:30-09:00, or the start of one hour.
 func ParseWindow(text string) (Window, error) {
 	if w, named := map[string]Window{"am": AM, "pm": PM, "day": WholeDay}[strings.ToLower(text)]; named {
@@ -28,10 +33,10 @@ func ParseWindow(text string) (Window, error) {
 	from, to, isRange := strings.Cut(strings.ReplaceAll(text, "–", "-"), "-")
 	start, isStart := table.ParseClock(strings.TrimSpace(from))
 	end, isEnd := table.ParseClock(strings.TrimSpace(to))
-	if !isRange {
-		end.Start, isEnd = (start.Start+hour-1)%table.MinutesPerDay+1, true
+	if !isRange { // it may still be a range in words, as in 6h às 9h
+		end.Start, isEnd = (start.Start+cmp.Or(start.Length, hour)-1)%table.MinutesPerDay+1, true
 	}
-	if !isStart || !isEnd || table.IsNumber(strings.TrimSpace(from)) {
+	if !isStart || !isEnd || bareNumber.MatchString(text) {
 		return Window{}, timing.Problem("%q is not am, pm, day, a range such as 06:30-09:00, or the start of an hour", text)
 	}
 	return Window{start.Start, end.Start}, nil

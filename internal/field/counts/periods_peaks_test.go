@@ -60,3 +60,15 @@ func TestBlanksInSeveralColumnsAreOneWarning(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestAWindowInWordsKeepsItsEnd(t *testing.T) {
+	for text, want := range map[string]string{
+		"6h às 9h": "06:00-09:00", "das 16h30 até 19h": "16:30-19:00", "06:00 to 09:00": "06:00-09:00", "22h a 24h": "22:00-24:00",
+		"6h-9h": "06:00-09:00", "7 am-9 am": "07:00-09:00", "7h": "07:00-08:00", "23:00": "23:00-24:00",
+		"das 15 às 18": "", "6h-9": "", "6-9": "", "700": "",
+	} {
+		if got, err := ParseWindow(text); (err != nil) != (want == "") || err == nil && got.String() != want {
+			t.Errorf("%q gives %v, %v; want %q", text, got, err, want)
+		}
+	}
+}
