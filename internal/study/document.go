@@ -39,6 +39,8 @@ type Document struct {
 	// Findings and Assumptions come from an importer, and pass to the [Study].
 	Findings    []timing.Finding `yaml:"-"`
 	Assumptions []timing.Phrase  `yaml:"-"`
+	// LoadedLogo is the project's logo, if it was loaded into the workbench and may have no file yet.
+	LoadedLogo []byte `yaml:"-"`
 
 	source      *yamlfile.Source // nil for an importer's document
 	periodOrder []string         // as the file first names them, which the maps forget

@@ -51,6 +51,9 @@ func (s *Study) ReadLogo() (*Logo, error) {
 	if name == "" {
 		return nil, nil
 	}
+	if s.Document.LoadedLogo != nil {
+		return RecogniseLogo(filepath.Base(name), s.Document.LoadedLogo)
+	}
 	if !filepath.IsLocal(locate(".", name)) {
 		return nil, timing.Problem("project.logo: %q is not a path within the study's folder; copy the picture there, and give its name alone", name)
 	}
@@ -65,10 +68,14 @@ func (s *Study) ReadLogo() (*Logo, error) {
 	if err != nil {
 		return nil, timing.Problem("project.logo: %w", err)
 	}
-	return recogniseLogo(name, data)
+	return RecogniseLogo(name, data)
 }
 
-func recogniseLogo(name string, data []byte) (*Logo, error) {
+// RecogniseLogo checks that a file's content is a picture that a report can hold.
+func RecogniseLogo(name string, data []byte) (*Logo, error) {
+	if len(data) > mostLogoMegabytes<<20 {
+		return nil, timing.Problem("project.logo: %q is larger than the limit of %d MB", name, mostLogoMegabytes)
+	}
 	size, format, err := image.DecodeConfig(bytes.NewReader(data))
 	switch {
 	case errors.Is(err, image.ErrFormat) && isSVG(data):

@@ -54,6 +54,9 @@ func (d *Draft) LoadCount(file Upload, junction int) error {
 
 // LoadLogo puts a picture on the report's cover.
 func (d *Draft) LoadLogo(file Upload) error {
+	if _, err := study.RecogniseLogo(filepath.Base(file.Name), file.Data); err != nil {
+		return err
+	}
 	return d.attach(file, func(doc *study.Document, name string) {
 		doc.Project = cmp.Or(doc.Project, &study.Project{})
 		doc.Project.Logo = name
@@ -158,6 +161,9 @@ func (d *Draft) keep(file Upload) (name string, err error) {
 }
 
 func (d *Draft) pointAtLoaded(doc *study.Document) {
+	if doc.Project != nil {
+		doc.LoadedLogo = d.loaded[doc.Project.Logo]
+	}
 	doc.EachFile(func(name *string) {
 		if _, loaded := d.loaded[*name]; loaded {
 			*name = filepath.Join(d.temporary, *name)

@@ -161,6 +161,15 @@ func SetPhasesOf(phases *study.TurnPhases, turns study.Turns, turn string, ids [
 	*phases = gathered(each)
 }
 
+// DropPhasesOf takes some phases from one turn's list. A turn that is listed as both protected and
+// permitted in a phase gives way, so what is put in one list must leave the other.
+func DropPhasesOf(phases *study.TurnPhases, turns study.Turns, turn string, ids []string) {
+	had := PhasesOf(*phases, turn)
+	if kept := slices.DeleteFunc(slices.Clone(had), func(id string) bool { return slices.Contains(ids, id) }); len(kept) < len(had) {
+		SetPhasesOf(phases, turns, turn, kept)
+	}
+}
+
 // gathered writes one list if every turn has the same.
 func gathered(each map[string][]string) study.TurnPhases {
 	lists := slices.Collect(maps.Values(each))

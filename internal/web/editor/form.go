@@ -153,7 +153,9 @@ func (e *Editor) newForm(v View) *form {
 func (f *form) settle() int {
 	for _, id := range f.version.PeriodIDs() {
 		entry := slices.IndexFunc(f.doc.Periods, func(p study.PeriodEntry) bool { return p.ID == id })
-		if entry < 0 || f.doc.Periods[entry].Mode != study.Free && f.doc.Periods[entry].Mode != study.Flash {
+		// Timing that is left in a period which no longer runs a plan must be in reach, to be cleared.
+		timed := slices.ContainsFunc(f.doc.Intersections, func(x study.Intersection) bool { return x.Timing[id].Cycle > 0 })
+		if entry < 0 || timed || f.doc.Periods[entry].Mode != study.Free && f.doc.Periods[entry].Mode != study.Flash {
 			f.Periods = append(f.Periods, option{id, f.Period(id)})
 		}
 	}

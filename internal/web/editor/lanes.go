@@ -48,9 +48,11 @@ func (j junction) addApproach(t *tab, i int) {
 	}
 	j.row(b, nil, name, j.text(j.Label("Street"), at.To("name")), j.number(j.Label("Speed"), j.SpeedName, at.To("speed")),
 		j.number(j.Label("Grade"), "%", at.To("grade")), j.number(j.Label("Distance to clear"), j.LengthName, at.To("clear_distance")))
+	remove := j.removes(at, func(_ *study.Document, x *study.Intersection) { draft.RemoveApproach(x, i) })
+	remove.Label = j.Label("Remove this approach")
 	j.row(b, nil, name, j.choice(j.Label("Junction upstream"), at.To("from"), j.junctionOptions(j.ID, j.Label("no junction"))...),
 		j.large(j.Label("Distance"), j.LengthName, at.To("length")),
-		j.removes(at, func(_ *study.Document, x *study.Intersection) { draft.RemoveApproach(x, i) }))
+		remove)
 
 	b = j.block(t, at.To("lanes"), "", j.Label("Turns"), j.Label("Lanes"), j.Sprintf("Width, %s", j.LengthName), j.Sprintf("Bay, %s", j.LengthName),
 		j.Label("Saturation flow"), j.Label("Turn"), j.Label("Protected in"), j.Label("Gives way in"), "")
@@ -99,6 +101,7 @@ func (j junction) addGroup(b *block, i, g int) {
 			draft.Service(&lanes, j.View.Period, permitted, func(p *study.TurnPhases) { shown = draft.PhasesOf(*p, turn) })
 			c := j.phaseList(at.To(key, turn), shown, func(x *study.Intersection, ids []string) {
 				draft.Service(group(x), j.View.Period, permitted, func(p *study.TurnPhases) { draft.SetPhasesOf(p, lanes.Turns, turn, ids) })
+				draft.Service(group(x), j.View.Period, !permitted, func(p *study.TurnPhases) { draft.DropPhasesOf(p, lanes.Turns, turn, ids) })
 			})
 			c.Own = len(j.inPeriod(at.To(key))) > len(at)+1
 			return c

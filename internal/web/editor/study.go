@@ -179,7 +179,11 @@ func (f *form) addProject(t *tab) {
 	f.row(b, nil, "", f.text(f.Label("Client"), at.To("client")).with("wide"), f.text(f.Label("Project"), at.To("name")).with("wide"),
 		f.text(f.Label("Number"), at.To("number")))
 	logo, _ := yamlfile.Get(f.doc, at.To("logo"))
-	f.row(b, nil, "", f.text(f.Label("Engineer"), at.To("engineer")).with("wide"), f.text(f.Label("Date"), at.To("date")),
+	cells := []*control{f.text(f.Label("Engineer"), at.To("engineer")).with("wide"), f.text(f.Label("Date"), at.To("date")),
 		&control{Key: "logo", Kind: fileKind, Label: f.Label("Load a logo"), use: func(q Request) error { return f.draft.LoadLogo(q.File) }},
-		plain(baseName(logo)))
+	}
+	if logo != "" {
+		cells = append(cells, plain(baseName(logo)), f.remover(at.To("logo"), func(doc *study.Document) error { return yamlfile.Set(doc, at.To("logo"), "") }))
+	}
+	f.row(b, nil, "", cells...)
 }

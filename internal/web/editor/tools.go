@@ -57,11 +57,24 @@ func (f *form) save() error {
 	if f.version.Err != nil {
 		f.reply.Message += " " + f.Label("It has faults, so no command can use it yet.")
 	}
+	if study != "" && plan == "" && f.editor.Folder != "" {
+		f.sayIfPlanIsOlder()
+	}
 	if len(f.editor.refused) > 0 {
 		f.reply.Failed = true
 		f.reply.Message += " " + f.Sprintf("Not changed: %s", f.editor.refused[0].why)
 	}
 	return nil
+}
+
+// sayIfPlanIsOlder speaks while Undo can still bring back the study that a saved plan fits.
+func (f *form) sayIfPlanIsOlder() {
+	if planned, err := f.draft.SavedPlan(); err != nil {
+		f.reply.Failed = true
+		f.reply.Message += " " + f.Sprintf("Its saved plan no longer fits it: %s", f.editor.Explain(err))
+	} else if planned != nil {
+		f.reply.Message += " " + f.Label("Its saved plan is older than these changes; check it under Timing.")
+	}
 }
 
 // quit asks twice before it loses work.

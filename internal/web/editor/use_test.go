@@ -2,6 +2,8 @@ package editor
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -127,5 +129,60 @@ func TestAPeriodWithoutAStartIsPointedOut(t *testing.T) {
 	s.do(Request{View: View{Page: studyPage}, Key: "periods/0/start", Value: "6h30"})
 	if page := s.do(Request{Key: "periods/add", Args: map[string]string{"period": "tarde"}}); strings.Count(page, "não tem início") != 1 {
 		t.Error(page)
+	}
+}
+
+func TestALoadedLogoReachesTheReport(t *testing.T) {
+	const picture = `<svg xmlns="http://www.w3.org/2000/svg"/>`
+	s := openBlank(t)
+	s.addJunction("Bahia")
+	if s.ask(Request{View: View{Page: studyPage}, Key: "logo", File: draft.Upload{Name: "a.png", Data: []byte("no picture")}}); !s.last.Failed {
+		t.Error("a text was taken for a logo")
+	}
+	s.do(Request{Key: "logo", File: draft.Upload{Name: "Brasão.svg", Data: []byte(picture)}})
+	if logo, err := s.Draft().Now().Study.ReadLogo(); err != nil || string(logo.Data) != picture {
+		t.Errorf("before a save: %v", err)
+	}
+	if s.do(Request{Key: "project/logo/remove"}); strings.Contains(s.Draft().Now().Text, "logo") {
+		t.Error(s.Draft().Now().Text)
+	}
+}
+
+func TestATurnTypedAsProtectedNoLongerGivesWay(t *testing.T) {
+	s := openBlank(t)
+	s.addJunction("Bahia")
+	page := s.do(Request{View: View{Page: junctionPage + "bahia", Tab: "lanes"}, Key: "intersections/0/approaches/0/lanes/0/phases/L", Value: "A"})
+	if !strings.Contains(page, "são conflitantes") {
+		t.Errorf("an arrow against oncoming traffic is no error:\n%s", s.Draft().Now().Text)
+	}
+}
+
+func TestTheTimingOfAFlashingPeriodCanBeCleared(t *testing.T) {
+	s := openBlank(t)
+	s.addJunction("Bahia")
+	s.do(Request{Key: "intersections/0/timing/pico/cycle", Value: "60"})
+	s.do(Request{View: View{Page: studyPage}, Key: "periods/add", Args: map[string]string{"period": "tarde"}})
+	s.do(Request{Key: "periods/0/mode", Value: "flash"})
+	s.do(Request{View: View{Page: junctionPage + "bahia", Period: "pico"}, Key: "intersections/0/timing/pico/cycle"})
+	if err := s.Draft().Now().Err; err != nil {
+		t.Error(err)
+	}
+}
+
+func TestASaveSaysThatItLeavesThePlanBehind(t *testing.T) {
+	const plan = "version: 1\nplans: [{period: pico, intersections: [{id: bahia, cycle: 60, offset: 0, stages: [A, B], phases: " +
+		"[{id: A, split: 30, yellow: 4, all_red: 2}, {id: B, split: 30, yellow: 3, all_red: 3}]}]}]"
+	s := openBlank(t)
+	s.Folder = filepath.Dir(s.Draft().Path)
+	s.addJunction("Bahia")
+	if err := os.WriteFile(draft.PlanPath(s.Draft().Path), []byte(plan), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if s.do(Request{Key: "save"}); !strings.Contains(s.last.Message, "anterior a estas") {
+		t.Error(s.last.Message)
+	}
+	s.do(Request{View: View{Page: studyPage}, Key: "periods/0/id", Value: "manhã"})
+	if s.ask(Request{Key: "save"}); !s.last.Failed || !strings.Contains(s.last.Message, "pico") {
+		t.Error(s.last.Message)
 	}
 }

@@ -25,12 +25,14 @@ func pageWords(lang *locale.Printer) *strings.Replacer {
 		{"`lanes`", lang.Label("Lanes")}, {"`phases`", lang.Label("Phases")}, {"`stages`", lang.Label("Sequence")},
 		{"`from`", lang.Label("Junction upstream")}, {"`length`", lang.Label("Distance")}, {"`speed`", lang.Label("Speed")},
 		{"`grade`", lang.Label("Grade")}, {"`clear_distance`", lang.Label("Distance to clear")}, {"`number`", lang.Label("Number")},
+		{"`mode: free`", lang.Label("Mode") + ": " + lang.Label("free")}, {"`mode: flash`", lang.Label("Mode") + ": " + lang.Label("flashing yellow")},
+		{"`units`", lang.Label("Units")}, {"`latitude`", lang.Label("Latitude")}, {"`longitude`", lang.Label("Longitude")},
 		{"`saturation_flow`", lang.Label("Saturation flow")}, {"`heavy_percent`", lang.Label("Heavy vehicles")},
 	} {
 		pairs = append(pairs, word[0], "“"+word[1]+"”")
 	}
 	asKey := lang.Explain(timing.Problem("%w (in a study, as a key beside the file's name)", errors.New("")))
-	return strings.NewReplacer(append(pairs, asKey, "")...)
+	return strings.NewReplacer(append(pairs, asKey, "", "project.logo: ", "")...)
 }
 
 // forPage rewords a message that was written for files and commands. It names no folder.
