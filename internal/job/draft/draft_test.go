@@ -48,7 +48,7 @@ func rules(findings []timing.Finding) (names []string) {
 }
 
 func TestEveryTemplateDesignsSafely(t *testing.T) {
-	for _, shape := range []Shape{Crossroads, Tee, OneWayPair} {
+	for _, shape := range []Shape{Crossroads, Tee, OneWayPair, OneWayMain} {
 		for variant := range 32 {
 			template := Template{Shape: shape, DualRing: variant&1 > 0, FromLeft: variant&2 > 0, Heading: timing.North + timing.Compass(variant>>2&3)*2}
 			d := blank(t, variant&16 > 0)

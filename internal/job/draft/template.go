@@ -18,6 +18,7 @@ const (
 	Crossroads Shape = "crossroads"
 	Tee        Shape = "t"
 	OneWayPair Shape = "one-way"
+	OneWayMain Shape = "one-way main" // crossed by a two-way street
 )
 
 // Template describes a new junction.
@@ -89,6 +90,8 @@ func (t Template) streets() (entering []street, exits []timing.Compass) {
 	switch t.Shape {
 	case OneWayPair:
 		return []street{outbound, side}, []timing.Compass{t.Heading, side.bound}
+	case OneWayMain:
+		return append([]street{outbound}, sides...), []timing.Compass{t.Heading, fromLeft, fromRight}
 	case Tee:
 		return []street{outbound, back, side}, []timing.Compass{outbound.bound, back.bound, side.bound.Opposite()}
 	}

@@ -26,7 +26,8 @@ func (f *form) addNew() {
 		joinTo.Value, main.Value, heading.Value = last.ID, last.Approaches[0].Name, bound.String()
 	}
 	f.row(b, nil, "", arg("shape", f.Label("Shape"), option{string(draft.Crossroads), f.Label("Crossroads")}, option{string(draft.Tee), f.Label("T junction")},
-		option{string(draft.OneWayPair), f.Label("Pair of one-way streets")}),
+		option{string(draft.OneWayPair), f.Label("Pair of one-way streets")},
+		option{string(draft.OneWayMain), f.Label("One-way main street, two-way cross street")}),
 		arg("rings", f.Label("Phasing"), option{"", f.Label("Stages")}, option{"dual", f.Label("Dual ring (NEMA)")}))
 	f.row(b, nil, "", main, heading)
 	f.row(b, nil, "", arg("side", f.Label("Cross street")).with("wide"),
