@@ -153,6 +153,8 @@ func TestTutorial(t *testing.T) {
 					}
 				}
 			}
+			p.do(chromedp.Reload())
+			p.wantText("sketch", "Ceará")
 			if entries, _ := os.ReadDir("."); len(entries) > 0 {
 				t.Errorf("before a save, the folder has %v", entries)
 			}

@@ -2,6 +2,8 @@ package draft
 
 import (
 	"maps"
+	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -24,6 +26,7 @@ func followEdit(before, doc *study.Document) {
 		}
 		followCrossings(old, x)
 		followLinks(old, x)
+		followLanes(old, x)
 		now := movementsOf(x)
 		for _, name := range movementsOf(old) {
 			if !slices.Contains(now, name) {
@@ -78,6 +81,33 @@ func followLinks(old, x *study.Intersection) {
 		a := &x.Approaches[i]
 		if slices.ContainsFunc(old.Approaches, func(was study.Approach) bool { return was.ID == a.ID && was.From != "" && was.From != a.From }) {
 			a.FedBy, a.TravelTime, a.Shape = nil, 0, nil
+		}
+	}
+}
+
+// followLanes keeps a group's other keys from undoing an edit of it. A stated saturation flow is that of all
+// its lanes, and its detectors go on calling the phases that they are told to.
+func followLanes(old, x *study.Intersection) {
+	for _, a := range x.Approaches {
+		bound, _ := timing.ParseBound(a.ID)
+		before := approach(old, bound)
+		for i := 0; before != nil && len(before.Lanes) == len(a.Lanes) && i < len(a.Lanes); i++ {
+			was, g := before.Lanes[i], &a.Lanes[i]
+			if !reflect.DeepEqual([]any{was.Phases, was.Permitted}, []any{g.Phases, g.Permitted}) {
+				g.Calls = nil
+			}
+			if was.Count == g.Count || g.Count == 0 {
+				continue
+			}
+			flows := []*float64{&g.SaturationFlow, &g.PermittedSaturationFlow}
+			for _, own := range g.InPeriod {
+				flows = append(flows, own.SaturationFlow, own.PermittedSaturationFlow)
+			}
+			for _, flow := range flows {
+				if flow != nil {
+					*flow = math.Round(*flow * float64(g.Count) / float64(was.Count))
+				}
+			}
 		}
 	}
 }

@@ -111,6 +111,14 @@ func TestAPeriodsOwnValueIsTheOneShownAndEdited(t *testing.T) {
 	}
 }
 
+func TestALaneThatIsAddedAddsCapacity(t *testing.T) {
+	s := openCopy(t, starter())
+	s.ask(Request{Key: "intersections/0/approaches/0/lanes/0/count", Value: "3"})
+	if text := s.Draft().Now().Text; !strings.Contains(text, "count: 3, saturation_flow: 5400,") { // from 3600 for two
+		t.Errorf("the study is\n%s", text)
+	}
+}
+
 func TestThePageNamesNoFile(t *testing.T) {
 	s := openCopy(t, starter())
 	original := s.Draft().Now().Text

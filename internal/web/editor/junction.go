@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"html/template"
 	"slices"
+	"strconv"
 
 	"retime/internal/job/draft"
 	"retime/internal/study"
@@ -18,7 +19,13 @@ var legNames = map[timing.Compass]timing.Phrase{
 
 var compass = []timing.Compass{timing.North, timing.East, timing.South, timing.West, timing.NorthEast, timing.SouthEast, timing.SouthWest, timing.NorthWest}
 
-func junctionTitle(x study.Intersection) string { return cmp.Or(x.Name, x.ID) }
+// junctionTitle adds an id that is a number, by which Synchro's users know a junction.
+func junctionTitle(x study.Intersection) string {
+	if _, err := strconv.Atoi(x.ID); err == nil && x.Name != "" {
+		return x.Name + " (" + x.ID + ")"
+	}
+	return cmp.Or(x.Name, x.ID)
+}
 
 // junctionAt returns the junction that a path leads into.
 func junctionAt(doc *study.Document, at path) *study.Intersection {

@@ -53,6 +53,15 @@ func (j junction) addApproach(t *tab, i int) {
 	j.row(b, nil, name, j.choice(j.Label("Junction upstream"), at.To("from"), j.junctionOptions(j.ID, j.Label("no junction"))...),
 		j.large(j.Label("Distance"), j.LengthName, at.To("length")),
 		remove)
+	// These take the place of the speed, so they are shown wherever a study has them.
+	var stated []*control
+	if a.Speed85 > 0 {
+		stated = append(stated, j.number(j.Label("85th-percentile speed, which sizes the clearances"), j.SpeedName, at.To("speed_85th")))
+	}
+	if a.TravelTime > 0 {
+		stated = append(stated, j.number(j.Label("Travel time, in place of distance and speed"), "s", at.To("travel_time")))
+	}
+	j.row(b, nil, name, stated...)
 
 	b = j.block(t, at.To("lanes"), "", j.Label("Turns"), j.Label("Lanes"), j.Sprintf("Width, %s", j.LengthName), j.Sprintf("Bay, %s", j.LengthName),
 		j.Label("Saturation flow"), j.Label("Turn"), j.Label("Protected in"), j.Label("Gives way in"), "")

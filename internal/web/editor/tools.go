@@ -15,6 +15,12 @@ type listed struct {
 	Faulty      bool
 }
 
+// ListsAll reports whether each junction has a button. A city's are in one menu, which finds a name as it is typed.
+func (f *form) ListsAll() bool {
+	const most = 30
+	return len(f.List) <= most
+}
+
 func (f *form) addList() {
 	for _, x := range f.doc.Intersections {
 		f.List = append(f.List, listed{Page: junctionPage + x.ID, Title: junctionTitle(x)})
