@@ -107,6 +107,9 @@ func (a *app) serveStudy(ctx context.Context, path string, f serveFlags) error {
 		} else {
 			a.Say("It saves to %s. Ctrl-C stops it.", store.Path)
 		}
+		if _, err := os.Stat(draft.PlanPath(path)); err == nil && store == nil {
+			a.Say("To go on with the plan that is saved beside it, add --plan %s", job.ShellWord(draft.PlanPath(path)))
+		}
 		if uneditable != nil {
 			a.Say("Only the timing can be edited: %s", uneditable)
 		}
