@@ -56,7 +56,7 @@ linters:
           deny:
             - {pkg: retime/internal/job, desc: "job uses the rest, never the reverse"}
         rule:
-          files: ["**/internal/rule/**", "**/internal/term/**", "!$test"]
+          files: ["**/internal/rule/**", "!$test"]
           deny:
             - {pkg: retime/, desc: "every package may import rule and term, so they import none"}
         # The public packages.
@@ -77,7 +77,7 @@ linters:
         public:
           files: ["**/timing/**", "**/coordination/**", "**/controller/**", "**/configs/**", "!$test"]
           list-mode: lax
-          allow: [retime/internal/rule$, retime/internal/term$]
+          allow: [retime/internal/rule$, retime/internal/rule/term$]
           deny:
             - {pkg: retime/internal, desc: "of the application, public packages know only the names of the rules and the terms"}
         calculation:

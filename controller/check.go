@@ -6,7 +6,7 @@ import (
 	"retime/controller/internal/asc"
 	"retime/controller/internal/mib"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 const gravity = 9.8 // m/s²

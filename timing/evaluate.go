@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // Arrivals describes the traffic that reaches a lane group from an upstream signal.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // report records the figures and warnings of the last pass, and its worked steps.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // Left turns that give way, after HCM chapter 31: none go until the opposing queue has

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // The validator shares no arithmetic with the designers: it reads the timeline, and

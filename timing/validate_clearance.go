@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // publishedRounding lets a clearance from a table that rounds to the nearest tenth pass.

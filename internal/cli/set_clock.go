@@ -8,7 +8,7 @@ import (
 
 	"retime/internal/fleet"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -10,8 +10,8 @@ import (
 	"retime/internal/fleet/journal"
 	"retime/internal/job"
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

@@ -6,7 +6,7 @@ import (
 	"retime/controller"
 	"retime/internal/job"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

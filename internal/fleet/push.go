@@ -9,8 +9,8 @@ import (
 	"retime/controller"
 	"retime/internal/job"
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

@@ -9,7 +9,7 @@ import (
 	"retime/controller/simulator"
 	"retime/internal/job"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -3,10 +3,10 @@ package job
 import (
 	"context"
 
+	"retime/internal/rule/term"
 	"retime/internal/simulation/calibration"
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
-	"retime/internal/term"
 	"retime/timing"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/field/events/logfile"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

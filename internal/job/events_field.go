@@ -5,7 +5,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

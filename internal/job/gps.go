@@ -11,8 +11,8 @@ import (
 	"retime/internal/format/files"
 	"retime/internal/format/table"
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

@@ -3,7 +3,7 @@ package job
 import (
 	"retime/coordination"
 	"retime/internal/format/utdf"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

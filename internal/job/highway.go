@@ -5,7 +5,7 @@ import (
 	"retime/internal/capacity/street"
 	"retime/internal/format/table"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -6,7 +6,7 @@ import (
 	"retime/coordination"
 	"retime/internal/job/whatif"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

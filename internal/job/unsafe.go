@@ -5,8 +5,8 @@ import (
 
 	"retime/coordination"
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

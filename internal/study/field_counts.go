@@ -11,7 +11,7 @@ import (
 	"retime/internal/field/counts"
 	"retime/internal/format/table"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"retime/internal/job"
+	"retime/internal/rule/term"
 	"retime/internal/simulation/calibration"
-	"retime/internal/term"
 )
 
 // calibratedLanesShown is how many are listed without --verbose.

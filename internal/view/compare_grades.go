@@ -5,7 +5,7 @@ import (
 
 	"retime/internal/capacity/street"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // printGradeChange sets assessments of the same corridors side by side, one for each candidate.

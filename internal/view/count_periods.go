@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"retime/internal/field/counts"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

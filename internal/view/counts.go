@@ -6,7 +6,7 @@ import (
 
 	"retime/internal/field/counts"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing/saturation"
 )
 

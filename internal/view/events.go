@@ -8,7 +8,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"retime/internal/field/events"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

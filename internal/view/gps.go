@@ -10,7 +10,7 @@ import (
 	"retime/internal/field/gps"
 	"retime/internal/job"
 	"retime/internal/job/whatif"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view/diagram"
 	"retime/internal/view/locale"
 	"retime/timing"

@@ -4,7 +4,7 @@ import (
 	"retime/internal/capacity/highway"
 	"retime/internal/capacity/street"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // PrintRoad prints the grade of one highway, and returns the object for --json.

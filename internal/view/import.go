@@ -2,8 +2,8 @@ package view
 
 import (
 	"retime/internal/job"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 )
 
 type importJSON struct {

@@ -6,7 +6,7 @@ import (
 
 	"retime/internal/job"
 	"retime/internal/job/whatif"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view/diagram"
 	"retime/timing"
 )

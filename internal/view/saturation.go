@@ -3,7 +3,7 @@ package view
 import (
 	"retime/internal/field/survey"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )

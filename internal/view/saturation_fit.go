@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -2,7 +2,7 @@ package view
 
 import (
 	"retime/internal/job/sensitivity"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

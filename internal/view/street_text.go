@@ -6,7 +6,7 @@ import (
 
 	"retime/internal/capacity/street"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view/diagram"
 	"retime/timing"
 )

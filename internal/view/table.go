@@ -3,7 +3,7 @@ package view
 import (
 	"slices"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view/locale"
 	"retime/timing"
 )

@@ -11,7 +11,7 @@ import (
 	"retime/internal/job"
 	"retime/internal/job/whatif"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

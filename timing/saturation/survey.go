@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

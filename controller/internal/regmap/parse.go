@@ -19,7 +19,7 @@ import (
 
 	"retime/configs"
 	"retime/controller/internal/mib"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -3,7 +3,7 @@ package priority
 import (
 	"math"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"retime/internal/capacity/priority"
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

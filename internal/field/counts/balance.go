@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

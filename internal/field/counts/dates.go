@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"retime/internal/format/table"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

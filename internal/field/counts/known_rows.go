@@ -8,7 +8,7 @@ import (
 
 	"retime/internal/format/table"
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"retime/internal/format/files"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

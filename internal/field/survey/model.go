@@ -9,7 +9,7 @@ import (
 
 	"retime/internal/format/files"
 	"retime/internal/format/yamlfile"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"retime/internal/format/files"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

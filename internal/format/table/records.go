@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

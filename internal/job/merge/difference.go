@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

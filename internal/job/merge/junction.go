@@ -8,8 +8,8 @@ import (
 
 	"retime/internal/format/utdf"
 	"retime/internal/format/yamlfile"
+	"retime/internal/rule/term"
 	"retime/internal/study"
-	"retime/internal/term"
 	"retime/timing"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"retime/internal/rule"
+	"retime/internal/rule/term"
 	"retime/internal/simulation/drivers"
 	"retime/internal/simulation/runner"
-	"retime/internal/term"
 	"retime/timing"
 )
 

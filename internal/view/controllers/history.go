@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"retime/internal/fleet"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view"
 	"retime/timing"
 )

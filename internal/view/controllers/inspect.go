@@ -9,7 +9,7 @@ import (
 
 	"retime/controller"
 	"retime/internal/fleet"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view"
 	"retime/timing"
 )

@@ -3,7 +3,7 @@ package controllers
 import (
 	"retime/controller"
 	"retime/internal/fleet"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view"
 	"retime/timing"
 )

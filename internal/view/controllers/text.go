@@ -6,7 +6,7 @@ import (
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view"
 	"retime/timing"
 )

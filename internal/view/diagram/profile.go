@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"retime/internal/field/counts"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // Mark names an hour of the day.

@@ -6,7 +6,7 @@ import (
 	"time"
 	"unicode"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 )
 
 // periodWords has the ids that retime gives to periods, and the plain English ones that people do.

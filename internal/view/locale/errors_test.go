@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"testing"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -22,7 +22,7 @@ import (
 	"golang.org/x/text/message"
 	"golang.org/x/text/message/catalog"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

@@ -17,7 +17,7 @@ import (
 	"strconv"
 	"syscall"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 

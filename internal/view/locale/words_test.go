@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 	"retime/timing/saturation"
 )

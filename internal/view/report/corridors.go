@@ -10,7 +10,7 @@ import (
 	"retime/coordination"
 	"retime/internal/capacity/street"
 	"retime/internal/job/whatif"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/internal/view"
 	"retime/internal/view/diagram"
 	"retime/timing"

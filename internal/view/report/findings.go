@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"retime/internal/rule"
-	"retime/internal/term"
+	"retime/internal/rule/term"
 	"retime/timing"
 )
 
