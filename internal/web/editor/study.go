@@ -180,7 +180,7 @@ func (f *form) addProject(t *tab) {
 		f.text(f.Label("Number"), at.To("number")))
 	logo, _ := yamlfile.Get(f.doc, at.To("logo"))
 	cells := []*control{f.text(f.Label("Engineer"), at.To("engineer")).with("wide"), f.text(f.Label("Date"), at.To("date")),
-		&control{Key: "logo", Kind: fileKind, Label: f.Label("Load a logo"), use: func(q Request) error { return f.draft.LoadLogo(q.File) }},
+		{Key: "logo", Kind: fileKind, Label: f.Label("Load a logo"), use: func(q Request) error { return f.draft.LoadLogo(q.File) }},
 	}
 	if logo != "" {
 		cells = append(cells, plain(baseName(logo)), f.remover(at.To("logo"), func(doc *study.Document) error { return yamlfile.Set(doc, at.To("logo"), "") }))
