@@ -182,3 +182,31 @@ func editAtRandom(t *testing.T, d *Document, random *rand.Rand) {
 		x.Approaches[a].Lanes = append(x.Approaches[a].Lanes, Lanes{Turns: Turns{"R"}, Count: 1})
 	}
 }
+
+// An edit of any text that is a study either is refused, or gives a study with that edit.
+func FuzzRewrite(f *testing.F) {
+	f.Add(typedByHand, uint64(1))
+	f.Add("---\n{version: 1, standard: basic, units: us, intersections: [{id: a, name: ~, approaches: [{id: EB, lanes: [{turns: T, count: 1},],},]}]}", uint64(2))
+	f.Add("version: 1\nstandard: !!str basic\nunits: us\nintersections:\n-\n  # first\n  id: a\n  name:\n  ? approaches\n  :\n  - id: EB\n    lanes: &l\n    - turns: T\n      count: 1", uint64(3))
+	f.Fuzz(func(t *testing.T, text string, seed uint64) {
+		text, _ = files.Text([]byte(text))
+		doc, err := Parse("study.yaml", []byte(text))
+		if err != nil || len(doc.Intersections) == 0 {
+			return
+		}
+		editAtRandom(t, doc, rand.New(rand.NewPCG(seed, 0)))
+		edited, err := Rewrite("study.yaml", text, doc)
+		if err != nil {
+			return
+		}
+		again, err := Parse("study.yaml", []byte(edited))
+		if err != nil {
+			t.Fatal(err)
+		}
+		again.periodOrder = doc.periodOrder
+		got, _ := Marshal(again)
+		if want, _ := Marshal(doc); string(got) != string(want) {
+			t.Errorf("the text holds\n%s\nand should hold\n%s", got, want)
+		}
+	})
+}
