@@ -3,10 +3,10 @@ package fleet
 import (
 	"errors"
 	"os/user"
-	"path/filepath"
 
 	"retime/controller"
 	"retime/internal/fleet/journal"
+	"retime/internal/format/files"
 	"retime/internal/job"
 	"retime/timing"
 )
@@ -74,17 +74,9 @@ func connectForJournal(j *job.Job, access Access) (*fleet, error) {
 
 // entryOf describes the push of a job, for the journal.
 func entryOf(j *job.Job) journal.Entry {
-	e := journal.Entry{Study: absolute(j.Path), Plan: absolute(j.Choice.Plan), Periods: periodIDs(j)}
+	e := journal.Entry{Study: files.Absolute(j.Path), Plan: files.Absolute(j.Choice.Plan), Periods: periodIDs(j)}
 	if u, err := user.Current(); err == nil {
 		e.User = u.Username
 	}
 	return e
-}
-
-func absolute(path string) string {
-	full, err := filepath.Abs(path)
-	if err != nil || path == "" {
-		return path
-	}
-	return full
 }

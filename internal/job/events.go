@@ -3,12 +3,12 @@ package job
 import (
 	"context"
 	"maps"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"retime/internal/field/events"
 	"retime/internal/field/events/logfile"
+	"retime/internal/format/files"
 	"retime/internal/rule/term"
 	"retime/internal/study"
 	"retime/timing"
@@ -104,24 +104,16 @@ func (s *LogStudy) compareWith(ctx context.Context, r LogRequest) (*Changed, err
 	}
 	after := map[string]bool{}
 	for _, path := range s.Files {
-		after[absolute(path)] = true
+		after[files.Absolute(path)] = true
 	}
 	for _, path := range before.Files {
 		// The table serves both. Comparing names is enough here, and spares a look at every pair of files.
-		if path != r.Detectors && after[absolute(path)] {
+		if path != r.Detectors && after[files.Absolute(path)] {
 			return nil, timing.Problem("--before: %s is among the later logs too; keep the two apart", path)
 		}
 	}
 	s.Files = append(s.Files, before.Files...)
 	return s.Since(before)
-}
-
-func absolute(path string) string {
-	whole, err := filepath.Abs(path)
-	if err != nil {
-		return path
-	}
-	return whole
 }
 
 // AllNotes gathers those of every part.

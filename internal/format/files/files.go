@@ -142,3 +142,12 @@ func cause(err error) error {
 	}
 	return err
 }
+
+// Absolute returns a path from the root, or the path itself where the working folder is not known. An empty one stays so.
+func Absolute(path string) string {
+	whole, err := filepath.Abs(path)
+	if err != nil || path == "" {
+		return path
+	}
+	return whole
+}

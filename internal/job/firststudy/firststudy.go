@@ -11,6 +11,7 @@ import (
 
 	"retime/configs"
 	"retime/internal/field/counts"
+	"retime/internal/format/files"
 	"retime/internal/format/table"
 	"retime/internal/job"
 	"retime/internal/study"
@@ -143,9 +144,9 @@ func idOf(c *counts.Counts, j *counts.Junction) string {
 // as on another drive, is the name absolute.
 func relative(file, from string) string {
 	dir := filepath.Dir(from)
-	whole := absolute(file)
+	whole := files.Absolute(file)
 	wanted, _ := os.Stat(file) // it has just been read
-	for _, ends := range [][2]string{{absolute(dir), whole}, {resolved(dir), resolved(file)}} {
+	for _, ends := range [][2]string{{files.Absolute(dir), whole}, {resolved(dir), resolved(file)}} {
 		path, err := filepath.Rel(ends[0], ends[1])
 		if err != nil {
 			continue
@@ -157,12 +158,7 @@ func relative(file, from string) string {
 	return whole
 }
 
-func absolute(path string) string {
-	whole, _ := filepath.Abs(path) // empty if it fails
-	return cmp.Or(whole, path)
-}
-
 func resolved(path string) string {
-	target, _ := filepath.EvalSymlinks(absolute(path)) // empty if it fails
+	target, _ := filepath.EvalSymlinks(files.Absolute(path)) // empty if it fails
 	return cmp.Or(target, path)
 }
