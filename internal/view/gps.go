@@ -1,10 +1,7 @@
 package view
 
 import (
-	"bytes"
-	"encoding/csv"
 	"strconv"
-	"strings"
 	"time"
 
 	"retime/internal/field/gps"
@@ -147,26 +144,16 @@ func (c *Console) printMeanTrips(means []job.MeanTrip, n diagram.Notation) (list
 
 // RunsSheet is the CSV file that `street runs` reads, which compares the runs of one period.
 func RunsSheet(d *job.Drives) ([]byte, error) {
-	// A spreadsheet would run a name that starts like a formula.
-	inert := func(name string) string {
-		name = locale.Clean(name)
-		if strings.IndexAny(name, "=+-@") == 0 {
-			return "'" + name
-		}
-		return name
-	}
 	rows := [][]string{{"corridor", "direction", "from", "to", "length (m)", "travel time (s)"}}
 	for _, run := range d.Runs {
 		if run.Period != d.Runs[0].Period {
 			return nil, timing.Problem("the runs are of periods %s and %s; choose one with --period", d.Runs[0].Period, run.Period)
 		}
 		direction, _ := wayDirection(run.Way)
-		rows = append(rows, []string{inert(run.Corridor), direction, inert(run.From), inert(run.To),
+		rows = append(rows, []string{locale.Inert(run.Corridor), direction, locale.Inert(run.From), locale.Inert(run.To),
 			strconv.FormatFloat(run.Length, 'f', 1, 64), strconv.FormatFloat(run.Time, 'f', 1, 64)})
 	}
-	var sheet bytes.Buffer
-	err := csv.NewWriter(&sheet).WriteAll(rows)
-	return sheet.Bytes(), err
+	return asCSV(rows)
 }
 
 // RunsDiagram draws runs on the time-space diagram of their one corridor and period.
