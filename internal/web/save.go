@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"retime/coordination"
+	"retime/internal/format/files"
 	"retime/internal/job"
 	"retime/internal/study"
 	"retime/timing"
@@ -112,9 +113,7 @@ func (b *Bench) withoutFolders(err error) error {
 	text := b.Explain(err)
 	for _, path := range paths {
 		text = strings.ReplaceAll(text, path, filepath.Base(path))
-		if folder := filepath.Dir(path); folder != "." && folder != filepath.Dir(folder) {
-			text = strings.ReplaceAll(text, folder+string(filepath.Separator), "")
-		}
+		text = files.WithoutFolder(text, filepath.Dir(path))
 	}
 	return errors.New(text)
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"retime/timing"
 )
@@ -150,4 +151,12 @@ func Absolute(path string) string {
 		return path
 	}
 	return whole
+}
+
+// WithoutFolder takes a folder out of the paths in a message, for a page that names none.
+func WithoutFolder(text, folder string) string {
+	if folder == "" || folder == filepath.Dir(folder) { // the working folder or a root, which name nothing
+		return text
+	}
+	return strings.ReplaceAll(text, folder+string(filepath.Separator), "")
 }

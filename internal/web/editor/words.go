@@ -2,9 +2,9 @@ package editor
 
 import (
 	"errors"
-	"path/filepath"
 	"strings"
 
+	"retime/internal/format/files"
 	"retime/internal/view/locale"
 	"retime/timing"
 )
@@ -38,9 +38,7 @@ func pageWords(lang *locale.Printer) *strings.Replacer {
 // forPage rewords a message that was written for files and commands. It names no folder.
 func (e *Editor) forPage(text string) string {
 	for _, folder := range e.Draft().Folders() {
-		if folder != "" && folder != "." {
-			text = strings.ReplaceAll(text, folder+string(filepath.Separator), "")
-		}
+		text = files.WithoutFolder(text, folder)
 	}
 	return locale.Clean(e.words.Replace(text))
 }
