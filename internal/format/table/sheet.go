@@ -206,6 +206,9 @@ func clean(cell string) string {
 	return cell
 }
 
+// Slug makes an id of a name: easy to type, and safe as a file's.
+func Slug(name string) string { return strings.Join(strings.Fields(Key(name)), "-") }
+
 // Key reduces a name to lower-case words without accents or punctuation, for comparing.
 func Key(name string) string {
 	name = strings.Map(func(r rune) rune {

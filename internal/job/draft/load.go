@@ -139,7 +139,7 @@ func (d *Draft) keep(file Upload) (name string, err error) {
 	if !slices.Contains(sheetEndings, ending) {
 		ending = ".txt" // readers go by content
 	}
-	stem := []rune(cmp.Or(slug(stemOf(file.Name)), "file"))
+	stem := []rune(cmp.Or(table.Slug(stemOf(file.Name)), "file"))
 	name = numbered(string(stem[:min(len(stem), longestStem)]), func(stem string) bool {
 		other, loaded := d.loaded[stem+ending]
 		beside := filepath.Join(filepath.Dir(d.Path), stem+ending)
@@ -170,6 +170,3 @@ func (d *Draft) pointAtLoaded(doc *study.Document) {
 		}
 	})
 }
-
-// slug makes a name easy to type, and safe as a file's.
-func slug(name string) string { return strings.Join(strings.Fields(table.Key(name)), "-") }

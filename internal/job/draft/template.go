@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"retime/internal/format/table"
 	"retime/internal/study"
 	"retime/timing"
 )
@@ -65,7 +66,7 @@ func AddJunction(doc *study.Document, t Template) int {
 		x.Name += " × " + t.Side
 	}
 	taken := func(id string) bool { return Junction(doc, id) != nil }
-	x.ID = numbered(cmp.Or(slug(t.Side), strconv.Itoa(len(doc.Intersections)+1)), taken)
+	x.ID = numbered(cmp.Or(table.Slug(t.Side), strconv.Itoa(len(doc.Intersections)+1)), taken)
 	t.layOut(&x, usual[doc.Units])
 	t.sequence(&x)
 	doc.Intersections = append(doc.Intersections, x)
@@ -236,7 +237,7 @@ func extendCorridor(doc *study.Document, from, to string, heading timing.Compass
 			}
 		}
 	}
-	id := numbered(cmp.Or(slug(street), from+"-"+to), func(id string) bool {
+	id := numbered(cmp.Or(table.Slug(street), from+"-"+to), func(id string) bool {
 		return Junction(doc, id) != nil || slices.ContainsFunc(doc.Corridors, func(c study.Corridor) bool { return c.ID == id })
 	})
 	doc.Corridors = append(doc.Corridors, study.Corridor{ID: id, Name: street, Intersections: []string{from, to}})

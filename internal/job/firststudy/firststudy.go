@@ -133,7 +133,7 @@ func checkDirections(path string, j *counts.Junction) error {
 
 // idOf returns an id that is easy to type, and that still finds the junction's count.
 func idOf(c *counts.Counts, j *counts.Junction) string {
-	id := strings.Join(strings.Fields(table.Key(j.ID)), "-")
+	id := table.Slug(j.ID)
 	if id == "" || c.Junction(id) != j {
 		return j.ID
 	}
