@@ -4,13 +4,11 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"time"
 
 	"retime/internal/field/events"
 	"retime/internal/field/events/logfile"
 	"retime/internal/format/files"
 	"retime/internal/rule/term"
-	"retime/internal/study"
 	"retime/timing"
 )
 
@@ -200,48 +198,4 @@ func (l *Logged) Signal(id string) *events.Signal {
 		return l.Signals[i]
 	}
 	return nil
-}
-
-// Hours returns the window from one time of day to another, in minutes, on some days or on all. An end
-// that is not later than the start is on the next day.
-func Hours(days []time.Weekday, from, to int) events.Window {
-	length := events.Time(to-from) * events.Minute
-	if length <= 0 {
-		length += events.Day
-	}
-	var window events.Window
-	for day := time.Sunday; day <= time.Saturday; day++ {
-		if days == nil || slices.Contains(days, day) {
-			window = window.Add(day, events.Time(from)*events.Minute, length)
-		}
-	}
-	return window
-}
-
-// HoursOf returns when a study's schedule runs a period, or nil if it does not say.
-func HoursOf(s *study.Study, period string) events.Window {
-	type start struct {
-		at     events.Time // in the week
-		period string
-	}
-	var starts []start
-	for _, p := range s.Periods {
-		for _, scheduled := range p.Schedule {
-			for _, day := range scheduled.Days {
-				starts = append(starts, start{events.Time(day)*events.Day + events.Time(scheduled.Minute)*events.Minute, p.ID})
-			}
-		}
-	}
-	slices.SortFunc(starts, func(a, b start) int { return int(a.at - b.at) })
-	var window events.Window
-	for i, this := range starts {
-		end := starts[0].at + events.Week
-		if i+1 < len(starts) {
-			end = starts[i+1].at
-		}
-		if this.period == period {
-			window = window.Add(time.Weekday(this.at/events.Day), this.at.OfDay(), end-this.at)
-		}
-	}
-	return window
 }

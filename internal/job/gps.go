@@ -304,26 +304,6 @@ func (m *matcher) stated(link Way) *timing.Approach {
 	return &timing.Approach{}
 }
 
-// scheduledAt returns the period that last started before a local time, or "" without a schedule.
-func scheduledAt(periods []study.Period, at time.Time) (id string) {
-	const week = 7 * table.MinutesPerDay
-	now, least := int(at.Weekday())*table.MinutesPerDay+at.Hour()*60+at.Minute(), week
-	for _, p := range periods {
-		if len(p.Schedule) == 0 { // it could be running at any time
-			return ""
-		}
-		for _, start := range p.Schedule {
-			for _, day := range start.Days {
-				since := (now - int(day)*table.MinutesPerDay - start.Minute + week) % week
-				if since < least {
-					id, least = p.ID, since
-				}
-			}
-		}
-	}
-	return id
-}
-
 // checkLengths warns of a driven link whose coordinates disagree with its length.
 func (m *matcher) checkLengths() {
 	const share, junctionWidth = 0.1, 40
