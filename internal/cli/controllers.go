@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"retime/controller"
 	"retime/internal/fleet"
 	"retime/internal/job"
 	"retime/internal/view/controllers"
+	"retime/timing"
 )
 
 // addOnly gives a command --only, with --standard and --corridor, but no --period.
@@ -36,3 +39,16 @@ func (a *app) access() fleet.Access {
 
 // fleetView prints the results of package fleet.
 func (a *app) fleetView() controllers.Console { return controllers.Console{Console: a.Console} }
+
+// applyIfAgreed applies a change to the controllers if it is ready and the user agrees.
+func (a *app) applyIfAgreed(ctx context.Context, r *fleet.Result, apply func(context.Context), yes bool, question timing.Phrase) {
+	if r.Outcome != fleet.Ready {
+		return
+	}
+	if err := a.confirm(ctx, yes, question); err != nil {
+		r.Decline(err)
+		return
+	}
+	apply(ctx)
+	a.fleetView().PrintApplied(r)
+}

@@ -48,20 +48,7 @@ func (a *app) rollback(ctx context.Context, j *job.Job, o fleet.RollbackOptions,
 	}
 	defer r.Close()
 	a.fleetView().PrintPreparedRollback(r)
-	a.applyRollback(ctx, r, yes)
+	a.applyIfAgreed(ctx, &r.Result, r.Apply, yes, timing.Say("Restore these controllers (%d)?", len(r.Standings)))
 	a.fleetView().PrintRollbackEnd(r)
 	return errors.Join(r.Err, a.PrintJSON(a.fleetView().ControllersJSON(&r.Result)))
-}
-
-// applyRollback applies a rollback if it is ready and the user agrees.
-func (a *app) applyRollback(ctx context.Context, r *fleet.Rollback, yes bool) {
-	if r.Outcome != fleet.Ready {
-		return
-	}
-	if err := a.confirm(ctx, yes, timing.Say("Restore these controllers (%d)?", len(r.Standings))); err != nil {
-		r.Decline(err)
-		return
-	}
-	r.Apply(ctx)
-	a.fleetView().PrintApplied(&r.Result)
 }

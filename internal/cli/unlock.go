@@ -47,20 +47,7 @@ func (a *app) unlock(ctx context.Context, j *job.Job, dryRun, yes bool) error {
 	}
 	defer u.Close()
 	a.fleetView().PrintPreparedUnlock(u)
-	a.applyUnlock(ctx, u, yes)
+	a.applyIfAgreed(ctx, &u.Result, u.Apply, yes, timing.Say("Discard the open transactions (%d)?", u.Open()))
 	a.fleetView().PrintUnlockEnd(u)
 	return errors.Join(u.Err, a.PrintJSON(a.fleetView().ControllersJSON(&u.Result)))
-}
-
-// applyUnlock applies an unlock if it is ready and the user agrees.
-func (a *app) applyUnlock(ctx context.Context, u *fleet.Unlock, yes bool) {
-	if u.Outcome != fleet.Ready {
-		return
-	}
-	if err := a.confirm(ctx, yes, timing.Say("Discard the open transactions (%d)?", u.Open())); err != nil {
-		u.Decline(err)
-		return
-	}
-	u.Apply(ctx)
-	a.fleetView().PrintApplied(&u.Result)
 }
