@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
@@ -92,12 +93,8 @@ func (f *eventsFlags) check(cmd *cobra.Command) error {
 	if !cmd.Flags().Changed("json") {
 		faults = append(faults, refuseFlags(cmd, "needs --json", "bins"))
 	}
-	for _, fault := range faults {
-		if fault != nil {
-			return fault
-		}
-	}
-	if err := refuseSharedOutput(f.counts, f.survey, f.report, f.plan); err != nil {
+	faults = append(faults, refuseSharedOutput(f.counts, f.survey, f.report, f.plan))
+	if err := cmp.Or(faults...); err != nil {
 		return err
 	}
 	var err error
