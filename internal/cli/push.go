@@ -84,19 +84,14 @@ func (a *app) push(ctx context.Context, j *job.Job, o fleet.PushOptions, yes boo
 	return errors.Join(err, a.PrintJSON(a.fleetView().PushJSON(p)))
 }
 
-// applyPush applies a push if it is ready and the user agrees.
+// applyPush also logs what became of each controller.
 func (a *app) applyPush(ctx context.Context, p *fleet.Push, yes bool) {
-	if p.Outcome != fleet.Ready {
-		return
+	apply := func(ctx context.Context) {
+		p.Apply(ctx)
+		for _, s := range p.Standings {
+			a.log.Info("pushed", zap.String("signal", s.Signal), zap.String("controller", s.Address),
+				zap.String("state", string(s.State)), zap.Error(s.Err))
+		}
 	}
-	if err := a.confirm(ctx, yes, timing.Say("Write to these controllers (%d)?", p.Changing())); err != nil {
-		p.Decline(err)
-		return
-	}
-	p.Apply(ctx)
-	for _, s := range p.Standings {
-		a.log.Info("pushed", zap.String("signal", s.Signal), zap.String("controller", s.Address),
-			zap.String("state", string(s.State)), zap.Error(s.Err))
-	}
-	a.fleetView().PrintApplied(&p.Result)
+	a.applyIfAgreed(ctx, &p.Result, apply, yes, timing.Say("Write to these controllers (%d)?", p.Changing()))
 }
